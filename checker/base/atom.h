@@ -1,0 +1,98 @@
+/* Values in one word. Two atoms of one table are the same word exactly when their values are equal by structure, so
+ * nothing downstream compares or hashes more than a word. */
+#ifndef GLV_BASE_ATOM_H
+#define GLV_BASE_ATOM_H
+
+#include "base/pool.h"
+#include <glv/event.h>
+
+/* Low bits x1: a 63-bit integer. 10: a list of two integers in [0, 2^31), the usual argument of cas. 00: null, false,
+ * true, or an entry of the table. */
+typedef uint64_t atom;
+
+#define ATOM_NULL ((atom)0)
+#define ATOM_FALSE ((atom)4)
+#define ATOM_TRUE ((atom)8)
+#define ATOM_NONE (~(atom)3) /* no value: what interning returns when memory is refused */
+
+/* Start from values_of(). Any number of threads may read a table while none interns. */
+struct values {
+    struct pool pool;
+    VECTOR(struct value_entry) entries;
+    uint32_t *slots;
+    size_t slot_count;
+};
+
+static inline struct values values_of(struct budget *budget)
+{
+    return (struct values){.pool = pool_of(budget)};
+}
+
+static inline atom atom_of_bool(bool truth)
+{
+    return truth ? ATOM_TRUE : ATOM_FALSE;
+}
+
+static inline bool fits_small(int64_t integer)
+{
+    return integer >= -(INT64_C(1) << 62) && integer < (INT64_C(1) << 62);
+}
+
+/* Requires fits_small(). */
+static inline atom atom_of_small(int64_t integer)
+{
+    return ((uint64_t)integer << 1) | 1;
+}
+
+static inline bool atom_is_small(atom value)
+{
+    return (value & 1) != 0;
+}
+
+static inline int64_t atom_small(atom value)
+{
+    return (int64_t)value >> 1;
+}
+
+static inline bool fits_pair(int64_t first, int64_t second)
+{
+    return ((uint64_t)first | (uint64_t)second) < (UINT64_C(1) << 31);
+}
+
+/* Requires fits_pair(). */
+static inline atom atom_of_pair(int64_t first, int64_t second)
+{
+    return ((uint64_t)first << 33) | ((uint64_t)second << 2) | 2;
+}
+
+/* Each copies what it needs. A real that is a whole number in the 64-bit range becomes that integer. */
+atom glv_intern(struct values *values, glv_value value);
+atom glv_intern_int(struct values *values, int64_t integer);
+atom glv_intern_real(struct values *values, double real);
+atom glv_intern_string(struct values *values, const char *bytes, size_t length);
+atom glv_intern_list(struct values *values, const atom *items, size_t length);
+/* `items` holds key, value, key, value, ... for `length` distinct keys, and is sorted in place. */
+atom glv_intern_map(struct values *values, atom *items, size_t length);
+void glv_values_release(struct values *values);
+
+glv_type glv_atom_type(const struct values *values, atom value);
+/* Requires GLV_INT. */
+int64_t glv_atom_wide(const struct values *values, atom value);
+static inline int64_t atom_int(const struct values *values, atom value)
+{
+    return atom_is_small(value) ? atom_small(value) : glv_atom_wide(values, value);
+}
+/* Bytes of a string, items of a list, entries of a map; otherwise 0. */
+uint32_t glv_atom_length(const struct values *values, atom value);
+/* Requires GLV_STRING. A zero byte follows the text, which may also hold some. */
+const char *glv_atom_string(const struct values *values, atom value);
+/* An item of a list. In a map, 2i is the i-th key and 2i + 1 its value. */
+atom glv_atom_item(const struct values *values, atom value, size_t index);
+/* The public form, valid while the table and `spare` live. */
+glv_value glv_atom_value(const struct values *values, atom value, glv_value spare[2]);
+/* A total order that depends on the values alone, not on when they were interned. Numbers are in numeric order. */
+int glv_atom_compare(const struct values *values, atom a, atom b);
+/* Whether `value`, were it interned, would be `expected`. */
+bool glv_atom_matches(const struct values *values, atom expected, glv_value value);
+
+#endif

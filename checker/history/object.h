@@ -1,0 +1,78 @@
+/* The events of one object: all that the search and the verifier see of a history. */
+#ifndef GLV_HISTORY_OBJECT_H
+#define GLV_HISTORY_OBJECT_H
+
+#include "base/atom.h"
+#include "base/table.h"
+
+enum {
+    EVENT_CHECKED = 1, /* oval is a result that RVal must explain; clearing this "forgets" the result */
+    EVENT_PENDING = 2  /* never returned; rtime is INT64_MAX, it is not checked, and it ends its session */
+};
+
+struct event {
+    int64_t stime;
+    int64_t rtime;
+    atom ival;
+    atom oval;       /* kept when the result is not checked: a weak dequeue still removes it */
+    uint32_t proc;   /* a number for the process; the history has its name */
+    uint16_t method; /* the code of one of the model's methods; 0 for pull and merge */
+    uint8_t kind;    /* a glv_kind */
+    uint8_t flags;
+};
+
+/* Events stand session by session, each session in so order, and are known by that index. Within a session, one
+ * event's rtime is at most the next one's stime. Every event has passed glv_model_objection(). */
+struct object {
+    const struct model *model;
+    const struct values *values;
+    atom name;
+    atom init; /* has passed the model's init_objection; ATOM_NULL is its usual initial state */
+    struct event *events;
+    uint32_t count;
+    uint32_t sessions;
+    uint32_t *session_start; /* sessions + 1 entries; no session is empty */
+    uint32_t *ids;           /* each event's position among the file's events; NULL in a derived object */
+};
+
+/* A public enumeration, glv_level, has the same numbers. */
+enum level { LEVEL_GL, LEVEL_SESSION, LEVEL_LITERAL, LEVEL_LINEARIZABLE };
+
+static inline bool is_checked(const struct event *event)
+{
+    return (event->flags & EVENT_CHECKED) != 0;
+}
+
+static inline bool is_pending(const struct event *event)
+{
+    return (event->flags & EVENT_PENDING) != 0;
+}
+
+static inline bool is_weak(const struct event *event)
+{
+    return event->kind == GLV_WEAK_UPDATE || event->kind == GLV_WEAK_READ;
+}
+
+/* Whether it takes a new snapshot. */
+static inline bool is_sync(const struct event *event)
+{
+    return event->kind == GLV_PULL || event->kind == GLV_MERGE;
+}
+
+static inline bool returns_before(const struct event *a, const struct event *b)
+{
+    return a->rtime < b->stime;
+}
+
+/* so or rb, for two events of one object. The union is transitive, since time never runs back along so. */
+static inline bool precedes(const struct event *a, const struct event *b)
+{
+    return returns_before(a, b) || (a->proc == b->proc && a < b);
+}
+
+/* Makes `part` from the events of `whole` at the ascending `indices`, or from all of them if that is NULL. The events
+ * are copies that the caller may alter. False if memory is refused. */
+bool glv_object_select(struct pool *pool, const struct object *whole, const uint32_t *indices, uint32_t count,
+                       struct object *part);
+
+#endif

@@ -1,0 +1,38 @@
+/* One way to decide an object at level gl. The other levels come to techniques in disguise: `linearizable` as an
+ * object whose events are all strong, and `gl-session` as one whose times are all equal. So a technique must respect
+ * so between events that touch (see precedes()), or else pass. */
+#ifndef GLV_SEARCH_TECHNIQUE_H
+#define GLV_SEARCH_TECHNIQUE_H
+
+#include "models/model.h"
+#include "search/decide.h"
+
+enum outcome {
+    OUTCOME_FOUND,   /* `order` is filled */
+    OUTCOME_REFUTED, /* `blame` is filled */
+    OUTCOME_PASS,    /* does not apply, or cannot tell: the next technique takes over */
+    OUTCOME_STOPPED  /* the effort ran out, or memory was refused */
+};
+
+struct attempt {
+    const struct object *object;
+    unsigned disabled;
+    struct effort *effort;
+    struct pool *pool; /* scratch, which the caller releases */
+
+    /* Room for every event. It takes the events whose place matters, in an order that agrees with so and rb. The
+     * caller weaves in the rest: a pending event at the very end, and any other wherever so and rb allow. So weak
+     * events may always be left out, and so may pulls, reads and empty merges on which no checked result depends. */
+    uint32_t *order;
+    uint32_t ordered;
+    VECTOR(struct choice) choices; /* from `pool` */
+
+    struct blame blame;
+    uint32_t reached; /* about how many events it got past */
+};
+
+typedef enum outcome technique(struct attempt *attempt);
+
+/* search/decide.c holds the table that says in which order they are tried, and on which models. */
+
+#endif

@@ -1,0 +1,1 @@
+# libglv, the data types.

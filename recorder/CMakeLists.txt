@@ -1,0 +1,1 @@
+# The recorder, its workloads and the interleaving fuzzer.

@@ -1,0 +1,33 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GLV_CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+# glv_add_test(NAME SOURCES file... [LIBRARIES target...] [LABELS label...]): a cmocka program, which may include
+# the checker's private headers. Exit status 77 means skipped.
+function(glv_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES;LABELS")
+  add_executable(test-${name} ${arg_SOURCES})
+  glv_configure(test-${name})
+  target_include_directories(test-${name} PRIVATE ${PROJECT_SOURCE_DIR}/checker ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_definitions(test-${name} PRIVATE GLV_CORPUS="${GLV_CORPUS}" GLV_SOURCE="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(test-${name} PRIVATE ${arg_LIBRARIES} PkgConfig::GLV_CMOCKA Threads::Threads)
+  add_test(NAME ${name} COMMAND test-${name})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 LABELS "${arg_LABELS}")
+endfunction()
+
+# glv_add_script_test(NAME SCRIPT [LABELS label...]): a Python test of the programs. It finds them in $GLV_BIN, and
+# may import from tests/support. Exit status 77 means skipped.
+function(glv_add_script_test name script)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "LABELS")
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set(environment GLV_BIN=${PROJECT_BINARY_DIR}/bin GLV_BUILD=${PROJECT_BINARY_DIR} GLV_SOURCE=${PROJECT_SOURCE_DIR}
+                  GLV_CORPUS=${GLV_CORPUS} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support)
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 LABELS "${arg_LABELS}"
+                       ENVIRONMENT "${environment}")
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite ${suites})
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
