@@ -1,0 +1,45 @@
+/* A whole trace, checked for well-formedness and split into objects. */
+#ifndef GLV_HISTORY_HISTORY_H
+#define GLV_HISTORY_HISTORY_H
+
+#include "models/model.h"
+
+/* Why a history could not be read or built. */
+struct fault {
+    enum stop stop;    /* a limit was reached, which makes the verdict unknown; STOP_NONE for bad input */
+    uint64_t line;     /* from 1; 0 if no line is to blame */
+    char message[512]; /* the cause and the cure, without file and line; safe on a terminal */
+};
+
+/* A Jepsen entry that is no event. Its times are on the events' scale. */
+struct aside {
+    enum { ASIDE_ANNOTATION, ASIDE_FAILED_CALL } what;
+    uint64_t line;
+    int64_t stime;
+    int64_t rtime;
+    atom process;
+    atom object; /* of a failed call */
+    atom method; /* a string */
+    atom value;
+};
+
+struct history {
+    struct pool pool;
+    struct values values;
+    struct object *objects; /* in order of first appearance; none is empty */
+    uint32_t object_count;
+    uint32_t event_count;   /* of the whole file, whatever the shard */
+    bool jepsen;            /* time is position in the file */
+    uint32_t skipped_reads; /* nil reads that are not checked */
+    VECTOR(struct aside) asides;
+};
+
+/* The line on which the event with this id starts; 0 in a history built in memory. */
+uint64_t glv_history_line(const struct history *history, uint32_t id);
+/* The name that the trace gives to event->proc; ATOM_NULL if it gives none. */
+atom glv_history_process(const struct history *history, uint32_t proc);
+/* An event's stime or rtime, as the user would recognise it. */
+void glv_history_time(const struct history *history, int64_t time, struct text *text);
+void glv_history_release(struct history *history);
+
+#endif

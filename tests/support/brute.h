@@ -1,0 +1,49 @@
+/* The oracle of the property tests: random small histories, and a decider that tries every ar against the predicates.
+ * Link the target `test_support`. */
+#ifndef GLV_TESTS_BRUTE_H
+#define GLV_TESTS_BRUTE_H
+
+#include "search/technique.h"
+
+enum { SAMPLE_MAX = 24 };
+
+/* What to draw. Chances are in percent, and zero switches a feature off. */
+struct recipe {
+    const char *model;
+    int events;    /* at most; brute force is quick up to about 12 at gl, 9 at gl-session and 7 at gl-literal */
+    int processes; /* at most */
+    int values;    /* arguments come from 1..values; 0 makes them distinct */
+    int weak;      /* a call is weak, a pull or a merge */
+    int queries;   /* a call is a query */
+    int pending;   /* a call never returns */
+    int unknown;   /* a result is not checked */
+    int coarse;    /* the history has a coarse clock, so that calls touch */
+    int init;      /* the object has an initial state */
+    int broken;    /* the history has results or times tampered with */
+};
+
+struct sample {
+    struct budget budget;
+    struct values values;
+    struct object object;
+    struct event events[SAMPLE_MAX];
+    uint32_t session_start[SAMPLE_MAX + 1];
+};
+
+void sample_draw(struct sample *sample, const struct recipe *recipe, uint64_t seed);
+void sample_release(struct sample *sample);
+/* As a trace that glv-check reads, on standard error. */
+void object_print(const struct object *object);
+
+/* Whether an abstract execution exists. At most SAMPLE_MAX events. */
+bool brute_force(const struct object *object, enum level level);
+
+struct tally {
+    int consistent, violations, passes;
+};
+
+/* Draws `rounds` histories (times $GLV_ROUNDS, if set) and fails the test unless every answer that `run` gives at
+ * level gl agrees with brute force, its witnesses verify and its suspects are a violation by themselves. */
+struct tally hold_technique_to_brute_force(technique *run, const struct recipe *recipe, int rounds);
+
+#endif
