@@ -65,6 +65,9 @@ static inline atom atom_of_pair(int64_t first, int64_t second)
     return ((uint64_t)first << 33) | ((uint64_t)second << 2) | 2;
 }
 
+/* The integer that a real equals, if there is one; otherwise the real, with all NaNs alike. */
+glv_value glv_normal_number(double real);
+
 /* Each copies what it needs. A real that is a whole number in the 64-bit range becomes that integer. */
 atom glv_intern(struct values *values, glv_value value);
 atom glv_intern_int(struct values *values, int64_t integer);

@@ -10,6 +10,7 @@ struct text {
     size_t length;
     size_t capacity;
     bool failed;
+    bool in_key; /* it holds the JSON of a key that is no string */
 };
 
 static inline struct text text_of(struct pool *pool)

@@ -1,0 +1,279 @@
+#include "base/atom.h"
+
+#include "base/table.h"
+#include <math.h>
+
+enum { FIRST_ENTRY = 3 }; /* after null, false and true */
+
+struct value_entry {
+    glv_value value;
+    const atom *items; /* of a list or a map */
+    uint64_t hash;
+};
+
+static bool is_pair(atom value)
+{
+    return (value & 3) == 2;
+}
+
+static const struct value_entry *entry_of(const struct values *values, atom value)
+{
+    return &values->entries.at[(value >> 2) - FIRST_ENTRY];
+}
+
+static size_t item_count(glv_value value)
+{
+    return value.type == GLV_MAP ? 2 * (size_t)value.length : value.type == GLV_LIST ? value.length : 0;
+}
+
+/* The bytes that, with its type, tell an entry from all others. */
+static const void *contents(const struct value_entry *entry, size_t *size)
+{
+    switch (entry->value.type) {
+    case GLV_STRING:
+        *size = entry->value.length;
+        return entry->value.as.string;
+    case GLV_LIST:
+    case GLV_MAP:
+        *size = item_count(entry->value) * sizeof(atom);
+        return entry->items;
+    default:
+        *size = sizeof entry->value.as.integer;
+        return &entry->value.as.integer;
+    }
+}
+
+static bool same_entry(const struct value_entry *a, const struct value_entry *b)
+{
+    if (a->hash != b->hash || a->value.type != b->value.type || a->value.length != b->value.length)
+        return false;
+    size_t size;
+    const void *bytes = contents(a, &size);
+    return !size || memcmp(bytes, contents(b, &size), size) == 0;
+}
+
+static bool make_room(struct values *values)
+{
+    if (values->entries.count >= NONE - 1 || !RESERVE(&values->pool, values->entries, values->entries.count + 1))
+        return false;
+    if (values->entries.count < values->slot_count / 2)
+        return true;
+    size_t count = values->slot_count ? values->slot_count * 2 : 32;
+    uint32_t *slots = NEW_ZEROED(&values->pool, uint32_t, count);
+    if (!slots)
+        return false;
+    for (size_t i = 0; i < values->entries.count; i++) {
+        size_t at = values->entries.at[i].hash & (count - 1);
+        while (slots[at])
+            at = (at + 1) & (count - 1);
+        slots[at] = (uint32_t)i + 1;
+    }
+    glv_free(&values->pool, values->slots);
+    values->slots = slots;
+    values->slot_count = count;
+    return true;
+}
+
+/* Replaces what the entry borrows with copies. */
+static bool take_ownership(struct values *values, struct value_entry *entry)
+{
+    if (entry->value.type == GLV_STRING) {
+        char *copy = glv_carve(&values->pool, (size_t)entry->value.length + 1);
+        if (!copy)
+            return false;
+        if (entry->value.length)
+            memcpy(copy, entry->value.as.string, entry->value.length);
+        copy[entry->value.length] = '\0';
+        entry->value.as.string = copy;
+    } else if (entry->value.type == GLV_LIST || entry->value.type == GLV_MAP) {
+        size_t count = item_count(entry->value);
+        size_t pairs = 0;
+        for (size_t i = 0; i < count; i++)
+            pairs += is_pair(entry->items[i]);
+        atom *items = glv_carve(&values->pool, count * sizeof(atom) + (count + 2 * pairs) * sizeof(glv_value));
+        if (!items)
+            return false;
+        glv_value *public_items = (glv_value *)(void *)(items + count);
+        glv_value *spare = public_items + count;
+        for (size_t i = 0; i < count; i++) {
+            items[i] = entry->items[i];
+            public_items[i] = glv_atom_value(values, items[i], spare);
+            spare += is_pair(items[i]) ? 2 : 0;
+        }
+        entry->items = items;
+        entry->value.as.items = public_items;
+    }
+    return true;
+}
+
+static atom intern_entry(struct values *values, glv_value value, const atom *items)
+{
+    struct value_entry entry = {.value = value, .items = items};
+    size_t size;
+    const void *bytes = contents(&entry, &size);
+    entry.hash = glv_hash_bytes(bytes, size) + value.type;
+    if (!make_room(values))
+        return ATOM_NONE;
+    size_t at = entry.hash & (values->slot_count - 1);
+    while (values->slots[at] && !same_entry(&values->entries.at[values->slots[at] - 1], &entry))
+        at = (at + 1) & (values->slot_count - 1);
+    if (!values->slots[at]) {
+        if (!take_ownership(values, &entry))
+            return ATOM_NONE;
+        values->entries.at[values->entries.count++] = entry;
+        values->slots[at] = (uint32_t)values->entries.count;
+    }
+    return ((atom)values->slots[at] - 1 + FIRST_ENTRY) << 2;
+}
+
+atom glv_intern_int(struct values *values, int64_t integer)
+{
+    return fits_small(integer) ? atom_of_small(integer) : intern_entry(values, glv_int(integer), NULL);
+}
+
+glv_value glv_normal_number(double real)
+{
+    if (real >= -0x1p63 && real < 0x1p63 && real == trunc(real))
+        return glv_int((int64_t)real);
+    return glv_real(isnan(real) ? (double)NAN : real);
+}
+
+atom glv_intern_real(struct values *values, double real)
+{
+    glv_value value = glv_normal_number(real);
+    return value.type == GLV_INT ? glv_intern_int(values, value.as.integer) : intern_entry(values, value, NULL);
+}
+
+atom glv_intern_string(struct values *values, const char *bytes, size_t length)
+{
+    glv_value value = {.type = GLV_STRING, .length = (uint32_t)length, .as.string = bytes};
+    return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, value, NULL);
+}
+
+atom glv_intern_list(struct values *values, const atom *items, size_t length)
+{
+    if (length == 2 && atom_is_small(items[0] & items[1]) && fits_pair(atom_small(items[0]), atom_small(items[1])))
+        return atom_of_pair(atom_small(items[0]), atom_small(items[1]));
+    return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, glv_list(NULL, length), items);
+}
+
+static void swap_entries(atom *items, size_t a, size_t b)
+{
+    atom entry[2] = {items[2 * a], items[2 * a + 1]};
+    memmove(&items[2 * a], &items[2 * b], sizeof entry);
+    memcpy(&items[2 * b], entry, sizeof entry);
+}
+
+static void sift_down(const struct values *values, atom *items, size_t at, size_t length)
+{
+    for (size_t child; (child = 2 * at + 1) < length; at = child) {
+        child += child + 1 < length && glv_atom_compare(values, items[2 * child], items[2 * child + 2]) < 0;
+        if (glv_atom_compare(values, items[2 * at], items[2 * child]) >= 0)
+            return;
+        swap_entries(items, at, child);
+    }
+}
+
+/* A heap sort, since standard qsort cannot pass the table to its comparison. */
+atom glv_intern_map(struct values *values, atom *items, size_t length)
+{
+    for (size_t at = length / 2; at-- > 0;)
+        sift_down(values, items, at, length);
+    for (size_t end = length; end-- > 1;) {
+        swap_entries(items, 0, end);
+        sift_down(values, items, 0, end);
+    }
+    glv_value value = {.type = GLV_MAP, .length = (uint32_t)length};
+    return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, value, items);
+}
+
+static atom intern_collection(struct values *values, glv_value value)
+{
+    size_t count = item_count(value);
+    atom few[16] = {0};
+    atom *items = count <= sizeof few / sizeof *few ? few : NEW(&values->pool, atom, count);
+    if (!items)
+        return ATOM_NONE;
+    size_t done = 0;
+    while (done < count && (items[done] = glv_intern(values, value.as.items[done])) != ATOM_NONE)
+        done++;
+    atom result = ATOM_NONE;
+    if (done == count)
+        result =
+            value.type == GLV_MAP ? glv_intern_map(values, items, value.length) : glv_intern_list(values, items, count);
+    if (items != few)
+        glv_free(&values->pool, items);
+    return result;
+}
+
+atom glv_intern(struct values *values, glv_value value)
+{
+    switch (value.type) {
+    case GLV_BOOL:
+        return atom_of_bool(value.as.integer != 0);
+    case GLV_INT:
+        return glv_intern_int(values, value.as.integer);
+    case GLV_REAL:
+        return glv_intern_real(values, value.as.real);
+    case GLV_STRING:
+        return glv_intern_string(values, value.as.string, value.length);
+    case GLV_LIST:
+    case GLV_MAP:
+        return intern_collection(values, value);
+    default:
+        return ATOM_NULL;
+    }
+}
+
+void glv_values_release(struct values *values)
+{
+    glv_pool_release(&values->pool);
+    *values = values_of(values->pool.budget);
+}
+
+glv_type glv_atom_type(const struct values *values, atom value)
+{
+    if (value & 3)
+        return atom_is_small(value) ? GLV_INT : GLV_LIST;
+    if (value <= ATOM_TRUE)
+        return value == ATOM_NULL ? GLV_NULL : GLV_BOOL;
+    return entry_of(values, value)->value.type;
+}
+
+int64_t glv_atom_wide(const struct values *values, atom value)
+{
+    return atom_is_small(value) ? atom_small(value) : entry_of(values, value)->value.as.integer;
+}
+
+uint32_t glv_atom_length(const struct values *values, atom value)
+{
+    if (is_pair(value))
+        return 2;
+    return atom_is_small(value) || value <= ATOM_TRUE ? 0 : entry_of(values, value)->value.length;
+}
+
+const char *glv_atom_string(const struct values *values, atom value)
+{
+    return entry_of(values, value)->value.as.string;
+}
+
+atom glv_atom_item(const struct values *values, atom value, size_t index)
+{
+    if (is_pair(value))
+        return atom_of_small((int64_t)(index ? (value >> 2) & INT32_MAX : value >> 33));
+    return entry_of(values, value)->items[index];
+}
+
+glv_value glv_atom_value(const struct values *values, atom value, glv_value spare[2])
+{
+    if (atom_is_small(value))
+        return glv_int(atom_small(value));
+    if (is_pair(value)) {
+        spare[0] = glv_int(atom_small(glv_atom_item(values, value, 0)));
+        spare[1] = glv_int(atom_small(glv_atom_item(values, value, 1)));
+        return glv_list(spare, 2);
+    }
+    if (value <= ATOM_TRUE)
+        return value == ATOM_NULL ? glv_null() : glv_bool(value == ATOM_TRUE);
+    return entry_of(values, value)->value;
+}
