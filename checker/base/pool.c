@@ -23,6 +23,7 @@ struct block {
     _Alignas(16) struct block *next;
     struct block *previous;
     size_t size; /* with this header */
+    void (*finish)(void *memory);
 };
 
 static bool is_mapped(size_t size)
@@ -152,6 +153,18 @@ void *glv_resize(struct pool *pool, void *memory, size_t count, size_t size)
     return link_block(pool, block);
 }
 
+void glv_finish_with(void *memory, void (*finish)(void *memory))
+{
+    ((struct block *)memory - 1)->finish = finish;
+}
+
+static void retire(struct block *block)
+{
+    if (block->finish)
+        block->finish(block + 1);
+    give_back(block);
+}
+
 void glv_free(struct pool *pool, void *memory)
 {
     if (!memory)
@@ -161,7 +174,7 @@ void glv_free(struct pool *pool, void *memory)
     if (block->next)
         block->next->previous = block->previous;
     glv_budget_refund(pool->budget, block->size);
-    give_back(block);
+    retire(block);
 }
 
 void *glv_carve(struct pool *pool, size_t size)
@@ -191,7 +204,7 @@ void glv_pool_release(struct pool *pool)
     for (struct block *block = pool->blocks, *next; block; block = next) {
         next = block->next;
         bytes += block->size;
-        give_back(block);
+        retire(block);
     }
     if (bytes)
         glv_budget_refund(pool->budget, bytes);

@@ -23,6 +23,9 @@ void *glv_alloc(struct pool *pool, size_t count, size_t size);
 void *glv_zalloc(struct pool *pool, size_t count, size_t size);
 /* Like realloc. Large blocks are remapped, not copied. */
 void *glv_resize(struct pool *pool, void *memory, size_t count, size_t size);
+/* Has `finish` called just before this allocation (not a carved one) is freed or its pool released. It must leave the
+ * pool alone. */
+void glv_finish_with(void *memory, void (*finish)(void *memory));
 /* Gives one allocation back early. NULL is ignored. */
 void glv_free(struct pool *pool, void *memory);
 /* Small, 8-aligned, and not to be freed or resized on its own. */

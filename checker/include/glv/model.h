@@ -2,8 +2,9 @@
  * Header only: a model links nothing. It is checked at every level, weak operations included.
  *
  * Callbacks must be pure: the same arguments give the same outcome. They are called many times for each event, in no
- * useful order, and from several threads at once (never on one state, unless all of them only read it). The values in
- * their arguments stay valid for as long as any state does, so a state may point into them. */
+ * useful order, and from several threads at once (never on one state, unless all of them only read it). A string in
+ * their arguments ends in a zero byte and outlives every state, so a state may point to it; a list or a map lasts only
+ * for the callback. */
 #ifndef GLV_MODEL_H
 #define GLV_MODEL_H
 
