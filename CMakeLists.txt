@@ -4,6 +4,8 @@ project(glv VERSION 0.1.0 LANGUAGES C
 
 option(GLV_BUILD_CHECKER "Build libglv-check and glv-check (needs Jansson and zlib)" ON)
 option(GLV_BUILD_TESTS "Build the tests (needs cmocka)" ${PROJECT_IS_TOP_LEVEL})
+option(GLV_BUILD_FUZZERS "Build the libFuzzer targets among the tests (needs clang)" OFF)
+option(GLV_BUILD_BENCHMARKS "Build the benchmarks among the tests" OFF)
 option(GLV_WERROR "Treat warnings as errors" OFF)
 set(GLV_CORPUS "${PROJECT_SOURCE_DIR}/../shared/corpus" CACHE PATH "Histories with known verdicts, for the tests")
 
