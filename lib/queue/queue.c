@@ -1,0 +1,133 @@
+#include "queue/algorithm.h"
+
+static const struct {
+    const struct algorithm *algorithm;
+    bool mergeable;
+} variants[] = {
+    [GLV_QUEUE_LL] = {&glv_two_lock_queue, false},
+    [GLV_QUEUE_LLF] = {&glv_lock_free_queue, false},
+    [GLV_QUEUE_ML] = {&glv_two_lock_queue, true},
+    [GLV_QUEUE_MLF] = {&glv_lock_free_queue, true},
+    [GLV_QUEUE_WEAK_DEQUEUE] = {&glv_versioned_queue, true},
+};
+
+glv_queue *glv_queue_create(glv_queue_variant variant, const glv_options *options)
+{
+    if ((size_t)variant >= sizeof variants / sizeof variants[0])
+        return glv_refuse(EINVAL);
+    const struct algorithm *algorithm = variants[variant].algorithm;
+    glv_queue *queue = glv_object_create(algorithm->queue_size, options);
+    if (!queue)
+        return NULL;
+    queue->algorithm = algorithm;
+    queue->mergeable = variants[variant].mergeable;
+    int error = algorithm->init(queue);
+    if (!error)
+        return queue;
+    glv_object_destroy(queue);
+    return glv_refuse(error);
+}
+
+void glv_queue_destroy(glv_queue *queue)
+{
+    if (!queue)
+        return;
+    queue->algorithm->destroy(queue);
+    glv_object_destroy(queue);
+}
+
+glv_queue_view *glv_queue_attach(glv_queue *queue)
+{
+    glv_queue_view *view = glv_view_create(queue->algorithm->view_size, &queue->options);
+    if (!view)
+        return NULL;
+    view->queue = queue;
+    view->algorithm = queue->algorithm;
+    view->mergeable = queue->mergeable;
+    int error = view->algorithm->attach ? view->algorithm->attach(view) : 0;
+    if (!error)
+        return view;
+    glv_view_destroy(view);
+    return glv_refuse(error);
+}
+
+void glv_queue_detach(glv_queue_view *view)
+{
+    if (!view)
+        return;
+    glv_queue_merge(view);
+    if (view->algorithm->detach)
+        view->algorithm->detach(view);
+    glv_view_destroy(view);
+}
+
+/* LL and LLF report no merge, so that their traces hold only strong events. */
+void glv_queue_merge(glv_queue_view *view)
+{
+    if (!view->mergeable)
+        return;
+    probe_begin(&view->base, GLV_MERGE, NULL, glv_null());
+    if (view->algorithm->merge) {
+        view->algorithm->merge(view);
+    } else if (view->batch.first) {
+        view->algorithm->append(view, view->batch.first, view->batch.last);
+        batch_restart(&view->batch);
+    }
+    restart_merge_count(&view->base);
+    probe_end(&view->base, glv_null());
+}
+
+static int append_item(glv_queue_view *view, int64_t item)
+{
+    struct segment *segment = glv_segment_of(view->base.options, item);
+    if (!segment)
+        return ENOMEM;
+    view->algorithm->append(view, segment, segment);
+    return 0;
+}
+
+int glv_queue_strong_enqueue(glv_queue_view *view, int64_t item)
+{
+    probe_begin(&view->base, GLV_STRONG_UPDATE, "enqueue", glv_int(item));
+    int error = view->algorithm->enqueue ? view->algorithm->enqueue(view, item) : append_item(view, item);
+    return probe_settle(&view->base, error, glv_null());
+}
+
+int glv_queue_enqueue(glv_queue_view *view, int64_t item)
+{
+    if (!view->mergeable)
+        return glv_queue_strong_enqueue(view, item);
+    probe_begin(&view->base, GLV_WEAK_UPDATE, "enqueue", glv_int(item));
+    int error = view->algorithm->weak_enqueue ? view->algorithm->weak_enqueue(view, item)
+                                              : batch_add(&view->batch, view->base.options, item);
+    if (probe_settle(&view->base, error, glv_null()) == 0 && merge_is_due(&view->base))
+        glv_queue_merge(view);
+    return error;
+}
+
+bool glv_queue_strong_dequeue(glv_queue_view *view, int64_t *item)
+{
+    probe_begin(&view->base, GLV_STRONG_UPDATE, "dequeue", glv_null());
+    bool found = view->algorithm->dequeue(view, item);
+    probe_end(&view->base, found ? glv_int(*item) : glv_null());
+    return found;
+}
+
+bool glv_queue_dequeue(glv_queue_view *view, int64_t *item)
+{
+    if (!view->algorithm->weak_dequeue)
+        return glv_queue_strong_dequeue(view, item);
+    probe_begin(&view->base, GLV_WEAK_UPDATE, "dequeue", glv_null());
+    bool found = view->algorithm->weak_dequeue(view, item);
+    probe_end(&view->base, found ? glv_int(*item) : glv_null());
+    /* One that found nothing counts too, or a view that only consumes would never renew its snapshot. */
+    if (merge_is_due(&view->base))
+        glv_queue_merge(view);
+    return found;
+}
+
+bool glv_queue_merge_dequeue(glv_queue_view *view, int64_t *item)
+{
+    glv_queue_merge(view);
+    return glv_queue_strong_dequeue(view, item);
+}
