@@ -12,3 +12,4 @@ target_include_directories(glv_check
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(glv_check PRIVATE PkgConfig::GLV_JANSSON ZLIB::ZLIB Threads::Threads m ${CMAKE_DL_LIBS})
+set_property(SOURCE check/api.c APPEND PROPERTY COMPILE_DEFINITIONS GLV_VERSION="${PROJECT_VERSION}")

@@ -64,8 +64,8 @@ typedef struct glv_model {
     glv_value (*key)(const glv_call *call);
 
     /* Resolves conflicts: g = merge(g, s, l), in place of stepping `global` through the updates. `snapshot` is the
-     * state at the process's last pull or merge; `count` may be 0. False if memory ran out. Level gl-literal refuses a
-     * model that has this. */
+     * state at the process's last pull or merge; a merge of no updates changes nothing and does not come here. False if
+     * memory ran out. Level gl-literal refuses a model that has this. */
     bool (*merge)(void *global, const void *snapshot, const glv_call *const *updates, size_t count);
 
     /* Writes the state for a reader, as snprintf would. */

@@ -1,0 +1,56 @@
+/* Where the time went. */
+#include "check/result.h"
+
+#include <inttypes.h>
+
+enum { MAX_TECHNIQUES = 32 };
+
+struct share {
+    const char *technique;
+    uint32_t objects, events;
+    uint64_t steps;
+    int64_t search_time, verify_time;
+};
+
+static double milliseconds(int64_t nanoseconds)
+{
+    return (double)nanoseconds / 1e6;
+}
+
+static size_t gather(const glv_result *result, struct share shares[MAX_TECHNIQUES])
+{
+    size_t count = 0;
+    for (uint32_t i = 0; result->rulings && i < result->history.object_count; i++) {
+        const struct ruling *ruling = &result->rulings[i];
+        const char *technique =
+            ruling->verdict != VERDICT_UNKNOWN && ruling->technique ? ruling->technique : "undecided";
+        struct share *share = shares;
+        while (share < shares + count && strcmp(share->technique, technique) != 0)
+            share++;
+        if (share == shares + MAX_TECHNIQUES)
+            continue;
+        if (share == shares + count)
+            shares[count++] = (struct share){.technique = technique};
+        share->objects++;
+        share->events += result->history.objects[i].count;
+        share->steps += ruling->steps;
+        share->search_time += ruling->search_time;
+        share->verify_time += ruling->verify_time;
+    }
+    return count;
+}
+
+void glv_write_stats(const glv_result *result, struct text *text)
+{
+    struct share shares[MAX_TECHNIQUES];
+    size_t count = gather(result, shares);
+    glv_write_file_name(result->file, text);
+    glv_text_format(text, ": read %.1f ms, decide %.1f ms in %u round%s, explain %.1f ms\n",
+                    milliseconds(result->read_time), milliseconds(result->decide_time), result->rounds,
+                    result->rounds == 1 ? "" : "s", milliseconds(result->explain_time));
+    for (const struct share *share = shares; share < shares + count; share++)
+        glv_text_format(
+            text, "  %s: %" PRIu32 " object%s, %" PRIu32 " events, %" PRIu64 " steps, search %.1f ms, verify %.1f ms\n",
+            share->technique, share->objects, share->objects == 1 ? "" : "s", share->events, share->steps,
+            milliseconds(share->search_time), milliseconds(share->verify_time));
+}

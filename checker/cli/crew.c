@@ -1,0 +1,162 @@
+#include "cli/crew.h"
+
+#include "cli/machine.h"
+
+/* NULL if no task is waiting. */
+static struct task *claim(struct crew *crew)
+{
+    for (;;) {
+        while (crew->next < crew->count && crew->tasks[crew->next].state != TASK_WAITING)
+            crew->next++;
+        if (crew->next == crew->count || crew->dismissed)
+            return NULL;
+        struct task *task = &crew->tasks[crew->next];
+        if (!crew->running || (!task->alone && !crew->exclusive)) {
+            task->state = TASK_RUNNING;
+            task->started = glv_now();
+            crew->running++;
+            crew->exclusive = task->alone;
+            crew->reached = crew->next < crew->reached ? crew->reached : crew->next + 1;
+            return task;
+        }
+        pthread_cond_wait(&crew->vacancy, &crew->lock);
+    }
+}
+
+static glv_result *prepare(const struct crew *crew, const struct task *task)
+{
+    const struct options *options = crew->options;
+    glv_check_options check = options->check;
+    if (!task->alone) {
+        check.jobs = 1;
+        check.max_memory = check.max_memory / crew->lanes + 1;
+    }
+    glv_result *result = glv_result_new(&check, task->file);
+    if (!result)
+        return NULL;
+    if (result->budget.deadline)
+        result->budget.deadline -= task->spent;
+    result->verdict_only = options->quiet && !options->json && !options->html;
+    result->drop_witnesses = !options->witness && !options->html;
+    if (crew->interrupted && !result->failed)
+        glv_result_stop(result, STOP_INTERRUPT);
+    return result;
+}
+
+/* The main thread has one way to stop a check, whatever its reason. */
+static void settle(struct crew *crew, struct task *task, glv_result *result)
+{
+    pthread_mutex_lock(&crew->lock);
+    if (result->verdict == GLV_VERDICT_UNKNOWN && result->fault.stop == STOP_INTERRUPT && task->halt != STOP_NONE)
+        result->fault.stop = task->halt;
+    pthread_mutex_unlock(&crew->lock);
+}
+
+/* So that the verdict is not lost if explaining it overruns. */
+static void publish_early(struct crew *crew, struct task *task, glv_result *result)
+{
+    struct answer *early = answer_of(result, crew->options, false);
+    pthread_mutex_lock(&crew->lock);
+    if (task->abandoned)
+        answer_free(early);
+    else
+        task->answer = early;
+    pthread_mutex_unlock(&crew->lock);
+}
+
+static struct answer *check(struct crew *crew, struct task *task, glv_result *result)
+{
+    const struct options *options = crew->options;
+    glv_result_read(result);
+    if (options->verify)
+        glv_result_verify(result, options->verify);
+    else
+        glv_result_decide(result);
+    settle(crew, task, result);
+    bool explain = result->guilty != NONE && (!options->quiet || options->html);
+    if (explain || options->witness || options->html)
+        publish_early(crew, task, result);
+    if (explain)
+        glv_result_explain(result);
+    return answer_of(result, options, true);
+}
+
+static void vacate(struct crew *crew, struct task *task)
+{
+    task->state = TASK_DONE;
+    task->result = NULL;
+    crew->running--;
+    crew->exclusive = false;
+    pthread_cond_broadcast(&crew->vacancy);
+    pthread_cond_signal(&crew->news);
+}
+
+static void send_back(struct crew *crew, struct task *task)
+{
+    size_t index = (size_t)(task - crew->tasks);
+    answer_free(task->answer);
+    *task = (struct task){.file = task->file, .alone = true, .spent = glv_now() - task->started};
+    crew->next = index < crew->next ? index : crew->next;
+}
+
+/* Enters and leaves with the lock held. */
+static void perform(struct crew *crew, struct task *task)
+{
+    glv_result *result = task->result = prepare(crew, task);
+    pthread_mutex_unlock(&crew->lock);
+    struct answer *answer = result ? check(crew, task, result) : NULL;
+    bool starved = !answer || atomic_load(&result->budget.out_of_memory);
+
+    pthread_mutex_lock(&crew->lock);
+    starved |= task->halt == STOP_MEMORY;
+    task->result = NULL;
+    if (answer && !task->abandoned) {
+        struct answer *early = task->answer;
+        task->answer = answer;
+        answer = early;
+    }
+    pthread_mutex_unlock(&crew->lock);
+    answer_free(answer);
+    glv_result_free(result);
+    if (starved)
+        trim_allocator();
+
+    pthread_mutex_lock(&crew->lock);
+    if (task->abandoned)
+        return;
+    vacate(crew, task);
+    if (starved && !task->alone)
+        send_back(crew, task);
+}
+
+void *crew_work(void *argument)
+{
+    struct crew *crew = argument;
+    pthread_mutex_lock(&crew->lock);
+    for (struct task *task; (task = claim(crew));) {
+        perform(crew, task);
+        if (task->abandoned)
+            break; /* another thread has taken this one's place */
+    }
+    pthread_mutex_unlock(&crew->lock);
+    return NULL;
+}
+
+void crew_abandon(struct crew *crew, struct task *task)
+{
+    glv_result *stand_in = task->answer ? NULL : glv_result_new(&crew->options->check, task->file);
+    if (stand_in && task->result) {
+        const struct progress *progress = &task->result->progress;
+        atomic_store(&stand_in->progress.phase, atomic_load(&progress->phase));
+        atomic_store(&stand_in->progress.events, atomic_load(&progress->events));
+        atomic_store(&stand_in->progress.settled, atomic_load(&progress->settled) + atomic_load(&progress->current));
+        stand_in->history.event_count = atomic_load(&progress->events);
+    }
+    if (stand_in) {
+        glv_result_stop(stand_in, task->halt);
+        task->answer = answer_of(stand_in, crew->options, false);
+        glv_result_free(stand_in);
+    }
+    task->abandoned = true;
+    vacate(crew, task);
+}

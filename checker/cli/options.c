@@ -1,0 +1,257 @@
+#include "cli/options.h"
+
+#include "check/result.h"
+#include "check/suggest.h"
+#include "cli/output.h"
+#include <ctype.h>
+#include <errno.h>
+#include <getopt.h>
+#include <math.h>
+#include <stdlib.h>
+#include <strings.h>
+
+/* Each takes an option's argument into its field, or says what it expected. */
+typedef const char *parser(const char *argument, void *field);
+
+static const char *take_flag(const char *argument, void *field)
+{
+    (void)argument;
+    *(bool *)field = true;
+    return NULL;
+}
+
+static const char *take_text(const char *argument, void *field)
+{
+    *(const char **)field = argument;
+    return *argument ? NULL : "something";
+}
+
+static int position_in(const char *const *names, const char *name)
+{
+    for (int i = 0; names[i]; i++) {
+        if (strcasecmp(names[i], name) == 0)
+            return i;
+    }
+    return -1;
+}
+
+static const char *take_level(const char *argument, void *field)
+{
+    int level = position_in(glv_level_names, argument);
+    if (level < 0)
+        return "gl, gl-session, gl-literal or linearizable";
+    *(glv_level *)field = (glv_level)level;
+    return NULL;
+}
+
+static const char *take_when(const char *argument, void *field)
+{
+    int when = position_in((const char *const[]){"auto", "always", "never", NULL}, argument);
+    if (when < 0)
+        return "auto, always or never";
+    *(enum when *)field = (enum when)when;
+    return NULL;
+}
+
+/* A positive decimal number; `rest` is what follows it. 0 if there is none. */
+static double amount(const char *argument, const char **rest)
+{
+    char *end;
+    double number = strtod(argument, &end);
+    *rest = end;
+    return isfinite(number) && number > 0 && !strpbrk(argument, "xX") ? number : 0;
+}
+
+static const char *take_seconds(const char *argument, void *field)
+{
+    static const double scales[] = {1, 1e-3, 1, 60, 3600};
+    const char *rest;
+    double number = amount(argument, &rest);
+    int unit = position_in((const char *const[]){"", "ms", "s", "m", "h", NULL}, rest);
+    if (number <= 0 || unit < 0)
+        return "a time above zero, such as 30, 0.5, 500ms or 10m";
+    *(double *)field = number * scales[unit];
+    return NULL;
+}
+
+static const char *take_size(const char *argument, void *field)
+{
+    static const char units[] = "KMGT";
+    const char *rest;
+    double number = amount(argument, &rest);
+    const char *unit = *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
+    if (unit)
+        number = ldexp(number, 10 * (int)(unit - units + 1));
+    if (number < 1 || position_in((const char *const[]){"", "B", unit ? "iB" : NULL, NULL}, rest + (unit != NULL)) < 0)
+        return "a size above zero, such as 500M or 2G";
+    *(size_t *)field = number < (double)(SIZE_MAX / 2) ? (size_t)number : SIZE_MAX / 2;
+    return NULL;
+}
+
+/* A positive integer that `stop` follows, or 0. */
+static uint32_t count_before(const char *argument, char stop)
+{
+    char *end;
+    unsigned long long count = strtoull(argument, &end, 10);
+    return isdigit((unsigned char)*argument) && *end == stop && count <= UINT32_MAX ? (uint32_t)count : 0;
+}
+
+static const char *take_jobs(const char *argument, void *field)
+{
+    *(unsigned *)field = count_before(argument, '\0');
+    return *(unsigned *)field ? NULL : "a number of threads, at least 1";
+}
+
+static const char *take_shard(const char *argument, void *field)
+{
+    glv_check_options *check = field;
+    check->shard = count_before(argument, '/');
+    check->shards = check->shard ? count_before(strchr(argument, '/') + 1, '\0') : 0;
+    return check->shard && check->shard <= check->shards ? NULL : "I/N with I from 1 to N, such as 2/8";
+}
+
+#define FIELD(name) offsetof(struct options, name)
+
+static const struct row {
+    const char *name;
+    char letter;
+    const char *argument;
+    parser *parse;
+    size_t field;
+    const char *help;
+    const char *heading; /* of the group that starts here */
+} rows[] = {
+    {"model", 'm', "MODEL", take_text, FIELD(check.model), "a built-in model, or the path of your own (./bank.so)",
+     "What to check"},
+    {"level", 'l', "LEVEL", take_level, FIELD(check.level), "gl (default), gl-session, gl-literal or linearizable", 0},
+    {"init", 0, "JSON", take_text, FIELD(check.init), "the initial state of every object", 0},
+    {"independent", 0, 0, take_flag, FIELD(check.independent), "Jepsen: each :value is [key value]", 0},
+    {"strict-nil", 0, 0, take_flag, FIELD(check.strict_nil), "Jepsen: check reads that return nil, too", 0},
+    {"shard", 0, "I/N", take_shard, FIELD(check), "only the objects of shard I of N, counted from 1", 0},
+    {"verify", 0, "FILE", take_text, FIELD(verify), "search nothing; evaluate the predicates on this witness", 0},
+    {"timeout", 't', "SECONDS", take_seconds, FIELD(check.timeout), "for each file; none by default", "Limits"},
+    {"max-memory", 0, "SIZE", take_size, FIELD(check.max_memory), "such as 2G; by default 80% of what is available", 0},
+    {"jobs", 'j', "N", take_jobs, FIELD(check.jobs), "threads; all cores by default", 0},
+    {"quiet", 'q', 0, take_flag, FIELD(quiet), "exit status only; errors are still printed", "Output"},
+    {"json", 0, 0, take_flag, FIELD(json), "one line of JSON for each file", 0},
+    {"witness", 0, "FILE", take_text, FIELD(witness), "write the abstract execution that was found", 0},
+    {"html", 0, "FILE", take_text, FIELD(html), "write the timeline page", 0},
+    {"stats", 0, 0, take_flag, FIELD(stats), "say which technique decided, and where the time went", 0},
+    {"color", 0, "WHEN", take_when, FIELD(colour), "auto (default; honours NO_COLOR), always or never", 0},
+    {"list-models", 0, 0, take_flag, FIELD(list_models), "list the models and their methods", "Information"},
+    {"help", 'h', 0, take_flag, FIELD(help), "print this help", 0},
+    {"version", 0, 0, take_flag, FIELD(version), "print the version", 0},
+};
+
+enum { ROW_COUNT = sizeof rows / sizeof *rows, FIRST_CODE = 256, HELP_COLUMN = 25 };
+
+void print_help(FILE *stream)
+{
+    (void)fputs("Usage: glv-check [OPTION]... FILE...\n"
+                "Decide whether recorded histories are linearizable or GL-consistent.\n\n"
+                "FILE is a glv trace, a Jepsen history (EDN, JSON, text or log), gzipped or not,\n"
+                "a Jepsen store folder, or - for standard input.\n",
+                stream);
+    for (const struct row *row = rows; row < rows + ROW_COUNT; row++) {
+        if (row->heading)
+            (void)fprintf(stream, "\n%s:\n", row->heading);
+        int width = row->letter ? fprintf(stream, "  -%c, ", row->letter) : fprintf(stream, "      ");
+        width += fprintf(stream, "--%s %s", row->name, row->argument ? row->argument : "");
+        (void)fprintf(stream, "%*s%s\n", HELP_COLUMN - width, "", row->help);
+    }
+    (void)fputs("\nExit status: 0 consistent, 1 violation, 2 bad input or usage, 3 unknown (a limit\n"
+                "was reached). Over several files, 2 wins over 1, and 1 over 3.\n",
+                stream);
+}
+
+static int code_of(const struct row *row)
+{
+    return row->letter ? row->letter : FIRST_CODE + (int)(row - rows);
+}
+
+static const struct row *row_of(int code)
+{
+    for (const struct row *row = rows; row < rows + ROW_COUNT; row++) {
+        if (code_of(row) == code)
+            return row;
+    }
+    return NULL;
+}
+
+static bool refuse_option(const char *word)
+{
+    const struct row *row = row_of(optopt);
+    if (row && row->argument)
+        return complain("--%s needs %s", row->name, row->argument);
+    if (row)
+        return complain("--%s takes no argument", row->name);
+    if (optopt)
+        return complain("there is no option -%c; see glv-check --help", optopt);
+    char name[64];
+    word += strspn(word, "-");
+    (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    struct suggestion suggestion = suggestion_for(name);
+    for (row = rows; row < rows + ROW_COUNT; row++)
+        glv_suggest(&suggestion, row->name);
+    if (suggestion.best)
+        return complain("there is no option --%s; did you mean --%s?", name, suggestion.best);
+    return complain("there is no option --%s; see glv-check --help", name);
+}
+
+static bool is_stream(const char *path)
+{
+    return path && strcmp(path, "-") == 0;
+}
+
+static bool are_compatible(const struct options *options)
+{
+    size_t readers = is_stream(options->verify);
+    for (size_t i = 0; i < options->file_count; i++)
+        readers += is_stream(options->files[i]);
+    if (!options->file_count)
+        return complain("no FILE to check (- is standard input); see glv-check --help");
+    if (readers > 1)
+        return complain("standard input can be read only once");
+    if (options->file_count > 1 && (options->witness || options->verify || options->html))
+        return complain("--%s goes with one FILE, not %zu",
+                        options->witness ? "witness" : (options->verify ? "verify" : "html"), options->file_count);
+    if (options->verify && (options->witness || options->html))
+        return complain("--verify searches nothing, so it cannot go with --%s", options->witness ? "witness" : "html");
+    return true;
+}
+
+static bool names_a_file(const char *model)
+{
+    const char *ending = strrchr(model, '.');
+    return strchr(model, '/') || (ending && strcmp(ending, ".so") == 0);
+}
+
+bool parse_options(int argc, char **argv, struct options *options)
+{
+    struct option longs[ROW_COUNT + 1] = {{0}};
+    char shorts[2 * ROW_COUNT + 2] = ":";
+    size_t length = 1;
+    for (const struct row *row = rows; row < rows + ROW_COUNT; row++) {
+        longs[row - rows] =
+            (struct option){row->name, row->argument ? required_argument : no_argument, 0, code_of(row)};
+        if (row->letter)
+            shorts[length++] = row->letter;
+        if (row->letter && row->argument)
+            shorts[length++] = ':';
+    }
+    for (int code; (code = getopt_long(argc, argv, shorts, longs, NULL)) != -1;) {
+        const struct row *row = row_of(code);
+        if (!row)
+            return refuse_option(argv[optind - 1]);
+        const char *expected = row->parse(optarg, (char *)options + row->field);
+        if (expected)
+            return complain("--%s expects %s, not \"%s\"", row->name, expected, optarg);
+    }
+    options->files = argv + optind;
+    options->file_count = (size_t)(argc - optind);
+    if (options->check.model && names_a_file(options->check.model)) {
+        options->model_path = options->check.model;
+        options->check.model = NULL;
+    }
+    return options->help || options->version || options->list_models || are_compatible(options);
+}

@@ -1,0 +1,27 @@
+/* The command line of glv-check. */
+#ifndef GLV_CLI_OPTIONS_H
+#define GLV_CLI_OPTIONS_H
+
+#include <glv/check.h>
+#include <stdio.h>
+
+enum when { WHEN_AUTO, WHEN_ALWAYS, WHEN_NEVER };
+
+struct options {
+    glv_check_options check;
+    const char *model_path; /* of a shared object */
+    const char *witness;
+    const char *verify;
+    const char *html;
+    enum when colour;
+    bool quiet, json, stats;
+    bool list_models, help, version;
+    char *const *files;
+    size_t file_count;
+};
+
+/* False after a message on standard error. */
+bool parse_options(int argc, char **argv, struct options *options);
+void print_help(FILE *stream);
+
+#endif

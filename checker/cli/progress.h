@@ -1,0 +1,14 @@
+/* One line on a terminal's standard error, which says how a long check is going. */
+#ifndef GLV_CLI_PROGRESS_H
+#define GLV_CLI_PROGRESS_H
+
+#include "cli/crew.h"
+
+enum { PROGRESS_WIDTH = 128 };
+
+/* With the crew's lock held. */
+void progress_describe(const struct crew *crew, const struct task *task, char line[PROGRESS_WIDTH]);
+/* An empty line clears what was shown. */
+void progress_show(const char *line);
+
+#endif

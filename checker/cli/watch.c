@@ -1,0 +1,242 @@
+/* The main thread delivers the answers in order, and enforces what a check cannot enforce on itself: a read from a
+ * silent pipe or a user's model may never come back to look at the clock, and that model's memory is not charged. */
+#include "cli/watch.h"
+
+#include "cli/machine.h"
+#include "cli/output.h"
+#include "cli/progress.h"
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define MILLISECOND INT64_C(1000000)
+#define SECOND (1000 * MILLISECOND)
+#define TICK (10 * MILLISECOND)
+#define GRACE (500 * MILLISECOND) /* for a check to stop by itself */
+#define FIRST_PROGRESS (500 * MILLISECOND)
+#define BETWEEN_PROGRESS (100 * MILLISECOND)
+
+enum { SMALL_FILE = 1 << 20, MEMORY_MARGIN = 8 << 20, MAX_LANES = 256, STACK_SIZE = 8 << 20 };
+
+struct watch {
+    struct crew crew;
+    pthread_t *threads; /* one for each lane, and one more for each task that may be abandoned */
+    size_t thread_count;
+    size_t delivered;
+    size_t abandoned;
+    size_t memory_ceiling;
+    int64_t next_patrol, next_progress;
+    bool shows_progress, progress_shown;
+    glv_verdict status;
+};
+
+static atomic_bool signalled;
+
+static void note_signal(int number)
+{
+    (void)number;
+    atomic_store(&signalled, true);
+}
+
+static sigset_t stopping_signals(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    return signals;
+}
+
+/* Only the main thread takes the signals, so that they never break a read. */
+static bool hire(struct watch *watch)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    sigset_t signals = stopping_signals(), before;
+    pthread_sigmask(SIG_BLOCK, &signals, &before);
+    bool hired = pthread_create(&watch->threads[watch->thread_count], &attributes, crew_work, &watch->crew) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    watch->thread_count += hired;
+    return hired;
+}
+
+/* Where there is no thread to be had, the files are still checked, but unwatched. */
+static void work_unwatched(struct watch *watch)
+{
+    pthread_mutex_unlock(&watch->crew.lock);
+    crew_work(&watch->crew);
+    pthread_mutex_lock(&watch->crew.lock);
+}
+
+static enum stop reason_to_halt(const struct crew *crew, const struct task *task, bool swollen, int64_t now)
+{
+    double timeout = crew->options->check.timeout;
+    if (crew->interrupted || crew->dismissed)
+        return STOP_INTERRUPT;
+    if (timeout > 0 && (double)(now - task->started + task->spent) >= timeout * 1e9)
+        return STOP_TIME;
+    return swollen ? STOP_MEMORY : STOP_NONE;
+}
+
+static void patrol(struct watch *watch, int64_t now)
+{
+    struct crew *crew = &watch->crew;
+    crew->interrupted = atomic_load(&signalled);
+    bool swollen = resident_memory() > watch->memory_ceiling;
+    for (struct task *task = crew->tasks + watch->delivered; task < crew->tasks + crew->reached; task++) {
+        if (task->state != TASK_RUNNING)
+            continue;
+        if (task->halt == STOP_NONE) {
+            task->halt = reason_to_halt(crew, task, swollen, now);
+            task->halted = now;
+            if (task->halt != STOP_NONE && task->result)
+                atomic_store(&task->result->budget.interrupted, true);
+        } else if (now - task->halted >= GRACE) {
+            crew_abandon(crew, task);
+            watch->abandoned++;
+            if (!hire(watch) && watch->abandoned == watch->thread_count)
+                work_unwatched(watch);
+        }
+    }
+}
+
+static void update_progress(struct watch *watch, int64_t now)
+{
+    const struct task *task = &watch->crew.tasks[watch->delivered];
+    if (!watch->shows_progress || now < watch->next_progress || !task->result || now - task->started < FIRST_PROGRESS)
+        return;
+    if (strcmp(task->file, "-") == 0 && isatty(STDIN_FILENO))
+        return; /* someone is typing there */
+    char line[PROGRESS_WIDTH];
+    progress_describe(&watch->crew, task, line);
+    progress_show(line);
+    watch->progress_shown = true;
+    watch->next_progress = now + BETWEEN_PROGRESS;
+}
+
+static glv_verdict worse(glv_verdict a, glv_verdict b)
+{
+    static const int weight[] = {
+        [GLV_VERDICT_CONSISTENT] = 0, [GLV_VERDICT_UNKNOWN] = 1, [GLV_VERDICT_VIOLATION] = 2, [GLV_VERDICT_ERROR] = 3};
+    return weight[a] >= weight[b] ? a : b;
+}
+
+/* The tasks up to `end` are done, so no other thread looks at their answers. False if standard output is lost. */
+static bool deliver_until(struct watch *watch, size_t end)
+{
+    if (watch->progress_shown)
+        progress_show("");
+    watch->progress_shown = false;
+    for (; watch->delivered < end; watch->delivered++) {
+        struct task *task = &watch->crew.tasks[watch->delivered];
+        watch->status = worse(watch->status, deliver(task->answer, watch->crew.options, task->file));
+        answer_free(task->answer);
+        task->answer = NULL;
+    }
+    return flush_standard_output();
+}
+
+static void wait_for_news(struct watch *watch)
+{
+    struct timespec until = {.tv_sec = (time_t)(watch->next_patrol / SECOND), .tv_nsec = watch->next_patrol % SECOND};
+    pthread_cond_timedwait(&watch->crew.news, &watch->crew.lock, &until);
+    int64_t now = glv_now();
+    if (now >= watch->next_patrol) {
+        watch->next_patrol = now + TICK;
+        patrol(watch, now);
+        update_progress(watch, now);
+    }
+}
+
+/* False if it left off early. */
+static bool supervise(struct watch *watch)
+{
+    struct crew *crew = &watch->crew;
+    pthread_mutex_lock(&crew->lock);
+    while (watch->thread_count < crew->lanes && hire(watch))
+        continue;
+    if (!watch->thread_count)
+        work_unwatched(watch);
+    while (watch->delivered < crew->count && !crew->dismissed) {
+        size_t end = watch->delivered;
+        while (end < crew->count && crew->tasks[end].state == TASK_DONE)
+            end++;
+        if (end == watch->delivered) {
+            wait_for_news(watch);
+            continue;
+        }
+        pthread_mutex_unlock(&crew->lock);
+        bool heard = deliver_until(watch, end);
+        pthread_mutex_lock(&crew->lock);
+        crew->dismissed = !heard;
+    }
+    pthread_mutex_unlock(&crew->lock);
+    return !crew->dismissed;
+}
+
+static bool is_small(const char *path)
+{
+    struct stat file;
+    return strcmp(path, "-") != 0 && (stat(path, &file) != 0 || (S_ISREG(file.st_mode) && file.st_size < SMALL_FILE));
+}
+
+static void plan(struct crew *crew)
+{
+    const struct options *options = crew->options;
+    size_t small = 0;
+    for (size_t i = 0; i < crew->count; i++) {
+        crew->tasks[i] = (struct task){.file = options->files[i], .alone = !is_small(options->files[i])};
+        small += !crew->tasks[i].alone;
+    }
+    crew->lanes = options->check.jobs < MAX_LANES ? options->check.jobs : MAX_LANES;
+    if (small < crew->lanes)
+        crew->lanes = small ? (unsigned)small : 1;
+    for (size_t i = 0; crew->lanes == 1 && i < crew->count; i++)
+        crew->tasks[i].alone = true;
+}
+
+static void open_watch(struct watch *watch, const struct options *options)
+{
+    size_t limit = options->check.max_memory;
+    watch->memory_ceiling = resident_memory() + limit + limit / 16 + MEMORY_MARGIN;
+    watch->next_patrol = glv_now() + TICK;
+    watch->shows_progress = !options->quiet && is_terminal(STDERR_FILENO);
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&watch->crew.news, &attributes);
+    pthread_condattr_destroy(&attributes);
+    struct sigaction action = {.sa_handler = note_signal, .sa_mask = stopping_signals()};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+int check_files(const struct options *options)
+{
+    struct watch watch = {.crew = {.options = options,
+                                   .lock = PTHREAD_MUTEX_INITIALIZER,
+                                   .vacancy = PTHREAD_COND_INITIALIZER,
+                                   .tasks = calloc(options->file_count, sizeof(struct task)),
+                                   .count = options->file_count},
+                          .threads = calloc(options->file_count + MAX_LANES, sizeof(pthread_t))};
+    if (watch.crew.tasks && watch.threads) {
+        plan(&watch.crew);
+        open_watch(&watch, options);
+        if (!supervise(&watch))
+            _exit(GLV_VERDICT_ERROR);
+        if (watch.abandoned)
+            _exit((int)watch.status);
+    } else {
+        complain("out of memory");
+        watch.status = GLV_VERDICT_UNKNOWN;
+    }
+    for (size_t i = 0; i < watch.thread_count; i++)
+        pthread_join(watch.threads[i], NULL);
+    free(watch.crew.tasks);
+    free(watch.threads);
+    return (int)watch.status;
+}
