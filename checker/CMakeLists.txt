@@ -5,6 +5,10 @@ find_package(ZLIB REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/checker/cli/[^/]*$")
+file(GLOB page_assets CONFIGURE_DEPENDS report/page/*.html report/page/*.css report/page/*.js)
+add_custom_command(OUTPUT page_assets.c DEPENDS report/Assets.cmake ${page_assets} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=page_assets.c -P ${CMAKE_CURRENT_SOURCE_DIR}/report/Assets.cmake)
+list(APPEND sources ${CMAKE_CURRENT_BINARY_DIR}/page_assets.c)
 add_library(glv_check STATIC ${sources})
 glv_configure_strict(glv_check)
 set_target_properties(glv_check PROPERTIES OUTPUT_NAME glv-check)

@@ -1,0 +1,116 @@
+/* What the subject could have returned. A guess is shown only once the search has found an execution with it. */
+#include "report/replay.h"
+#include "report/story.h"
+
+enum { MAX_GUESSES = 8 };
+
+struct guesses {
+    const struct story *story;
+    atom at[MAX_GUESSES];
+    uint32_t count;
+};
+
+static void guess(struct guesses *guesses, atom result)
+{
+    const struct story *story = guesses->story;
+    for (uint32_t i = 0; i < guesses->count; i++)
+        if (guesses->at[i] == result)
+            return;
+    if (guesses->count < MAX_GUESSES && result != ATOM_NONE && result != story->object->events[story->subject].oval)
+        guesses->at[guesses->count++] = result;
+}
+
+static void guess_from_state(void *context, uint32_t event, enum moment moment, const struct state *state)
+{
+    struct guesses *guesses = context;
+    const struct story *story = guesses->story;
+    if (moment == MOMENT_SEEN && state->model->result)
+        guess(guesses, state->model->result(state, &story->object->events[event], &story->trial->history->values));
+}
+
+static void guess_from_witness(struct guesses *guesses, const struct witness *witness)
+{
+    const struct story *story = guesses->story;
+    bool *wanted = NEW_ZEROED(story->pool, bool, story->object->count);
+    if (!wanted)
+        return;
+    wanted[story->subject] = true;
+    glv_replay(story->trial, story->object, witness, &(struct audience){wanted, guess_from_state, guesses});
+    glv_free(story->pool, wanted);
+}
+
+/* The values that the other calls of the story put in. */
+static void guess_from_cast(struct guesses *guesses)
+{
+    const struct story *story = guesses->story;
+    const struct object *object = story->object;
+    const struct event *subject = &object->events[story->subject];
+    if (subject->oval == ATOM_TRUE || subject->oval == ATOM_FALSE)
+        guess(guesses, atom_of_bool(subject->oval == ATOM_FALSE));
+    bool returns_item = subject->method == OP_READ || subject->method == OP_TAKE || subject->method == OP_PEEK;
+    for (uint32_t i = story->cast_count; object->model->id != MODEL_USER && returns_item && i-- > 0;) {
+        const struct event *event = &object->events[story->cast[i].event];
+        if (event->method == OP_WRITE || event->method == OP_ADD)
+            guess(guesses, event->ival);
+        else if (event->method == OP_CAS)
+            guess(guesses, glv_atom_item(object->values, event->ival, 1));
+    }
+}
+
+/* Tries the guesses against the results `given`. Returns an ar of those with the subject's left open, if any. */
+static struct witness try_given(struct story *story, struct prober *prober, struct events given)
+{
+    struct question question = {given, story->subject, ATOM_NONE};
+    struct decision open = glv_probe(prober, &question, story->pool);
+    if (open.verdict != VERDICT_CONSISTENT)
+        return (struct witness){0};
+    struct guesses guesses = {.story = story};
+    guess_from_witness(&guesses, &open.witness);
+    guess_from_cast(&guesses);
+    story->given = given;
+    for (uint32_t i = 0; i < guesses.count && story->alternative_count < MAX_ALTERNATIVES; i++) {
+        question.result = guesses.at[i];
+        if (glv_probe(prober, &question, NULL).verdict == VERDICT_CONSISTENT)
+            story->alternatives[story->alternative_count++] = guesses.at[i];
+    }
+    return open.witness;
+}
+
+static void tell(struct story *story, const char *condition)
+{
+    struct text list = text_of(story->pool);
+    for (uint32_t i = 0; i < story->alternative_count; i++) {
+        glv_text_add(&list, i == 0 ? "" : i + 1 < story->alternative_count ? ", " : " or ");
+        glv_text_atom_brief(&list, story->object->values, story->alternatives[i], BRIEF_VALUE);
+    }
+    atom returned = story->object->events[story->subject].oval;
+    bool complete = returned == ATOM_TRUE || returned == ATOM_FALSE;
+    if (story->alternative_count > 0 && !list.failed)
+        glv_say(story, SAY_INSTEAD, "%s, %e could have returned %s%s.", condition, story->subject, text_string(&list),
+                complete ? "" : ", for example");
+}
+
+void glv_find_alternatives(struct story *story, struct prober *prober, struct events results, struct events observed)
+{
+    if (respects_time(story->trial->level)) {
+        struct events earlier = {results.at, 0};
+        while (results.at[earlier.count] != story->subject)
+            earlier.count++;
+        if (story->object->model->id == MODEL_MUTEX) {
+            struct question question = {earlier, story->subject, ATOM_NONE};
+            struct decision open = glv_probe(prober, &question, story->pool);
+            story->lead_up = open.verdict == VERDICT_CONSISTENT ? open.witness : story->lead_up;
+            return;
+        }
+        story->lead_up = try_given(story, prober, earlier);
+        tell(story, earlier.count > 0 ? "Given all earlier results" : "Instead");
+    }
+    struct events others = {NEW(story->pool, uint32_t, observed.count), 0};
+    if (story->alternative_count > 0 || !others.at || story->object->model->id == MODEL_MUTEX)
+        return;
+    for (uint32_t i = 0; i < observed.count; i++)
+        if (observed.at[i] != story->subject)
+            others.at[others.count++] = observed.at[i];
+    try_given(story, prober, others);
+    tell(story, others.count > 0 ? "Given only the other marked results" : "Leaving all other results aside");
+}

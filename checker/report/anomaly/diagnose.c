@@ -1,0 +1,119 @@
+/* Tries each anomaly on each of the last observed results, and failing that describes the conflict in general. */
+#include "report/anomaly/scene.h"
+
+enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4 };
+
+/* The plainest explanation first. */
+static anomaly *const anomalies[] = {
+    glv_anomaly_no_source,   glv_anomaly_used_twice,   glv_anomaly_overwritten,        glv_anomaly_overlooked,
+    glv_anomaly_split_batch, glv_anomaly_same_count,   glv_anomaly_miscount,           glv_anomaly_count_fell,
+    glv_anomaly_mutex,       glv_anomaly_missing_text, glv_anomaly_likely_overwritten,
+};
+
+static const char *recognise(struct scene *scene)
+{
+    if (scene->object->model->id == MODEL_USER)
+        return NULL;
+    for (size_t i = 0; i < sizeof anomalies / sizeof *anomalies; i++) {
+        for (uint32_t at = scene->observed.count; at-- > 0;) {
+            if (glv_budget_poll(scene->pool.budget) != STOP_NONE)
+                return NULL;
+            scene->story->subject = scene->observed.at[at];
+            const char *name = anomalies[i](scene, scene->story->subject);
+            if (name)
+                return name;
+        }
+    }
+    return NULL;
+}
+
+static const char *general_name(const struct scene *scene, uint32_t subject)
+{
+    const struct event *event = &scene->events[subject];
+    enum model_id model = scene->object->model->id;
+    if (model == MODEL_MUTEX)
+        return event->method == OP_ACQUIRE ? "lock held twice" : "free lock released";
+    if (model != MODEL_USER && (event->method == OP_TAKE || event->method == OP_PEEK) && event->oval == ATOM_NULL)
+        return NOT_EMPTY;
+    return scene->observed.count == 1 ? "impossible result" : "conflicting results";
+}
+
+/* The freshest update of this sight that is not in the cast yet, or NONE. */
+static uint32_t freshest(const struct scene *scene, uint32_t subject, enum sight sight)
+{
+    uint32_t found = NONE;
+    for (uint32_t i = 0; i < scene->object->count; i++)
+        if (is_update(&scene->events[i]) && glv_sight(scene, i, subject) == sight &&
+            glv_is_fresher(scene, i, found, subject) && glv_story_role(scene->story, i) == NONE)
+            found = i;
+    return found;
+}
+
+static void cast_sources(struct scene *scene, uint32_t observer)
+{
+    struct claim claim;
+    uint32_t cursor = 0;
+    if (!glv_next_claim(scene->object, &scene->events[observer], &cursor, &claim))
+        return;
+    uint32_t source = glv_only_source(scene, claim, observer);
+    if (source != NONE)
+        glv_story_edge(scene->story, source, observer, EDGE_VALUE);
+}
+
+static void cast_observed(struct scene *scene)
+{
+    for (uint32_t at = scene->observed.count; at-- > 0;)
+        glv_story_cast(scene->story, scene->observed.at[at]);
+}
+
+static const char *describe_conflict(struct scene *scene)
+{
+    struct story *story = scene->story;
+    uint32_t subject = story->subject = scene->observed.at[scene->observed.count - 1];
+    const char *company = scene->observed.count > 1 ? " and also explains the other marked results" : "";
+    if (scene->object->model->id == MODEL_MUTEX)
+        glv_say(story, SAY_SUMMARY, "No order of the calls lets %e succeed%s.", subject, company);
+    else
+        glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject, scene->events[subject].oval,
+                company);
+    cast_observed(scene);
+    for (uint32_t at = scene->observed.count; at-- > 0;)
+        cast_sources(scene, scene->observed.at[at]);
+    for (uint32_t at = scene->observed.count - 1, told = 0; at-- > 0 && told < 2;) {
+        if (glv_forced(scene, scene->observed.at[at], subject)) {
+            glv_tell_forced(scene, scene->observed.at[at], subject, "");
+            told++;
+        }
+    }
+    uint32_t last = freshest(scene, subject, SIGHT_ALWAYS);
+    if (last != NONE && story->cast_count + 3 <= MAX_CAST)
+        glv_tell_visible(scene, last, subject);
+    for (int i = 0; i < MAX_NEIGHBOURS && story->cast_count + MAX_NEIGHBOURS < MAX_CAST; i++) {
+        uint32_t neighbour = freshest(scene, subject, SIGHT_MAYBE);
+        if (neighbour != NONE)
+            glv_story_cast(story, neighbour);
+    }
+    return general_name(scene, subject);
+}
+
+bool glv_diagnose(struct story *story, struct events observed)
+{
+    uint32_t skipped = observed.count > MAX_SUBJECTS ? observed.count - MAX_SUBJECTS : 0;
+    struct scene scene = {
+        .story = story,
+        .object = story->object,
+        .events = story->object->events,
+        .level = story->trial->level,
+        .pool = pool_of(story->trial->budget),
+        .observed = {observed.at + skipped, observed.count - skipped},
+    };
+    bool ready = observed.count > 0 && glv_scene_link(&scene) && glv_scene_index(&scene);
+    if (ready) {
+        story->anomaly = recognise(&scene);
+        if (!story->anomaly)
+            story->anomaly = describe_conflict(&scene);
+        cast_observed(&scene);
+    }
+    glv_pool_release(&scene.pool);
+    return ready;
+}

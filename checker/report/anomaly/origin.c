@@ -1,0 +1,101 @@
+/* Results that show a value which nothing visible supplies, or more copies of it than there were. */
+#include "report/anomaly/scene.h"
+
+/* Whether nothing that the subject can see supplies the value. `nearest` is then the first call that does, or NONE. */
+static bool lacks_source(const struct scene *scene, uint32_t subject, struct claim claim, uint32_t *nearest,
+                         int64_t *sources)
+{
+    *nearest = NONE;
+    *sources = 0;
+    for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));) {
+        if (glv_sight(scene, entry->event, subject) != SIGHT_NEVER)
+            return false;
+        if (entry->event == subject)
+            continue;
+        ++*sources;
+        if (*nearest == NONE || scene->events[entry->event].stime < scene->events[*nearest].stime)
+            *nearest = entry->event;
+    }
+    return glv_initial_copies(scene, claim) == 0;
+}
+
+const char *glv_anomaly_no_source(struct scene *scene, uint32_t subject)
+{
+    struct story *story = scene->story;
+    struct claim claim;
+    for (uint32_t cursor = 0; glv_next_claim(scene->object, &scene->events[subject], &cursor, &claim);) {
+        uint32_t source;
+        int64_t sources;
+        if (!lacks_source(scene, subject, claim, &source, &sources))
+            continue;
+        if (source == NONE) {
+            glv_say(story, SAY_SUMMARY, "%e saw %v, which was not there at the start and which no other call put %s.",
+                    subject, claim.value, claim.key == ATOM_NULL ? "there" : "under that key");
+            return NEVER_WRITTEN;
+        }
+        glv_say(story, SAY_SUMMARY, "%e saw %v, but %e, which supplies it, cannot be visible to it.", subject,
+                claim.value, source);
+        glv_tell_invisible(scene, source, subject);
+        glv_story_edge(story, source, subject, EDGE_VALUE);
+        if (sources > 1)
+            glv_say(story, SAY_REASON, "Of the %d calls that supply %v, none can be visible to it.", sources,
+                    claim.value);
+        return glv_name_seen(scene, source, subject);
+    }
+    return NULL;
+}
+
+static const char *name_used_twice(const struct scene *scene)
+{
+    switch (scene->object->model->id) {
+    case MODEL_REGISTER:
+        return LOST_UPDATE;
+    case MODEL_STACK:
+        return "duplicate pop";
+    case MODEL_PRIORITY_QUEUE:
+        return "duplicate poll";
+    default:
+        return "duplicate dequeue";
+    }
+}
+
+/* Each strong take or successful cas uses up one copy of a value. Weak dequeues may share one. */
+const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
+{
+    const struct event *event = &scene->events[subject];
+    struct claim claim;
+    uint32_t cursor = 0;
+    if ((event->method != OP_TAKE && event->method != OP_CAS) || acts_weakly(scene, subject) ||
+        !glv_next_claim(scene->object, event, &cursor, &claim))
+        return NULL;
+
+    int64_t uses = 1;
+    uint32_t rival = NONE;
+    for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->removals, claim, entry));) {
+        if (entry->event == subject || acts_weakly(scene, entry->event) || glv_forced(scene, subject, entry->event))
+            continue;
+        uses++;
+        if (rival == NONE || scene->events[entry->event].stime > scene->events[rival].stime)
+            rival = entry->event;
+    }
+    int64_t copies = glv_initial_copies(scene, claim);
+    for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));)
+        copies++;
+    if (rival == NONE || uses <= copies)
+        return NULL;
+
+    struct story *story = scene->story;
+    glv_say(story, SAY_SUMMARY, "%e and %e both %s %v.", rival, subject, event->method == OP_CAS ? "replaced" : "took",
+            claim.value);
+    uint32_t source = glv_only_source(scene, claim, NONE);
+    if (source == NONE) {
+        glv_say(story, SAY_REASON, "%d calls did so, but the object held %v only %d time%s.", uses, claim.value, copies,
+                copies == 1 ? "" : "s");
+    } else {
+        glv_say(story, SAY_REASON, "Only %e supplies %v, so it was gone for whichever came second.", source,
+                claim.value);
+        glv_story_edge(story, source, rival, EDGE_VALUE);
+        glv_story_edge(story, source, subject, EDGE_VALUE);
+    }
+    return name_used_twice(scene);
+}

@@ -1,0 +1,98 @@
+/* The models whose results are not values that some call supplied: kv and mutex. */
+#include "report/anomaly/scene.h"
+
+/* Each try reads the result and looks at every put. */
+enum { MAX_TRIES = 64 };
+
+static bool has_part(const struct values *values, atom whole, atom part, bool at_start)
+{
+    size_t length = glv_atom_length(values, part);
+    size_t room = glv_atom_length(values, whole);
+    return length <= room &&
+           memmem(glv_atom_string(values, whole), at_start ? length : room, glv_atom_string(values, part), length);
+}
+
+/* Whether a put that the result may stem from can come after the update, and so have wiped it out. */
+static bool may_be_wiped(const struct scene *scene, uint32_t update, uint32_t subject)
+{
+    for (uint32_t i = 0; i < scene->object->count; i++)
+        if (scene->events[i].method == OP_WRITE && i != update && glv_sight(scene, i, subject) != SIGHT_NEVER &&
+            !glv_applied_before(scene, i, update, subject) &&
+            has_part(scene->object->values, scene->events[subject].oval, scene->events[i].ival, true))
+            return true;
+    return false;
+}
+
+/* The freshest update before `limit` that the subject must see, and whose text its result lacks. */
+static uint32_t freshest_missing(const struct scene *scene, uint32_t subject, uint32_t limit)
+{
+    uint32_t found = NONE;
+    for (uint32_t i = 0; i < scene->object->count; i++) {
+        const struct event *event = &scene->events[i];
+        if (is_update(event) && glv_is_fresher(scene, i, found, subject) &&
+            (limit == NONE || glv_is_fresher(scene, limit, i, subject)) &&
+            glv_sight(scene, i, subject) == SIGHT_ALWAYS &&
+            !has_part(scene->object->values, scene->events[subject].oval, event->ival, event->method == OP_WRITE))
+            found = i;
+    }
+    return found;
+}
+
+const char *glv_anomaly_missing_text(struct scene *scene, uint32_t subject)
+{
+    atom result = scene->events[subject].oval;
+    if (scene->object->model->id != MODEL_KV || glv_atom_type(scene->object->values, result) != GLV_STRING)
+        return NULL;
+    uint32_t update = NONE;
+    for (uint32_t tries = 0; tries < MAX_TRIES && (uint64_t)tries * scene->object->count < 1000000; tries++) {
+        update = freshest_missing(scene, subject, update);
+        if (update == NONE)
+            return NULL;
+        if (may_be_wiped(scene, update, subject))
+            continue;
+        glv_say(scene->story, SAY_SUMMARY, "The result of %e does not %s the %v of %e.", subject,
+                scene->events[update].method == OP_WRITE ? "start with" : "contain", scene->events[update].ival,
+                update);
+        glv_tell_visible(scene, update, subject);
+        glv_say(scene->story, SAY_REASON, "The result does not start with the value of any put that can come between.");
+        return glv_name_missed(scene, update, subject, STALE_READ);
+    }
+    return NULL;
+}
+
+/* Whether a call with the other method can take effect between the two, in either order. `first` may be NONE. */
+static bool may_be_undone(const struct scene *scene, uint32_t first, uint32_t second)
+{
+    for (uint32_t i = 0; i < scene->object->count; i++) {
+        bool before_both = glv_forced(scene, i, first) && glv_forced(scene, i, second);
+        bool after_both = (first == NONE || glv_forced(scene, first, i)) && glv_forced(scene, second, i);
+        if (is_update(&scene->events[i]) && scene->events[i].method != scene->events[second].method && !before_both &&
+            !after_both)
+            return true;
+    }
+    return false;
+}
+
+const char *glv_anomaly_mutex(struct scene *scene, uint32_t subject)
+{
+    if (scene->object->model->id != MODEL_MUTEX)
+        return NULL;
+    uint16_t method = scene->events[subject].method;
+    bool acquires = method == OP_ACQUIRE;
+    uint32_t rival = NONE;
+    for (uint32_t i = 0; i < scene->object->count; i++)
+        if (i != subject && scene->events[i].method == method && is_checked(&scene->events[i]) &&
+            !glv_forced(scene, subject, i) && glv_is_fresher(scene, i, rival, subject))
+            rival = i;
+    if (rival != NONE && !may_be_undone(scene, rival, subject)) {
+        glv_say(scene->story, SAY_SUMMARY, "%e and %e both succeeded, and no %s can take effect between them.", rival,
+                subject, acquires ? "release" : "acquire");
+        if (glv_forced(scene, rival, subject))
+            glv_tell_forced(scene, rival, subject, ", so it is visible to it (GlobalOrder)");
+        return acquires ? "lock held twice" : "free lock released";
+    }
+    if (acquires || scene->object->init != ATOM_NULL || may_be_undone(scene, NONE, subject))
+        return NULL;
+    glv_say(scene->story, SAY_SUMMARY, "%e succeeded, and no acquire can take effect before it.", subject);
+    return "free lock released";
+}

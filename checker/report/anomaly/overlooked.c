@@ -1,0 +1,226 @@
+/* Results that overlook an item which is certainly in the container: by denying it, or by returning another that it
+ * stands in front of. */
+#include "report/anomaly/scene.h"
+
+struct lookup {
+    struct scene *scene;
+    uint32_t subject;
+    uint32_t rival;      /* the only call that adds what the subject returned, or NONE */
+    bool blind_takes;    /* a take whose result is unknown may come before the subject */
+    struct table listed; /* what an `items` returned */
+};
+
+struct overlooked {
+    uint32_t add;
+    uint32_t take; /* a call that takes the item too late, or NONE */
+};
+
+static bool takes_one(const struct event *event)
+{
+    return event->method == OP_TAKE || event->method == OP_PEEK;
+}
+
+static bool is_in_front(const struct lookup *lookup, uint32_t add)
+{
+    const struct scene *scene = lookup->scene;
+    uint32_t subject = lookup->subject;
+    uint32_t rival = lookup->rival;
+    switch (scene->object->model->id) {
+    case MODEL_QUEUE:
+        /* Whoever sees an update in g sees all that took effect before it. */
+        return rival != NONE && glv_applied_before(scene, add, rival, subject) &&
+               (!glv_is_local(scene, rival, subject) || glv_surely_sees(scene, add, subject));
+    case MODEL_STACK:
+        return rival != NONE && glv_applied_before(scene, rival, add, subject) && glv_surely_sees(scene, add, subject);
+    case MODEL_PRIORITY_QUEUE:
+        return glv_atom_compare(scene->object->values, scene->events[add].ival, scene->events[subject].oval) < 0 &&
+               glv_surely_sees(scene, add, subject);
+    default:
+        return false;
+    }
+}
+
+/* Whether the subject's result is wrong if the item is still there. */
+static bool contradicts(const struct lookup *lookup, uint32_t add)
+{
+    const struct scene *scene = lookup->scene;
+    const struct event *event = &scene->events[lookup->subject];
+    atom item = scene->events[add].ival;
+    bool denied = false;
+    if (takes_one(event) && event->oval != ATOM_NULL)
+        return item != event->oval && is_in_front(lookup, add);
+    if (takes_one(event))
+        denied = item != ATOM_NULL && glv_table_get(&scene->supplies.heads, ATOM_NULL) == NONE &&
+                 glv_table_get(&scene->initial, ATOM_NULL) == NONE;
+    else if (event->method == OP_ITEMS)
+        denied = glv_table_get(&lookup->listed, item) == NONE;
+    else if (event->method == OP_CONTAINS || event->method == OP_REMOVE)
+        denied = item == event->ival && event->oval == ATOM_FALSE;
+    else if (event->method == OP_ADD)
+        denied = item == event->ival && event->oval == ATOM_TRUE;
+    return denied && glv_surely_sees(scene, add, lookup->subject);
+}
+
+/* Whether nothing can have removed the item between the add and the subject. */
+static bool remains(const struct lookup *lookup, struct overlooked *item)
+{
+    const struct scene *scene = lookup->scene;
+    struct claim claim = {ATOM_NULL, scene->events[item->add].ival};
+    if (claim.value == ATOM_NULL)
+        return false; /* taking it looks like finding nothing */
+    for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->removals, claim, entry));) {
+        uint32_t removal = entry->event;
+        if (glv_sight(scene, removal, lookup->subject) != SIGHT_NEVER) {
+            if (!glv_applied_before(scene, removal, item->add, lookup->subject))
+                return false;
+        } else if (scene->events[removal].method == OP_TAKE && !acts_weakly(scene, removal) &&
+                   glv_forced(scene, lookup->subject, removal) && glv_only_source(scene, claim, NONE) != NONE) {
+            item->take = removal;
+        }
+    }
+    return !lookup->blind_takes || (item->take != NONE && !glv_is_local(scene, item->add, lookup->subject));
+}
+
+static bool is_observed(const struct scene *scene, uint32_t event)
+{
+    for (uint32_t i = 0; i < scene->observed.count; i++)
+        if (scene->observed.at[i] == event)
+            return true;
+    return false;
+}
+
+/* Prefers an item whose take is part of the counterexample, and then the one added last. */
+static struct overlooked find_overlooked(const struct lookup *lookup)
+{
+    const struct scene *scene = lookup->scene;
+    struct overlooked best = {NONE, NONE};
+    /* Only the freshest add of a value is tried, which keeps this linear when values repeat. */
+    for (size_t slot = 0; slot < scene->supplies.heads.capacity; slot++) {
+        if (!scene->supplies.heads.slots[slot].used)
+            continue;
+        struct overlooked item = {NONE, NONE};
+        struct claim claim = {ATOM_NULL, scene->supplies.heads.slots[slot].key};
+        for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));)
+            if (contradicts(lookup, entry->event) && glv_is_fresher(scene, entry->event, item.add, lookup->subject))
+                item.add = entry->event;
+        if (item.add == NONE || !remains(lookup, &item))
+            continue;
+        int preference = is_observed(scene, item.take) - is_observed(scene, best.take);
+        if (preference > 0 || (preference == 0 && glv_is_fresher(scene, item.add, best.add, lookup->subject)))
+            best = item;
+    }
+    return best;
+}
+
+static const char *tell_order(const struct lookup *lookup, uint32_t add)
+{
+    struct scene *scene = lookup->scene;
+    uint32_t subject = lookup->subject;
+    enum model_id model = scene->object->model->id;
+    glv_say(scene->story, SAY_SUMMARY, "%e returned %v while %v, which %s, was still there.", subject,
+            scene->events[subject].oval, scene->events[add].ival,
+            model == MODEL_QUEUE   ? "was ahead of it"
+            : model == MODEL_STACK ? "lay on top of it"
+                                   : "is less");
+    if (model == MODEL_QUEUE)
+        glv_tell_applied_before(scene, add, lookup->rival, subject);
+    if (model == MODEL_STACK)
+        glv_tell_applied_before(scene, lookup->rival, add, subject);
+    if (model != MODEL_QUEUE || glv_is_local(scene, lookup->rival, subject))
+        glv_tell_visible(scene, add, subject);
+    if (lookup->rival != NONE)
+        glv_story_edge(scene->story, lookup->rival, subject, EDGE_VALUE);
+    return model == MODEL_QUEUE ? "FIFO order" : model == MODEL_STACK ? "LIFO order" : "priority order";
+}
+
+static const char *tell_denial(const struct lookup *lookup, uint32_t add)
+{
+    struct scene *scene = lookup->scene;
+    const struct event *event = &scene->events[lookup->subject];
+    glv_say(scene->story, SAY_SUMMARY,
+            takes_one(event) ? "%e found nothing, although %v had been put there by %e."
+                             : "%e did not find %v, although %e had put it there.",
+            lookup->subject, scene->events[add].ival, add);
+    glv_tell_visible(scene, add, lookup->subject);
+    bool lost = event->method == OP_ADD || (event->method == OP_ITEMS && glv_is_final(scene, lookup->subject));
+    return glv_name_missed(scene, add, lookup->subject, takes_one(event) ? NOT_EMPTY : lost ? LOST_UPDATE : STALE_READ);
+}
+
+static bool prepare(struct lookup *lookup)
+{
+    struct scene *scene = lookup->scene;
+    const struct event *event = &scene->events[lookup->subject];
+    if (takes_one(event))
+        lookup->rival = glv_only_source(scene, (struct claim){ATOM_NULL, event->oval}, NONE);
+    for (uint32_t i = 0; i < scene->object->count && !lookup->blind_takes; i++)
+        lookup->blind_takes = scene->events[i].method == OP_TAKE && !is_checked(&scene->events[i]) &&
+                              !acts_weakly(scene, i) && glv_sight(scene, i, lookup->subject) != SIGHT_NEVER;
+    struct claim claim;
+    for (uint32_t cursor = 0; event->method == OP_ITEMS && glv_next_claim(scene->object, event, &cursor, &claim);) {
+        uint32_t *listed = glv_table_at(&scene->pool, &lookup->listed, claim.value);
+        if (!listed)
+            return false;
+        *listed = 1;
+    }
+    return true;
+}
+
+const char *glv_anomaly_overlooked(struct scene *scene, uint32_t subject)
+{
+    const struct event *event = &scene->events[subject];
+    struct lookup lookup = {.scene = scene, .subject = subject, .rival = NONE};
+    if (!glv_method_of(scene->object->model, OP_ADD) || !prepare(&lookup))
+        return NULL;
+    struct overlooked item = find_overlooked(&lookup);
+    if (item.add == NONE)
+        return NULL;
+    const char *name =
+        takes_one(event) && event->oval != ATOM_NULL ? tell_order(&lookup, item.add) : tell_denial(&lookup, item.add);
+    atom value = scene->events[item.add].ival;
+    if (item.take != NONE) {
+        glv_say(scene->story, SAY_REASON, "%v stays until %e takes it.", value, item.take);
+        glv_tell_forced(scene, subject, item.take, "");
+        glv_story_edge(scene->story, item.add, item.take, EDGE_VALUE);
+    } else if (scene->object->model->id != MODEL_BAG) {
+        glv_say(scene->story, SAY_REASON, "No call that removes %v can take effect in between.", value);
+    }
+    return name;
+}
+
+/* The only call that adds what a strong take returned, or NONE. */
+static uint32_t source_of_take(const struct scene *scene, uint32_t take)
+{
+    const struct event *event = &scene->events[take];
+    if (event->method != OP_TAKE || event->oval == ATOM_NULL || acts_weakly(scene, take))
+        return NONE;
+    uint32_t source = glv_only_source(scene, (struct claim){ATOM_NULL, event->oval}, NONE);
+    return source != NONE && scene->publisher[source] != NONE ? source : NONE;
+}
+
+/* A merged batch is contiguous in a queue, so nothing else comes out between two of its items. */
+const char *glv_anomaly_split_batch(struct scene *scene, uint32_t subject)
+{
+    uint32_t last = scene->object->model->id == MODEL_QUEUE ? source_of_take(scene, subject) : NONE;
+    uint32_t count = scene->observed.count;
+    for (uint32_t pair = 0; last != NONE && pair < count * count; pair++) {
+        uint32_t opener = scene->observed.at[pair / count];
+        uint32_t intruder = scene->observed.at[pair % count];
+        uint32_t first = source_of_take(scene, opener);
+        uint32_t foreign = source_of_take(scene, intruder);
+        uint32_t merge = scene->publisher[last];
+        if (first == NONE || foreign == NONE || first == last || scene->publisher[first] != merge ||
+            scene->publisher[foreign] == merge || !glv_forced(scene, opener, intruder) ||
+            !glv_forced(scene, intruder, subject))
+            continue;
+        glv_say(scene->story, SAY_SUMMARY, "%e took %v from between two items that %e published in one step.", intruder,
+                scene->events[intruder].oval, merge);
+        glv_tell_applied_before(scene, first, last, subject);
+        glv_tell_forced(scene, opener, intruder, "");
+        glv_tell_forced(scene, intruder, subject, "");
+        glv_story_edge(scene->story, first, opener, EDGE_VALUE);
+        glv_story_edge(scene->story, foreign, intruder, EDGE_VALUE);
+        glv_story_edge(scene->story, last, subject, EDGE_VALUE);
+        return TORN_MERGE;
+    }
+    return NULL;
+}

@@ -1,0 +1,122 @@
+/* Results that show a value after it has gone: overwritten in a register, or removed from a container. */
+#include "report/anomaly/scene.h"
+
+enum { MAX_SURVIVORS = 3, MAX_CLAIMS = 32 };
+
+struct overwriting {
+    uint32_t eraser;
+    uint32_t source; /* the last call before it that supplies the value; NONE if only the initial state does */
+    /* Calls that supply the value and may come after the eraser. */
+    uint32_t survivors[MAX_SURVIVORS];
+    uint32_t survivor_count;
+};
+
+/* Whether the value is certainly absent just after this call. */
+static bool erases(const struct scene *scene, uint32_t index, struct claim claim)
+{
+    const struct event *event = &scene->events[index];
+    if (event->method == OP_REMOVE)
+        return event->ival == claim.value;
+    if (event->method == OP_TAKE)
+        return is_checked(event) && !acts_weakly(scene, index) && event->oval == claim.value &&
+               glv_only_source(scene, claim, NONE) != NONE;
+    if (event->method == OP_ADD || (event->method == OP_CAS && !is_checked(event)))
+        return false;
+    struct claim supply;
+    for (uint32_t cursor = 0; glv_next_supply(scene->object, event, &cursor, &supply);)
+        if (supply.key == claim.key)
+            return supply.value != claim.value;
+    return false;
+}
+
+static bool find_overwriting(const struct scene *scene, uint32_t subject, struct claim claim, struct overwriting *found)
+{
+    *found = (struct overwriting){.eraser = NONE, .source = NONE};
+    for (uint32_t i = 0; i < scene->object->count; i++)
+        if (is_update(&scene->events[i]) && erases(scene, i, claim) &&
+            glv_is_fresher(scene, i, found->eraser, subject) && glv_surely_sees(scene, i, subject))
+            found->eraser = i;
+    if (found->eraser == NONE)
+        return false;
+    bool taken = scene->events[found->eraser].method == OP_TAKE;
+    for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));) {
+        if (glv_sight(scene, entry->event, subject) == SIGHT_NEVER)
+            continue;
+        if (taken || glv_applied_before(scene, entry->event, found->eraser, subject)) {
+            if (glv_is_fresher(scene, entry->event, found->source, subject))
+                found->source = entry->event;
+        } else if (found->survivor_count++ < MAX_SURVIVORS) {
+            found->survivors[found->survivor_count - 1] = entry->event;
+        }
+    }
+    return found->source != NONE || glv_initial_copies(scene, claim) > 0;
+}
+
+static void tell_survivors(struct scene *scene, struct claim claim, const struct overwriting *found)
+{
+    struct story *story = scene->story;
+    if (found->survivor_count == 0) {
+        glv_say(story, SAY_REASON, "No call that supplies %v can take effect in between.", claim.value);
+        return;
+    }
+    if (found->survivor_count == 1)
+        glv_say(story, SAY_REASON,
+                "%e could bring %v back, but no order lets it do so and explains every marked result.",
+                found->survivors[0], claim.value);
+    else
+        glv_say(story, SAY_REASON,
+                "%d other calls, such as %e, could bring %v back, but no order of them explains every marked result.",
+                (int64_t)found->survivor_count, found->survivors[0], claim.value);
+    for (uint32_t i = 1; i < found->survivor_count && i < MAX_SURVIVORS; i++)
+        glv_story_cast(story, found->survivors[i]);
+}
+
+static const char *tell(struct scene *scene, uint32_t subject, struct claim claim, const struct overwriting *found)
+{
+    struct story *story = scene->story;
+    uint16_t method = scene->events[found->eraser].method;
+    glv_say(story, SAY_SUMMARY, "%e saw %s%v, which %e had already %s.", subject,
+            found->source == NONE ? "the initial " : "", claim.value, found->eraser,
+            method == OP_TAKE || method == OP_REMOVE ? "removed" : "overwritten");
+    if (found->source != NONE && method == OP_TAKE) {
+        glv_say(story, SAY_REASON, "Only %e supplies %v, and %e took it.", found->source, claim.value, found->eraser);
+        glv_story_edge(story, found->source, found->eraser, EDGE_VALUE);
+    } else if (found->source != NONE) {
+        glv_tell_applied_before(scene, found->source, found->eraser, subject);
+    }
+    glv_tell_visible(scene, found->eraser, subject);
+    if (found->source != NONE && found->survivor_count == 0)
+        glv_story_edge(story, found->source, subject, EDGE_VALUE);
+    if (method != OP_TAKE)
+        tell_survivors(scene, claim, found);
+    return glv_name_missed(scene, found->eraser, subject,
+                           scene->events[subject].method == OP_CAS ? LOST_UPDATE : STALE_READ);
+}
+
+static const char *look(struct scene *scene, uint32_t subject, bool certain)
+{
+    const struct event *event = &scene->events[subject];
+    struct claim claim;
+    uint32_t tried = 0;
+    for (uint32_t cursor = 0; tried < MAX_CLAIMS && glv_next_claim(scene->object, event, &cursor, &claim);) {
+        if (event->method == OP_ITEMS && !glv_ledger_next(&scene->removals, claim, NULL))
+            continue;
+        tried++;
+        struct overwriting found;
+        if (find_overwriting(scene, subject, claim, &found) && (!certain || found.survivor_count == 0))
+            return tell(scene, subject, claim, &found);
+    }
+    return NULL;
+}
+
+const char *glv_anomaly_overwritten(struct scene *scene, uint32_t subject)
+{
+    return look(scene, subject, true);
+}
+
+/* With several claims, the fault might lie with another one. */
+const char *glv_anomaly_likely_overwritten(struct scene *scene, uint32_t subject)
+{
+    uint16_t method = scene->events[subject].method;
+    return method == OP_READ || method == OP_CAS ? look(scene, subject, false) : NULL;
+}

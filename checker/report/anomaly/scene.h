@@ -1,0 +1,123 @@
+/* What the anomalies are recognised from. The counterexample says which results to look at; an anomaly then reasons
+ * from the trace as recorded, other results included, and says only what holds in every ar of the level. */
+#ifndef GLV_REPORT_ANOMALY_SCENE_H
+#define GLV_REPORT_ANOMALY_SCENE_H
+
+#include "report/story.h"
+
+/* The names that more than one file gives. Scripts may rely on them. */
+#define STALE_READ "stale read"
+#define LOST_UPDATE "lost update"
+#define NEVER_WRITTEN "value never written"
+#define FUTURE_READ "value from the future"
+#define UNMERGED_SEEN "unmerged update seen"
+#define PAST_SNAPSHOT "update seen without a pull"
+#define OWN_MISSED "own update missed"
+#define TORN_MERGE "torn merge"
+#define NOT_EMPTY "empty while not empty"
+
+/* That a value is in the state: in a container, in a register, or under a key of a multi-register. */
+struct claim {
+    atom key;
+    atom value;
+};
+
+struct entry {
+    atom key;
+    uint32_t event;
+    uint32_t next;
+};
+
+/* Lists of events, one for each value. */
+struct ledger {
+    struct table heads;
+    VECTOR(struct entry) entries;
+};
+
+/* `observer` returned a value that only `update` supplies. */
+struct sighting {
+    uint32_t observer;
+    uint32_t update;
+    atom value;
+    uint32_t next;
+};
+
+struct scene {
+    struct story *story;
+    const struct object *object;
+    const struct event *events;
+    enum level level;
+    struct pool pool;
+    struct events observed; /* the last few of the counterexample */
+    /* The merge that publishes a weak update, and the pull or merge whose snapshot a weak call reads; NONE if there
+     * is none. For any other call both are the call itself. */
+    uint32_t *publisher;
+    uint32_t *viewpoint;
+    struct ledger supplies;
+    struct ledger removals; /* takes by result, a set's removes by argument, swaps by the value they replaced */
+    struct table initial;   /* how often a container starts with each value */
+    struct table sighted;   /* publisher to sighting */
+    VECTOR(struct sighting) sightings;
+};
+
+/* claims.c. Each walks from a cursor of 0: what a checked result shows to be there, and what a call may put there. */
+bool glv_next_claim(const struct object *object, const struct event *event, uint32_t *cursor, struct claim *claim);
+bool glv_next_supply(const struct object *object, const struct event *event, uint32_t *cursor, struct claim *claim);
+/* Fills the ledgers and the sightings. False if memory is refused. */
+bool glv_scene_index(struct scene *scene);
+uint32_t glv_initial_copies(const struct scene *scene, struct claim claim);
+/* The entry after `entry` for this claim, or the first if `entry` is NULL. NULL at the end. */
+const struct entry *glv_ledger_next(const struct ledger *ledger, struct claim claim, const struct entry *entry);
+/* The one call other than `observer` that can have put the value there, or NONE. */
+uint32_t glv_only_source(const struct scene *scene, struct claim claim, uint32_t observer);
+
+/* sight.c. Whether an update is part of the state that a call's result comes from. */
+enum sight { SIGHT_NEVER, SIGHT_MAYBE, SIGHT_ALWAYS };
+
+static inline bool acts_weakly(const struct scene *scene, uint32_t event)
+{
+    return scene->level != LEVEL_LINEARIZABLE && is_weak(&scene->events[event]);
+}
+
+static inline bool is_update(const struct event *event)
+{
+    return event->kind == GLV_WEAK_UPDATE || event->kind == GLV_STRONG_UPDATE;
+}
+
+bool glv_scene_link(struct scene *scene);
+/* Whether a comes before b in every ar. False if either is NONE. */
+bool glv_forced(const struct scene *scene, uint32_t a, uint32_t b);
+/* Whether the update is in the l that the observer reads. */
+bool glv_is_local(const struct scene *scene, uint32_t update, uint32_t observer);
+enum sight glv_sight(const struct scene *scene, uint32_t update, uint32_t observer);
+/* A result that shows the update to be visible to the observer, or NULL. */
+const struct sighting *glv_sighting(const struct scene *scene, uint32_t update, uint32_t observer);
+/* SIGHT_ALWAYS, or a sighting. */
+bool glv_surely_sees(const struct scene *scene, uint32_t update, uint32_t observer);
+/* Whether `first` is applied before `second`, if the observer sees both. */
+bool glv_applied_before(const struct scene *scene, uint32_t first, uint32_t second, uint32_t observer);
+/* Whether update a reaches the observer later than b, which may be NONE: for choosing what to show. */
+bool glv_is_fresher(const struct scene *scene, uint32_t a, uint32_t b, uint32_t observer);
+
+/* reasons.c. Each gives the reasons and edges for a fact that the matching test above has established. */
+void glv_tell_forced(struct scene *scene, uint32_t a, uint32_t b, const char *consequence);
+void glv_tell_snapshot(struct scene *scene, uint32_t observer);
+void glv_tell_visible(struct scene *scene, uint32_t update, uint32_t observer);
+void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer);
+void glv_tell_applied_before(struct scene *scene, uint32_t first, uint32_t second, uint32_t observer);
+/* The name for missing an update that glv_surely_sees(), or for seeing one that is SIGHT_NEVER. */
+const char *glv_name_missed(const struct scene *scene, uint32_t update, uint32_t observer, const char *otherwise);
+const char *glv_name_seen(const struct scene *scene, uint32_t update, uint32_t observer);
+/* Whether no checked call starts after this one has returned, so that what it misses is never seen again. */
+bool glv_is_final(const struct scene *scene, uint32_t event);
+
+/* An anomaly either tells its story about the subject and returns its name, or says nothing and returns NULL. */
+typedef const char *anomaly(struct scene *scene, uint32_t subject);
+
+anomaly glv_anomaly_no_source, glv_anomaly_used_twice;                        /* origin.c */
+anomaly glv_anomaly_overwritten, glv_anomaly_likely_overwritten;              /* overwritten.c */
+anomaly glv_anomaly_overlooked, glv_anomaly_split_batch;                      /* overlooked.c */
+anomaly glv_anomaly_miscount, glv_anomaly_same_count, glv_anomaly_count_fell; /* count.c */
+anomaly glv_anomaly_missing_text, glv_anomaly_mutex;                          /* others.c */
+
+#endif

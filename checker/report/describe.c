@@ -1,0 +1,116 @@
+#include "report/describe.h"
+
+#include <inttypes.h>
+
+enum { BRIEF_NAME = 32, BRIEF_PATH = 200 };
+
+const char *glv_describe_level(enum level level)
+{
+    static const char *const names[] = {"gl", "gl-session", "gl-literal", "linearizable"};
+    return names[level];
+}
+
+const char *glv_describe_kind(const struct event *event)
+{
+    static const char *const names[] = {"", "wu", "wr", "su", "sr", "pull", "merge"};
+    return names[event->kind];
+}
+
+const char *glv_describe_edge(enum edge_kind kind)
+{
+    static const char *const names[] = {"returns-before", "session-order", "published-by", "snapshot", "value"};
+    return names[kind];
+}
+
+void glv_describe_string(const char *bytes, size_t length, size_t limit, struct text *text)
+{
+    size_t kept = length < limit ? length : limit;
+    while (kept > 0 && kept < length && ((unsigned char)bytes[kept] & 0xc0) == 0x80)
+        kept--;
+    glv_text_escaped(text, bytes, kept);
+    if (kept < length)
+        glv_text_add(text, "...");
+}
+
+void glv_describe_name(const struct values *values, atom name, struct text *text)
+{
+    if (glv_atom_type(values, name) == GLV_STRING)
+        glv_describe_string(glv_atom_string(values, name), glv_atom_length(values, name), BRIEF_NAME, text);
+    else
+        glv_text_atom_brief(text, values, name, BRIEF_NAME);
+}
+
+void glv_describe_method(const struct object *object, uint32_t event, struct text *text)
+{
+    const struct event *call = &object->events[event];
+    const char *name = is_sync(call) ? glv_describe_kind(call) : glv_method_of(object->model, call->method)->name;
+    glv_describe_string(name, strlen(name), BRIEF_NAME, text);
+}
+
+void glv_describe_call(const struct object *object, uint32_t event, size_t limit, struct text *text)
+{
+    const struct event *call = &object->events[event];
+    glv_describe_method(object, event, text);
+    if (is_sync(call))
+        return;
+    bool built_in = object->model->id != MODEL_USER;
+    bool takes_argument = (glv_method_of(object->model, call->method)->flags & METHOD_ARGUMENT) != 0;
+    /* A transaction's result repeats its argument, and a mutex call's is only that it returned. */
+    bool echoes = built_in && call->method == OP_TXN && is_checked(call);
+    glv_text_add(text, "(");
+    if (call->ival != ATOM_NULL && (takes_argument || !built_in) && !echoes)
+        glv_text_atom_brief(text, object->values, call->ival, limit);
+    glv_text_add(text, ")");
+    if (is_checked(call) && object->model->id != MODEL_MUTEX) {
+        glv_text_add(text, " -> ");
+        glv_text_atom_brief(text, object->values, call->oval, limit);
+    }
+}
+
+void glv_describe_process(const struct trial *trial, const struct event *event, struct text *text)
+{
+    atom name = glv_history_process(trial->history, event->proc);
+    if (name != ATOM_NULL)
+        glv_describe_name(&trial->history->values, name, text);
+}
+
+void glv_describe_place(const struct trial *trial, const struct object *object, uint32_t event, struct text *text)
+{
+    uint32_t id = event_id(object, event);
+    uint64_t line = glv_history_line(trial->history, id);
+    if (line == 0) {
+        glv_text_format(text, "event %" PRIu32, id);
+    } else if (trial->file) {
+        glv_describe_string(trial->file, strlen(trial->file), BRIEF_PATH, text);
+        glv_text_format(text, ":%" PRIu64, line);
+    } else {
+        glv_text_format(text, "line %" PRIu64, line);
+    }
+}
+
+void glv_describe_sentence(const struct sentence *sentence, bool colour, struct text *text)
+{
+    for (const char *at = text_string(&sentence->text); *at; at++) {
+        if (*at == CALL_MARK)
+            glv_text_format(text, colour ? "\033[1m[%c]\033[0m" : "[%c]", *++at);
+        else
+            glv_text_bytes(text, at, 1);
+    }
+}
+
+void glv_describe_proof(const struct explanation *explanation, struct text *text)
+{
+    uint32_t count = explanation->observed_count;
+    uint32_t shown = 0;
+    for (uint32_t i = 0; i < explanation->story->cast_count; i++)
+        shown += explanation->story->cast[i].observed;
+    if (count == 1)
+        glv_text_add(text, "This result cannot be right, whatever the other calls returned.");
+    else
+        glv_text_format(text, "These %" PRIu32 " results cannot %s be right, whatever the other calls returned.", count,
+                        count == 2 ? "both" : "all");
+    if (shown < count)
+        glv_text_format(text, " Only %" PRIu32 " are shown; --json lists them all.", shown);
+    if (!explanation->minimal)
+        glv_text_add(text, " Fewer might do: shrinking ran out of budget.");
+}

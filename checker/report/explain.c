@@ -1,0 +1,66 @@
+/* Shrinks a violation, and gathers what there is to say about it. */
+#include "report/describe.h"
+
+#include <stdlib.h>
+
+/* Steps: each is about a second. */
+enum { SHRINK_ALLOWANCE = 60000000, ALTERNATIVES_ALLOWANCE = 40000000 };
+
+static int compare_ids(const void *a, const void *b)
+{
+    uint32_t first = *(const uint32_t *)a;
+    uint32_t second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
+}
+
+static const struct explanation *publish(const struct story *story, struct events observed, bool minimal)
+{
+    struct explanation *explanation = NEW(story->pool, struct explanation, 1);
+    uint32_t *ids = NEW(story->pool, uint32_t, (size_t)observed.count + MAX_CAST);
+    if (!explanation || !ids)
+        return NULL;
+    for (uint32_t i = 0; i < observed.count; i++)
+        ids[i] = event_id(story->object, observed.at[i]);
+    uint32_t *context = ids + observed.count;
+    uint32_t context_count = 0;
+    for (uint32_t i = 0; i < story->cast_count; i++)
+        if (!story->cast[i].observed)
+            context[context_count++] = event_id(story->object, story->cast[i].event);
+    qsort(ids, observed.count, sizeof *ids, compare_ids);
+    qsort(context, context_count, sizeof *context, compare_ids);
+    *explanation = (struct explanation){
+        .object = story->object,
+        /* With no result to explain, any ar that follows so and rb meets the other predicates. */
+        .predicate = glv_predicate_name(PREDICATE_RVAL),
+        .anomaly = story->anomaly,
+        .observed = ids,
+        .observed_count = observed.count,
+        .context = context,
+        .context_count = context_count,
+        .minimal = minimal,
+        .story = story,
+    };
+    return explanation;
+}
+
+const struct explanation *glv_explain(const struct trial *trial, const struct object *object,
+                                      const struct decision *decision, struct pool *pool)
+{
+    struct story *story = NEW(pool, struct story, 1);
+    struct events results;
+    struct events observed;
+    bool minimal = false;
+    struct prober prober = glv_prober(trial, object, SHRINK_ALLOWANCE);
+    if (!story || !glv_results_in_order(object, pool, &results) ||
+        !glv_shrink(&prober, results, &decision->blame, pool, &observed, &minimal))
+        return NULL;
+
+    *story = (struct story){.trial = trial, .object = object, .pool = pool};
+    if (!glv_diagnose(story, observed))
+        return NULL;
+    prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE);
+    glv_find_alternatives(story, &prober, results, observed);
+    glv_find_hints(story, observed);
+    story->trial = NULL; /* the caller's may not outlive this call */
+    return glv_story_close(story, observed) ? publish(story, observed, minimal) : NULL;
+}

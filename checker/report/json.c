@@ -1,0 +1,77 @@
+/* An explanation as the "counterexample" of --json. */
+#include "report/describe.h"
+
+#include <inttypes.h>
+
+static void write_ids(struct text *text, const char *key, const uint32_t *ids, uint32_t count)
+{
+    glv_text_format(text, ",\"%s\":[", key);
+    for (uint32_t i = 0; i < count; i++)
+        glv_text_format(text, "%s%" PRIu32, i > 0 ? "," : "", ids[i]);
+    glv_text_add(text, "]");
+}
+
+static void write_sentences(struct text *text, const struct story *story, enum sentence_kind kind, struct pool *pool)
+{
+    const char *separator = "";
+    for (uint32_t i = 0; i < story->sentence_count; i++) {
+        if (story->sentences[i].kind != kind)
+            continue;
+        struct text words = text_of(pool);
+        glv_describe_sentence(&story->sentences[i], false, &words);
+        glv_text_add(text, separator);
+        glv_text_quoted(text, text_string(&words), words.length);
+        text->failed |= words.failed;
+        separator = ",";
+    }
+}
+
+static void write_calls(struct text *text, const struct trial *trial, const struct story *story)
+{
+    glv_text_add(text, ",\"calls\":[");
+    for (uint32_t i = 0; i < story->cast_count; i++) {
+        uint32_t id = event_id(story->object, story->cast[i].event);
+        uint64_t line = glv_history_line(trial->history, id);
+        glv_text_format(text, "%s{\"label\":\"%c\",\"id\":%" PRIu32, i > 0 ? "," : "", (char)('A' + i), id);
+        if (line > 0)
+            glv_text_format(text, ",\"line\":%" PRIu64, line);
+        glv_text_add(text, "}");
+    }
+    glv_text_add(text, "],\"edges\":[");
+    for (uint32_t i = 0; i < story->edge_count; i++) {
+        const struct edge *edge = &story->edges[i];
+        glv_text_format(text, "%s{\"from\":%" PRIu32 ",\"to\":%" PRIu32 ",\"kind\":\"%s\"}", i > 0 ? "," : "",
+                        event_id(story->object, edge->from), event_id(story->object, edge->to),
+                        glv_describe_edge(edge->kind));
+    }
+    glv_text_add(text, "]");
+}
+
+void glv_report_json(const struct trial *trial, const struct explanation *explanation, struct text *text)
+{
+    const struct story *story = explanation->story;
+    const struct object *object = explanation->object;
+    glv_text_add(text, "{\"obj\":");
+    glv_text_atom(text, object->values, object->name);
+    glv_text_format(text, ",\"predicate\":\"%s\",\"anomaly\":\"%s\"", explanation->predicate, explanation->anomaly);
+    write_ids(text, "observed", explanation->observed, explanation->observed_count);
+    write_ids(text, "context", explanation->context, explanation->context_count);
+    glv_text_format(text, ",\"minimal\":%s,\"subject\":%" PRIu32 ",\"could_return\":[",
+                    explanation->minimal ? "true" : "false", event_id(object, story->subject));
+    for (uint32_t i = 0; i < story->alternative_count; i++) {
+        glv_text_add(text, i > 0 ? "," : "");
+        glv_text_atom(text, object->values, story->alternatives[i]);
+    }
+    glv_text_add(text, "]");
+    write_calls(text, trial, story);
+
+    struct pool pool = pool_of(trial->budget);
+    glv_text_add(text, ",\"summary\":");
+    write_sentences(text, story, SAY_SUMMARY, &pool);
+    glv_text_add(text, ",\"reasons\":[");
+    write_sentences(text, story, SAY_REASON, &pool);
+    glv_text_add(text, "],\"hints\":[");
+    write_sentences(text, story, SAY_HINT, &pool);
+    glv_text_add(text, "]}");
+    glv_pool_release(&pool);
+}

@@ -1,0 +1,208 @@
+/* Finds few results that cannot all be right. Forgetting a result only ever allows more executions, so "these results
+ * are a violation" is monotone in the set, and can be searched by bisection. A set is only replaced by one that the
+ * search has refuted; an undecided question counts as "keep it", and costs only the claim to be minimal. */
+#include "report/probe.h"
+
+#include <string.h>
+
+enum { HANDFUL = 4 };
+
+/* A violation. The first `needed` of its events have been tried for removal. */
+struct core {
+    struct events set;
+    uint32_t needed;
+    bool minimal;
+};
+
+static struct decision ask(struct prober *prober, struct events set, uint32_t count)
+{
+    struct question question = {{set.at, count}, NONE, ATOM_NONE};
+    return count == 0 ? (struct decision){.verdict = VERDICT_CONSISTENT} : glv_probe(prober, &question, NULL);
+}
+
+static bool is_suspect(const struct blame *blame, uint32_t event)
+{
+    for (uint32_t i = 0; i < blame->suspect_count; i++)
+        if (blame->suspects[i] == event)
+            return true;
+    return false;
+}
+
+static void keep_suspects(struct events *set, const struct blame *blame)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < set->count; i++)
+        if (is_suspect(blame, set->at[i]))
+            set->at[kept++] = set->at[i];
+    set->count = kept;
+}
+
+static void move_back(struct events set, uint32_t from, uint32_t to)
+{
+    uint32_t event = set.at[from];
+    memmove(set.at + to + 1, set.at + to, (from - to) * sizeof *set.at);
+    set.at[to] = event;
+}
+
+/* Cuts the set to its shortest refuted prefix that holds the needed events. The last of that prefix is needed too. */
+static void find_next_needed(struct prober *prober, struct core *core)
+{
+    uint32_t low = core->needed; /* every shorter prefix has been tried */
+    for (uint64_t stride = 0; low < core->set.count && glv_can_probe(prober); stride = 2 * stride + 1) {
+        uint32_t half = (core->set.count - low) / 2;
+        stride = stride < half ? stride : half;
+        uint32_t length = low + (uint32_t)stride;
+        struct decision answer = ask(prober, core->set, length);
+        if (answer.verdict != VERDICT_VIOLATION) {
+            core->minimal &= answer.verdict == VERDICT_CONSISTENT;
+            low = length + 1;
+            continue;
+        }
+        core->set.count = length;
+        if (answer.blame.suspect_count > 0 && answer.blame.suspect_count < length) {
+            keep_suspects(&core->set, &answer.blame);
+            core->needed = 0;
+            core->minimal = true;
+            return;
+        }
+    }
+    if (low >= core->set.count && core->needed < core->set.count)
+        move_back(core->set, core->set.count - 1, core->needed++);
+}
+
+/* The definition itself, for when bisection met questions that were too hard: those about fewer results may not be. */
+static bool drop_one_by_one(struct prober *prober, struct events *set)
+{
+    bool minimal = true;
+    for (uint32_t untried = set->count; untried > 0; untried--) {
+        enum verdict verdict = ask(prober, *set, set->count - 1).verdict;
+        if (verdict == VERDICT_VIOLATION)
+            set->count--;
+        else
+            move_back(*set, set->count - 1, 0);
+        minimal &= verdict != VERDICT_UNKNOWN;
+    }
+    return minimal;
+}
+
+static bool share_a_value(const struct event *a, const struct event *b)
+{
+    return a->ival == ATOM_NULL ? a->oval == b->oval && a->oval != ATOM_NULL : a->ival == b->ival;
+}
+
+/* Likely members first: the last result, the latest few about the same value, then the rest from late to early. */
+static void order_by_promise(const struct object *object, struct events set)
+{
+    for (uint32_t i = 0; i < set.count / 2; i++) {
+        uint32_t event = set.at[i];
+        set.at[i] = set.at[set.count - 1 - i];
+        set.at[set.count - 1 - i] = event;
+    }
+    for (uint32_t i = 1, front = 1; i < set.count && front < HANDFUL; i++)
+        if (share_a_value(&object->events[set.at[0]], &object->events[set.at[i]]))
+            move_back(set, i, front++);
+}
+
+/* Starts from the suspects if there are any, or else from all of `results`. */
+static bool minimise(struct prober *prober, struct events results, const struct blame *blame, struct pool *pool,
+                     struct core *core)
+{
+    *core = (struct core){{NEW(pool, uint32_t, results.count), results.count}, 0, true};
+    if (!core->set.at)
+        return false;
+    memcpy(core->set.at, results.at, results.count * sizeof *results.at);
+    if (blame->suspect_count > 0)
+        keep_suspects(&core->set, blame);
+    order_by_promise(prober->object, core->set);
+
+    while (core->needed < core->set.count && glv_can_probe(prober))
+        find_next_needed(prober, core);
+    core->minimal &= core->needed == core->set.count;
+    if (!core->minimal && core->set.count <= MAX_SUSPECTS)
+        core->minimal = drop_one_by_one(prober, &core->set);
+    return true;
+}
+
+/* How many of the results it takes to reach the last suspect, or else the culprit. */
+static uint32_t reach_of(struct events results, const struct blame *blame)
+{
+    for (uint32_t length = results.count; length > 0; length--)
+        if (blame->suspect_count > 0 ? is_suspect(blame, results.at[length - 1])
+                                     : blame->culprit == results.at[length - 1])
+            return length;
+    return results.count;
+}
+
+/* Cuts `results` to their shortest refuted prefix, and says whether that found a new violation. The blame mostly
+ * points at the very place, so every other guess follows it; the rest bisect. */
+static bool find_earliest(struct prober *prober, struct events *results, struct blame *blame)
+{
+    bool found = false;
+    uint32_t low = 0;
+    uint32_t guess = reach_of(*results, blame);
+    if (blame->suspect_count > 0)
+        results->count = guess;
+    for (uint64_t stride = 1, turn = 0; low + 1 < results->count && glv_can_probe(prober);) {
+        guess = guess >= results->count ? results->count - 1 : guess > low ? guess : low + 1;
+        struct decision answer = ask(prober, *results, guess);
+        if (answer.verdict == VERDICT_VIOLATION) {
+            found = true;
+            *blame = answer.blame;
+            results->count = guess;
+            guess = reach_of(*results, blame);
+            if (blame->suspect_count > 0)
+                results->count = guess;
+            if (++turn % 2 == 0)
+                guess = low + (results->count - low) / 2;
+        } else {
+            low = guess;
+            uint32_t half = (results->count - low) / 2;
+            stride = 4 * stride < half ? 4 * stride : half;
+            guess = low + (uint32_t)stride;
+        }
+    }
+    return found;
+}
+
+/* Leaves the set in the order of `results`. */
+static bool restore_order(const struct object *object, struct events results, struct pool *pool, struct events set)
+{
+    bool *member = NEW_ZEROED(pool, bool, object->count);
+    if (!member)
+        return false;
+    for (uint32_t i = 0; i < set.count; i++)
+        member[set.at[i]] = true;
+    for (uint32_t i = 0, count = 0; i < results.count; i++)
+        if (member[results.at[i]])
+            set.at[count++] = results.at[i];
+    glv_free(pool, member);
+    return true;
+}
+
+bool glv_shrink(struct prober *prober, struct events results, const struct blame *blame, struct pool *pool,
+                struct events *observed, bool *minimal)
+{
+    struct core best = {0};
+    bool proven = blame->suspect_count > 0;
+    if (proven && !minimise(prober, results, blame, pool, &best))
+        return false;
+
+    uint64_t reserve = prober->allowance / 2;
+    struct events prefix = results;
+    struct blame earlier = *blame;
+    prober->allowance -= reserve;
+    bool found = find_earliest(prober, &prefix, &earlier);
+    prober->allowance += reserve;
+
+    if (found || !proven) {
+        struct core core;
+        if (!minimise(prober, prefix, &earlier, pool, &core))
+            return false;
+        /* The earliest violation is the likeliest cause, but not worth a much longer story. */
+        if (!proven || core.set.count <= best.set.count || (core.set.count <= HANDFUL && core.minimal))
+            best = core;
+    }
+    *observed = best.set;
+    *minimal = best.minimal;
+    return restore_order(prober->object, results, pool, best.set);
+}

@@ -1,0 +1,107 @@
+#include "report/story.h"
+
+#include "report/describe.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+
+uint32_t glv_story_role(const struct story *story, uint32_t event)
+{
+    for (uint32_t i = 0; i < story->cast_count; i++)
+        if (story->cast[i].event == event)
+            return i;
+    return NONE;
+}
+
+uint32_t glv_story_cast(struct story *story, uint32_t event)
+{
+    uint32_t role = glv_story_role(story, event);
+    if (role != NONE || story->cast_count == MAX_CAST)
+        return role;
+    story->cast[story->cast_count] = (struct role){.event = event};
+    return story->cast_count++;
+}
+
+void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_kind kind)
+{
+    for (uint32_t i = 0; i < story->edge_count; i++)
+        if (story->edges[i].from == from && story->edges[i].to == to)
+            return;
+    if (from != to && story->edge_count < MAX_EDGES && glv_story_cast(story, from) != NONE &&
+        glv_story_cast(story, to) != NONE)
+        story->edges[story->edge_count++] = (struct edge){from, to, kind};
+}
+
+static void mention(struct story *story, uint32_t event, struct text *text)
+{
+    uint32_t role = glv_story_cast(story, event);
+    glv_describe_method(story->object, event, text);
+    if (role == NONE)
+        glv_text_format(text, " (event %" PRIu32 ")", event_id(story->object, event));
+    else
+        glv_text_format(text, " %c%c", CALL_MARK, (char)('A' + role));
+}
+
+void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...)
+{
+    if (story->sentence_count == MAX_SENTENCES)
+        return;
+    struct text text = text_of(story->pool);
+    va_list arguments;
+    va_start(arguments, format);
+    for (const char *at = format; *at; at++) {
+        switch (*at == '%' ? *++at : 0) {
+        case 'e':
+            mention(story, va_arg(arguments, uint32_t), &text);
+            break;
+        case 'v':
+            glv_text_atom_brief(&text, story->object->values, va_arg(arguments, atom), BRIEF_VALUE);
+            break;
+        case 'd':
+            glv_text_format(&text, "%" PRId64, va_arg(arguments, int64_t));
+            break;
+        case 's':
+            glv_text_add(&text, va_arg(arguments, const char *));
+            break;
+        default:
+            glv_text_bytes(&text, at, 1);
+        }
+    }
+    va_end(arguments);
+    story->sentences[story->sentence_count++] = (struct sentence){kind, text};
+}
+
+static bool starts_first(const struct object *object, uint32_t a, uint32_t b)
+{
+    int64_t first = object->events[a].stime;
+    int64_t second = object->events[b].stime;
+    return first < second || (first == second && a < b);
+}
+
+bool glv_story_close(struct story *story, struct events observed)
+{
+    struct role sorted[MAX_CAST] = {0};
+    char letters[MAX_CAST] = {0};
+    for (uint32_t i = 0; i < story->cast_count; i++) {
+        uint32_t rank = 0;
+        for (uint32_t j = 0; j < story->cast_count; j++)
+            rank += starts_first(story->object, story->cast[j].event, story->cast[i].event);
+        sorted[rank] = story->cast[i];
+        letters[i] = (char)('A' + rank);
+    }
+    memcpy(story->cast, sorted, sizeof sorted);
+    for (uint32_t i = 0; i < observed.count; i++) {
+        uint32_t role = glv_story_role(story, observed.at[i]);
+        if (role != NONE)
+            story->cast[role].observed = true;
+    }
+    for (uint32_t i = 0; i < story->sentence_count; i++) {
+        struct text *text = &story->sentences[i].text;
+        if (text->failed)
+            return false;
+        for (size_t at = 0; at + 1 < text->length; at++)
+            if (text->bytes[at] == CALL_MARK)
+                text->bytes[at + 1] = letters[text->bytes[at + 1] - 'A'];
+    }
+    return true;
+}

@@ -1,0 +1,72 @@
+/* What is told about a violation, whatever the medium: a few calls, the edges between them, and sentences. */
+#ifndef GLV_REPORT_STORY_H
+#define GLV_REPORT_STORY_H
+
+#include "report/probe.h"
+
+enum { MAX_CAST = 12, MAX_EDGES = 16, MAX_SENTENCES = 16, MAX_ALTERNATIVES = 4, BRIEF_VALUE = 40 };
+
+/* In a sentence, this byte and then a letter name a call: 'A' is cast[0]. Users' text cannot forge it, since their
+ * control characters are escaped. */
+#define CALL_MARK '\001'
+
+enum edge_kind { EDGE_REAL_TIME, EDGE_SESSION, EDGE_PUBLISHES, EDGE_SNAPSHOT, EDGE_VALUE };
+
+struct edge {
+    uint32_t from, to;
+    enum edge_kind kind;
+};
+
+enum sentence_kind { SAY_SUMMARY, SAY_REASON, SAY_INSTEAD, SAY_HINT };
+
+struct sentence {
+    enum sentence_kind kind;
+    struct text text;
+};
+
+struct role {
+    uint32_t event;
+    bool observed;
+};
+
+struct story {
+    const struct trial *trial;
+    const struct object *object;
+    struct pool *pool;
+    const char *anomaly;
+    uint32_t subject; /* the observed event that the summary is about */
+
+    struct role cast[MAX_CAST]; /* by start time, once the story is closed */
+    uint32_t cast_count;
+    struct edge edges[MAX_EDGES];
+    uint32_t edge_count;
+    struct sentence sentences[MAX_SENTENCES];
+    uint32_t sentence_count;
+
+    /* Results that the subject could have had, together with the results `given`. There may be others. */
+    atom alternatives[MAX_ALTERNATIVES];
+    uint32_t alternative_count;
+    struct events given;
+    /* If known, an ar that explains every result that was returned before the subject's. */
+    struct witness lead_up;
+};
+
+/* The event's place in the cast, which it joins if need be; NONE if there is no room. */
+uint32_t glv_story_cast(struct story *story, uint32_t event);
+/* The same without joining. */
+uint32_t glv_story_role(const struct story *story, uint32_t event);
+void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_kind kind);
+
+/* Adds a sentence. The format knows %e for an event (uint32_t), which joins the cast, %v for an atom, %d for an
+ * int64_t and %s for a string that is safe to print. */
+void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...);
+
+/* Puts the cast in order and marks the observed. False if memory was refused for a sentence. */
+bool glv_story_close(struct story *story, struct events observed);
+
+/* Each adds its part. The diagnosis comes first, since it picks the subject; false if memory is refused. */
+bool glv_diagnose(struct story *story, struct events observed);
+void glv_find_alternatives(struct story *story, struct prober *prober, struct events results, struct events observed);
+void glv_find_hints(struct story *story, struct events observed);
+
+#endif
