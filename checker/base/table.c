@@ -52,12 +52,15 @@ static bool enlarge(struct pool *pool, struct table *table)
 
 uint32_t *glv_table_at(struct pool *pool, struct table *table, uint64_t key)
 {
-    if (table->count >= table->capacity / 4 * 3 && !enlarge(pool, table))
-        return NULL;
-    struct table_slot *slot = slot_of(table, key);
-    if (!slot->used) {
-        *slot = (struct table_slot){.key = key, .value = NONE, .used = 1};
-        table->count++;
+    struct table_slot *slot = table->capacity ? slot_of(table, key) : NULL;
+    if (slot && slot->used)
+        return &slot->value;
+    if (!slot || table->count >= table->capacity / 4 * 3) {
+        if (!enlarge(pool, table))
+            return NULL;
+        slot = slot_of(table, key);
     }
+    *slot = (struct table_slot){.key = key, .value = NONE, .used = 1};
+    table->count++;
     return &slot->value;
 }

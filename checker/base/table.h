@@ -33,7 +33,8 @@ uint64_t glv_hash_bytes(const void *bytes, size_t length);
 
 /* The number under `key`, or NONE. */
 uint32_t glv_table_get(const struct table *table, uint64_t key);
-/* Where the number under `key` is kept, until the next call; a new key holds NONE. NULL if memory is refused. */
+/* Where the number under `key` is kept, until the next call; a new key holds NONE. NULL if memory is refused,
+ * which only a new key can need. */
 uint32_t *glv_table_at(struct pool *pool, struct table *table, uint64_t key);
 
 #endif

@@ -97,7 +97,7 @@ struct model {
     enum fit (*merge)(struct state *global, const struct state *snapshot, const struct event *const *updates,
                       size_t count);
 
-    /* For remembering states in a search; needed unless search/store.c has a form of its own for the model. Equal
+    /* For remembering states in a search; needed unless search/general/space.h has a form for the model. Equal
      * states must behave alike. */
     uint64_t (*hash)(const struct state *state);
     bool (*equal)(const struct state *a, const struct state *b);

@@ -10,16 +10,19 @@ enum { SAMPLE_MAX = 24 };
 /* What to draw. Chances are in percent, and zero switches a feature off. */
 struct recipe {
     const char *model;
-    int events;    /* at most; brute force is quick up to about 12 at gl, 9 at gl-session and 7 at gl-literal */
-    int processes; /* at most */
-    int values;    /* arguments come from 1..values; 0 makes them distinct */
-    int weak;      /* a call is weak, a pull or a merge */
-    int queries;   /* a call is a query */
-    int pending;   /* a call never returns */
-    int unknown;   /* a result is not checked */
-    int coarse;    /* the history has a coarse clock, so that calls touch */
-    int init;      /* the object has an initial state */
-    int broken;    /* the history has results or times tampered with */
+    int events;       /* at most; brute force is quick up to about 12 at gl, 9 at gl-session and 7 at gl-literal */
+    int processes;    /* at most */
+    int values;       /* arguments come from 1..values; 0 makes them distinct */
+    int weak;         /* a call is weak, a pull or a merge */
+    int queries;      /* a call is a query */
+    int pending;      /* a call never returns */
+    int unknown;      /* a result is not checked */
+    int coarse;       /* the history has a coarse clock, so that calls touch */
+    int init;         /* the object has an initial state */
+    int broken;       /* the history has results or times tampered with */
+    int nulls;        /* an argument is null */
+    unsigned without; /* methods that are never called, as 1 << code */
+    unsigned strong;  /* methods that are never weak, likewise */
 };
 
 struct sample {
@@ -45,5 +48,10 @@ struct tally {
 /* Draws `rounds` histories (times $GLV_ROUNDS, if set) and fails the test unless every answer that `run` gives at
  * level gl agrees with brute force, its witnesses verify and its suspects are a violation by themselves. */
 struct tally hold_technique_to_brute_force(technique *run, const struct recipe *recipe, int rounds);
+
+/* Fails the test unless glv_decide() gives this verdict, with suspects that are a violation by themselves. */
+void hold_decision_to(bool consistent, const struct object *object, enum level level, unsigned disabled);
+
+long scaled_rounds(int rounds);
 
 #endif

@@ -1,0 +1,168 @@
+#include "models/contents.h"
+
+/* A slot's old value, or a change in a value's count. */
+struct contents_change {
+    atom value;
+    uint32_t slot; /* NONE for a count */
+    int32_t change;
+};
+
+static struct contents *empty(struct state base, bool ordered)
+{
+    struct contents *contents = NEW(base.pool, struct contents, 1);
+    if (contents)
+        *contents = (struct contents){.base = base, .ordered = ordered, .counted = !ordered};
+    return contents;
+}
+
+struct state *glv_contents_create(const struct object *object, struct pool *pool, bool ordered)
+{
+    struct contents *contents = empty((struct state){object->model, object->values, pool}, ordered);
+    for (uint32_t i = 0; contents && i < glv_atom_length(object->values, object->init); i++) {
+        struct event add = {.kind = GLV_STRONG_UPDATE, .method = OP_ADD};
+        add.ival = glv_atom_item(object->values, object->init, i);
+        if (object->model->apply(&contents->base, &add, false) != FIT_YES)
+            return NULL;
+    }
+    return (struct state *)contents;
+}
+
+struct state *glv_contents_copy(const struct state *state)
+{
+    const struct contents *from = (const struct contents *)state;
+    struct contents *to = empty(*state, from->ordered);
+    if (!to)
+        return NULL;
+    for (size_t i = 0; from->ordered && i < from->size; i++) {
+        if (!contents_append(to, contents_at(from, i)))
+            return NULL;
+    }
+    if (!from->ordered && from->counts.capacity) {
+        to->size = from->size;
+        to->counts = from->counts;
+        to->counts.slots = NEW(state->pool, struct table_slot, from->counts.capacity);
+        if (!to->counts.slots)
+            return NULL;
+        memcpy(to->counts.slots, from->counts.slots, from->counts.capacity * sizeof(struct table_slot));
+    }
+    return &to->base;
+}
+
+void glv_contents_destroy(struct state *state)
+{
+    struct contents *contents = (struct contents *)state;
+    glv_free(state->pool, contents->slots.at);
+    glv_free(state->pool, contents->counts.slots);
+    glv_free(state->pool, contents->log.at);
+    glv_free(state->pool, state);
+}
+
+static bool change_count(struct contents *contents, atom value, int change)
+{
+    uint32_t *count = glv_table_at(contents->base.pool, &contents->counts, value);
+    if (count)
+        *count = (*count == NONE ? 0 : *count) + (uint32_t)change;
+    return count != NULL;
+}
+
+bool glv_contents_count(struct contents *contents, atom value, int change)
+{
+    if (contents->marked && !PUSH(contents->base.pool, contents->log, (struct contents_change){value, NONE, change}))
+        return false;
+    contents->size += (size_t)change;
+    return !contents->counted || change_count(contents, value, change);
+}
+
+bool glv_contents_set(struct contents *contents, size_t position, atom value)
+{
+    size_t slot = contents->head + position;
+    if (slot == contents->slots.count)
+        return PUSH(contents->base.pool, contents->slots, value);
+    struct contents_change old = {contents->slots.at[slot], (uint32_t)slot, 0};
+    if (contents->marked && !PUSH(contents->base.pool, contents->log, old))
+        return false;
+    contents->slots.at[slot] = value;
+    return true;
+}
+
+/* Every value that the log mentions gets a place, so that rolling back never has to allocate. */
+bool glv_contents_start_counting(struct contents *contents)
+{
+    if (contents->counted)
+        return true;
+    for (size_t i = 0; i < contents->size; i++) {
+        if (!change_count(contents, contents_at(contents, i), 1))
+            return false;
+    }
+    for (size_t i = 0; i < contents->log.count; i++) {
+        if (!change_count(contents, contents->log.at[i].value, 0))
+            return false;
+    }
+    contents->counted = true;
+    return true;
+}
+
+size_t glv_contents_copies(const struct contents *contents, atom value)
+{
+    if (contents->counted) {
+        uint32_t count = glv_table_get(&contents->counts, value);
+        return count == NONE ? 0 : count;
+    }
+    size_t copies = 0;
+    for (size_t i = 0; i < contents->size; i++)
+        copies += contents_at(contents, i) == value;
+    return copies;
+}
+
+void glv_contents_mark(struct state *state)
+{
+    struct contents *contents = (struct contents *)state;
+    contents->marked = true;
+    contents->marked_head = contents->head;
+    contents->marked_size = contents->size;
+}
+
+void glv_contents_rollback(struct state *state)
+{
+    struct contents *contents = (struct contents *)state;
+    while (contents->log.count) {
+        struct contents_change undone = contents->log.at[--contents->log.count];
+        if (undone.slot != NONE)
+            contents->slots.at[undone.slot] = undone.value;
+        else if (contents->counted)
+            change_count(contents, undone.value, -undone.change);
+    }
+    contents->marked = false;
+    contents->head = contents->marked_head;
+    contents->size = contents->marked_size;
+}
+
+/* Crosses the list's items off the counts, and then puts them back. */
+static bool holds_exactly(struct contents *contents, atom list)
+{
+    const struct values *values = contents->base.values;
+    if (glv_atom_type(values, list) != GLV_LIST || glv_atom_length(values, list) != contents->size)
+        return false;
+    size_t found = 0;
+    for (; found < contents->size && glv_contents_copies(contents, glv_atom_item(values, list, found)); found++)
+        change_count(contents, glv_atom_item(values, list, found), -1);
+    for (size_t i = 0; i < found; i++)
+        change_count(contents, glv_atom_item(values, list, i), 1);
+    return found == contents->size;
+}
+
+enum fit glv_contents_query(struct contents *contents, const struct event *event)
+{
+    if (event->method == OP_SIZE)
+        return fit_if(event->oval == atom_of_small((int64_t)contents->size));
+    if (!glv_contents_start_counting(contents))
+        return FIT_NO_MEMORY;
+    if (event->method == OP_CONTAINS)
+        return fit_if(event->oval == atom_of_bool(glv_contents_copies(contents, event->ival) > 0));
+    return fit_if(holds_exactly(contents, event->oval));
+}
+
+const char *glv_contents_init_objection(const struct values *values, atom init)
+{
+    return init == ATOM_NULL || glv_atom_type(values, init) == GLV_LIST ? NULL : "a container starts from a list";
+}

@@ -1,0 +1,66 @@
+/* The state of every container model: its elements, in order or merely counted, with an undo log for marks. */
+#ifndef GLV_MODELS_CONTENTS_H
+#define GLV_MODELS_CONTENTS_H
+
+#include "models/builtin.h"
+
+struct contents {
+    struct state base;
+    size_t size;
+    bool ordered; /* the elements are slots[head .. head + size) */
+    bool counted; /* `counts` is up to date; an ordered container starts counting when a query first needs it */
+    size_t head;
+    VECTOR(atom) slots;
+    struct table counts;
+
+    bool marked;
+    size_t marked_head;
+    size_t marked_size;
+    VECTOR(struct contents_change) log;
+};
+
+/* Functions that return bool are false when memory is refused. */
+
+/* Empty but for the object's initial list, whose items are added through the model's `apply`. */
+struct state *glv_contents_create(const struct object *object, struct pool *pool, bool ordered);
+struct state *glv_contents_copy(const struct state *state);
+void glv_contents_destroy(struct state *state);
+void glv_contents_mark(struct state *state);
+void glv_contents_rollback(struct state *state);
+
+/* Accounts for one more or one fewer copy of a value. An ordered container also sets its slots and its head. */
+bool glv_contents_count(struct contents *contents, atom value, int change);
+/* `position` counts from the head, and is at most the size. */
+bool glv_contents_set(struct contents *contents, size_t position, atom value);
+bool glv_contents_start_counting(struct contents *contents);
+size_t glv_contents_copies(const struct contents *contents, atom value);
+
+static inline atom contents_at(const struct contents *contents, size_t position)
+{
+    return contents->slots.at[contents->head + position];
+}
+
+static inline bool contents_append(struct contents *contents, atom value)
+{
+    return glv_contents_set(contents, contents->size, value) && glv_contents_count(contents, value, 1);
+}
+
+/* The queries that all containers share: contains, size and items. */
+enum fit glv_contents_query(struct contents *contents, const struct event *event);
+atom glv_contents_result(const struct state *state, const struct event *event, struct values *values);
+void glv_contents_print(const struct state *state, struct text *text, size_t limit);
+const char *glv_contents_init_objection(const struct values *values, atom init);
+
+#define CONTENTS_STATE                                                                     \
+    .copy = glv_contents_copy, .destroy = glv_contents_destroy, .mark = glv_contents_mark, \
+    .rollback = glv_contents_rollback, .print = glv_contents_print
+
+#define CONTENTS_QUERIES                                              \
+    {"contains", OP_CONTAINS, METHOD_ARGUMENT}, {"size", OP_SIZE, 0}, \
+    {                                                                 \
+        "items", OP_ITEMS, 0                                          \
+    }
+
+enum { METHOD_TAKES = METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED };
+
+#endif

@@ -1,0 +1,163 @@
+/* Registers by key, read and written in transactions. */
+#include "models/builtin.h"
+#include "models/txn.h"
+
+struct registers {
+    struct state base;
+    struct table places;  /* key -> its entry */
+    VECTOR(atom) entries; /* key, value, key, value, ... */
+};
+
+static const struct method methods[] = {
+    {"txn", OP_TXN, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT | METHOD_STRONG_ONLY},
+    {0},
+};
+
+static const char *argument_objection(const struct values *values, const struct event *event)
+{
+    bool fine = glv_atom_type(values, event->ival) == GLV_LIST;
+    for (uint32_t i = 0; fine && i < glv_atom_length(values, event->ival); i++)
+        fine = glv_txn_step(values, event->ival, i).action != TXN_MALFORMED;
+    return fine ? NULL : "its argument must be a list of [\"read\", key, value] and [\"write\", key, value] steps";
+}
+
+static const char *init_objection(const struct values *values, atom init)
+{
+    bool fine = init == ATOM_NULL || glv_atom_type(values, init) == GLV_MAP;
+    return fine ? NULL : "a multi-register starts from a map of keys to values";
+}
+
+static atom get(const struct registers *registers, atom key)
+{
+    uint32_t place = glv_table_get(&registers->places, key);
+    return place == NONE ? ATOM_NULL : registers->entries.at[place + 1];
+}
+
+static bool put(struct registers *registers, atom key, atom value)
+{
+    struct pool *pool = registers->base.pool;
+    if (!RESERVE(pool, registers->entries, registers->entries.count + 2))
+        return false;
+    uint32_t *place = glv_table_at(pool, &registers->places, key);
+    if (!place)
+        return false;
+    if (*place == NONE) {
+        *place = (uint32_t)registers->entries.count;
+        registers->entries.count += 2;
+    }
+    registers->entries.at[*place] = key;
+    registers->entries.at[*place + 1] = value;
+    return true;
+}
+
+static struct registers *empty(struct state base)
+{
+    struct registers *registers = NEW_ZEROED(base.pool, struct registers, 1);
+    if (registers)
+        registers->base = base;
+    return registers;
+}
+
+static struct state *create(const struct object *object, struct pool *pool)
+{
+    const struct values *values = object->values;
+    struct registers *registers = empty((struct state){object->model, values, pool});
+    for (size_t i = 0; registers && i < glv_atom_length(values, object->init); i++) {
+        atom key = glv_atom_item(values, object->init, 2 * i);
+        atom value = glv_atom_item(values, object->init, 2 * i + 1);
+        if (!put(registers, key, value) || !put(registers, glv_txn_integer_key(values, key), value))
+            return NULL;
+    }
+    return (struct state *)registers;
+}
+
+static struct state *copy(const struct state *state)
+{
+    const struct registers *from = (const struct registers *)state;
+    struct registers *to = empty(*state);
+    for (size_t i = 0; to && i < from->entries.count; i += 2) {
+        if (!put(to, from->entries.at[i], from->entries.at[i + 1]))
+            return NULL;
+    }
+    return (struct state *)to;
+}
+
+static void destroy(struct state *state)
+{
+    struct registers *registers = (struct registers *)state;
+    glv_free(state->pool, registers->places.slots);
+    glv_free(state->pool, registers->entries.at);
+    glv_free(state->pool, state);
+}
+
+static enum fit apply(struct state *state, const struct event *event, bool check)
+{
+    struct registers *registers = (struct registers *)state;
+    if (check && !glv_txn_echoes(state->values, event))
+        return FIT_NO;
+    for (uint32_t i = 0; i < glv_atom_length(state->values, event->ival); i++) {
+        struct txn_step step = glv_txn_step(state->values, check ? event->oval : event->ival, i);
+        if (step.action == TXN_WRITE && !put(registers, step.key, step.value))
+            return FIT_NO_MEMORY;
+        if (step.action == TXN_READ && check && step.value != ATOM_NONE && step.value != get(registers, step.key))
+            return FIT_NO;
+    }
+    return FIT_YES;
+}
+
+static atom fill_in(struct registers *registers, atom txn, struct values *values, atom *steps)
+{
+    uint32_t length = glv_atom_length(values, txn);
+    for (uint32_t i = 0; i < length; i++) {
+        struct txn_step step = glv_txn_step(values, txn, i);
+        if (step.action == TXN_WRITE && !put(registers, step.key, step.value))
+            return ATOM_NONE;
+        atom filled[3] = {glv_atom_item(values, glv_atom_item(values, txn, i), 0), step.key, get(registers, step.key)};
+        steps[i] = glv_intern_list(values, filled, 3);
+        if (steps[i] == ATOM_NONE)
+            return ATOM_NONE;
+    }
+    return glv_intern_list(values, steps, length);
+}
+
+static atom result(const struct state *state, const struct event *event, struct values *values)
+{
+    struct state *scratch = copy(state);
+    if (!scratch)
+        return ATOM_NONE;
+    atom *steps = NEW(state->pool, atom, glv_atom_length(values, event->ival));
+    atom filled = steps ? fill_in((struct registers *)scratch, event->ival, values, steps) : ATOM_NONE;
+    glv_free(state->pool, steps);
+    destroy(scratch);
+    return filled;
+}
+
+static void print(const struct state *state, struct text *text, size_t limit)
+{
+    const struct registers *registers = (const struct registers *)state;
+    size_t start = text->length;
+    glv_text_add(text, "{");
+    for (size_t i = 0; i < registers->entries.count; i++) {
+        glv_text_add(text, i % 2 ? ":" : i ? "," : "");
+        if (text->length - start > limit) {
+            glv_text_add(text, "...");
+            break;
+        }
+        glv_text_atom_brief(text, state->values, registers->entries.at[i], limit);
+    }
+    glv_text_add(text, "}");
+}
+
+const struct model glv_multi_register_model = {
+    .name = "multi-register",
+    .id = MODEL_MULTI_REGISTER,
+    .methods = methods,
+    .argument_objection = argument_objection,
+    .init_objection = init_objection,
+    .create = create,
+    .copy = copy,
+    .destroy = destroy,
+    .apply = apply,
+    .result = result,
+    .print = print,
+};

@@ -1,0 +1,158 @@
+/* The containers with a next element: queue, stack and priority queue. */
+#include "models/contents.h"
+
+static struct state *create(const struct object *object, struct pool *pool)
+{
+    return glv_contents_create(object, pool, true);
+}
+
+/* What dequeue, pop, poll or peek returns. A priority queue is a binary heap. */
+static atom next_element(const struct contents *contents)
+{
+    if (!contents->size)
+        return ATOM_NULL;
+    return contents_at(contents, contents->base.model->id == MODEL_STACK ? contents->size - 1 : 0);
+}
+
+static bool is_less(const struct contents *contents, atom a, atom b)
+{
+    return atom_is_small(a & b) ? (int64_t)a < (int64_t)b : glv_atom_compare(contents->base.values, a, b) < 0;
+}
+
+static bool heap_insert(struct contents *heap, atom value)
+{
+    size_t at = heap->size;
+    for (; at > 0 && is_less(heap, value, contents_at(heap, (at - 1) / 2)); at = (at - 1) / 2) {
+        if (!glv_contents_set(heap, at, contents_at(heap, (at - 1) / 2)))
+            return false;
+    }
+    return glv_contents_set(heap, at, value) && glv_contents_count(heap, value, 1);
+}
+
+/* Fills the place of the least element, which the size no longer counts. */
+static bool heap_close_gap(struct contents *heap)
+{
+    atom last = contents_at(heap, heap->size);
+    size_t at = 0;
+    for (size_t child; (child = 2 * at + 1) < heap->size; at = child) {
+        child += child + 1 < heap->size && is_less(heap, contents_at(heap, child + 1), contents_at(heap, child));
+        if (!is_less(heap, contents_at(heap, child), last))
+            break;
+        if (!glv_contents_set(heap, at, contents_at(heap, child)))
+            return false;
+    }
+    return glv_contents_set(heap, at, last);
+}
+
+static bool take_next(struct contents *contents)
+{
+    if (!contents->size)
+        return true;
+    if (!glv_contents_count(contents, next_element(contents), -1))
+        return false;
+    contents->head += contents->base.model->id == MODEL_QUEUE;
+    return contents->base.model->id != MODEL_PRIORITY_QUEUE || heap_close_gap(contents);
+}
+
+/* A weak dequeue's effect. */
+static bool remove_oldest_copy(struct contents *queue, atom value)
+{
+    if (value == ATOM_NULL)
+        return true;
+    if (value == next_element(queue))
+        return take_next(queue);
+    if (!glv_contents_start_counting(queue))
+        return false;
+    if (!glv_contents_copies(queue, value))
+        return true;
+    atom carried = contents_at(queue, 0);
+    for (size_t at = 1; carried != value; at++) {
+        atom displaced = contents_at(queue, at);
+        if (!glv_contents_set(queue, at, carried))
+            return false;
+        carried = displaced;
+    }
+    queue->head++;
+    return glv_contents_count(queue, value, -1);
+}
+
+static enum fit apply(struct state *state, const struct event *event, bool check)
+{
+    struct contents *contents = (struct contents *)state;
+    bool stored = true;
+    if (event->method == OP_ADD)
+        stored = state->model->id == MODEL_PRIORITY_QUEUE ? heap_insert(contents, event->ival)
+                                                          : contents_append(contents, event->ival);
+    else if (event->method != OP_TAKE && event->method != OP_PEEK)
+        return check ? glv_contents_query(contents, event) : FIT_YES;
+    else if (check && event->oval != next_element(contents))
+        return FIT_NO;
+    else if (event->method == OP_TAKE)
+        stored = event->kind == GLV_WEAK_UPDATE ? remove_oldest_copy(contents, event->oval) : take_next(contents);
+    return stored ? FIT_YES : FIT_NO_MEMORY;
+}
+
+static atom result(const struct state *state, const struct event *event, struct values *values)
+{
+    if (event->method == OP_TAKE || event->method == OP_PEEK)
+        return next_element((const struct contents *)state);
+    return glv_contents_result(state, event, values);
+}
+
+static bool is_number(const struct values *values, atom value)
+{
+    return atom_is_int(values, value) || glv_atom_type(values, value) == GLV_REAL;
+}
+
+static const char *priority_objection(const struct values *values, const struct event *event)
+{
+    return event->method != OP_ADD || is_number(values, event->ival) ? NULL : "its argument must be a number";
+}
+
+static const char *priorities_objection(const struct values *values, atom init)
+{
+    bool fine = !glv_contents_init_objection(values, init);
+    for (uint32_t i = 0; fine && i < glv_atom_length(values, init); i++)
+        fine = is_number(values, glv_atom_item(values, init, i));
+    return fine ? NULL : "a priority queue starts from a list of numbers";
+}
+
+#define SEQUENCE_METHODS(add, take, take_flags)                                                       \
+    {                                                                                                 \
+        {add, OP_ADD, METHOD_UPDATE | METHOD_ARGUMENT}, {take, OP_TAKE, METHOD_TAKES | (take_flags)}, \
+            {"peek", OP_PEEK, 0}, CONTENTS_QUERIES,                                                   \
+        {                                                                                             \
+            0                                                                                         \
+        }                                                                                             \
+    }
+
+static const struct method queue_methods[] = SEQUENCE_METHODS("enqueue", "dequeue", 0);
+static const struct method stack_methods[] = SEQUENCE_METHODS("push", "pop", METHOD_STRONG_ONLY);
+static const struct method priority_methods[] = SEQUENCE_METHODS("insert", "poll", METHOD_STRONG_ONLY);
+
+#define SEQUENCE .create = create, CONTENTS_STATE, .apply = apply, .result = result
+
+const struct model glv_queue_model = {
+    .name = "queue",
+    .id = MODEL_QUEUE,
+    .methods = queue_methods,
+    .init_objection = glv_contents_init_objection,
+    SEQUENCE,
+};
+
+const struct model glv_stack_model = {
+    .name = "stack",
+    .id = MODEL_STACK,
+    .methods = stack_methods,
+    .init_objection = glv_contents_init_objection,
+    SEQUENCE,
+};
+
+const struct model glv_priority_queue_model = {
+    .name = "priority-queue",
+    .id = MODEL_PRIORITY_QUEUE,
+    .methods = priority_methods,
+    .argument_objection = priority_objection,
+    .init_objection = priorities_objection,
+    SEQUENCE,
+};

@@ -1,0 +1,35 @@
+#include "models/word.h"
+
+static struct state *place(struct word_state contents)
+{
+    struct word_state *state = NEW(contents.base.pool, struct word_state, 1);
+    if (!state)
+        return NULL;
+    *state = contents;
+    return &state->base;
+}
+
+struct state *glv_word_create(const struct object *object, struct pool *pool, uint64_t word)
+{
+    return place((struct word_state){.base = {object->model, object->values, pool}, .word = word});
+}
+
+struct state *glv_word_copy(const struct state *state)
+{
+    return place(*(const struct word_state *)state);
+}
+
+void glv_word_destroy(struct state *state)
+{
+    glv_free(state->pool, state);
+}
+
+void glv_word_mark(struct state *state)
+{
+    ((struct word_state *)state)->marked = word_of(state);
+}
+
+void glv_word_rollback(struct state *state)
+{
+    *word_in(state) = ((struct word_state *)state)->marked;
+}

@@ -1,0 +1,32 @@
+/* What the models whose state is one word have in common. */
+#ifndef GLV_MODELS_WORD_H
+#define GLV_MODELS_WORD_H
+
+#include "models/builtin.h"
+
+struct word_state {
+    struct state base;
+    uint64_t word;
+    uint64_t marked;
+};
+
+static inline uint64_t *word_in(struct state *state)
+{
+    return &((struct word_state *)state)->word;
+}
+
+static inline uint64_t word_of(const struct state *state)
+{
+    return ((const struct word_state *)state)->word;
+}
+
+struct state *glv_word_create(const struct object *object, struct pool *pool, uint64_t word);
+struct state *glv_word_copy(const struct state *state);
+void glv_word_destroy(struct state *state);
+void glv_word_mark(struct state *state);
+void glv_word_rollback(struct state *state);
+
+#define WORD_STATE \
+    .copy = glv_word_copy, .destroy = glv_word_destroy, .mark = glv_word_mark, .rollback = glv_word_rollback
+
+#endif

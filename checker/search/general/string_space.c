@@ -1,0 +1,140 @@
+/* kv. A string matters only through the checked gets that it may yet satisfy, which are those whose result it begins.
+ * With the results sorted these are a range, so a state is the range's start and the string's length. All strings that
+ * begin no result behave alike, whatever is appended to them, and are one state. */
+#include "models/builtin.h"
+#include "search/general/space.h"
+
+#include <stdlib.h>
+
+#define UNREAD UINT64_MAX
+
+struct result {
+    const char *bytes;
+    uint32_t length;
+    uint32_t shared; /* bytes in common with the previous result */
+    atom value;
+};
+
+struct string_space {
+    struct space base;
+    VECTOR(struct result) results;
+    struct table places; /* a result's atom -> its index */
+};
+
+static word prefix_state(uint32_t first, uint32_t length)
+{
+    return (word)first << 32 | length;
+}
+
+/* The first result that begins with the state's string and then `piece`. */
+static word append(const struct string_space *space, word state, atom piece)
+{
+    const char *bytes = glv_atom_string(space->base.object->values, piece);
+    size_t more = glv_atom_length(space->base.object->values, piece);
+    uint32_t length = (uint32_t)state;
+    size_t first = state >> 32;
+    for (size_t at = first; state != UNREAD && at < space->results.count; at++) {
+        const struct result *result = &space->results.at[at];
+        if (at > first && result->shared < length)
+            break;
+        if (at > first && result->shared >= length + more)
+            continue;
+        size_t left = result->length - length;
+        int order = memcmp(result->bytes + length, bytes, left < more ? left : more);
+        space->base.effort->steps++;
+        if (order > 0)
+            break;
+        if (order == 0 && left >= more)
+            return prefix_state((uint32_t)at, length + (uint32_t)more);
+    }
+    return UNREAD;
+}
+
+/* A result comes before all that it begins, so it starts its own range. A result that is no string has no state. */
+static word state_of_result(const struct string_space *space, atom result)
+{
+    uint32_t place = glv_table_get(&space->places, result);
+    return place == NONE ? UNREAD - 1 : prefix_state(place, space->results.at[place].length);
+}
+
+static enum fit apply(struct space *base, word *state, const struct event *event, bool check)
+{
+    const struct string_space *space = (const struct string_space *)base;
+    if (event->method == OP_READ)
+        return fit_if(!check || *state == state_of_result(space, event->oval));
+    *state = append(space, event->method == OP_WRITE ? 0 : *state, event->ival);
+    return FIT_YES;
+}
+
+static struct traits describe(struct space *base, const struct event *event)
+{
+    const struct string_space *space = (const struct string_space *)base;
+    if (event->method == OP_WRITE)
+        return (struct traits){.blind = true, .gives = true};
+    if (event->method != OP_READ || !is_checked(event))
+        return (struct traits){.pure = event->method == OP_READ};
+    word after = state_of_result(space, event->oval);
+    return (struct traits){.pure = true, .needs = true, .known = after != UNREAD - 1, .after = after};
+}
+
+/* Appends alone cannot make the get's result. */
+static bool out_of_reach(const struct space *base, word state, const struct event *event)
+{
+    const struct string_space *space = (const struct string_space *)base;
+    uint32_t place = glv_table_get(&space->places, event->oval);
+    if (state == UNREAD || place == NONE || place < state >> 32)
+        return true;
+    const struct result *result = &space->results.at[place];
+    return result->length < (uint32_t)state ||
+           memcmp(result->bytes, space->results.at[state >> 32].bytes, (uint32_t)state) != 0;
+}
+
+static int compare_results(const void *a, const void *b)
+{
+    const struct result *x = a;
+    const struct result *y = b;
+    int order = memcmp(x->bytes, y->bytes, x->length < y->length ? x->length : y->length);
+    return order ? order : (x->length > y->length) - (x->length < y->length);
+}
+
+static bool list_results(struct string_space *space)
+{
+    const struct object *object = space->base.object;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        if (event->method != OP_READ || !is_checked(event) || glv_atom_type(object->values, event->oval) != GLV_STRING)
+            continue;
+        uint32_t *place = glv_table_at(space->base.pool, &space->places, event->oval);
+        struct result result = {.bytes = glv_atom_string(object->values, event->oval), .value = event->oval};
+        result.length = glv_atom_length(object->values, event->oval);
+        if (!place || (*place == NONE && !PUSH(space->base.pool, space->results, result)))
+            return false;
+        *place = 0;
+    }
+    return true;
+}
+
+struct space *glv_string_space(struct space base)
+{
+    struct string_space *space = NEW_ZEROED(base.pool, struct string_space, 1);
+    if (!space)
+        return NULL;
+    space->base = base;
+    if (!list_results(space))
+        return NULL;
+    struct result *results = space->results.at;
+    if (space->results.count)
+        qsort(results, space->results.count, sizeof *results, compare_results);
+    for (uint32_t i = 0; i < space->results.count; i++) {
+        *glv_table_at(base.pool, &space->places, results[i].value) = i;
+        uint32_t *shared = &results[i].shared;
+        while (i && *shared < results[i - 1].length && results[i - 1].bytes[*shared] == results[i].bytes[*shared])
+            ++*shared;
+    }
+    space->base.initial = space->results.count ? 0 : UNREAD;
+    if (base.object->init != ATOM_NULL)
+        space->base.initial = append(space, 0, base.object->init);
+    space->base.apply = apply;
+    space->base.describe = describe;
+    space->base.out_of_reach = out_of_reach;
+    return &space->base;
+}

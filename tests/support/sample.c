@@ -1,0 +1,314 @@
+/* Draws a history by running the operations on the model, so that it is consistent, and then perhaps tampers with it.
+ */
+#include "support/brute.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { SPACING = 8 }; /* between the instants at which calls take effect */
+
+struct process {
+    struct state *snapshot;
+    int updates[SAMPLE_MAX]; /* unmerged */
+    int unmerged;
+};
+
+struct run {
+    const struct recipe *recipe;
+    const struct model *model;
+    struct values *values;
+    uint64_t random;
+    int fresh;
+    atom latest; /* the last element or value put in */
+    struct state *initial;
+    struct state *global;
+    struct process processes[2 * SAMPLE_MAX];
+    struct event calls[SAMPLE_MAX]; /* in the order in which they took effect */
+    int count;
+};
+
+static int below(struct run *run, int bound)
+{
+    return (int)(hash_word(run->random += UINT64_C(0x9e3779b97f4a7c15)) % (uint64_t)bound);
+}
+
+static bool chance(struct run *run, int percent)
+{
+    return below(run, 100) < percent;
+}
+
+/* Distinct values are scattered, so that their order says nothing of when they came. */
+static atom nth_value(const struct run *run, int n)
+{
+    return atom_of_small(run->recipe->values ? n : n * 37 % 101);
+}
+
+static atom new_value(struct run *run)
+{
+    run->latest = nth_value(run, run->recipe->values ? 1 + below(run, run->recipe->values) : ++run->fresh);
+    if (run->recipe->nulls && run->model->id != MODEL_PRIORITY_QUEUE && chance(run, run->recipe->nulls))
+        run->latest = ATOM_NULL;
+    return run->latest;
+}
+
+static atom old_value(struct run *run)
+{
+    if (chance(run, 40))
+        return run->latest;
+    return nth_value(run, 1 + below(run, run->recipe->values ? run->recipe->values : run->fresh + 1));
+}
+
+static atom new_string(struct run *run)
+{
+    static const char *const pieces[] = {"a", "b", "ab", "", "ba"};
+    char letter = (char)('a' + run->fresh++ % 26);
+    if (!run->recipe->values)
+        return glv_intern_string(run->values, &letter, 1);
+    return glv_intern(run->values, glv_string(pieces[below(run, run->recipe->values) % 5]));
+}
+
+static atom new_txn(struct run *run)
+{
+    atom steps[3];
+    int count = 1 + below(run, 3);
+    for (int i = 0; i < count; i++) {
+        bool read = chance(run, 50);
+        atom step[3] = {glv_intern(run->values, glv_string(read ? "read" : "write")), atom_of_small(below(run, 2))};
+        step[2] = read ? ATOM_NULL : new_value(run);
+        steps[i] = glv_intern_list(run->values, step, 3);
+    }
+    return glv_intern_list(run->values, steps, (size_t)count);
+}
+
+static atom argument(struct run *run, const struct method *method)
+{
+    if (!(method->flags & METHOD_ARGUMENT))
+        return ATOM_NULL;
+    if (run->model->id == MODEL_KV)
+        return new_string(run);
+    if (method->code == OP_TXN)
+        return new_txn(run);
+    if (method->code == OP_CAS) {
+        atom pair[2] = {old_value(run)};
+        pair[1] = new_value(run);
+        return glv_intern_list(run->values, pair, 2);
+    }
+    return method->code == OP_CONTAINS || method->code == OP_REMOVE ? old_value(run) : new_value(run);
+}
+
+static atom initial_state(struct run *run)
+{
+    atom items[3] = {atom_of_small(0)};
+    switch (run->model->id) {
+    case MODEL_COUNTER:
+    case MODEL_REGISTER:
+        return new_value(run);
+    case MODEL_KV:
+        return new_string(run);
+    case MODEL_MUTEX:
+        return ATOM_TRUE;
+    case MODEL_MULTI_REGISTER:
+        items[1] = new_value(run);
+        return glv_intern_map(run->values, items, 1);
+    default:
+        break;
+    }
+    int count = 1 + below(run, 3);
+    for (int i = 0; i < count; i++)
+        items[i] = new_value(run);
+    return glv_intern_list(run->values, items, (size_t)count);
+}
+
+static const struct method *draw_method(struct run *run)
+{
+    int count = 0;
+    while (run->model->methods[count].name)
+        count++;
+    bool query = chance(run, run->recipe->queries);
+    for (int tries = 0;; tries++) {
+        const struct method *method = &run->model->methods[below(run, count ? count : 1)];
+        if (!(run->recipe->without & (1U << method->code)) && (!(method->flags & METHOD_UPDATE) == query || tries > 50))
+            return method;
+    }
+}
+
+static void apply_unmerged(struct run *run, struct state *state, const struct process *process)
+{
+    for (int i = 0; i < process->unmerged; i++)
+        run->model->apply(state, &run->calls[process->updates[i]], false);
+}
+
+static void synchronise(struct run *run, struct process *process, const struct event *call)
+{
+    if (call->kind == GLV_MERGE) {
+        apply_unmerged(run, run->global, process);
+        process->unmerged = 0;
+    }
+    process->snapshot = run->model->copy(run->global);
+}
+
+static void perform(struct run *run, struct process *process, struct event *call)
+{
+    struct state *state = run->global;
+    if (call->kind != GLV_STRONG_UPDATE) {
+        state = run->model->copy(!is_weak(call) ? run->global : process->snapshot ? process->snapshot : run->initial);
+        apply_unmerged(run, state, process);
+    }
+    call->oval = run->model->result(state, call, run->values);
+    if (run->model->id == MODEL_UNORDERED_QUEUE && call->method == OP_TAKE && call->oval != ATOM_NULL) {
+        atom items = run->model->result(state, &(struct event){.method = OP_ITEMS}, run->values);
+        call->oval = glv_atom_item(run->values, items, (size_t)below(run, (int)glv_atom_length(run->values, items)));
+    }
+    if (run->model->id == MODEL_MUTEX && call->oval == ATOM_FALSE && chance(run, 90)) {
+        call->method = call->method == OP_ACQUIRE ? OP_RELEASE : OP_ACQUIRE;
+        call->oval = ATOM_TRUE;
+    }
+    run->model->apply(state, call, false);
+    if (call->kind == GLV_WEAK_UPDATE)
+        process->updates[process->unmerged++] = (int)(call - run->calls);
+}
+
+static void draw_call(struct run *run, struct event *call, bool pending)
+{
+    struct process *process = &run->processes[call->proc];
+    bool weak = chance(run, run->recipe->weak);
+    if (weak && chance(run, process->unmerged ? 55 : 20)) {
+        call->kind = chance(run, process->unmerged ? 85 : 30) ? GLV_MERGE : GLV_PULL;
+        if (!pending || chance(run, 60))
+            synchronise(run, process, call);
+        return;
+    }
+    const struct method *method = draw_method(run);
+    weak = weak && !(method->flags & METHOD_STRONG_ONLY) && !(run->recipe->strong & (1U << method->code));
+    if (method->flags & METHOD_UPDATE)
+        call->kind = weak ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE;
+    else
+        call->kind = weak ? GLV_WEAK_READ : GLV_STRONG_READ;
+    call->method = method->code;
+    call->ival = argument(run, method);
+    if (!pending || chance(run, 60))
+        perform(run, process, call);
+    if (pending || (!method_checks(method, ATOM_NULL) && run->model->id == MODEL_COUNTER && chance(run, 60)))
+        call->oval = ATOM_NULL;
+    bool checked = !pending && method_checks(method, call->oval) && !chance(run, run->recipe->unknown);
+    call->flags = checked && (run->model->id != MODEL_MUTEX || call->oval == ATOM_TRUE) ? EVENT_CHECKED : 0;
+}
+
+/* Stretches each call's interval around its instant, up to its neighbours in the session. */
+static void draw_times(struct run *run)
+{
+    int reach = 1 + below(run, chance(run, 50) ? 3 * SPACING : 8 * SPACING);
+    int tick = chance(run, run->recipe->coarse) ? 4 + below(run, 4 * SPACING) : 1;
+    int free_from[2 * SAMPLE_MAX] = {0};
+    for (int i = 0; i < run->count; i++) {
+        struct event *call = &run->calls[i];
+        int next = i + 1;
+        while (next < run->count && run->calls[next].proc != call->proc)
+            next++;
+        int instant = 100 + i * SPACING;
+        int start = instant - below(run, reach);
+        int end = instant + below(run, reach);
+        int latest = next < run->count ? 100 + next * SPACING - 1 : end;
+        start = start < free_from[call->proc] ? free_from[call->proc] : start;
+        end = end > latest ? latest - below(run, 3) : end;
+        free_from[call->proc] = end + 1;
+        call->stime = start / tick;
+        call->rtime = is_pending(call) ? INT64_MAX : end / tick;
+    }
+}
+
+static atom other_result(struct run *run, const struct event *call)
+{
+    if (call->oval == ATOM_TRUE || call->oval == ATOM_FALSE)
+        return atom_of_bool(call->oval == ATOM_FALSE);
+    if (call->method == OP_SIZE || run->model->id == MODEL_COUNTER)
+        return atom_of_small(atom_small(call->oval) + (chance(run, 50) ? 1 : -1) * (1 + below(run, 2)));
+    if (call->method == OP_TXN || call->method == OP_ITEMS || run->model->id == MODEL_KV)
+        return run->model->result(chance(run, 50) ? run->initial : run->global, call, run->values);
+    return chance(run, 25) ? ATOM_NULL : old_value(run);
+}
+
+static void shift_process(struct run *run, uint32_t proc)
+{
+    int shift = (below(run, 2 * run->count + 1) - run->count) * (chance(run, 50) ? SPACING / 2 : 1);
+    for (int i = 0; i < run->count; i++) {
+        struct event *call = &run->calls[i];
+        call->stime += call->proc == proc ? shift : 0;
+        call->rtime += call->proc == proc && !is_pending(call) ? shift : 0;
+    }
+}
+
+static void tamper(struct run *run)
+{
+    struct event *call = &run->calls[below(run, run->count)];
+    for (int tries = 0; tries < 10 && !is_checked(call); tries++)
+        call = &run->calls[below(run, run->count)];
+    struct event *other = &run->calls[below(run, run->count)];
+    if (!is_checked(call) || chance(run, 25)) {
+        shift_process(run, call->proc);
+    } else if (run->model->id == MODEL_MUTEX) {
+        call->method = call->method == OP_ACQUIRE ? OP_RELEASE : OP_ACQUIRE;
+    } else if (is_checked(other) && other->method == call->method && other->oval != call->oval) {
+        atom result = call->oval;
+        call->oval = other->oval;
+        other->oval = result;
+    } else {
+        call->oval = other_result(run, call);
+    }
+}
+
+static void arrange_in_sessions(const struct run *run, struct sample *sample)
+{
+    struct object *object = &sample->object;
+    for (uint32_t proc = 0; proc < 2 * SAMPLE_MAX; proc++) {
+        uint32_t start = object->count;
+        for (int i = 0; i < run->count; i++) {
+            if (run->calls[i].proc == proc)
+                sample->events[object->count++] = run->calls[i];
+        }
+        if (object->count > start)
+            sample->session_start[++object->sessions] = object->count;
+    }
+}
+
+void sample_draw(struct sample *sample, const struct recipe *recipe, uint64_t seed)
+{
+    memset(sample, 0, sizeof *sample);
+    sample->values = values_of(&sample->budget);
+    struct pool pool = pool_of(&sample->budget);
+    struct run run = {recipe, glv_model_named(recipe->model), &sample->values, hash_word(seed + 1), .fresh = 0};
+    if (!run.model || recipe->events > SAMPLE_MAX || recipe->processes > SAMPLE_MAX)
+        abort();
+    run.latest = atom_of_small(1);
+    sample->object = (struct object){.model = run.model, .values = run.values, .events = sample->events};
+    sample->object.session_start = sample->session_start;
+    sample->object.name = glv_intern(run.values, glv_string("x"));
+    sample->object.init = chance(&run, recipe->init) ? initial_state(&run) : ATOM_NULL;
+    run.initial = run.model->create(&sample->object, &pool);
+    run.global = run.model->copy(run.initial);
+
+    int threads = recipe->processes - (chance(&run, 50) ? below(&run, recipe->processes) : 0);
+    uint32_t procs[SAMPLE_MAX] = {0};
+    for (int i = 0; i < threads; i++)
+        procs[i] = (uint32_t)i;
+    uint32_t next_proc = (uint32_t)threads;
+    int count = recipe->events - (chance(&run, 40) ? below(&run, recipe->events) : 0);
+    for (; run.count < count; run.count++) {
+        uint32_t *proc = &procs[below(&run, threads)];
+        bool pending = chance(&run, recipe->pending);
+        run.calls[run.count].proc = *proc;
+        draw_call(&run, &run.calls[run.count], pending);
+        run.calls[run.count].flags |= pending ? EVENT_PENDING : 0;
+        *proc = pending ? next_proc++ : *proc;
+    }
+    draw_times(&run);
+    for (int changes = chance(&run, recipe->broken) ? 1 + below(&run, 2) : 0; changes > 0; changes--)
+        tamper(&run);
+    arrange_in_sessions(&run, sample);
+    glv_pool_release(&pool);
+}
+
+void sample_release(struct sample *sample)
+{
+    glv_values_release(&sample->values);
+}
