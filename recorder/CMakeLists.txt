@@ -1,1 +1,3 @@
 # The recorder, its workloads and the interleaving fuzzer.
+add_subdirectory(log)
+add_subdirectory(workloads)
