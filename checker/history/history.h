@@ -2,6 +2,8 @@
 #ifndef GLV_HISTORY_HISTORY_H
 #define GLV_HISTORY_HISTORY_H
 
+#include "history/clock.h"
+#include "history/lines.h"
 #include "models/model.h"
 
 /* Why a history could not be read or built. */
@@ -32,6 +34,12 @@ struct history {
     bool jepsen;            /* time is position in the file */
     uint32_t skipped_reads; /* nil reads that are not checked */
     VECTOR(struct aside) asides;
+
+    /* What the functions below answer from. */
+    struct lines event_lines;
+    struct lines entry_lines; /* of a Jepsen history, by time */
+    VECTOR(atom) process_names;
+    enum time_form time_form;
 };
 
 /* The line on which the event with this id starts; 0 in a history built in memory. */

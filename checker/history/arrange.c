@@ -1,0 +1,168 @@
+/* From file order to objects and sessions. Only indices are sorted. The events then move in place, since a second copy
+ * of them would double the checker's memory. */
+#include "history/builder.h"
+
+#include "base/sort.h"
+
+/* Indices in time order, or NULL in `*order` if file order will do. */
+static bool order_by_time(struct builder *builder, uint32_t **order)
+{
+    *order = NULL;
+    if (!builder->disordered)
+        return true;
+    struct budget *budget = builder->scratch.budget;
+    uint32_t *indices = *order = NEW(&builder->scratch, uint32_t, builder->count);
+    for (uint32_t i = 0; indices && i < builder->count; i++)
+        indices[i] = i;
+    if (!indices || !SORT_BY(budget, indices, builder->count, builder->events, rtime))
+        return no_memory(builder->fault);
+    if (!glv_in_time(budget, builder->fault))
+        return false;
+    return SORT_BY(budget, indices, builder->count, builder->events, stime) || no_memory(builder->fault);
+}
+
+/* A stable counting sort of `order` by process. */
+static uint32_t *order_by_process(struct builder *builder, const uint32_t *order)
+{
+    uint32_t *next = NEW_ZEROED(&builder->scratch, uint32_t, builder->process_count + 1);
+    uint32_t *sorted = next ? NEW(&builder->scratch, uint32_t, builder->count) : NULL;
+    if (!sorted)
+        return NULL;
+    for (size_t i = 0; i < builder->count; i++)
+        next[builder->events[i].proc + 1]++;
+    for (size_t process = 0; process < builder->process_count; process++)
+        next[process + 1] += next[process];
+    for (uint32_t i = 0; i < builder->count; i++) {
+        uint32_t index = order ? order[i] : i;
+        sorted[next[builder->events[index].proc]++] = index;
+    }
+    glv_free(&builder->scratch, next);
+    return sorted;
+}
+
+static struct latest times_of(const struct builder *builder, uint32_t index)
+{
+    const struct event *event = &builder->events[index];
+    return (struct latest){event->stime, event->rtime, builder->ids[index], is_pending(event)};
+}
+
+static bool check_sessions(struct builder *builder, const uint32_t *order)
+{
+    for (size_t i = 1; i < builder->count; i++) {
+        const struct event *earlier = &builder->events[order[i - 1]];
+        const struct event *later = &builder->events[order[i]];
+        if (earlier->proc == later->proc && (later->stime < earlier->rtime || is_pending(earlier)))
+            return glv_builder_overlap(builder, later->proc, times_of(builder, order[i - 1]),
+                                       times_of(builder, order[i]));
+        if (!in_time_at(i, builder->scratch.budget, builder->fault))
+            return false;
+    }
+    return true;
+}
+
+/* Replaces each event's object number with its final index. */
+static bool find_places(struct builder *builder, const uint32_t *order)
+{
+    uint32_t *next = NEW(&builder->scratch, uint32_t, builder->drafts.count);
+    if (!next)
+        return no_memory(builder->fault);
+    for (uint32_t object = 0, start = 0; object < builder->drafts.count; start += builder->drafts.at[object++].count)
+        next[object] = start;
+    for (size_t i = 0; i < builder->count; i++)
+        builder->objects[order[i]] = next[builder->objects[order[i]]]++;
+    return true;
+}
+
+/* Each swap puts one event in its place. Following a cycle would wait for one cache miss after another; moving on to
+ * the next index lets them overlap, and a sweep still settles at least half of what is left. */
+static bool move_to_places(struct builder *builder, uint32_t *places)
+{
+    struct event *events = builder->events;
+    uint32_t *ids = builder->ids;
+    size_t count = builder->count;
+    for (bool moved = true; moved;) {
+        moved = false;
+        for (uint32_t i = 0; i < count; i++) {
+            uint32_t place = places[i];
+            if (place == i)
+                continue;
+            struct event event = events[place];
+            uint32_t id = ids[place];
+            events[place] = events[i];
+            ids[place] = ids[i];
+            events[i] = event;
+            ids[i] = id;
+            places[i] = places[place];
+            places[place] = place;
+            moved = true;
+        }
+        if (count > 1 << 16 && !glv_in_time(builder->scratch.budget, builder->fault))
+            return false;
+    }
+    return true;
+}
+
+static bool sort_events(struct builder *builder)
+{
+    uint32_t *by_time;
+    if (!order_by_time(builder, &by_time))
+        return false;
+    uint32_t *order = order_by_process(builder, by_time);
+    glv_free(&builder->scratch, by_time);
+    if (!order)
+        return no_memory(builder->fault);
+    if ((builder->disordered && !check_sessions(builder, order)) || !find_places(builder, order))
+        return false;
+    glv_free(&builder->scratch, order);
+    return move_to_places(builder, builder->objects);
+}
+
+/* The objects' session_start arrays lie one after another. */
+static bool find_sessions(struct history *history)
+{
+    VECTOR(uint32_t) starts = {0};
+    for (uint32_t number = 0; number < history->object_count; number++) {
+        struct object *object = &history->objects[number];
+        size_t before = starts.count;
+        for (uint32_t i = 0; i <= object->count; i++) {
+            bool boundary = !i || i == object->count || object->events[i].proc != object->events[i - 1].proc;
+            if (boundary && !PUSH(&history->pool, starts, i))
+                return false;
+        }
+        object->sessions = (uint32_t)(starts.count - before - 1);
+    }
+    for (size_t number = 0, at = 0; number < history->object_count; at += history->objects[number++].sessions + 1)
+        history->objects[number].session_start = starts.at + at;
+    return true;
+}
+
+static bool make_objects(struct builder *builder)
+{
+    struct history *history = builder->history;
+    size_t count = 0;
+    for (size_t number = 0; number < builder->drafts.count; number++)
+        count += builder->drafts.at[number].count > 0;
+    history->objects = NEW(&history->pool, struct object, count);
+    if (!history->objects)
+        return false;
+    for (size_t number = 0, start = 0; number < builder->drafts.count; start += builder->drafts.at[number++].count) {
+        const struct draft *draft = &builder->drafts.at[number];
+        if (draft->count)
+            history->objects[history->object_count++] =
+                (struct object){.model = draft->model,
+                                .values = &history->values,
+                                .name = builder->object_numbers.atoms.at[number],
+                                .init = draft->init,
+                                .events = builder->events + start,
+                                .count = draft->count,
+                                .ids = builder->ids + start};
+    }
+    return find_sessions(history);
+}
+
+bool glv_builder_arrange(struct builder *builder)
+{
+    if ((builder->disordered || builder->scattered) && !sort_events(builder))
+        return false;
+    return make_objects(builder) || no_memory(builder->fault);
+}

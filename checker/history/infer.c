@@ -1,0 +1,157 @@
+/* Chooses a model from the names of the methods. Where several fit, one is chosen only if all would give the same
+ * verdict, except that "enqueue" means the ordered queue. */
+#include "history/methods.h"
+
+struct evidence {
+    uint32_t models;  /* those that have every method so far */
+    uint32_t first;   /* the index of the first event, or of the one that left no model */
+    bool add_returns; /* a set would check that result, and a bag would not */
+    bool counts;      /* size or items: these tell a bag from a set if something is added twice */
+    bool adds_twice;
+    bool reads_list;
+    bool reads_number;
+};
+
+static const struct model *model_of(enum model_id id)
+{
+    const struct model *const *model = glv_models;
+    while ((*model)->id != id)
+        model++;
+    return *model;
+}
+
+static void weigh(struct builder *builder, struct evidence *evidence, uint32_t index, const struct model *bag)
+{
+    const struct event *event = &builder->events[index];
+    evidence->first = evidence->first == NONE ? index : evidence->first;
+    if (is_sync(event) || !evidence->models)
+        return;
+    evidence->models &= glv_models_with(builder, event->method);
+    evidence->first = evidence->models ? evidence->first : index;
+    if (!(evidence->models & (evidence->models - 1)))
+        return;
+    const struct method *method = method_for(builder, bag, event->method);
+    if (method && method->code == OP_ADD) {
+        evidence->add_returns |= event->oval != ATOM_NULL && !builder->history->jepsen;
+    } else if (method) {
+        evidence->counts |= method->code != OP_CONTAINS;
+    } else {
+        glv_type type = glv_atom_type(&builder->history->values, event->oval);
+        evidence->reads_list |= type == GLV_LIST;
+        evidence->reads_number |= type == GLV_INT;
+    }
+}
+
+static bool may_be_bag(const struct evidence *evidence)
+{
+    return (evidence->models & MODEL_BIT(MODEL_BAG)) && !evidence->add_returns;
+}
+
+/* A collision of hashes can only cause a request for --model. */
+static bool find_repeated_adds(struct builder *builder, struct evidence *all, bool together, const struct model *bag)
+{
+    struct table seen = {0};
+    for (size_t i = 0; i < builder->count; i++) {
+        const struct event *event = &builder->events[i];
+        struct evidence *evidence = &all[together ? 0 : builder->objects[i]];
+        if (evidence->first == NONE || !may_be_bag(evidence) || !evidence->counts || is_sync(event) ||
+            method_for(builder, bag, event->method)->code != OP_ADD)
+            continue;
+        uint32_t *count = glv_table_at(&builder->scratch, &seen, hash_more(builder->objects[i], event->ival));
+        if (!count)
+            return no_memory(builder->fault);
+        evidence->adds_twice |= *count != NONE;
+        *count = 1;
+        if (!in_time_at(i, builder->scratch.budget, builder->fault))
+            return false;
+    }
+    glv_free(&builder->scratch, seen.slots);
+    return true;
+}
+
+static struct evidence *gather(struct builder *builder, bool together)
+{
+    size_t count = together ? 1 : builder->drafts.count;
+    struct evidence *all = NEW(&builder->scratch, struct evidence, count);
+    if (!all) {
+        no_memory(builder->fault);
+        return NULL;
+    }
+    for (size_t i = 0; i < count; i++)
+        all[i] = (struct evidence){.models = ALL_MODELS, .first = NONE};
+    const struct model *bag = model_of(MODEL_BAG);
+    for (uint32_t i = 0; i < builder->count; i++) {
+        if (together || !builder->drafts.at[builder->objects[i]].model)
+            weigh(builder, &all[together ? 0 : builder->objects[i]], i, bag);
+    }
+    bool in_doubt = false;
+    for (size_t i = 0; i < count; i++)
+        in_doubt |= may_be_bag(&all[i]) && all[i].counts;
+    return !in_doubt || find_repeated_adds(builder, all, together, bag) ? all : NULL;
+}
+
+static void say_none_fits(struct builder *builder, uint32_t index)
+{
+    uint32_t name = builder->events[index].method;
+    uint32_t models = glv_models_with(builder, name);
+    if (models) {
+        glv_fault_set(builder->fault, 0, "%s is a method of ", glv_quote_method(builder, name).text);
+        glv_list_models(builder->fault, models);
+        glv_fault_append(builder->fault, ", but the calls before it are not; see --list-models%s",
+                         builder->history->jepsen ? "" : ", and give each object its own \"obj\"");
+    } else {
+        glv_fault_set(builder->fault, 0, "no built-in model has the method %s", glv_quote_method(builder, name).text);
+        glv_suggest_model(builder, index, NULL);
+    }
+}
+
+static void say_several_fit(struct builder *builder, const struct evidence *evidence)
+{
+    glv_fault_set(builder->fault, 0, "the methods fit several models that could disagree; choose with --model ");
+    glv_list_models(builder->fault, evidence->models);
+    if (evidence->reads_number && !evidence->reads_list && !(evidence->models & MODEL_BIT(MODEL_REGISTER)) &&
+        (evidence->models & MODEL_BIT(MODEL_COUNTER)))
+        glv_fault_append(builder->fault, " (the reads return numbers, so probably --model counter)");
+    else if ((evidence->reads_list || evidence->add_returns) && (evidence->models & MODEL_BIT(MODEL_SET)))
+        glv_fault_append(builder->fault, " (by the results, probably --model set)");
+}
+
+/* With no update and no initial contents, every container is always empty. NULL after a fault. */
+static const struct model *choose(struct builder *builder, const struct evidence *evidence, atom init)
+{
+    uint32_t models = evidence->models;
+    bool starts_empty = init == ATOM_NULL || init == ATOM_NONE;
+    if (models && !(models & (models - 1)))
+        return model_of((enum model_id)__builtin_ctz(models));
+    if (may_be_bag(evidence) && starts_empty && !evidence->adds_twice)
+        return model_of(MODEL_BAG);
+    if ((models & MODEL_BIT(MODEL_QUEUE)) && (starts_empty || !(models & MODEL_BIT(MODEL_STACK))))
+        return model_of(MODEL_QUEUE);
+    if (models)
+        say_several_fit(builder, evidence);
+    else
+        say_none_fits(builder, evidence->first);
+    glv_builder_blame(builder, builder->ids[evidence->first]);
+    return NULL;
+}
+
+bool glv_infer_models(struct builder *builder)
+{
+    struct evidence *all = gather(builder, false);
+    for (size_t i = 0; all && i < builder->drafts.count; i++) {
+        struct draft *draft = &builder->drafts.at[i];
+        if (all[i].first != NONE && !(draft->model = choose(builder, &all[i], draft->init)))
+            return false;
+    }
+    return all != NULL;
+}
+
+bool glv_infer_one_model(struct builder *builder, uint32_t hint)
+{
+    struct evidence *evidence = gather(builder, true);
+    if (!evidence)
+        return false;
+    evidence->models &= evidence->models & hint ? hint : ALL_MODELS;
+    builder->model = choose(builder, evidence, builder->init);
+    return builder->model != NULL;
+}

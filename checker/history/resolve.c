@@ -1,0 +1,145 @@
+/* Settles each object's model and initial state, and holds every event to them. */
+#include "history/methods.h"
+
+static bool look_up_model(struct builder *builder, atom name, const struct model **model)
+{
+    const struct values *values = &builder->history->values;
+    const char *text = glv_atom_string(values, name);
+    size_t length = glv_atom_length(values, name);
+    *model = strlen(text) == length ? glv_model_named(text) : NULL;
+    const struct model *similar = NULL;
+    for (const struct model *const *other = glv_models; !*model && *other; other++) {
+        *model = glv_spells(text, length, (*other)->name) ? *other : NULL;
+        similar = glv_resembles(text, length, (*other)->name) ? *other : similar;
+    }
+    if (*model)
+        return true;
+    glv_fault_set(builder->fault, builder->header_line, "the header names the model %s, which is not built in; ",
+                  glv_quote_atom(values, name).text);
+    if (similar)
+        glv_fault_append(builder->fault, "did you mean %s?", similar->name);
+    else
+        glv_fault_append(builder->fault, "see --list-models, or give your own with --model ./model.so");
+    return false;
+}
+
+/* The options come before the header. */
+static bool apply_declaration(struct builder *builder, struct draft *draft, atom name)
+{
+    struct values *values = &builder->history->values;
+    draft->model = builder->model;
+    draft->init = builder->init == ATOM_NONE ? ATOM_NULL : builder->init;
+    if (!builder->declarations.count)
+        return true;
+    if (glv_atom_type(values, name) == GLV_INT) {
+        struct time_text digits = glv_time_text(TIME_INTEGER, atom_int(values, name));
+        name = glv_intern_string(values, digits.text, strlen(digits.text));
+        if (name == ATOM_NONE)
+            return no_memory(builder->fault);
+    }
+    uint32_t index = glv_table_get(&builder->declared, name);
+    if (index == NONE)
+        return true;
+    const struct declaration *declaration = &builder->declarations.at[index];
+    draft->init = builder->init == ATOM_NONE ? declaration->init : builder->init;
+    return draft->model || declaration->model_name == ATOM_NULL ||
+           look_up_model(builder, declaration->model_name, &draft->model);
+}
+
+static bool check_init(struct builder *builder, const struct draft *draft)
+{
+    const struct values *values = &builder->history->values;
+    const struct model *model = draft->model;
+    bool judged = model && model->init_objection && draft->init != ATOM_NULL;
+    const char *objection = judged ? model->init_objection(values, draft->init) : NULL;
+    bool in_header = builder->init == ATOM_NONE;
+    return !objection || FAIL(builder->fault, in_header ? builder->header_line : 0, "%s %s does not suit %s: %s",
+                              in_header ? "\"init\"" : "--init", glv_quote_atom(values, draft->init).text,
+                              glv_quote_bytes(model->name, strlen(model->name)).text, objection);
+}
+
+static bool settle_objects(struct builder *builder)
+{
+    bool undeclared = false;
+    for (size_t i = 0; i < builder->drafts.count; i++) {
+        struct draft *draft = &builder->drafts.at[i];
+        if (draft->kept && !apply_declaration(builder, draft, builder->object_numbers.atoms.at[i]))
+            return false;
+        undeclared |= draft->kept && !draft->model;
+    }
+    if (undeclared && !glv_infer_models(builder))
+        return false;
+    for (size_t i = 0; i < builder->drafts.count; i++) {
+        if (!check_init(builder, &builder->drafts.at[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool lacks_method(struct builder *builder, size_t index, const struct model *model)
+{
+    uint32_t name = builder->events[index].method;
+    glv_fault_set(builder->fault, 0, "the model %s has no method %s",
+                  glv_quote_bytes(model->name, strlen(model->name)).text, glv_quote_method(builder, name).text);
+    glv_suggest_model(builder, index, model);
+    return false;
+}
+
+static bool unsuitable(struct builder *builder, const struct event *event, const char *objection)
+{
+    const struct values *values = &builder->history->values;
+    glv_fault_set(builder->fault, 0, "%s with the argument %s: %s", glv_quote_method(builder, event->method).text,
+                  glv_quote_atom(values, event->ival).text, objection);
+    if (builder->history->jepsen && builder->drafts.count == 1 && glv_atom_type(values, event->ival) == GLV_LIST &&
+        glv_atom_length(values, event->ival) == 2)
+        glv_fault_append(builder->fault, "; if each :value is [key value], use --independent");
+    return false;
+}
+
+static inline bool resolve_event(struct builder *builder, size_t index, const struct model *model)
+{
+    struct event *event = &builder->events[index];
+    bool answered = !event->flags;
+    event->flags &= EVENT_PENDING;
+    if (is_sync(event))
+        return true;
+    uint16_t name = event->method;
+    const struct method *method = method_for(builder, model, name);
+    if (!method)
+        return lacks_method(builder, index, model);
+    uint8_t strong = method->flags & METHOD_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
+    event->kind = event->kind ? event->kind : strong;
+    event->flags |= answered && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
+    event->method = method->code;
+    const char *objection = glv_model_objection(model, &builder->history->values, method, event);
+    if (!objection)
+        return true;
+    event->method = name;
+    return unsuitable(builder, event, objection);
+}
+
+bool glv_builder_resolve(struct builder *builder)
+{
+    if (!settle_objects(builder))
+        return false;
+    uint32_t processes = (uint32_t)builder->latest.count;
+    uint64_t previous = 0;
+    bool scattered = false;
+    for (size_t i = 0; i < builder->count; i++) {
+        struct draft *draft = &builder->drafts.at[builder->objects[i]];
+        struct event *event = &builder->events[i];
+        if (!resolve_event(builder, i, draft->model))
+            return glv_builder_blame(builder, builder->ids[i]);
+        draft->count++;
+        if (event->proc == NONE)
+            event->proc = processes++;
+        uint64_t session = (uint64_t)builder->objects[i] << 32 | event->proc;
+        scattered |= session < previous;
+        previous = session;
+        if (!in_time_at(i, builder->scratch.budget, builder->fault))
+            return false;
+    }
+    builder->scattered = scattered;
+    builder->process_count = processes;
+    return true;
+}

@@ -1,0 +1,218 @@
+/* Reading on several threads. Each takes the next chunk of text, scans it on its own, and then waits for its turn to
+ * give the calls to the builder, which so sees just what one thread would have shown it.
+ *
+ * A chunk is cut where an event seems to start. That is only a guess, but it is right whenever the chunk before was
+ * scanned to its very end. At the first thing that the scanner declines, all text from there on goes back to the input,
+ * and the caller deals with it. */
+#include "read/reader.h"
+
+#include <pthread.h>
+
+/* A chunk and its calls stay in a core's own cache. Taking and building are serial, so more threads would only wait. */
+enum { CHUNK = 256 << 10, MOST_THREADS = 8 };
+
+struct row {
+    struct call call;
+    uint64_t line; /* from the start of the chunk */
+};
+
+struct crew {
+    struct reader *reader;
+    unsigned depth;
+    bool in_array;
+    atomic_bool abandoned; /* written by the holder of the turn */
+
+    pthread_mutex_t taking; /* guards the source, and the input's `ended` and `loaded` */
+    uint64_t tickets;
+    bool exhausted;
+    char *tail; /* after the last cut */
+    size_t tail_length;
+
+    pthread_mutex_t waiting;
+    pthread_cond_t turn_changed;
+    uint64_t turn; /* the ticket whose holder may use the rest of the reader */
+};
+
+struct worker {
+    struct crew *crew;
+    pthread_t thread;
+    struct pool pool;
+    struct scanner scanner;
+    VECTOR(struct row) rows;
+    char *text;
+    size_t length;
+    uint64_t ticket;
+    const char *scanned; /* how far the rows go, and over how many line ends */
+    uint64_t lines;
+};
+
+static const char *before_blanks(const char *start, const char *at)
+{
+    while (at > start && is_blank(at[-1]))
+        at--;
+    return at;
+}
+
+/* The last opening brace that follows a closing one; NULL if there is none. In an array, lists of maps inside a value
+ * look the same, so the brace must also be followed by the key that the chunk starts with. */
+static const char *find_cut(const char *text, size_t length, bool in_array)
+{
+    size_t opening = in_array ? strcspn(text, ":") : 0;
+    opening = opening < VECTOR_BYTES ? opening : VECTOR_BYTES;
+    for (const char *brace = text + length; (brace = memrchr(text, '{', (size_t)(brace - text)));) {
+        const char *at = before_blanks(text, brace);
+        if (in_array)
+            at = at > text && at[-1] == ',' && equal_run(text, brace) >= opening ? before_blanks(text, at - 1) : text;
+        if (at > text && at[-1] == '}')
+            return brace;
+    }
+    return NULL;
+}
+
+static void cut_chunk(struct worker *worker)
+{
+    struct crew *crew = worker->crew;
+    struct input *input = &crew->reader->input;
+    memcpy(worker->text, crew->tail, crew->tail_length);
+    size_t fresh = glv_source_fill(input->source, worker->text + crew->tail_length, CHUNK, &input->ended);
+    size_t length = crew->tail_length + fresh;
+    input->loaded += fresh;
+    memset(worker->text + length, 0, PADDING);
+    const char *cut = input->ended ? NULL : find_cut(worker->text, length, crew->in_array);
+    crew->exhausted = !cut || worker->text + length - cut > CHUNK;
+    worker->length = crew->exhausted ? length : (size_t)(cut - worker->text);
+    crew->tail_length = length - worker->length;
+    memcpy(crew->tail, worker->text + worker->length, crew->tail_length);
+    memset(worker->text + worker->length, 0, PADDING);
+}
+
+static bool take_chunk(struct worker *worker)
+{
+    struct crew *crew = worker->crew;
+    pthread_mutex_lock(&crew->taking);
+    bool taken = !crew->exhausted && !atomic_load_explicit(&crew->abandoned, memory_order_relaxed);
+    if (taken) {
+        worker->ticket = crew->tickets++;
+        cut_chunk(worker);
+    }
+    pthread_mutex_unlock(&crew->taking);
+    return taken;
+}
+
+static void scan_chunk(struct worker *worker)
+{
+    struct scanner *scanner = &worker->scanner;
+    const char *at = worker->text;
+    unsigned depth = worker->crew->depth;
+    bool in_array = worker->crew->in_array;
+    tree_clear(&scanner->tree);
+    worker->rows.count = 0;
+    scanner->line = 0;
+    while (at) {
+        worker->scanned = at;
+        worker->lines = scanner->line;
+        if (!RESERVE(&worker->pool, worker->rows, worker->rows.count + 1)) {
+            scanner->tree.refused = true;
+            return;
+        }
+        struct row *row = &worker->rows.at[worker->rows.count];
+        row->line = scanner->line;
+        at = glv_scan_event(scanner, at, depth, &row->call);
+        if (at && in_array)
+            at = *(at = skip_blanks(at, &scanner->line)) == ',' ? at + 1 : NULL;
+        at = at ? skip_blanks(at, &scanner->line) : NULL;
+        worker->rows.count += at != NULL;
+    }
+}
+
+/* False if the crew must stop, with or without a fault. */
+static bool hand_over(struct worker *worker)
+{
+    struct reader *reader = worker->crew->reader;
+    struct input *input = &reader->input;
+    const char *rest = worker->text;
+    if (input_failed(input) || (worker->scanner.tree.refused && !no_memory(reader->fault)))
+        return false;
+    if (!atomic_load_explicit(&worker->crew->abandoned, memory_order_relaxed)) {
+        for (size_t i = 0; i < worker->rows.count; i++) {
+            if (!glv_builder_add(&reader->builder, &worker->rows.at[i].call, input->line + worker->rows.at[i].line))
+                return false;
+        }
+        input->line += worker->lines;
+        rest = worker->scanned;
+    }
+    size_t left = (size_t)(worker->text + worker->length - rest);
+    if (left)
+        glv_input_append(input, rest, left);
+    return !left;
+}
+
+static void *work(void *argument)
+{
+    struct worker *worker = argument;
+    struct crew *crew = worker->crew;
+    while (take_chunk(worker)) {
+        scan_chunk(worker);
+        pthread_mutex_lock(&crew->waiting);
+        while (crew->turn != worker->ticket)
+            pthread_cond_wait(&crew->turn_changed, &crew->waiting);
+        pthread_mutex_unlock(&crew->waiting);
+        if (!hand_over(worker))
+            atomic_store_explicit(&crew->abandoned, true, memory_order_relaxed);
+        pthread_mutex_lock(&crew->waiting);
+        crew->turn++;
+        pthread_mutex_unlock(&crew->waiting);
+        pthread_cond_broadcast(&crew->turn_changed);
+    }
+    return NULL;
+}
+
+static void run_crew(struct worker *workers, size_t count)
+{
+    size_t started = 1;
+    while (started < count && pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
+        started++;
+    work(&workers[0]);
+    for (size_t i = 0; i < started; i++) {
+        if (i)
+            pthread_join(workers[i].thread, NULL);
+        glv_tree_release(&workers[i].scanner.tree);
+        glv_pool_release(&workers[i].pool);
+    }
+}
+
+bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
+{
+    struct input *input = &reader->input;
+    if (input->ended || input_left(input) > CHUNK)
+        return true;
+    struct pool pool = pool_of(input->pool->budget);
+    struct crew crew = {.reader = reader,
+                        .depth = depth,
+                        .in_array = in_array,
+                        .taking = PTHREAD_MUTEX_INITIALIZER,
+                        .tail = NEW(&pool, char, CHUNK),
+                        .tail_length = input_left(input),
+                        .waiting = PTHREAD_MUTEX_INITIALIZER,
+                        .turn_changed = PTHREAD_COND_INITIALIZER};
+    size_t count = reader->options->jobs < MOST_THREADS ? reader->options->jobs : MOST_THREADS;
+    struct worker *workers = NEW(&pool, struct worker, count);
+    bool ready = crew.tail && workers;
+    for (size_t i = 0; ready && i < count; i++) {
+        workers[i] =
+            (struct worker){.crew = &crew, .pool = pool_of(pool.budget), .scanner = glv_scanner_of(pool.budget)};
+        ready = (workers[i].text = NEW(&pool, char, 2 * CHUNK + PADDING)) != NULL;
+    }
+    if (ready) {
+        memcpy(crew.tail, input->at, crew.tail_length);
+        input->at = input->end;
+        run_crew(workers, count);
+    }
+    bool read =
+        ready ? !input_failed(input) && glv_input_append(input, crew.tail, crew.tail_length) : no_memory(reader->fault);
+    pthread_cond_destroy(&crew.turn_changed);
+    pthread_mutex_destroy(&crew.waiting);
+    pthread_mutex_destroy(&crew.taking);
+    glv_pool_release(&pool);
+    return read;
+}

@@ -1,0 +1,188 @@
+/* history.txt, and Jepsen's logs, which have the same columns after a prefix: process, type, f, value, and perhaps an
+ * error, which is free text and can run over several lines. */
+#include "read/edn.h"
+#include "read/reader.h"
+
+struct line {
+    const char *at; /* what is left of it */
+    const char *end;
+    bool unfinished; /* the file ends with it */
+};
+
+struct columns {
+    struct reader *reader;
+    enum { UNDECIDED, PLAIN, LOGGED } form;
+    bool in_error_text;
+    uint64_t stray_line; /* the first that was no entry, while the form is undecided */
+    struct quote stray;
+};
+
+static void skip_spaces(struct line *line)
+{
+    while (line->at < line->end && is_blank(*line->at))
+        line->at++;
+}
+
+static glv_value take_word(struct line *line)
+{
+    const char *start = line->at;
+    while (line->at < line->end && !is_blank(*line->at))
+        line->at++;
+    glv_value word = string_of(start, (size_t)(line->at - start));
+    skip_spaces(line);
+    return word;
+}
+
+static glv_value integer_or_name(glv_value word)
+{
+    glv_value number;
+    if (word.length && glv_token_number(word.as.string, &number) == word.as.string + word.length &&
+        number.type == GLV_INT)
+        return number;
+    return word.length && *word.as.string == ':' ? string_of(word.as.string + 1, word.length - 1) : word;
+}
+
+/* Takes the process and the type, if the line starts as an entry does, even a damaged one. An index may come first. */
+static bool take_start(struct line *line, struct entry *entry)
+{
+    struct line rest = *line;
+    glv_value process = integer_or_name(take_word(&rest));
+    glv_value type = take_word(&rest);
+    struct line after_index = rest;
+    glv_value third =
+        process.type == GLV_INT && glv_entry_type(type) == ENTRY_OTHER ? take_word(&after_index) : glv_null();
+    if (glv_entry_type(third) != ENTRY_OTHER) {
+        process = integer_or_name(type);
+        type = third;
+        rest = after_index;
+    }
+    bool keyword = type.length && *type.as.string == ':';
+    bool typed = glv_entry_type(type) != ENTRY_OTHER;
+    bool damaged = keyword && (rest.at == rest.end ? line->unfinished : *rest.at == ':');
+    if (process.type == GLV_INT ? !typed && !damaged : !typed || !(keyword || glv_is_word(process, "nemesis")))
+        return false;
+    entry->parts[PART_PROCESS] = process;
+    entry->parts[PART_TYPE] = type;
+    entry->present = 1U << PART_PROCESS | 1U << PART_TYPE;
+    *line = rest;
+    return true;
+}
+
+/* "INFO  jepsen.util - ", "2024-03-01 10:00:00,000{GMT} INFO [jepsen worker 0] jepsen.util: " and the like. */
+static bool take_prefix(struct line *line)
+{
+    static const char *const loggers[] = {"jepsen.util", "jepsen.print"};
+    for (size_t i = 0; i < sizeof loggers / sizeof *loggers; i++) {
+        const char *found = memmem(line->at, (size_t)(line->end - line->at), loggers[i], strlen(loggers[i]));
+        if (!found)
+            continue;
+        line->at = found;
+        take_word(line);
+        if (*line->at == '-' && is_blank(line->at[1]))
+            take_word(line);
+        return true;
+    }
+    return false;
+}
+
+/* False if it is no EDN that ends within the line. Where tabs part the columns, several bare words are one string. */
+static bool take_value(struct reader *reader, struct line *line, glv_value *value)
+{
+    struct edn edn = {.tree = &reader->scanner.tree};
+    const char *start = line->at;
+    const char *end = glv_edn_value(&edn, start, 1, value);
+    if (!end || end > line->end || (end < line->end && !is_blank(*end)))
+        return false;
+    line->at = end;
+    skip_spaces(line);
+    if (start[-1] == '\t' && line->at < line->end && !memchr(end, '\t', (size_t)(line->at - end)) &&
+        value->type == GLV_STRING && *start != '"' && *start != ':') {
+        const char *tab = memchr(end, '\t', (size_t)(line->end - end));
+        line->at = tab ? tab : line->end;
+        *value = string_of(start, (size_t)(line->at - start));
+    }
+    return true;
+}
+
+static bool read_entry(struct columns *columns, struct line *line, struct entry *entry)
+{
+    struct reader *reader = columns->reader;
+    enum entry_type type = glv_entry_type(entry->parts[PART_TYPE]);
+    bool call = entry->parts[PART_PROCESS].type == GLV_INT;
+    bool value_matters = call && (type == ENTRY_INVOKE || type == ENTRY_OK);
+    glv_value f = take_word(line);
+    if (call && line->at == line->end && (line->unfinished || !f.length))
+        return FAIL(reader->fault, entry->line, "the line is cut short; it needs a process, a type, an f and a value");
+    glv_entry_set(entry, PART_F, f, reader->fault);
+    if (line->at < line->end && (value_matters || !call)) {
+        glv_value text = string_of(line->at, (size_t)(line->end - line->at));
+        glv_value value;
+        tree_clear(&reader->scanner.tree);
+        bool parsed = take_value(reader, line, &value);
+        if (reader->scanner.tree.refused)
+            return no_memory(reader->fault);
+        if (!parsed && call)
+            return FAIL(reader->fault, entry->line,
+                        "the value is cut short, or is not EDN within the limit of %d levels: %s", DEEPEST,
+                        glv_quote_bytes(text.as.string, text.length).text);
+        glv_entry_set(entry, PART_VALUE, parsed ? value : text, reader->fault);
+    }
+    columns->in_error_text = !value_matters || line->at < line->end;
+    return glv_jepsen_entry(&reader->jepsen, entry);
+}
+
+static bool unrecognised(const struct columns *columns)
+{
+    return FAIL(columns->reader->fault, columns->stray_line,
+                "expected a JSON event, an EDN map or the columns of a Jepsen history, but found: %s",
+                columns->stray.text);
+}
+
+static bool read_line(struct columns *columns, struct line line)
+{
+    struct input *input = &columns->reader->input;
+    struct entry entry = {.line = input->line};
+    struct line rest = line;
+    if (columns->form != LOGGED && take_start(&rest, &entry)) {
+        columns->form = PLAIN;
+        return columns->stray_line ? unrecognised(columns) : read_entry(columns, &rest, &entry);
+    }
+    if (columns->form != PLAIN && take_prefix(&rest) && take_start(&rest, &entry)) {
+        columns->form = LOGGED;
+        return read_entry(columns, &rest, &entry);
+    }
+    if (columns->form == LOGGED || columns->in_error_text || *line.at == '#' || *line.at == ';')
+        return true;
+    if (!columns->stray_line) {
+        columns->stray_line = input->line;
+        columns->stray = glv_quote_bytes(line.at, (size_t)(line.end - line.at));
+    }
+    /* A log starts with other messages, but not with this many. */
+    return (columns->form == UNDECIDED && input->loaded < LONGEST_RECORD) || unrecognised(columns);
+}
+
+static bool load_line(struct input *input, struct line *line)
+{
+    size_t length = strcspn(input->at, "\r\n");
+    while (length == input_left(input) && glv_input_more(input))
+        length += strcspn(input->at + length, "\r\n");
+    *line = (struct line){input->at, input->at + length, length == input_left(input)};
+    if (input_failed(input))
+        return false;
+    if (length > LONGEST_RECORD)
+        return glv_input_too_long(input);
+    return *line->end || line->unfinished || glv_input_zero_byte(input, line->end);
+}
+
+bool glv_read_columns(struct reader *reader)
+{
+    struct input *input = &reader->input;
+    struct columns columns = {.reader = reader};
+    while (glv_input_skip_blanks(input)) {
+        struct line line;
+        if (!load_line(input, &line) || !read_line(&columns, line))
+            return false;
+        input->at = line.end;
+    }
+    return !input_failed(input) && (columns.form != UNDECIDED || !columns.stray_line || unrecognised(&columns));
+}

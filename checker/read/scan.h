@@ -1,0 +1,49 @@
+/* A quick reader of well-formed JSON. Jansson is the parser of record, but takes fifteen times as long as md5sum over a
+ * trace, and that would be nearly all of a check. The scanner accepts only what Jansson accepts, with the same meaning,
+ * and declines the rest without saying why; tests/read/fuzz_scanner.c holds it to that. The one exception is a number
+ * too large for Jansson under a key that events ignore.
+ *
+ * Text must be followed by PADDING zero bytes. Text that ends too soon is declined like any other. */
+#ifndef GLV_READ_SCAN_H
+#define GLV_READ_SCAN_H
+
+#include "read/fields.h"
+#include "read/token.h"
+
+enum { MOST_MEMBERS = 32 };
+
+/* The text from the end of one value of an event to the start of the next, such as `, "kind": `. */
+struct joint {
+    char text[2 * VECTOR_BYTES];
+    uint8_t length; /* more than the text holds, if there is none yet */
+    uint8_t newlines;
+    uint8_t field;
+    uint8_t key_start;
+    uint8_t key_length;
+};
+
+/* Start from glv_scanner_of(), and release the tree. */
+struct scanner {
+    struct tree tree;
+    uint64_t line; /* advanced past the line ends in what is scanned, and meaningless after a refusal */
+    bool lenient;  /* a number out of range is null */
+    /* What each place in an event last held. Most events repeat it, and then their keys need no parsing. */
+    struct joint joints[MOST_MEMBERS];
+};
+
+struct scanner glv_scanner_of(struct budget *budget);
+
+static inline const char *skip_blanks(const char *text, uint64_t *line)
+{
+    for (; is_blank(*text); text++)
+        *line += *text == '\n';
+    return text;
+}
+
+/* Each returns the end of what it read, or NULL to decline. Values live until the tree is cleared. The members of a map
+ * come in no particular order. */
+const char *glv_scan_value(struct scanner *scanner, const char *text, unsigned depth, glv_value *value);
+const char *glv_scan_string(struct scanner *scanner, const char *text, glv_value *value);
+const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned depth, struct call *call);
+
+#endif

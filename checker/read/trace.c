@@ -1,0 +1,170 @@
+/* The trace format's header and seal. */
+#include "read/reader.h"
+
+#include <inttypes.h>
+
+enum { VERSION = 1 };
+
+static bool read_format(struct reader *reader, glv_value value, uint64_t line)
+{
+    return glv_is_word(value, "glv-trace") ||
+           FAIL(reader->fault, line, "the format is %s, not \"glv-trace\"", glv_quote_value(value).text);
+}
+
+static bool read_version(struct reader *reader, glv_value value, uint64_t line)
+{
+    if (value.type == GLV_INT && value.as.integer > VERSION)
+        return FAIL(reader->fault, line,
+                    "the trace is in version %" PRId64
+                    " of the format, and this checker reads version %d; use a newer glv",
+                    value.as.integer, VERSION);
+    return (value.type == GLV_INT && value.as.integer == VERSION) || glv_is_word(value, "1") ||
+           FAIL(reader->fault, line, "the version is %s; it must be %d", glv_quote_value(value).text, VERSION);
+}
+
+/* The value under a key, or null. Keys that differ only in case count as repeated. */
+static bool find_once(struct reader *reader, glv_value map, const char *word, uint64_t line, glv_value *value)
+{
+    const glv_value *found = glv_member(map, word);
+    *value = found ? *found : glv_null();
+    glv_value rest = {GLV_MAP, found ? map.length - (uint32_t)((found + 1 - map.as.items) / 2) : 0, {.items = NULL}};
+    rest.as.items = found ? found + 1 : NULL;
+    return !glv_member(rest, word) || FAIL(reader->fault, line, "the key \"%s\" is repeated; keep one", word);
+}
+
+static bool read_objects(struct reader *reader, glv_value objects, uint64_t line)
+{
+    static const char shape[] = "\"objects\" must look like {\"NAME\":{\"model\":\"counter\",\"init\":0}}";
+    reader->builder.header_line = line;
+    if (objects.type != GLV_MAP && objects.type != GLV_NULL)
+        return FAIL(reader->fault, line, "%s", shape);
+    for (size_t i = 0; i < objects.length; i++) {
+        glv_value name = objects.as.items[2 * i];
+        glv_value object = objects.as.items[2 * i + 1];
+        glv_value model;
+        glv_value init;
+        if (!find_once(reader, object, "model", line, &model) || !find_once(reader, object, "init", line, &init))
+            return false;
+        if (object.type != GLV_MAP || (model.type != GLV_STRING && model.type != GLV_NULL))
+            return FAIL(reader->fault, line, "%s, but %s is %s", shape, glv_quote_value(name).text,
+                        glv_quote_value(object).text);
+        if (!glv_builder_declare(&reader->builder, name, model, init))
+            return false;
+    }
+    return true;
+}
+
+static bool read_sealed(struct reader *reader, glv_value value, uint64_t line)
+{
+    reader->header.sealed = value.type == GLV_BOOL && value.as.integer;
+    return value.type <= GLV_BOOL ||
+           FAIL(reader->fault, line, "\"sealed\" is %s; it must be true or false", glv_quote_value(value).text);
+}
+
+static bool read_end(struct reader *reader, glv_value value, uint64_t line)
+{
+    reader->header.end_line = line;
+    reader->header.count = value.as.integer;
+    return value.type == GLV_INT ||
+           FAIL(reader->fault, line, "\"end\" is %s; it must be the number of events", glv_quote_value(value).text);
+}
+
+/* Ignoring it would judge the trace from the wrong state. */
+static bool refuse_init(struct reader *reader, glv_value value, uint64_t line)
+{
+    return value.type == GLV_NULL ||
+           FAIL(reader->fault, line, "\"init\" belongs to an object, as in {\"objects\":{\"default\":{\"init\":%s}}}",
+                glv_quote_value(value).text);
+}
+
+/* The version comes before all that it may change. */
+static const struct header_key {
+    const char *name;
+    bool (*read)(struct reader *reader, glv_value value, uint64_t line);
+} header_keys[] = {{"format", read_format}, {"version", read_version}, {"objects", read_objects},
+                   {"sealed", read_sealed}, {"end", read_end},         {"init", refuse_init}};
+
+enum { HEADER_KEYS = sizeof header_keys / sizeof *header_keys };
+
+bool glv_trace_member(struct reader *reader, glv_value key, glv_value value, uint64_t line)
+{
+    for (unsigned i = 0; i < HEADER_KEYS; i++) {
+        if (!glv_is_word(key, header_keys[i].name))
+            continue;
+        if (reader->header.keys >> i & 1)
+            return FAIL(reader->fault, line,
+                        "the header's \"%s\" is repeated; if traces were joined, keep only one header",
+                        header_keys[i].name);
+        reader->header.keys |= 1U << i;
+        return header_keys[i].read(reader, value, line);
+    }
+    return true;
+}
+
+static bool read_header(struct reader *reader, glv_value record, uint64_t line)
+{
+    for (unsigned i = 0; i < HEADER_KEYS; i++) {
+        for (size_t member = 0; member < record.length; member++) {
+            const glv_value *pair = &record.as.items[2 * member];
+            if (glv_is_word(pair[0], header_keys[i].name) && !glv_trace_member(reader, pair[0], pair[1], line))
+                return false;
+        }
+    }
+    reader->header.closed = glv_member(record, "end") != NULL;
+    return true;
+}
+
+static bool is_header(glv_value record)
+{
+    bool has_header_key = false;
+    for (unsigned i = 0; i < HEADER_KEYS; i++)
+        has_header_key |= glv_member(record, header_keys[i].name) != NULL;
+    for (size_t member = 0; has_header_key && member < record.length; member++) {
+        glv_value key = record.as.items[2 * member];
+        if (glv_field_named(key.as.string, key.length) != FIELD_OTHER)
+            return glv_member(record, "format") && !glv_member(record, "stime") && !glv_member(record, "rtime");
+    }
+    return has_header_key;
+}
+
+static bool is_jepsen_entry(glv_value record)
+{
+    return (glv_member(record, "f") || glv_member(record, "process")) && !glv_member(record, "stime") &&
+           !glv_member(record, "rtime");
+}
+
+bool glv_trace_record(struct reader *reader, glv_value record, uint64_t line)
+{
+    struct history *history = reader->builder.history;
+    history->jepsen |= !history->event_count && !reader->header.keys && is_jepsen_entry(record);
+    if (history->jepsen)
+        return glv_jepsen_map(&reader->jepsen, record, line);
+    if (is_header(record))
+        return read_header(reader, record, line);
+    struct call call;
+    if (glv_call_of_map(record, &call, reader->fault))
+        return glv_builder_add(&reader->builder, &call, line);
+    reader->fault->line = line;
+    if (history->event_count && glv_history_line(history, history->event_count - 1) == line)
+        glv_fault_append(reader->fault, " (event %" PRIu32 ")", history->event_count);
+    return false;
+}
+
+bool glv_trace_finish(struct reader *reader)
+{
+    const struct header *header = &reader->header;
+    const struct history *history = reader->builder.history;
+    uint32_t count = history->event_count;
+    uint64_t last_line = count ? glv_history_line(history, count - 1) : 1;
+    if (header->sealed && !header->end_line)
+        return FAIL(reader->fault, last_line,
+                    "the trace was cut short: it is sealed, but its last line {\"end\":N} is missing; "
+                    "record it again, or remove \"sealed\" to check the events that are there");
+    if (header->end_line && header->count != count)
+        return FAIL(reader->fault, header->end_line,
+                    "the trace was cut short or altered: its last line counts %" PRId64 " events, but it has %" PRIu32,
+                    header->count, count);
+    if (!count && !header->end_line)
+        return FAIL(reader->fault, 1, "the file holds no events");
+    return glv_builder_finish(&reader->builder);
+}
