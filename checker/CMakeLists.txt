@@ -1,8 +1,4 @@
 # libglv-check, and glv-check on top of it.
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(GLV_JANSSON REQUIRED IMPORTED_TARGET jansson)
-find_package(ZLIB REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/checker/cli/[^/]*$")
 file(GLOB page_assets CONFIGURE_DEPENDS report/page/*.html report/page/*.css report/page/*.js)
@@ -15,5 +11,6 @@ set_target_properties(glv_check PROPERTIES OUTPUT_NAME glv-check)
 target_include_directories(glv_check
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(glv_check PRIVATE PkgConfig::GLV_JANSSON ZLIB::ZLIB Threads::Threads m ${CMAKE_DL_LIBS})
+target_link_libraries(glv_check PRIVATE $<BUILD_INTERFACE:PkgConfig::GLV_JANSSON> $<BUILD_INTERFACE:ZLIB::ZLIB>
+                                        Threads::Threads m ${CMAKE_DL_LIBS})
 set_property(SOURCE check/api.c APPEND PROPERTY COMPILE_DEFINITIONS GLV_VERSION="${PROJECT_VERSION}")
