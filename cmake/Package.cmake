@@ -1,7 +1,7 @@
 # The headers, the CMake package and CPack's archives. Publish.cmake installs the libraries and programs.
 include(CMakePackageConfigHelpers)
 
-install(DIRECTORY lib/include/ TYPE INCLUDE)
+install(DIRECTORY lib/include/ recorder/include/ TYPE INCLUDE)
 if(GLV_BUILD_CHECKER)
   install(DIRECTORY checker/include/ TYPE INCLUDE)
 endif()
