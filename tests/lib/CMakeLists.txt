@@ -1,0 +1,5 @@
+foreach(type counter target monoid bag queue mergeable)
+  glv_add_test(lib-${type} SOURCES ${type}.c harness.c LIBRARIES glv LABELS threads)
+endforeach()
+glv_add_test(lib-options SOURCES options.c harness.c LIBRARIES glv)
+glv_add_test(lib-queue-threads SOURCES queue_threads.c harness.c LIBRARIES glv LABELS threads)

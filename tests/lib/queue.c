@@ -1,0 +1,165 @@
+/* Every variant, from one thread with several views, against the operations written out on lists. Items repeat. */
+#include "lib/harness.h"
+
+#include <glv/queue.h>
+
+static glv_queue_variant variant;
+
+struct process {
+    glv_queue_view *view;
+    struct list seen; /* s.l */
+    struct list l;    /* an enqueue is its item, a dequeue is minus the item that it got, or 0 */
+};
+
+static void merged(struct list *g, struct process *p)
+{
+    for (size_t i = 0; i < p->l.length; i++) {
+        if (p->l.items[i] > 0)
+            list_add(g, p->l.items[i]);
+        else
+            list_remove(g, -p->l.items[i]);
+    }
+    p->seen = *g;
+    p->l.length = 0;
+}
+
+static void updated_weakly(struct list *g, struct process *p, int64_t update, const glv_options *options)
+{
+    list_add(&p->l, update);
+    if (p->l.length == options->merge_every)
+        merged(g, p);
+}
+
+/* Checks that the call takes the head of `from`, and returns that or 0. */
+static int64_t expect_head(bool (*dequeue)(glv_queue_view *, int64_t *), glv_queue_view *view, struct list *from)
+{
+    int64_t expected = from->length > 0 ? from->items[0] : 0;
+    int64_t item = 0;
+    assert_int_equal(dequeue(view, &item), list_remove(from, expected));
+    assert_int_equal(item, expected);
+    return item;
+}
+
+static void enqueue(struct list *g, struct process *p, int64_t item, bool strong, const glv_options *options)
+{
+    if (!worked((strong ? glv_queue_strong_enqueue : glv_queue_enqueue)(p->view, item)))
+        return;
+    if (strong || variant == GLV_QUEUE_LL || variant == GLV_QUEUE_LLF) {
+        list_add(g, item);
+    } else {
+        list_add(&p->seen, item);
+        updated_weakly(g, p, item, options);
+    }
+}
+
+static void play(const glv_options *options, uint64_t seed)
+{
+    glv_queue *queue;
+    RETRY(queue, glv_queue_create(variant, options));
+    struct list g = {0};
+    struct process processes[VIEWS] = {0};
+    uint64_t values = 2 + pick(&seed, 2) * pick(&seed, 100);
+    for (int step = 0; step < STEPS; step++) {
+        struct process *p = &processes[pick(&seed, VIEWS)];
+        if (!p->view)
+            RETRY(p->view, glv_queue_attach(queue));
+        uint64_t roll = pick(&seed, 40);
+        if (roll < (step / 75 % 2 ? 8 : 26)) {
+            enqueue(&g, p, 1 + (int64_t)pick(&seed, values), roll < 2, options);
+        } else if (roll < 32 && variant == GLV_QUEUE_WEAK_DEQUEUE) {
+            updated_weakly(&g, p, -expect_head(glv_queue_dequeue, p->view, &p->seen), options);
+        } else if (roll < 35) {
+            expect_head(roll < 32 ? glv_queue_dequeue : glv_queue_strong_dequeue, p->view, &g);
+        } else {
+            merged(&g, p);
+            if (roll < 37)
+                expect_head(glv_queue_merge_dequeue, p->view, &g);
+            else
+                (roll < 39 ? glv_queue_merge : glv_queue_detach)(p->view);
+            if (roll == 39)
+                *p = (struct process){0};
+        }
+    }
+    for (int i = 0; i < VIEWS; i++)
+        glv_queue_detach(processes[i].view);
+    glv_queue_destroy(queue);
+}
+
+static void follows_the_operations(void **state)
+{
+    (void)state;
+    for (variant = GLV_QUEUE_LL; variant <= GLV_QUEUE_WEAK_DEQUEUE; variant++)
+        try_seeds(play);
+}
+
+static void survives_each_failed_allocation(void **state)
+{
+    (void)state;
+    for (variant = GLV_QUEUE_LL; variant <= GLV_QUEUE_WEAK_DEQUEUE; variant++)
+        fail_each_allocation(play);
+}
+
+static void a_weak_dequeue_may_hand_an_item_out_twice(void **state)
+{
+    (void)state;
+    glv_queue *queue = glv_queue_create(GLV_QUEUE_WEAK_DEQUEUE, NULL);
+    glv_queue_view *views[2] = {glv_queue_attach(queue), glv_queue_attach(queue)};
+    int64_t item;
+    for (item = 7; item <= 8; item++)
+        assert_int_equal(glv_queue_strong_enqueue(views[0], item), 0);
+    for (int i = 0; i < 2; i++) {
+        glv_queue_merge(views[i]);
+        assert_true(glv_queue_dequeue(views[i], &item) && item == 7);
+    }
+    glv_queue_detach(views[0]);
+    assert_true(glv_queue_merge_dequeue(views[1], &item) && item == 8);
+    glv_queue_detach(views[1]);
+    glv_queue_destroy(queue);
+}
+
+static void pass_through(glv_queue_view *view, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        assert_int_equal(glv_queue_enqueue(view, i), 0);
+    glv_queue_merge(view);
+    for (int64_t i = 0, item; i < count; i++)
+        assert_true(glv_queue_strong_dequeue(view, &item) && item == i);
+}
+
+static void an_idle_view_and_many_brief_ones_hold_back_bounded_memory(void **state)
+{
+    (void)state;
+    for (variant = GLV_QUEUE_LL; variant <= GLV_QUEUE_WEAK_DEQUEUE; variant++) {
+        struct heap heap = {0};
+        glv_options options = heap_options(&heap, 0);
+        glv_queue *queue = glv_queue_create(variant, &options);
+        glv_queue_view *idle = glv_queue_attach(queue);
+        glv_queue_view *busy = glv_queue_attach(queue);
+        pass_through(idle, 5);
+        pass_through(busy, 1000);
+        for (int round = 0; round < 2000; round++) {
+            glv_queue_view *view = round < 1000 ? busy : glv_queue_attach(queue);
+            pass_through(view, 3);
+            if (view != busy)
+                glv_queue_detach(view);
+            /* By then even a snapshot of the first thousand items has been let go. */
+            if (round > 900)
+                assert_in_range(heap.live, 1, 100);
+        }
+        glv_queue_detach(idle);
+        glv_queue_detach(busy);
+        glv_queue_destroy(queue);
+        assert_int_equal(heap.live, 0);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(follows_the_operations),
+        cmocka_unit_test(survives_each_failed_allocation),
+        cmocka_unit_test(a_weak_dequeue_may_hand_an_item_out_twice),
+        cmocka_unit_test(an_idle_view_and_many_brief_ones_hold_back_bounded_memory),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
