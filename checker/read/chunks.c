@@ -8,8 +8,8 @@
 
 #include <pthread.h>
 
-/* A chunk and its calls stay in a core's own cache. Taking and building are serial, so more threads would only wait. */
-enum { CHUNK = 256 << 10, MOST_THREADS = 8 };
+/* Taking and building are serial, so more threads would only wait. */
+enum { MOST_THREADS = 8 };
 
 struct row {
     struct call call;
@@ -74,12 +74,12 @@ static void cut_chunk(struct worker *worker)
     struct crew *crew = worker->crew;
     struct input *input = &crew->reader->input;
     memcpy(worker->text, crew->tail, crew->tail_length);
-    size_t fresh = glv_source_fill(input->source, worker->text + crew->tail_length, CHUNK, &input->ended);
+    size_t fresh = glv_source_fill(input->source, worker->text + crew->tail_length, input->load, &input->ended);
     size_t length = crew->tail_length + fresh;
     input->loaded += fresh;
     memset(worker->text + length, 0, PADDING);
     const char *cut = input->ended ? NULL : find_cut(worker->text, length, crew->in_array);
-    crew->exhausted = !cut || worker->text + length - cut > CHUNK;
+    crew->exhausted = !cut || (size_t)(worker->text + length - cut) > input->load;
     worker->length = crew->exhausted ? length : (size_t)(cut - worker->text);
     crew->tail_length = length - worker->length;
     memcpy(crew->tail, worker->text + worker->length, crew->tail_length);
@@ -184,14 +184,14 @@ static void run_crew(struct worker *workers, size_t count)
 bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
 {
     struct input *input = &reader->input;
-    if (input->ended || input_left(input) > CHUNK)
+    if (input->ended || input_left(input) > input->load)
         return true;
     struct pool pool = pool_of(input->pool->budget);
     struct crew crew = {.reader = reader,
                         .depth = depth,
                         .in_array = in_array,
                         .taking = PTHREAD_MUTEX_INITIALIZER,
-                        .tail = NEW(&pool, char, CHUNK),
+                        .tail = NEW(&pool, char, input->load),
                         .tail_length = input_left(input),
                         .waiting = PTHREAD_MUTEX_INITIALIZER,
                         .turn_changed = PTHREAD_COND_INITIALIZER};
@@ -201,7 +201,7 @@ bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
     for (size_t i = 0; ready && i < count; i++) {
         workers[i] =
             (struct worker){.crew = &crew, .pool = pool_of(pool.budget), .scanner = glv_scanner_of(pool.budget)};
-        ready = (workers[i].text = NEW(&pool, char, 2 * CHUNK + PADDING)) != NULL;
+        ready = (workers[i].text = NEW(&pool, char, 2 * input->load + PADDING)) != NULL;
     }
     if (ready) {
         memcpy(crew.tail, input->at, crew.tail_length);

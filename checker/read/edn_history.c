@@ -67,7 +67,7 @@ static enum step read_next(struct progress *progress)
     }
     if (!*text || (!input->ended && input->end - text < PADDING)) {
         edn->trouble = EDN_ZERO_BYTE;
-        edn->place = text + strlen(text);
+        edn->place = *text ? input->end : text;
         return STEP_STUCK;
     }
     if (progress->closer ? *text != progress->closer : *text != '[' && *text != '(')

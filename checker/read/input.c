@@ -1,7 +1,7 @@
 #include "read/input.h"
 
 /* The first load is small, so that a small file touches few pages. */
-enum { FIRST_LOAD = 16 << 10, USUAL_LOAD = 256 << 10 };
+enum { FIRST_LOAD = 16 << 10 };
 
 static bool make_room(struct input *input, size_t room)
 {
@@ -39,7 +39,8 @@ bool glv_input_more(struct input *input)
     size_t length = 0;
     if (!input->ended) {
         /* A parser starts its record again after each load, so loads grow with the record. */
-        size_t room = input->loaded < FIRST_LOAD ? FIRST_LOAD : input->loaded < USUAL_LOAD ? input->loaded : USUAL_LOAD;
+        size_t room = input->loaded < FIRST_LOAD ? FIRST_LOAD : input->loaded;
+        room = room < input->load ? room : input->load;
         room = room < left ? left : room;
         room = left + room > LONGEST_RECORD + FIRST_LOAD ? LONGEST_RECORD + FIRST_LOAD - left : room;
         if (!make_room(input, room))

@@ -7,12 +7,14 @@
 #include "read/token.h"
 
 enum { LONGEST_RECORD = 16 << 20 };
+enum { USUAL_LOAD = 256 << 10 }; /* with the calls that are scanned from it, this stays in a core's own cache */
 
-/* Set the first three and `line`; the rest starts as zeros. */
+/* Set the first five; the rest starts as zeros. */
 struct input {
     struct source *source;
     struct pool *pool;
     struct fault *fault;
+    size_t load;
     uint64_t line;  /* of `at` */
     const char *at; /* what is not yet consumed; PADDING zero bytes follow it */
     const char *end;

@@ -30,13 +30,20 @@ static const struct format {
     bool (*read)(struct reader *reader);
 } formats[] = {{is_json, glv_read_json}, {is_edn, glv_read_edn}, {is_anything, glv_read_columns}};
 
+static bool shows_enough(const struct input *input)
+{
+    const char *text = input->at + strspn(input->at, "[{ \t\r\n");
+    return input->end - text > 2 || input_left(input) > USUAL_LOAD;
+}
+
 static bool read_text(struct reader *reader)
 {
-    enum { ENOUGH_TO_TELL = 4096 };
     struct input *input = &reader->input;
     if (!glv_input_more(input) || !glv_input_skip_blanks(input))
         return !input_failed(input) && FAIL(reader->fault, 1, "the file is empty");
-    if (input_left(input) < ENOUGH_TO_TELL && !input->ended && !glv_input_more(input) && input_failed(input))
+    while (!shows_enough(input) && glv_input_more(input))
+        continue;
+    if (input_failed(input))
         return false;
     const struct format *format = formats;
     while (!format->fits(input->at))
@@ -60,7 +67,11 @@ static bool read_history(const char *path, const void *bytes, size_t length, con
     if (read) {
         struct source *source = glv_source_decoded(path ? glv_source_of_path(path, &pool, &trouble)
                                                         : glv_source_of_bytes(bytes, length, &pool, &trouble));
-        reader.input = (struct input){.source = source, .pool = &reader.builder.scratch, .fault = fault, .line = 1};
+        reader.input = (struct input){.source = source,
+                                      .pool = &reader.builder.scratch,
+                                      .fault = fault,
+                                      .load = options->load ? options->load : USUAL_LOAD,
+                                      .line = 1};
         if (!source)
             *fault = trouble;
         read = source && read_text(&reader);

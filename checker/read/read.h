@@ -13,6 +13,7 @@ struct read_options {
     uint32_t shard; /* from 1 */
     uint32_t shards;
     unsigned jobs; /* 0 and 1 both mean this thread alone */
+    size_t load;   /* for tests: how many bytes of text are taken at a time, at least 32 */
 };
 
 /* `path` is a file, "-" for standard input, or a Jepsen store folder. The history must stay where it is, and be

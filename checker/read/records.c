@@ -3,8 +3,6 @@
 #include "read/json.h"
 #include "read/reader.h"
 
-enum { LARGE_FILE = 768 << 10 };
-
 static bool read_array(struct reader *reader, unsigned depth);
 
 static bool unexpected(struct reader *reader, const char *wanted)
@@ -136,7 +134,7 @@ static bool reserve_events(struct reader *reader)
 static bool read_some(struct reader *reader, unsigned depth)
 {
     struct input *input = &reader->input;
-    if (input->loaded < LARGE_FILE || !reader->builder.history->event_count || reader->header.closed)
+    if (input->loaded < 3 * input->load || !reader->builder.history->event_count || reader->header.closed)
         return read_record(reader, depth);
     if (!reader->chunks_from && input->source->size && !reserve_events(reader))
         return false;

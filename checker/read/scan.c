@@ -167,7 +167,6 @@ const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned d
 #pragma GCC unroll 16
     for (size_t field = 0; field < FIELD_OTHER; field++)
         fields.values[field] = glv_null();
-#pragma GCC unroll 8
     for (size_t place = 0; place < MOST_MEMBERS; place++) {
         const struct joint *joint = &scanner->joints[place];
         glv_value key;

@@ -1,0 +1,43 @@
+if(NOT GLV_BUILD_CHECKER)
+  return()
+endif()
+find_package(ZLIB REQUIRED)
+pkg_check_modules(GLV_JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+add_library(read_support STATIC agree.c reading.c)
+glv_configure(read_support)
+target_include_directories(read_support PUBLIC ${PROJECT_SOURCE_DIR}/checker)
+target_link_libraries(read_support PUBLIC glv_check ZLIB::ZLIB)
+
+if(GLV_BUILD_FUZZERS)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/checker/base/*.c ${PROJECT_SOURCE_DIR}/checker/models/*.c
+       ${PROJECT_SOURCE_DIR}/checker/history/*.c ${PROJECT_SOURCE_DIR}/checker/read/*.c)
+  add_library(read_instrumented STATIC agree.c reading.c ${sources})
+  glv_configure(read_instrumented)
+  target_include_directories(read_instrumented PUBLIC ${PROJECT_SOURCE_DIR}/checker ${PROJECT_SOURCE_DIR}/lib/include)
+  target_compile_options(read_instrumented PUBLIC ${sanitizers} -fsanitize=fuzzer-no-link)
+  target_link_options(read_instrumented PUBLIC ${sanitizers} -fsanitize=fuzzer)
+  target_link_libraries(read_instrumented PUBLIC PkgConfig::GLV_JANSSON ZLIB::ZLIB Threads::Threads m)
+
+  # add_parser_fuzzer(NAME SOURCE SEEDS...): what it finds goes to the build folder, since that corpus comes first.
+  function(add_parser_fuzzer name source)
+    add_executable(fuzz-read-${name} ${source})
+    glv_configure(fuzz-read-${name})
+    target_link_libraries(fuzz-read-${name} PRIVATE read_instrumented)
+    file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus/${name})
+    list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+    add_test(NAME fuzz-read-${name} COMMAND fuzz-read-${name} -max_total_time=2 -seed=1
+             -dict=${CMAKE_CURRENT_SOURCE_DIR}/seeds/words.dict corpus/${name} ${ARGN})
+    set_tests_properties(fuzz-read-${name} PROPERTIES LABELS fuzz TIMEOUT 300)
+  endfunction()
+
+  add_parser_fuzzer(scanner fuzz_scanner.c seeds/trace stored)
+  add_parser_fuzzer(decoding fuzz_decoding.c seeds/columns)
+  add_parser_fuzzer(trace fuzz_format.c seeds/trace stored)
+  add_parser_fuzzer(edn fuzz_format.c seeds/edn)
+  add_parser_fuzzer(columns fuzz_format.c seeds/columns)
+  target_compile_definitions(fuzz-read-trace PRIVATE FORMAT=TRACE)
+  target_compile_definitions(fuzz-read-edn PRIVATE FORMAT=EDN)
+  target_compile_definitions(fuzz-read-columns PRIVATE FORMAT=COLUMNS)
+endif()
