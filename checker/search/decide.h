@@ -14,12 +14,18 @@ enum shortcut {
     SHORTCUT_BAG = 1 << 5,
     SHORTCUT_COUNTER = 1 << 6,
     SHORTCUT_SPLIT = 1 << 7,
-    SHORTCUT_LAST = SHORTCUT_SPLIT
+    /* Within the general search: */
+    SHORTCUT_GREEDY = 1 << 8,
+    SHORTCUT_SYMMETRY = 1 << 9,
+    SHORTCUT_LAZY = 1 << 10,
+    SHORTCUT_LOOKAHEAD = 1 << 11,
+    SHORTCUT_WINDOW = 1 << 12,
+    SHORTCUT_LAST = SHORTCUT_WINDOW
 };
 
 enum verdict { VERDICT_CONSISTENT, VERDICT_VIOLATION, VERDICT_UNKNOWN };
 
-enum { MAX_SUSPECTS = 32 };
+enum { MAX_SUSPECTS = 64 };
 
 /* What is known of a violation. */
 struct blame {

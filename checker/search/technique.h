@@ -33,6 +33,13 @@ struct attempt {
 
 typedef enum outcome technique(struct attempt *attempt);
 
-/* search/decide.c holds the table that says in which order they are tried, and on which models. */
+/* The event's result is wrong whatever the other results are. */
+static inline enum outcome refuted_by_one(struct attempt *attempt, uint32_t event)
+{
+    attempt->blame = (struct blame){.culprit = event, .suspects = {event}, .suspect_count = 1};
+    return OUTCOME_REFUTED;
+}
+
+/* search/techniques.c holds the table that says in which order they are tried, and on which models. */
 
 #endif

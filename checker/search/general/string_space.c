@@ -11,7 +11,6 @@
 struct result {
     const char *bytes;
     uint32_t length;
-    uint32_t shared; /* bytes in common with the previous result */
     atom value;
 };
 
@@ -26,28 +25,44 @@ static word prefix_state(uint32_t first, uint32_t length)
     return (word)first << 32 | length;
 }
 
-/* The first result that begins with the state's string and then `piece`. */
-static word append(const struct string_space *space, word state, atom piece)
+/* Compares the start of a result at or after the state's with the state's string followed by `piece`. */
+static int compare_start(const struct string_space *space, size_t index, word state, const struct result *piece)
 {
-    const char *bytes = glv_atom_string(space->base.object->values, piece);
-    size_t more = glv_atom_length(space->base.object->values, piece);
+    const struct result *result = &space->results.at[index];
     uint32_t length = (uint32_t)state;
-    size_t first = state >> 32;
-    for (size_t at = first; state != UNREAD && at < space->results.count; at++) {
-        const struct result *result = &space->results.at[at];
-        if (at > first && result->shared < length)
-            break;
-        if (at > first && result->shared >= length + more)
-            continue;
-        size_t left = result->length - length;
-        int order = memcmp(result->bytes + length, bytes, left < more ? left : more);
-        space->base.effort->steps++;
-        if (order > 0)
-            break;
-        if (order == 0 && left >= more)
-            return prefix_state((uint32_t)at, length + (uint32_t)more);
+    space->base.effort->steps += 1 + length / 512;
+    if (index != state >> 32 &&
+        (result->length < length || memcmp(result->bytes, space->results.at[state >> 32].bytes, length) != 0))
+        return 1;
+    size_t left = result->length - length;
+    int order = memcmp(result->bytes + length, piece->bytes, left < piece->length ? left : piece->length);
+    return order ? order : -(left < piece->length);
+}
+
+/* The new range mostly starts where the old one does or soon after, so the search gallops. */
+static word append(const struct string_space *space, word state, atom string)
+{
+    const struct values *values = space->base.object->values;
+    struct result piece = {glv_atom_string(values, string), glv_atom_length(values, string), string};
+    size_t count = space->results.count;
+    if (state == UNREAD || !count)
+        return UNREAD;
+    size_t low = state >> 32;
+    size_t high = low;
+    for (size_t stride = 1; high < count && compare_start(space, high, state, &piece) < 0; stride *= 2) {
+        low = high + 1;
+        high = high + stride < count ? high + stride : count;
     }
-    return UNREAD;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (compare_start(space, middle, state, &piece) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low == count || compare_start(space, low, state, &piece) != 0)
+        return UNREAD;
+    return prefix_state((uint32_t)low, (uint32_t)state + piece.length);
 }
 
 /* A result comes before all that it begins, so it starts its own range. A result that is no string has no state. */
@@ -124,12 +139,8 @@ struct space *glv_string_space(struct space base)
     struct result *results = space->results.at;
     if (space->results.count)
         qsort(results, space->results.count, sizeof *results, compare_results);
-    for (uint32_t i = 0; i < space->results.count; i++) {
+    for (uint32_t i = 0; i < space->results.count; i++)
         *glv_table_at(base.pool, &space->places, results[i].value) = i;
-        uint32_t *shared = &results[i].shared;
-        while (i && *shared < results[i - 1].length && results[i - 1].bytes[*shared] == results[i].bytes[*shared])
-            ++*shared;
-    }
     space->base.initial = space->results.count ? 0 : UNREAD;
     if (base.object->init != ATOM_NULL)
         space->base.initial = append(space, 0, base.object->init);

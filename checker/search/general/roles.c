@@ -1,0 +1,153 @@
+/* Prepares a walk: which actions are alike, and who needs and gives what. */
+#include "search/general/walk.h"
+
+static const struct event *event_of(const struct walk *walk, uint32_t action)
+{
+    return &walk->plan->space->object->events[walk->plan->actions[action].event];
+}
+
+static atom result_of(const struct event *event)
+{
+    return is_checked(event) ? event->oval : ATOM_NONE;
+}
+
+static bool are_alike(const struct walk *walk, uint32_t a, uint32_t b)
+{
+    const struct event *x = event_of(walk, a);
+    const struct event *y = event_of(walk, b);
+    return x->method == y->method && x->ival == y->ival && result_of(x) == result_of(y) &&
+           walk->plan->actions[a].optional == walk->plan->actions[b].optional;
+}
+
+static bool classify(struct walk *walk, struct table *classes, uint32_t action)
+{
+    const struct action *actions = walk->plan->actions;
+    const struct event *event = event_of(walk, action);
+    struct role *role = &walk->roles[action];
+    role->class = action;
+    if ((walk->disabled & SHORTCUT_SYMMETRY) || role->pure || !is_simple(walk->plan, &actions[action]))
+        return true;
+    uint64_t hash = hash_more(hash_more(2U * event->method + actions[action].optional, event->ival), result_of(event));
+    uint32_t *first = glv_table_at(walk->pool, classes, hash);
+    if (first && *first == NONE)
+        *first = action;
+    if (first && are_alike(walk, *first, action))
+        role->class = *first;
+    return first != NULL;
+}
+
+static bool find_channel(struct walk *walk, struct table *channels, uint64_t name, uint32_t *channel)
+{
+    uint32_t *number = glv_table_at(walk->pool, channels, name);
+    if (number)
+        *channel = *number = *number == NONE ? (uint32_t)channels->count - 1 : *number;
+    return number != NULL;
+}
+
+static bool cast_roles(struct walk *walk, struct table *channels)
+{
+    const struct plan *plan = walk->plan;
+    struct table classes = {0};
+    for (uint32_t action = 0; action < plan->total; action++) {
+        const struct traits *traits = &plan->actions[action].traits;
+        struct role *role = &walk->roles[action];
+        *role = (struct role){.needs = NONE, .gives = NONE};
+        role->pure = traits->pure && !(walk->disabled & SHORTCUT_GREEDY);
+        role->blind = traits->blind && !(walk->disabled & SHORTCUT_LAZY);
+        role->hideable = role->blind && action < plan->due && plan->terms[action].after == NONE &&
+                         !agenda_has_followers(&walk->agenda, action) && !is_sync(event_of(walk, action));
+        bool conditional = action >= plan->due && plan->space->channel_is_state && !traits->blind;
+        if (!classify(walk, &classes, action) ||
+            ((traits->needs || conditional) && !find_channel(walk, channels, traits->needed, &role->needs)) ||
+            (traits->gives && !find_channel(walk, channels, traits->given, &role->gives)) ||
+            !effort_spend(walk->effort, 2))
+            return false;
+    }
+    glv_free(walk->pool, classes.slots);
+    return true;
+}
+
+static void count_giver(struct walk *walk, uint32_t action)
+{
+    if (walk->roles[action].gives != NONE)
+        walk->channels[walk->roles[action].gives].given++;
+}
+
+static void count_supplies(struct walk *walk, size_t channel_count)
+{
+    const struct plan *plan = walk->plan;
+    uint32_t started = 0;
+    uint32_t pending = plan->due;
+    for (uint32_t action = 0; action < plan->due; action++) {
+        while (started < walk->agenda.started_by[action])
+            count_giver(walk, walk->agenda.by_start[started++]);
+        while (pending < plan->total && (!plan->timed || plan->terms[pending].stime <= plan->terms[action].deadline))
+            count_giver(walk, pending++);
+        struct role *role = &walk->roles[action];
+        bool bound = role->needs != NONE && action < walk->goal && !plan->actions[action].optional &&
+                     !(walk->disabled & SHORTCUT_LOOKAHEAD);
+        role->supply = bound ? walk->channels[role->needs].given : NONE;
+    }
+    memset(walk->channels, 0, channel_count * sizeof *walk->channels);
+    for (uint32_t action = plan->due; action < plan->total; action++) {
+        if (walk->roles[action].needs != NONE)
+            walk->channels[walk->roles[action].needs].awaited = true;
+    }
+}
+
+/* One that waits for its session is not interchangeable with the others, and gets a reserve to itself. */
+static bool gather_reserves(struct walk *walk)
+{
+    const struct plan *plan = walk->plan;
+    uint32_t *last_alike = walk->seen_at; /* one more than its number, by class */
+    for (uint32_t action = plan->due; action < plan->total; action++) {
+        uint32_t *last = plan->terms[action].after == NONE ? &last_alike[walk->roles[action].class] : NULL;
+        walk->next_alike[action - plan->due] = NONE;
+        if (last && *last) {
+            walk->next_alike[*last - 1 - plan->due] = action;
+            walk->reserve_of[action - plan->due] = walk->reserve_of[*last - 1 - plan->due];
+        } else {
+            walk->reserve_of[action - plan->due] = (uint32_t)walk->reserves.count;
+            if (!PUSH(walk->pool, walk->reserves, (struct reserve){action, plan->terms[action].stime}))
+                return false;
+        }
+        if (last)
+            *last = action + 1;
+    }
+    memset(last_alike, 0, plan->total * sizeof *last_alike);
+    return true;
+}
+
+bool glv_walk_prepare(struct walk *walk)
+{
+    const struct plan *plan = walk->plan;
+    walk->agenda = (struct agenda){walk->pool, plan->terms, plan->due, plan->total, .timed = plan->timed};
+    walk->memo.effort = walk->effort;
+    walk->doomed = NONE;
+    walk->roles = NEW(walk->pool, struct role, plan->total);
+    walk->seen_at = NEW_ZEROED(walk->pool, uint32_t, plan->total + 2 * (size_t)(plan->total - plan->due));
+    struct table channels = {0};
+    if (plan->total >= DROP || !walk->roles || !walk->seen_at || !glv_agenda_start(&walk->agenda) ||
+        !cast_roles(walk, &channels))
+        return false;
+    walk->reserve_of = walk->seen_at + plan->total;
+    walk->next_alike = walk->reserve_of + (plan->total - plan->due);
+    walk->channel_count = channels.count;
+    glv_free(walk->pool, channels.slots);
+    walk->channels = NEW_ZEROED(walk->pool, struct channel, channels.count);
+    if (!walk->channels)
+        return false;
+    count_supplies(walk, channels.count);
+    return gather_reserves(walk);
+}
+
+uint32_t glv_walk_visit(struct walk *walk)
+{
+    if (walk->visit == UINT32_MAX) {
+        memset(walk->seen_at, 0, walk->plan->total * sizeof *walk->seen_at);
+        for (size_t i = 0; i < walk->channel_count; i++)
+            walk->channels[i].wanted_at = 0;
+        walk->visit = 0;
+    }
+    return ++walk->visit;
+}

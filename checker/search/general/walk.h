@@ -1,0 +1,99 @@
+/* A depth-first search for an order of a plan's actions in which all of them fit. */
+#ifndef GLV_SEARCH_GENERAL_WALK_H
+#define GLV_SEARCH_GENERAL_WALK_H
+
+#include "search/general/plan.h"
+#include "search/memo.h"
+
+/* What the shortcuts know of an action. With a shortcut off, its part says nothing. */
+struct role {
+    uint32_t class; /* the first action that does the same in every state */
+    uint32_t needs; /* a channel, or NONE */
+    uint32_t gives;
+    uint32_t supply; /* how many actions that give what it needs start by its deadline */
+    bool pure;
+    bool blind;
+    bool hideable; /* blind, and tied to no other action by session order */
+};
+
+struct channel {
+    uint32_t given;
+    uint32_t wanted_at; /* the last visit at which an open action needed it */
+    uint32_t wanted_by; /* the first such action */
+    bool awaited;       /* a pending action does something in this state alone */
+};
+
+/* Pending actions that do the same, by start. They are spent in that order. */
+struct reserve {
+    uint32_t next; /* the first not taken, or NONE */
+    int64_t stime; /* of the very first */
+};
+
+#define DROP (UINT32_C(1) << 31) /* with an action's number: it is passed over, as hidden or optional */
+
+/* A configuration on the current path. */
+struct frame {
+    word state;
+    uint32_t hidden_below; /* the open hideable actions with a lower start rank may be dropped */
+    uint32_t trail;        /* its length here */
+    uint32_t moves_from;   /* the moves yet to try are the walk's from here up; then come the reserves */
+    uint32_t reserves_left;
+    uint32_t move;    /* the one being tried */
+    uint32_t option;  /* how many of its options have been */
+    bool must_notice; /* the last action was taken only so that the next one might see its effect */
+    bool remembered;
+};
+
+struct walk {
+    const struct plan *plan;
+    struct effort *effort;
+    struct pool *pool;
+    unsigned disabled;
+    uint32_t goal; /* it is enough to take the actions before this one */
+    bool reusable; /* pending actions are never spent, which can only add orders */
+
+    struct agenda agenda;
+    struct memo memo;
+    struct role *roles;
+    struct channel *channels;
+    size_t channel_count;
+    VECTOR(struct reserve) reserves;
+    uint32_t *reserve_of; /* for each pending action */
+    uint32_t *next_alike; /* likewise */
+    uint32_t *seen_at;    /* for each action, the last visit at which it was tried, or its class was listed */
+    uint32_t visit;
+
+    VECTOR(struct frame) frames;
+    VECTOR(uint32_t) moves;
+    VECTOR(uint32_t) trail;
+    VECTOR(uint64_t) ranked; /* scratch */
+
+    uint32_t furthest; /* the highest target reached */
+    uint32_t doomed;   /* an action that the lookahead found could not fit from there, or NONE */
+    word state_there;
+    uint64_t progress_at;
+    bool started;
+};
+
+/* Set the first six fields, and zero the rest. False if memory is refused, here and below. */
+bool glv_walk_prepare(struct walk *walk);
+
+/* OUTCOME_PASS after `patience` steps without getting further; it can then be run again. */
+enum outcome glv_walk_run(struct walk *walk, uint64_t patience);
+
+/* After OUTCOME_FOUND. */
+bool glv_walk_order(const struct walk *walk, struct attempt *attempt);
+
+/* From moves.c. Lists the frame's moves but for the reserves, the most promising last. */
+bool glv_list_moves(struct walk *walk, const struct frame *frame);
+/* The next pending action worth trying, or NONE. */
+uint32_t glv_next_reserve(struct walk *walk, struct frame *frame);
+/* An action that can no longer fit by its deadline, or NONE. */
+uint32_t glv_find_doomed(const struct walk *walk, word state);
+/* The least `hidden_below` that hides as much. */
+uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below);
+
+/* Starts a new visit, for which no seen_at or wanted_at is set. */
+uint32_t glv_walk_visit(struct walk *walk);
+
+#endif

@@ -1,0 +1,29 @@
+#include "search/techniques.h"
+
+#define ANY_MODEL (~0U)
+#define ONLY(model) (1U << (model))
+
+static const struct row {
+    const char *name;
+    technique *run;
+    unsigned models;
+    enum shortcut shortcut;
+} rows[] = {
+    {0},
+};
+
+enum outcome glv_try_techniques(struct attempt *attempt, const char **name)
+{
+    for (const struct row *row = rows; row->run; row++) {
+        if (!(row->models & ONLY(attempt->object->model->id)) || (attempt->disabled & row->shortcut))
+            continue;
+        struct attempt fresh = *attempt;
+        *name = row->name;
+        enum outcome outcome = row->run(attempt);
+        if (outcome != OUTCOME_PASS)
+            return outcome;
+        glv_pool_release(attempt->pool);
+        *attempt = fresh;
+    }
+    return OUTCOME_PASS;
+}
