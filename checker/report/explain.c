@@ -43,14 +43,14 @@ static const struct explanation *publish(const struct story *story, struct event
     return explanation;
 }
 
-const struct explanation *glv_explain(const struct trial *trial, const struct object *object,
-                                      const struct decision *decision, struct pool *pool)
+const struct explanation *glv_explain_one_of(const struct trial *trial, const struct object *object,
+                                             const struct decision *decision, unsigned sharers, struct pool *pool)
 {
     struct story *story = NEW(pool, struct story, 1);
     struct events results;
     struct events observed;
     bool minimal = false;
-    struct prober prober = glv_prober(trial, object, SHRINK_ALLOWANCE);
+    struct prober prober = glv_prober(trial, object, SHRINK_ALLOWANCE / sharers);
     if (!story || !glv_results_in_order(object, pool, &results) ||
         !glv_shrink(&prober, results, &decision->blame, pool, &observed, &minimal))
         return NULL;
@@ -58,9 +58,15 @@ const struct explanation *glv_explain(const struct trial *trial, const struct ob
     *story = (struct story){.trial = trial, .object = object, .pool = pool};
     if (!glv_diagnose(story, observed))
         return NULL;
-    prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE);
+    prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE / sharers);
     glv_find_alternatives(story, &prober, results, observed);
     glv_find_hints(story, observed);
     story->trial = NULL; /* the caller's may not outlive this call */
     return glv_story_close(story, observed) ? publish(story, observed, minimal) : NULL;
+}
+
+const struct explanation *glv_explain(const struct trial *trial, const struct object *object,
+                                      const struct decision *decision, struct pool *pool)
+{
+    return glv_explain_one_of(trial, object, decision, 1, pool);
 }

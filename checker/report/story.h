@@ -69,4 +69,8 @@ bool glv_diagnose(struct story *story, struct events observed);
 void glv_find_alternatives(struct story *story, struct prober *prober, struct events results, struct events observed);
 void glv_find_hints(struct story *story, struct events observed);
 
+/* glv_explain() on a share of its steps. */
+const struct explanation *glv_explain_one_of(const struct trial *trial, const struct object *object,
+                                             const struct decision *decision, unsigned sharers, struct pool *pool);
+
 #endif

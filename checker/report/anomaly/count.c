@@ -173,14 +173,19 @@ static uint32_t find_cut(const struct scene *scene, uint32_t subject, const stru
 const char *glv_anomaly_miscount(struct scene *scene, uint32_t subject)
 {
     struct bounds bounds;
-    if (!find_bounds(scene, subject, &bounds))
+    if (!find_bounds(scene, subject, &bounds) ||
+        (bounds.range.least <= bounds.returned && bounds.returned <= bounds.range.most))
         return NULL;
-    if (bounds.returned < bounds.range.least || bounds.returned > bounds.range.most)
-        return tell_out_of_range(scene, subject, &bounds);
+    return tell_out_of_range(scene, subject, &bounds);
+}
 
+const char *glv_anomaly_part_of_merge(struct scene *scene, uint32_t subject)
+{
+    struct bounds bounds;
+    if (scene->observed.count > 1 || !find_bounds(scene, subject, &bounds) || !bounds.only_grows)
+        return NULL;
     uint32_t after = NONE;
-    uint32_t before =
-        bounds.only_grows && scene->observed.count == 1 ? find_cut(scene, subject, &bounds, &after) : NONE;
+    uint32_t before = find_cut(scene, subject, &bounds, &after);
     if (before == NONE)
         return NULL;
     glv_say(scene->story, SAY_SUMMARY, "%e saw a count of %d, as if %e had published %e but not yet %e.", subject,

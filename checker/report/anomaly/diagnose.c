@@ -5,9 +5,9 @@ enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4 };
 
 /* The plainest explanation first. */
 static anomaly *const anomalies[] = {
-    glv_anomaly_no_source,   glv_anomaly_used_twice,   glv_anomaly_overwritten,        glv_anomaly_overlooked,
-    glv_anomaly_split_batch, glv_anomaly_same_count,   glv_anomaly_miscount,           glv_anomaly_count_fell,
-    glv_anomaly_mutex,       glv_anomaly_missing_text, glv_anomaly_likely_overwritten,
+    glv_anomaly_no_source,   glv_anomaly_used_twice,   glv_anomaly_overwritten,   glv_anomaly_overlooked,
+    glv_anomaly_split_batch, glv_anomaly_same_count,   glv_anomaly_miscount,      glv_anomaly_count_fell,
+    glv_anomaly_mutex,       glv_anomaly_missing_text, glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten,
 };
 
 static const char *recognise(struct scene *scene)
@@ -96,10 +96,10 @@ static const char *describe_conflict(struct scene *scene)
     return general_name(scene, subject);
 }
 
-bool glv_diagnose(struct story *story, struct events observed)
+bool glv_scene_open(struct scene *scene, struct story *story, struct events observed)
 {
     uint32_t skipped = observed.count > MAX_SUBJECTS ? observed.count - MAX_SUBJECTS : 0;
-    struct scene scene = {
+    *scene = (struct scene){
         .story = story,
         .object = story->object,
         .events = story->object->events,
@@ -107,7 +107,13 @@ bool glv_diagnose(struct story *story, struct events observed)
         .pool = pool_of(story->trial->budget),
         .observed = {observed.at + skipped, observed.count - skipped},
     };
-    bool ready = observed.count > 0 && glv_scene_link(&scene) && glv_scene_index(&scene);
+    return glv_scene_link(scene) && glv_scene_index(scene);
+}
+
+bool glv_diagnose(struct story *story, struct events observed)
+{
+    struct scene scene;
+    bool ready = glv_scene_open(&scene, story, observed) && observed.count > 0;
     if (ready) {
         story->anomaly = recognise(&scene);
         if (!story->anomaly)

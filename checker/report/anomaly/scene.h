@@ -111,13 +111,18 @@ const char *glv_name_seen(const struct scene *scene, uint32_t update, uint32_t o
 /* Whether no checked call starts after this one has returned, so that what it misses is never seen again. */
 bool glv_is_final(const struct scene *scene, uint32_t event);
 
-/* An anomaly either tells its story about the subject and returns its name, or says nothing and returns NULL. */
+/* diagnose.c. False if memory is refused. The caller releases the scene's pool either way. */
+bool glv_scene_open(struct scene *scene, struct story *story, struct events observed);
+
+/* An anomaly either tells its story about the subject and returns its name, or says nothing and returns NULL.
+ * Each is a proof by itself, but for glv_anomaly_likely_overwritten and glv_anomaly_part_of_merge, which only describe
+ * what the counterexample proves. */
 typedef const char *anomaly(struct scene *scene, uint32_t subject);
 
-anomaly glv_anomaly_no_source, glv_anomaly_used_twice;                        /* origin.c */
-anomaly glv_anomaly_overwritten, glv_anomaly_likely_overwritten;              /* overwritten.c */
-anomaly glv_anomaly_overlooked, glv_anomaly_split_batch;                      /* overlooked.c */
-anomaly glv_anomaly_miscount, glv_anomaly_same_count, glv_anomaly_count_fell; /* count.c */
-anomaly glv_anomaly_missing_text, glv_anomaly_mutex;                          /* others.c */
+anomaly glv_anomaly_no_source, glv_anomaly_used_twice;           /* origin.c */
+anomaly glv_anomaly_overwritten, glv_anomaly_likely_overwritten; /* overwritten.c */
+anomaly glv_anomaly_overlooked, glv_anomaly_split_batch;         /* overlooked.c */
+anomaly glv_anomaly_miscount, glv_anomaly_same_count, glv_anomaly_count_fell, glv_anomaly_part_of_merge; /* count.c */
+anomaly glv_anomaly_missing_text, glv_anomaly_mutex;                                                     /* others.c */
 
 #endif

@@ -8,6 +8,9 @@
 /* An object may overrun its share by its story and its cast, which stay far below the 400 kB left to 2 MB. */
 enum { PAGE_BYTES = 1600000, LEAST_SHARE = 16000, VIOLATION_WEIGHT = 8 };
 
+/* The caller explains one violation. The page explains a few more, if they are small. */
+enum { MAX_EXTRA_STORIES = 16, MAX_EXTRA_EVENTS = 50000 };
+
 void glv_page_field(struct writer *writer, const char *key)
 {
     glv_text_format(writer->text, ",\"%s\":\"", key);
@@ -72,8 +75,24 @@ static void write_object(struct writer *writer, const struct trial *trial, const
     glv_page_field(writer, "model");
     if (finding->explanation)
         write_story(writer, finding->explanation);
+    else if (finding->decision->verdict == VERDICT_VIOLATION && finding->decision->blame.culprit < object->count)
+        glv_text_format(writer->text, ",\"culprit\":%" PRIu32, event_id(object, finding->decision->blame.culprit));
     glv_page_calls(writer, trial, finding, end);
     glv_text_add(writer->text, "}");
+}
+
+/* Returns 1 if it spent time on an explanation. */
+static unsigned explain_and_write(struct writer *writer, const struct trial *trial, struct finding finding,
+                                  bool may_explain, size_t end)
+{
+    struct pool pool = pool_of(trial->budget);
+    bool explains = may_explain && finding.decision->verdict == VERDICT_VIOLATION && !finding.explanation &&
+                    finding.object->count <= MAX_EXTRA_EVENTS && glv_budget_poll(trial->budget) == STOP_NONE;
+    if (explains)
+        finding.explanation = glv_explain_one_of(trial, finding.object, finding.decision, MAX_EXTRA_STORIES, &pool);
+    write_object(writer, trial, &finding, end);
+    glv_pool_release(&pool);
+    return explains;
 }
 
 static size_t weight_of(const struct finding *finding)
@@ -90,6 +109,7 @@ static void write_objects(struct writer *writer, const struct trial *trial, cons
     for (size_t i = 0; i < count; i++)
         weight += weight_of(&findings[i]);
     const char *separator = "";
+    unsigned extra_stories = 0;
     /* Explained violations come in the first round. */
     for (size_t round = 0; round < 4; round++) {
         for (size_t i = 0; i < count && text->length + LEAST_SHARE < end && !text->failed; i++) {
@@ -99,7 +119,8 @@ static void write_objects(struct writer *writer, const struct trial *trial, cons
                 continue;
             size_t share = (end - text->length) * weight_of(finding) / (weight > 0 ? weight : 1);
             glv_text_add(text, separator);
-            write_object(writer, trial, finding, text->length + (share > LEAST_SHARE ? share : LEAST_SHARE));
+            extra_stories += explain_and_write(writer, trial, *finding, extra_stories < MAX_EXTRA_STORIES,
+                                               text->length + (share > LEAST_SHARE ? share : LEAST_SHARE));
             weight -= weight_of(finding);
             separator = ",";
         }

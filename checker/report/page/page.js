@@ -25,7 +25,7 @@ function summaryOf(object) {
   }
   return object.verdict === 'unknown'
     ? 'The search stopped before it reached a verdict. The timeline shows about where.'
-    : 'No order of the calls explains every result.';
+    : 'No order of the calls explains every result. The search failed at the call that is selected first.';
 }
 
 function showStory(object) {
@@ -102,7 +102,7 @@ function showObject(object) {
   view.object = object;
   view.cast = (object.story?.cast ?? []).map(({ id, observed }, i) =>
     Object.assign(callOf(id), { observed, letter: String.fromCharCode(65 + i) }));
-  view.selected = object.story ? callOf(object.story.subject) : undefined;
+  view.selected = callOf(object.story?.subject ?? object.culprit);
   byId('verdict').className = object.verdict;
   byId('verdict').textContent = `${object.verdict} at level ${data.level}`;
   byId('window').textContent = object.calls.length < object.events
