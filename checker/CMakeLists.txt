@@ -14,3 +14,4 @@ target_include_directories(glv_check
 target_link_libraries(glv_check PRIVATE $<BUILD_INTERFACE:PkgConfig::GLV_JANSSON> $<BUILD_INTERFACE:ZLIB::ZLIB>
                                         Threads::Threads m ${CMAKE_DL_LIBS})
 set_property(SOURCE check/api.c APPEND PROPERTY COMPILE_DEFINITIONS GLV_VERSION="${PROJECT_VERSION}")
+add_subdirectory(cli)
