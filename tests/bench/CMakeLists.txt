@@ -1,0 +1,7 @@
+if(GLV_BUILD_BENCHMARKS)
+  file(GLOB benchmarks CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(benchmark ${benchmarks})
+    cmake_path(GET benchmark PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endif()
