@@ -1,0 +1,249 @@
+/* A weak call sees g at its session's last pull or merge, and a strong one sees g at itself. All but a strong dequeue
+ * see it through l, which hides the items that it dequeues and adds those that it enqueues. An item that l both
+ * enqueues and dequeues is cancelled: it never enters g. */
+#include "search/queue/facts.h"
+
+struct gatherer {
+    struct facts *facts;
+    const struct ledger *ledger;
+    const uint32_t *takings;
+    struct attempt *attempt;
+    bool *cancelled; /* by item */
+    uint32_t batch;  /* the next one */
+    bool local;      /* l matters to more than merges */
+
+    /* Of the current session. */
+    uint32_t first_node;
+    uint32_t snapshot;      /* a node */
+    uint32_t snapshot_tail; /* the last sight that the session put there, or NONE */
+    uint32_t unmerged;      /* a list of removals */
+    uint32_t own;           /* l has enqueued the items [own, own_end), and cancelled those before */
+    uint32_t own_end;
+};
+
+static bool add_node(struct gatherer *gatherer, uint32_t index)
+{
+    struct facts *facts = gatherer->facts;
+    const struct event *event = index == NONE ? NULL : &gatherer->ledger->events[index];
+    bool continues = facts->nodes.count > gatherer->first_node;
+    return PUSH(gatherer->attempt->pool, facts->nodes,
+                (struct node){.stime = event ? event->stime : INT64_MIN,
+                              .rtime = event ? event->rtime : INT64_MIN,
+                              .event = index,
+                              .first_item = NONE,
+                              .last_item = NONE,
+                              .sights = NONE,
+                              .removals = NONE,
+                              .continues = continues});
+}
+
+static uint32_t newest_node(const struct gatherer *gatherer)
+{
+    return (uint32_t)gatherer->facts->nodes.count - 1;
+}
+
+static void publish(struct gatherer *gatherer, uint32_t first, uint32_t count)
+{
+    struct node *node = &gatherer->facts->nodes.at[newest_node(gatherer)];
+    for (uint32_t item = first; item < first + count; item++) {
+        if (gatherer->cancelled[item])
+            continue;
+        gatherer->facts->lives[item].publisher = newest_node(gatherer);
+        gatherer->facts->lives[item].ahead = node->last_item;
+        node->last_item = item;
+        if (node->first_item == NONE)
+            node->first_item = item;
+    }
+}
+
+static void publish_batch(struct gatherer *gatherer, uint32_t event)
+{
+    const struct ledger *ledger = gatherer->ledger;
+    if (gatherer->batch < ledger->batches.count && ledger->batches.at[gatherer->batch].event == event) {
+        const struct batch *batch = &ledger->batches.at[gatherer->batch++];
+        publish(gatherer, batch->first, batch->count);
+    }
+}
+
+static bool add_sight(struct gatherer *gatherer, uint32_t asker, enum sighting what, uint32_t item)
+{
+    struct facts *facts = gatherer->facts;
+    bool weak = is_weak(&gatherer->ledger->events[asker]);
+    uint32_t index = (uint32_t)facts->sights.count;
+    uint32_t node = weak ? gatherer->snapshot : newest_node(gatherer);
+    if (!PUSH(gatherer->attempt->pool, facts->sights, (struct sight){what, asker, node, item, NONE, NONE}))
+        return false;
+    uint32_t *link = weak && gatherer->snapshot_tail != NONE ? &facts->sights.at[gatherer->snapshot_tail].next_at_node
+                                                             : &facts->nodes.at[node].sights;
+    facts->sights.at[index].next_at_node = *link;
+    *link = index;
+    if (weak)
+        gatherer->snapshot_tail = index;
+    if (item != NONE) {
+        facts->sights.at[index].next_of_item = facts->lives[item].sights;
+        facts->lives[item].sights = index;
+    }
+    return true;
+}
+
+static bool add_removal(struct gatherer *gatherer, uint32_t dequeue, uint32_t node, uint32_t item, uint32_t *list)
+{
+    struct facts *facts = gatherer->facts;
+    struct removal removal = {dequeue, node, item, *list, facts->lives[item].removals};
+    *list = facts->lives[item].removals = (uint32_t)facts->removals.count;
+    return PUSH(gatherer->attempt->pool, facts->removals, removal);
+}
+
+static enum outcome stored(bool success)
+{
+    return success ? OUTCOME_FOUND : OUTCOME_STOPPED;
+}
+
+static bool is_own(const struct gatherer *gatherer, uint32_t item)
+{
+    return item >= gatherer->own && item < gatherer->own_end && !gatherer->cancelled[item];
+}
+
+/* A checked weak dequeue, or a checked peek. */
+static enum outcome read_head(struct gatherer *gatherer, uint32_t index)
+{
+    atom result = gatherer->ledger->events[index].oval;
+    uint32_t item = glv_ledger_value(gatherer->ledger, result);
+    uint32_t own_head = gatherer->own < gatherer->own_end ? gatherer->own : NONE;
+    if (result != ATOM_NULL && item != NONE && !is_own(gatherer, item))
+        return stored(add_sight(gatherer, index, SEES_HEAD, item));
+    if (item != own_head || (item == NONE && result != ATOM_NULL))
+        return OUTCOME_REFUTED;
+    return stored(add_sight(gatherer, index, SEES_NOTHING, NONE));
+}
+
+static enum outcome read_membership(struct gatherer *gatherer, uint32_t index)
+{
+    const struct event *event = &gatherer->ledger->events[index];
+    uint32_t item = glv_ledger_value(gatherer->ledger, event->ival);
+    if (item == NONE || is_own(gatherer, item))
+        return event->oval == atom_of_bool(item != NONE) ? OUTCOME_FOUND : OUTCOME_REFUTED;
+    if (event->oval != ATOM_TRUE && event->oval != ATOM_FALSE)
+        return OUTCOME_REFUTED;
+    return stored(add_sight(gatherer, index, event->oval == ATOM_TRUE ? SEES_PRESENT : SEES_ABSENT, item));
+}
+
+static enum outcome gather_read(struct gatherer *gatherer, uint32_t index)
+{
+    const struct event *event = &gatherer->ledger->events[index];
+    if (!is_checked(event))
+        return OUTCOME_FOUND;
+    if (event->method != OP_PEEK && event->method != OP_CONTAINS) {
+        gatherer->facts->partial = true;
+        return OUTCOME_FOUND;
+    }
+    if (!is_weak(event) && !add_node(gatherer, index))
+        return OUTCOME_STOPPED;
+    return event->method == OP_PEEK ? read_head(gatherer, index) : read_membership(gatherer, index);
+}
+
+static enum outcome gather_weak_update(struct gatherer *gatherer, uint32_t index)
+{
+    const struct event *event = &gatherer->ledger->events[index];
+    if (event->method == OP_ADD) {
+        if (gatherer->local && gatherer->own == gatherer->own_end)
+            gatherer->own = gatherer->own_end = glv_ledger_value(gatherer->ledger, event->ival);
+        gatherer->own_end += gatherer->local;
+        return OUTCOME_FOUND;
+    }
+    enum outcome outcome = is_checked(event) ? read_head(gatherer, index) : OUTCOME_FOUND;
+    uint32_t item = event->oval == ATOM_NULL ? NONE : glv_ledger_value(gatherer->ledger, event->oval);
+    if (outcome != OUTCOME_FOUND || item == NONE)
+        return outcome;
+    if (!is_own(gatherer, item))
+        return stored(add_removal(gatherer, index, NONE, item, &gatherer->unmerged));
+    gatherer->cancelled[item] = true;
+    while (gatherer->own < gatherer->own_end && gatherer->cancelled[gatherer->own])
+        gatherer->own++;
+    return OUTCOME_FOUND;
+}
+
+static bool gather_strong_update(struct gatherer *gatherer, uint32_t index)
+{
+    const struct event *event = &gatherer->ledger->events[index];
+    if (event->method == OP_ADD) {
+        if (!add_node(gatherer, index))
+            return false;
+        publish_batch(gatherer, index);
+        return true;
+    }
+    uint32_t item = gatherer->takings          ? gatherer->takings[index]
+                    : is_pending(event)        ? NONE
+                    : event->oval == ATOM_NULL ? EMPTY
+                                               : glv_ledger_value(gatherer->ledger, event->oval);
+    if (item == NONE)
+        return true;
+    if (!add_node(gatherer, index))
+        return false;
+    if (item == EMPTY)
+        return add_sight(gatherer, index, SEES_NOTHING, NONE);
+    uint32_t node = newest_node(gatherer);
+    return add_sight(gatherer, index, SEES_HEAD, item) &&
+           add_removal(gatherer, index, node, item, &gatherer->facts->nodes.at[node].removals);
+}
+
+static bool gather_sync(struct gatherer *gatherer, uint32_t index)
+{
+    struct facts *facts = gatherer->facts;
+    if (!add_node(gatherer, index))
+        return false;
+    gatherer->snapshot = newest_node(gatherer);
+    gatherer->snapshot_tail = NONE;
+    if (gatherer->ledger->events[index].kind == GLV_PULL)
+        return true;
+    publish_batch(gatherer, index);
+    facts->nodes.at[gatherer->snapshot].removals = gatherer->unmerged;
+    for (; gatherer->unmerged != NONE; gatherer->unmerged = facts->removals.at[gatherer->unmerged].next_at_node)
+        facts->removals.at[gatherer->unmerged].node = gatherer->snapshot;
+    gatherer->own = gatherer->own_end;
+    return true;
+}
+
+static enum outcome gather_session(struct gatherer *gatherer, uint32_t session)
+{
+    const struct object *object = gatherer->ledger->object;
+    gatherer->first_node = (uint32_t)gatherer->facts->nodes.count;
+    gatherer->snapshot = ORIGIN;
+    gatherer->snapshot_tail = gatherer->unmerged = NONE;
+    gatherer->own = gatherer->own_end;
+    for (uint32_t index = object->session_start[session]; index < object->session_start[session + 1]; index++) {
+        const struct event *event = &object->events[index];
+        enum outcome outcome = is_sync(event)                     ? stored(gather_sync(gatherer, index))
+                               : event->kind == GLV_STRONG_UPDATE ? stored(gather_strong_update(gatherer, index))
+                               : event->kind == GLV_WEAK_UPDATE   ? gather_weak_update(gatherer, index)
+                                                                  : gather_read(gatherer, index);
+        if (outcome == OUTCOME_REFUTED)
+            gatherer->attempt->blame = (struct blame){.culprit = index, .suspects = {index}, .suspect_count = 1};
+        if (outcome != OUTCOME_FOUND)
+            return outcome;
+        if (!effort_spend(gatherer->attempt->effort, 2))
+            return OUTCOME_STOPPED;
+    }
+    return OUTCOME_FOUND;
+}
+
+enum outcome glv_facts_gather(struct facts *facts, const struct ledger *ledger, const uint32_t *takings,
+                              struct attempt *attempt)
+{
+    *facts = (struct facts){.ledger = ledger, .lives = NEW(attempt->pool, struct life, ledger->items.count)};
+    struct gatherer gatherer = {.facts = facts,
+                                .ledger = ledger,
+                                .takings = takings,
+                                .attempt = attempt,
+                                .cancelled = NEW_ZEROED(attempt->pool, bool, ledger->items.count),
+                                .local = ledger->reads || ledger->weak_takes};
+    if (!facts->lives || !gatherer.cancelled || !add_node(&gatherer, NONE))
+        return OUTCOME_STOPPED;
+    for (size_t item = 0; item < ledger->items.count; item++)
+        facts->lives[item] = (struct life){NONE, NONE, NONE, NONE};
+    publish(&gatherer, 0, ledger->initial);
+    enum outcome outcome = OUTCOME_FOUND;
+    for (uint32_t session = 0; outcome == OUTCOME_FOUND && session < ledger->object->sessions; session++)
+        outcome = gather_session(&gatherer, session);
+    return outcome;
+}

@@ -1,0 +1,67 @@
+/* With distinct values, all that a history says of a queue: when each item is published, seen and removed. */
+#ifndef GLV_SEARCH_QUEUE_FACTS_H
+#define GLV_SEARCH_QUEUE_FACTS_H
+
+#include "search/queue/ledger.h"
+
+enum { ORIGIN }; /* the node that publishes the initial items, and is every session's first snapshot */
+
+/* An event that changes g, or whose view of g some result depends on. Nodes stand in the order of their events. */
+struct node {
+    int64_t stime;
+    int64_t rtime;
+    uint32_t event;
+    uint32_t first_item; /* of those that it publishes; NONE if there are none */
+    uint32_t last_item;
+    uint32_t sights;   /* a list, in so order */
+    uint32_t removals; /* a list */
+    bool continues;    /* the node before it is of the same session */
+};
+
+enum sighting {
+    SEES_HEAD,    /* the item is the first in the view */
+    SEES_NOTHING, /* the view is empty */
+    SEES_PRESENT,
+    SEES_ABSENT
+};
+
+/* What a result says of a view: g at the node, less what the asker's unmerged dequeues hide. */
+struct sight {
+    enum sighting what;
+    uint32_t asker; /* the event with the result */
+    uint32_t node;
+    uint32_t item;
+    uint32_t next_at_node;
+    uint32_t next_of_item;
+};
+
+/* A dequeue that removes the item from g, if it is there. */
+struct removal {
+    uint32_t dequeue; /* an event */
+    uint32_t node;    /* the dequeue itself or its merge; NONE if it is never merged */
+    uint32_t item;
+    uint32_t next_at_node;
+    uint32_t next_of_item;
+};
+
+struct life {
+    uint32_t publisher; /* a node, or NONE if the item never enters g */
+    uint32_t ahead;     /* the item before it in its batch, or NONE */
+    uint32_t sights;    /* lists */
+    uint32_t removals;
+};
+
+struct facts {
+    const struct ledger *ledger;
+    VECTOR(struct node) nodes;
+    VECTOR(struct sight) sights;
+    VECTOR(struct removal) removals;
+    struct life *lives; /* by item */
+    bool partial;       /* some checked result has no sight */
+};
+
+/* OUTCOME_FOUND if the facts are ready. It refutes a result that the session's own updates rule out. */
+enum outcome glv_facts_gather(struct facts *facts, const struct ledger *ledger, const uint32_t *takings,
+                              struct attempt *attempt);
+
+#endif

@@ -1,0 +1,189 @@
+/* Distinct values where the monitor cannot go: ties that link the two ends of the queue, weak dequeues, and reads.
+ *
+ * It keeps a complete order of the events that matter, and mends it. A result that the order gets wrong yields a
+ * demand: a few edges, one of which every valid order has (rules.c). One that makes no cycle is pushed on a stack of
+ * bonds and the order is shifted to obey it (ordering.c). If the other edges all make cycles, the bond is forced, and
+ * the bonds on those cycles are its reasons; if not, it is a guess.
+ *
+ * When every edge makes a cycle, the bonds on those cycles cannot all stand. Forced ones are replaced by their reasons
+ * until the newest is a guess, which is then reversed, forced by the rest. If no guess is left, that is a proof. This
+ * is conflict-directed backjumping, and it ends because each reversal turns a guess into a forced bond and keeps all
+ * that are older. Popping a bond moves nothing, so the work done elsewhere in the history is not lost. */
+#include "search/queue/repair.h"
+#include "search/queue/ordering.h"
+#include "search/queue/queue.h"
+
+/* Backjumping can take exponential time, and then another technique may do better. */
+enum { BASE_STEPS = 1 << 22, STEPS_PER_NODE = 1 << 13 };
+
+/* A reason is a bond's number, or an event with this bit, or EVERY_RESULT. */
+#define RESULT UINT32_C(0x80000000)
+#define EVERY_RESULT UINT32_MAX
+
+struct repair {
+    struct attempt *attempt;
+    struct ordering ordering;
+    struct demand demand;
+    VECTOR(uint32_t) reasons; /* of all bonds, in their order */
+    /* The conflict that is being worked out: bonds, which are marked as blamed, and the results that it rests on. */
+    VECTOR(uint32_t) conflict;
+    struct blame results;
+    bool every_result;
+    bool failed; /* memory was refused */
+};
+
+static void blame(struct repair *repair, uint32_t reason)
+{
+    if (reason & RESULT) {
+        repair->every_result =
+            repair->every_result || reason == EVERY_RESULT || !add_suspect(&repair->results, reason & ~RESULT);
+    } else if (!repair->ordering.bonds.at[reason].blamed) {
+        repair->ordering.bonds.at[reason].blamed = true;
+        repair->failed |= !PUSH(repair->attempt->pool, repair->conflict, reason);
+    }
+}
+
+static void add_reason(struct repair *repair, uint32_t reason)
+{
+    repair->failed |= !PUSH(repair->attempt->pool, repair->reasons, reason);
+}
+
+/* Ends the conflict. If the bond is forced, what is left of the conflict forces it. */
+static void push(struct repair *repair, struct edge edge, bool forced)
+{
+    struct ordering *ordering = &repair->ordering;
+    struct bond bond = {.edge = edge, .reasons = (uint32_t)repair->reasons.count, .forced = forced};
+    for (size_t i = 0; i < repair->conflict.count; i++) {
+        if (repair->conflict.at[i] >= ordering->bonds.count)
+            continue;
+        ordering->bonds.at[repair->conflict.at[i]].blamed = false;
+        if (forced)
+            add_reason(repair, repair->conflict.at[i]);
+    }
+    if (forced && repair->every_result)
+        add_reason(repair, EVERY_RESULT);
+    for (uint32_t i = 0; forced && !repair->every_result && i < repair->results.suspect_count; i++)
+        add_reason(repair, repair->results.suspects[i] | RESULT);
+    ordering->steps += repair->conflict.count;
+    repair->conflict.count = repair->results.suspect_count = 0;
+    repair->every_result = false;
+    repair->failed |= !glv_ordering_push(ordering, repair->attempt->pool, bond);
+}
+
+/* False if there is no guess to reverse. */
+static bool backjump(struct repair *repair)
+{
+    struct ordering *ordering = &repair->ordering;
+    while (ordering->bonds.count > 0) {
+        struct bond bond = ordering->bonds.at[ordering->bonds.count - 1];
+        for (size_t i = bond.reasons; bond.blamed && i < repair->reasons.count; i++)
+            blame(repair, repair->reasons.at[i]);
+        repair->reasons.count = bond.reasons;
+        glv_ordering_pop(ordering);
+        if (bond.blamed && !bond.forced) {
+            push(repair, (struct edge){bond.edge.to, bond.edge.from}, true);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* False if the demand cannot be met. */
+static bool meet_demand(struct repair *repair)
+{
+    struct ordering *ordering = &repair->ordering;
+    const struct demand *demand = &repair->demand;
+    const struct edge *choice = NULL;
+    blame(repair, demand->asker | RESULT);
+    if (demand->witness != NONE)
+        blame(repair, demand->witness == ANY ? EVERY_RESULT : demand->witness | RESULT);
+    for (size_t i = 0; i < demand->edges.count; i++) {
+        uint32_t bond;
+        if (glv_ordering_allows(ordering, demand->edges.at[i], &bond)) {
+            if (choice) {
+                push(repair, *choice, false);
+                return true;
+            }
+            choice = &demand->edges.at[i];
+        }
+        for (; bond != NONE; bond = ordering->traces[ordering->bonds.at[bond].edge.from].bond)
+            blame(repair, bond);
+    }
+    if (!choice)
+        return backjump(repair);
+    push(repair, *choice, true);
+    return true;
+}
+
+static enum outcome refute(struct repair *repair, uint32_t node)
+{
+    struct attempt *attempt = repair->attempt;
+    attempt->blame = repair->every_result ? (struct blame){0} : repair->results;
+    attempt->blame.culprit = repair->demand.asker;
+    attempt->reached = repair->ordering.lineup.places[node];
+    return OUTCOME_REFUTED;
+}
+
+/* Goes through the nodes in order, and back to any that a shift puts in doubt. OUTCOME_FOUND once no doubt is left. */
+static enum outcome sweep(struct repair *repair, uint64_t limit, bool *mended)
+{
+    struct ordering *ordering = &repair->ordering;
+    struct effort *effort = repair->attempt->effort;
+    for (size_t place = ordering->facts->nodes.count; place-- > 0;)
+        glv_ordering_doubt(ordering, ordering->lineup.nodes[place]);
+    while (ordering->doubt_count > 0) {
+        uint32_t node = ordering->doubts[ordering->doubt_count - 1];
+        bool holds = glv_rules_hold(ordering->facts, &ordering->lineup, node, &repair->demand);
+        if (holds) {
+            ordering->doubted[node] = false;
+            ordering->doubt_count--;
+        }
+        *mended |= !holds;
+        bool met = holds || repair->demand.failed || meet_demand(repair);
+        if (repair->failed || repair->demand.failed || !effort_spend(effort, ordering->steps + repair->demand.steps))
+            return OUTCOME_STOPPED;
+        ordering->steps = repair->demand.steps = 0;
+        if (!met)
+            return refute(repair, node);
+        if (effort->steps > limit)
+            return OUTCOME_PASS;
+    }
+    return OUTCOME_FOUND;
+}
+
+enum outcome glv_repair(const struct ledger *ledger, const uint32_t *takings, struct attempt *attempt)
+{
+    struct facts facts;
+    struct repair repair = {.attempt = attempt, .demand = {.pool = attempt->pool}};
+    enum outcome outcome = glv_facts_gather(&facts, ledger, takings, attempt);
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    if (!glv_ordering_create(&repair.ordering, &facts, attempt->pool) ||
+        !glv_draft(&facts, &repair.ordering.lineup, attempt))
+        return OUTCOME_STOPPED;
+    uint64_t limit = attempt->effort->steps + BASE_STEPS + (uint64_t)STEPS_PER_NODE * facts.nodes.count;
+    /* Doubt does not follow every long look back past unchecked dequeues, so only a sweep that mends nothing counts. */
+    for (bool mended = true; mended && outcome == OUTCOME_FOUND;) {
+        mended = false;
+        outcome = sweep(&repair, limit, &mended);
+    }
+    if (outcome != OUTCOME_FOUND || facts.partial)
+        return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;
+    for (size_t place = 1; place < facts.nodes.count; place++)
+        attempt->order[attempt->ordered++] = facts.nodes.at[repair.ordering.lineup.nodes[place]].event;
+    return OUTCOME_FOUND;
+}
+
+enum outcome glv_queue_repair(struct attempt *attempt)
+{
+    struct ledger ledger;
+    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    if (ledger.repeats || ledger.blind)
+        return OUTCOME_PASS;
+    outcome = glv_repair(&ledger, NULL, attempt);
+    /* A pending dequeue is as good as a forgotten result, and suspects are a violation with those. */
+    bool proved = ledger.pending.count == 0 || attempt->blame.suspect_count > 0;
+    return outcome == OUTCOME_REFUTED && !proved ? OUTCOME_PASS : outcome;
+}

@@ -1,0 +1,245 @@
+/* Repeated values and unknown results: a depth-first search that orders no batch until a dequeue asks for the head.
+ *
+ * It builds the monitor's two chains under the monitor's conditions (see monitor.c), but has to choose which batch is
+ * opened next and which dequeue removes each item. The queue's contents are never stored: they are the batches that
+ * have not been opened. So a state is just the calls that are done and a place in the open batch, and a wrong choice
+ * shows among the calls that overlap it, however long the queue is.
+ *
+ * Pending dequeues can wait for ever, so they are used in order of their starts, and only to remove an item.
+ *
+ * The search leaves out reads, so between a batch and a take, and so before a pending dequeue. That only admits more
+ * runs, so exhausting it is a proof. If the run that it finds falls foul of one of them, repair gets a try at the same
+ * pairing of dequeues with items. */
+#include "search/queue/search.h"
+#include "search/queue/chains.h"
+#include "search/queue/queue.h"
+#include "search/queue/repair.h"
+
+/* Besides every choice, one state in this many is remembered, so that a stretch without choices is walked only once. */
+enum { CHECKPOINT = 32 };
+
+/* A state to come back to. */
+struct fork {
+    struct position at;
+    uint32_t trail;
+    uint32_t moves; /* where its untried moves begin */
+};
+
+struct mark {
+    enum step step;
+    uint32_t call;
+    uint32_t spent; /* the value of which it used a spare copy, or NONE */
+};
+
+struct walk {
+    struct search search;
+    VECTOR(struct fork) forks;
+    VECTOR(struct mark) trail;
+    struct table dead_ends; /* by hash: where the state's key begins */
+    VECTOR(uint32_t) keys;  /* each is its length and then its words */
+    uint32_t furthest;      /* the most takes that were ever done */
+};
+
+static bool apply(struct walk *walk, struct move move)
+{
+    struct search *search = &walk->search;
+    struct ledger *ledger = search->ledger;
+    struct position *at = &search->at;
+    struct mark mark = {move.step, move.call, NONE};
+    bool blind = true;
+    if (move.step == STEP_PENDING) {
+        at->now = later(at->now, ledger->events[ledger->pending.at[at->pending_used++]].stime);
+    } else {
+        struct agenda *agenda = move.step == STEP_OPEN ? &search->batches : &search->takes;
+        agenda_remove(agenda, move.call);
+        at->now = later(at->now, agenda->calls[move.call].stime);
+        at->hash ^= hash_word(2 * (uint64_t)move.call + (move.step == STEP_OPEN) + 1);
+        at->takes_done += move.step != STEP_OPEN;
+        blind = agenda->calls[move.call].sort == ANY;
+    }
+    if (move.step == STEP_OPEN) {
+        const struct batch *batch = &ledger->batches.at[search->batches.calls[move.call].subject];
+        at->item = batch->first;
+        at->end = batch->first + batch->count;
+    } else if (move.step == STEP_EMPTY) {
+        at->idle_takes += blind;
+    } else {
+        if (blind)
+            ledger->spare[mark.spent = ledger->items.at[at->item].value]--;
+        if (++at->item == at->end)
+            at->item = at->end = NONE;
+    }
+    return PUSH(search->attempt->pool, walk->trail, mark);
+}
+
+static void return_to(struct walk *walk, const struct fork *fork)
+{
+    struct search *search = &walk->search;
+    while (walk->trail.count > fork->trail) {
+        struct mark mark = walk->trail.at[--walk->trail.count];
+        if (mark.step != STEP_PENDING)
+            agenda_restore(mark.step == STEP_OPEN ? &search->batches : &search->takes, mark.call);
+        if (mark.spent != NONE)
+            search->ledger->spare[mark.spent]++;
+    }
+    search->at = fork->at;
+}
+
+static uint64_t hash_of(const struct position *at)
+{
+    return hash_more(at->hash, (uint64_t)at->item << 32 | at->pending_used);
+}
+
+/* Writes the surveyed state's key just past the stored ones, and returns its size; 0 if memory is refused. The
+ * remaining calls are the free ones and all that those precede. */
+static size_t write_key(struct walk *walk)
+{
+    const struct search *search = &walk->search;
+    size_t size = 4 + (size_t)search->batches.free_count + search->takes.free_count;
+    if (!RESERVE(search->attempt->pool, walk->keys, walk->keys.count + size))
+        return 0;
+    uint32_t *key = walk->keys.at + walk->keys.count;
+    key[0] = (uint32_t)size;
+    key[1] = search->at.item;
+    key[2] = search->at.pending_used;
+    key[3] = search->batches.free_count;
+    memcpy(key + 4, search->batches.free, search->batches.free_count * sizeof(*key));
+    memcpy(key + 4 + key[3], search->takes.free, search->takes.free_count * sizeof(*key));
+    return size;
+}
+
+static bool is_dead_end(struct walk *walk)
+{
+    uint32_t stored = glv_table_get(&walk->dead_ends, hash_of(&walk->search.at));
+    size_t size = stored == NONE ? 0 : write_key(walk);
+    return size > 0 && walk->keys.at[stored] == size &&
+           memcmp(walk->keys.at + stored, walk->keys.at + walk->keys.count, size * sizeof(uint32_t)) == 0;
+}
+
+static bool remember_dead_end(struct walk *walk)
+{
+    struct search *search = &walk->search;
+    agenda_survey(&search->batches);
+    agenda_survey(&search->takes);
+    if (walk->keys.count >= NONE)
+        return true;
+    size_t size = write_key(walk);
+    uint32_t *stored = size ? glv_table_at(search->attempt->pool, &walk->dead_ends, hash_of(&search->at)) : NULL;
+    if (!stored)
+        return false;
+    *stored = (uint32_t)walk->keys.count;
+    walk->keys.count += size;
+    return true;
+}
+
+/* The culprit is the most urgent checked take where the search got furthest. */
+static void note_failure(struct walk *walk)
+{
+    const struct search *search = &walk->search;
+    const struct agenda *takes = &search->takes;
+    if (walk->furthest != NONE && search->at.takes_done <= walk->furthest)
+        return;
+    walk->furthest = search->at.takes_done;
+    search->attempt->reached = (uint32_t)walk->trail.count;
+    const struct call *urgent = NULL;
+    for (uint32_t at = agenda_first(takes); at != takes->count && (!urgent || takes->calls[at].stime <= urgent->rtime);
+         at = takes->calls[at].next)
+        if (takes->calls[at].sort != ANY && (!urgent || takes->calls[at].rtime < urgent->rtime))
+            urgent = &takes->calls[at];
+    if (urgent)
+        search->attempt->blame = (struct blame){.culprit = search->ledger->takes.at[urgent->subject].event};
+}
+
+/* Returns to the latest fork with an untried move. OUTCOME_FOUND if there is one. */
+static enum outcome backtrack(struct walk *walk)
+{
+    for (; walk->forks.count > 0; walk->forks.count--) {
+        const struct fork *fork = &walk->forks.at[walk->forks.count - 1];
+        return_to(walk, fork);
+        if (walk->search.moves.count > fork->moves)
+            return OUTCOME_FOUND;
+        if (!remember_dead_end(walk) || !effort_spend(walk->search.attempt->effort, 8))
+            return OUTCOME_STOPPED;
+    }
+    return OUTCOME_REFUTED;
+}
+
+static enum outcome explore(struct walk *walk)
+{
+    struct search *search = &walk->search;
+    while (search->at.takes_done < search->takes.count) {
+        size_t first = search->moves.count;
+        if (!glv_search_moves(search) || !effort_spend(search->attempt->effort, 1))
+            return OUTCOME_STOPPED;
+        size_t count = search->moves.count - first;
+        bool fork = count > 1 || hash_of(&search->at) % CHECKPOINT == 0;
+        if (count == 0 || (fork && is_dead_end(walk))) {
+            search->moves.count = first;
+            note_failure(walk);
+            enum outcome outcome = backtrack(walk);
+            if (outcome != OUTCOME_FOUND)
+                return outcome;
+        } else if (fork && !PUSH(search->attempt->pool, walk->forks,
+                                 (struct fork){search->at, (uint32_t)walk->trail.count, (uint32_t)first})) {
+            return OUTCOME_STOPPED;
+        }
+        if (!apply(walk, search->moves.at[--search->moves.count]))
+            return OUTCOME_STOPPED;
+    }
+    return OUTCOME_FOUND;
+}
+
+static void write_chains(const struct walk *walk, struct chains *chains)
+{
+    const struct search *search = &walk->search;
+    const struct ledger *ledger = search->ledger;
+    const struct agenda *batches = &search->batches;
+    for (const struct mark *mark = walk->trail.at; mark < walk->trail.at + walk->trail.count; mark++) {
+        if (mark->step == STEP_OPEN || mark->step == STEP_EMPTY)
+            chains->batches[chains->batch_count++] =
+                mark->step == STEP_OPEN ? batches->calls[mark->call].subject : EMPTY;
+        if (mark->step != STEP_OPEN)
+            chains->dequeues[chains->dequeue_count++] =
+                mark->step == STEP_PENDING ? ledger->pending.at[mark->call]
+                                           : ledger->takes.at[search->takes.calls[mark->call].subject].event;
+    }
+    for (uint32_t at = agenda_first(batches); at != batches->count; at = batches->calls[at].next)
+        if (batches->calls[at].rtime != INT64_MAX)
+            chains->batches[chains->batch_count++] = batches->calls[at].subject;
+}
+
+static enum outcome find_chains(struct ledger *ledger, struct attempt *attempt, struct chains *chains)
+{
+    struct pool *outer = attempt->pool;
+    struct pool scratch = pool_of(outer->budget);
+    struct walk walk = {.furthest = NONE};
+    attempt->pool = &scratch;
+    enum outcome outcome = glv_search_prepare(&walk.search, ledger, attempt) ? explore(&walk) : OUTCOME_STOPPED;
+    attempt->pool = outer;
+    if (outcome == OUTCOME_FOUND && !glv_chains_create(chains, ledger, outer))
+        outcome = OUTCOME_STOPPED;
+    if (outcome == OUTCOME_FOUND)
+        write_chains(&walk, chains);
+    glv_pool_release(&scratch);
+    return outcome;
+}
+
+enum outcome glv_queue_search(struct attempt *attempt)
+{
+    struct ledger ledger;
+    struct chains chains;
+    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    if (ledger.weak_takes || !(ledger.repeats || ledger.blind || ledger.pending.count > 0))
+        return OUTCOME_PASS;
+    outcome = find_chains(&ledger, attempt, &chains);
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    outcome = ledger.reads ? OUTCOME_PASS : glv_chains_weave(&chains, &ledger, attempt);
+    if (outcome != OUTCOME_PASS || (ledger.reads && ledger.repeats))
+        return outcome;
+    const uint32_t *takings = glv_chains_takings(&chains, &ledger, attempt->pool);
+    outcome = takings ? glv_repair(&ledger, takings, attempt) : OUTCOME_STOPPED;
+    return outcome == OUTCOME_REFUTED ? OUTCOME_PASS : outcome;
+}
