@@ -1,4 +1,5 @@
 #include "search/techniques.h"
+#include "search/queue/queue.h"
 
 #define ANY_MODEL (~0U)
 #define ONLY(model) (1U << (model))
@@ -9,6 +10,10 @@ static const struct row {
     unsigned models;
     enum shortcut shortcut;
 } rows[] = {
+    {"queue monitor", glv_queue_monitor, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
+    {"queue count", glv_queue_count, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
+    {"queue search", glv_queue_search, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
+    {"queue repair", glv_queue_repair, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
     {0},
 };
 
