@@ -9,7 +9,7 @@ static bool is_own_key(const struct values *values, atom name)
            strlen(glv_atom_string(values, name)) == glv_atom_length(values, name);
 }
 
-/* A name that is no string is written as its JSON. Where two names give one key, as 1 and "1" do, the later one has
+/* A name that is no string is written as its JSON. Where two names give one key, as [1] and "[1]" do, the later one has
  * "#" and its number added. */
 static bool assign_key(const struct history *history, uint32_t index, struct witness_keys *keys, struct text *plain,
                        struct text *quoted)

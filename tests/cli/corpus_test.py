@@ -1,0 +1,49 @@
+"""Every row of the corpus's expected.tsv."""
+import csv
+import json
+import os
+import sys
+import unittest
+from collections import defaultdict
+from pathlib import Path
+
+from command import SKIPPED, CommandTest
+
+CORPUS = Path(os.environ["GLV_CORPUS"]).resolve()
+MOST_LINES = 60
+
+
+class Corpus(CommandTest):
+    def test_every_row(self):
+        groups = defaultdict(list)
+        with open(CORPUS / "expected.tsv") as table:
+            for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE):
+                groups[row["options"], row["verdict"]].append(str(CORPUS / row["file"]))
+        self.assertTrue(groups)
+        for (options, verdict), files in groups.items():
+            out, _ = self.start("--json", "--timeout", "10", *options.split(), *files).communicate()
+            lines = [json.loads(line) for line in out.splitlines()]
+            self.assertEqual([line["file"] for line in lines], files)
+            for line in lines:
+                with self.subTest(line["file"], options=options):
+                    self.assertEqual(line["verdict"], verdict, line)
+                    if verdict == "violation":
+                        self.assertTrue(line["counterexample"]["observed"])
+
+    def test_awkward_situations_are_put_into_words(self):
+        for name, options, verdict, words in [
+            ("orphan-completion.edn", "--model register", "error", ["orphan-completion.edn:4: "]),
+            ("failed-write-seen.edn", "--model register", "violation", [":fail", ":info"]),
+            ("nil-hides-loss.edn", "--model register", "consistent", ["skipped", "--strict-nil"]),
+            ("wrong-model.edn", "--model register", "error", [":enqueue", "--model queue"]),
+            ("keyed-values.edn", "--model register", "error", ["--independent"]),
+        ]:
+            said = "".join(self.check(verdict, *options.split(), CORPUS / "awkward" / name))
+            self.assertLessEqual(said.count("\n"), MOST_LINES)
+            for word in words:
+                self.assertIn(word, said)
+
+
+if not (CORPUS / "expected.tsv").exists():
+    sys.exit(SKIPPED)
+unittest.main()
