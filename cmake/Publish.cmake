@@ -58,4 +58,5 @@ glv_publish_program(glv-record)
 if(GLV_BUILD_CHECKER)
   glv_publish_library(glv_check check DESCRIPTION "A linearizability and consistency checker"
                       SYSTEM PkgConfig::GLV_JANSSON ZLIB::ZLIB m ${CMAKE_DL_LIBS} STATIC_FLAGS "-ljansson -lz -lm -ldl")
+  glv_publish_program(glv-check)
 endif()
