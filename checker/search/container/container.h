@@ -1,0 +1,32 @@
+/* The steps that decide a stack, a priority queue or an unordered queue, and what each type supplies for them. */
+#ifndef GLV_SEARCH_CONTAINER_CONTAINER_H
+#define GLV_SEARCH_CONTAINER_CONTAINER_H
+
+#include "search/container/schedule.h"
+#include "search/container/strays.h"
+
+/* OUTCOME_FOUND, with the layout filled, exactly if every item can go in and come out within its spans. Otherwise
+ * OUTCOME_REFUTED, with the attempt's blame filled. */
+typedef enum outcome monitor(const struct calls *calls, struct layout *layout);
+
+struct discipline {
+    /* Optional: fills the precedence, for a type in which it does not depend on the calls. */
+    bool (*rank)(const struct calls *calls, uint32_t *precedence);
+    /* Gives each removal the earliest point that it can have. It may leave peeks out, if `place_peeks` is set. */
+    monitor *place;
+    monitor *place_peeks;
+    /* From the layout that `place` made, adds the takes and peeks to the dues, and settles each stray once just those
+     * calls are in that it would be in the way of. */
+    bool (*doom)(const struct calls *calls, const struct layout *layout, struct dues *dues);
+    const struct shelf *shelf;
+};
+
+enum outcome glv_container_monitor(struct attempt *attempt, const struct discipline *discipline);
+/* For what the monitor passes on. */
+enum outcome glv_container_search(struct attempt *attempt, const struct discipline *discipline);
+
+technique glv_stack_monitor, glv_stack_search;
+technique glv_priority_queue_monitor, glv_priority_queue_search;
+technique glv_unordered_queue_monitor, glv_unordered_queue_search;
+
+#endif

@@ -1,0 +1,22 @@
+/* What a monitor makes of the calls: a point for each. */
+#ifndef GLV_SEARCH_CONTAINER_LAYOUT_H
+#define GLV_SEARCH_CONTAINER_LAYOUT_H
+
+#include "search/container/calls.h"
+#include "search/container/index_set.h"
+
+struct layout {
+    struct span *lives; /* by item: the points at which it goes in and comes out */
+    uint32_t *points;   /* by look */
+    /* Every item. Of two that are there together, the one that the container hands out first comes first. */
+    uint32_t *precedence;
+};
+
+/* False if memory is refused. */
+bool glv_layout_init(struct layout *layout, const struct calls *calls);
+/* Gives each empty call its first point among `clear`, the points that are in no core, or refutes it. */
+enum outcome glv_place_empties(const struct calls *calls, struct layout *layout, const struct index_set *clear);
+/* Fills the attempt's order, and spoils the precedence. Requires that no merge publishes several items. */
+enum outcome glv_layout_arrange(const struct layout *layout, const struct calls *calls);
+
+#endif

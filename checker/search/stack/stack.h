@@ -1,0 +1,11 @@
+/* The parts of the stack's discipline. */
+#ifndef GLV_SEARCH_STACK_STACK_H
+#define GLV_SEARCH_STACK_STACK_H
+
+#include "search/container/container.h"
+
+monitor glv_stack_nest;
+monitor glv_stack_peel;
+extern const struct shelf glv_stack_shelf;
+
+#endif
