@@ -1,4 +1,5 @@
 #include "search/techniques.h"
+#include "search/container/container.h"
 #include "search/queue/queue.h"
 
 #define ANY_MODEL (~0U)
@@ -14,6 +15,12 @@ static const struct row {
     {"queue count", glv_queue_count, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
     {"queue search", glv_queue_search, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
     {"queue repair", glv_queue_repair, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
+    {"stack monitor", glv_stack_monitor, ONLY(MODEL_STACK), SHORTCUT_STACK},
+    {"stack search", glv_stack_search, ONLY(MODEL_STACK), SHORTCUT_STACK},
+    {"priority-queue monitor", glv_priority_queue_monitor, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
+    {"priority-queue search", glv_priority_queue_search, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
+    {"unordered-queue monitor", glv_unordered_queue_monitor, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
+    {"unordered-queue search", glv_unordered_queue_search, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
     {0},
 };
 
