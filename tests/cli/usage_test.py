@@ -37,7 +37,7 @@ class Usage(CommandTest):
         with open(self.folder / "bad") as trace:
             self.assertIn("<stdin>: violation", self.check("violation", "-", stdin=trace)[0])
         self.refused("<stdin>:1: the file is empty", "-")
-        self.refused("<stdin>: ", "-", preexec_fn=lambda: os.close(0))
+        self.refused("cannot read", "-", preexec_fn=lambda: os.close(0))
 
     def test_jepsen_caveats(self):
         (self.folder / "failed").write_text("0 :invoke :write 1\n0 :fail :write 1\n")
