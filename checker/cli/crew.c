@@ -1,7 +1,5 @@
 #include "cli/crew.h"
 
-#include "cli/machine.h"
-
 /* NULL if no task is waiting. */
 static struct task *claim(struct crew *crew)
 {
@@ -118,8 +116,6 @@ static void perform(struct crew *crew, struct task *task)
     pthread_mutex_unlock(&crew->lock);
     answer_free(answer);
     glv_result_free(result);
-    if (starved)
-        trim_allocator();
 
     pthread_mutex_lock(&crew->lock);
     if (task->abandoned)

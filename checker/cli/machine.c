@@ -13,6 +13,17 @@
 #include <malloc.h>
 #endif
 
+/* Most of a sanitized program's memory is the sanitizer's. */
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || __has_feature(address_sanitizer) || \
+    __has_feature(thread_sanitizer)
+#define SANITIZED true
+#else
+#define SANITIZED false
+#endif
+
 enum { SMALL_FILE = 4096 };
 
 static uint64_t least(uint64_t a, uint64_t b)
@@ -92,6 +103,16 @@ size_t resident_memory(void)
     return pages[1] > pages[2] ? (pages[1] - pages[2]) * (size_t)sysconf(_SC_PAGESIZE) : 0;
 }
 
+bool holds_more_than(size_t bytes)
+{
+    if (SANITIZED || resident_memory() <= bytes)
+        return false;
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+    return resident_memory() > bytes;
+}
+
 unsigned available_cores(void)
 {
 #ifdef CPU_COUNT
@@ -109,12 +130,5 @@ void tune_allocator(void)
     /* An arena for each thread reserves 64 MB of address space, which a limit on that cannot spare. */
     if (process_limit() != UINT64_MAX)
         mallopt(M_ARENA_MAX, 1);
-#endif
-}
-
-void trim_allocator(void)
-{
-#ifdef __GLIBC__
-    malloc_trim(0);
 #endif
 }

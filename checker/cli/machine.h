@@ -2,6 +2,7 @@
 #ifndef GLV_CLI_MACHINE_H
 #define GLV_CLI_MACHINE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 unsigned available_cores(void);
@@ -9,8 +10,8 @@ unsigned available_cores(void);
 size_t default_max_memory(void);
 /* Bytes in use that no file backs; 0 if the system does not say. */
 size_t resident_memory(void);
+/* Whether resident_memory() is above `bytes`, even after what has been freed is handed back to the system. */
+bool holds_more_than(size_t bytes);
 void tune_allocator(void);
-/* Hands memory that has been freed back to the system. */
-void trim_allocator(void);
 
 #endif

@@ -86,7 +86,7 @@ static void patrol(struct watch *watch, int64_t now)
 {
     struct crew *crew = &watch->crew;
     crew->interrupted = atomic_load(&signalled);
-    bool swollen = resident_memory() > watch->memory_ceiling;
+    bool swollen = holds_more_than(watch->memory_ceiling);
     for (struct task *task = crew->tasks + watch->delivered; task < crew->tasks + crew->reached; task++) {
         if (task->state != TASK_RUNNING)
             continue;

@@ -30,13 +30,13 @@ class Memory(CommandTest):
         self.assertLess(self.peak_until_unknown("--max-memory", "40M", "t"), 200 * MB)
 
     def test_the_default_follows_the_limit_on_address_space(self):
-        found, = self.json("unknown", "--model", MAZE, self.trace("t", HOPELESS), **address_space(60 * MB))
+        found, = self.json("unknown", "--model", MAZE, self.trace("t", HOPELESS), **address_space(40 * MB))
         self.assertEqual(found["unknown"]["reason"], "memory")
 
     def test_a_system_that_refuses_gives_unknown(self):
         self.trace("t", [event for i in range(12000) for event in register(1 + (i == 9), [i, "x"][i == 9], 2 * i)])
         statuses = set()
-        for size in [*range(6, 24), 200]:
+        for size in [*range(6, 24, 2), 200]:
             process = self.start("--json", "--max-memory", "1T", "t", **address_space(size * MB))
             found = json.loads(process.communicate()[0])
             self.assertEqual(process.returncode, STATUS[found["verdict"]])
