@@ -1,6 +1,9 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GLV_CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+# A version manager's shim can take longer to start than a test takes to run.
+execute_process(COMMAND ${Python3_EXECUTABLE} -c "import sys; print(sys.executable, end='')"
+                OUTPUT_VARIABLE GLV_PYTHON COMMAND_ERROR_IS_FATAL ANY)
 
 # glv_add_test(NAME SOURCES file... [LIBRARIES target...] [LABELS label...]): a cmocka program, which may include
 # the checker's private headers. Exit status 77 means skipped.
@@ -19,7 +22,7 @@ endfunction()
 # may import from tests/support. Exit status 77 means skipped.
 function(glv_add_script_test name script)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "LABELS")
-  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  add_test(NAME ${name} COMMAND ${GLV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set(environment GLV_BIN=${PROJECT_BINARY_DIR}/bin GLV_BUILD=${PROJECT_BINARY_DIR} GLV_SOURCE=${PROJECT_SOURCE_DIR}
                   GLV_CORPUS=${GLV_CORPUS} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support)
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 LABELS "${arg_LABELS}"
