@@ -73,31 +73,44 @@ static bool find_places(struct builder *builder, const uint32_t *order)
     return true;
 }
 
-/* Each swap puts one event in its place. Following a cycle would wait for one cache miss after another; moving on to
- * the next index lets them overlap, and a sweep still settles at least half of what is left. */
-static bool move_to_places(struct builder *builder, uint32_t *places)
+static inline void swap(struct builder *builder, uint32_t *places, uint32_t index)
 {
-    struct event *events = builder->events;
-    uint32_t *ids = builder->ids;
+    uint32_t place = places[index];
+    struct event event = builder->events[place];
+    uint32_t id = builder->ids[place];
+    builder->events[place] = builder->events[index];
+    builder->ids[place] = builder->ids[index];
+    builder->events[index] = event;
+    builder->ids[index] = id;
+    places[index] = places[place];
+    places[place] = place;
+}
+
+/* Each swap puts one event in its place. Following a cycle would wait for one cache miss after another; sweeping over
+ * the indices that are still wrong lets the misses overlap, and each sweep settles at least half of them. */
+static bool move_to_places(struct builder *builder, uint32_t *places, uint32_t *wrong)
+{
+    enum { AHEAD = 16 };
     size_t count = builder->count;
-    for (bool moved = true; moved;) {
-        moved = false;
-        for (uint32_t i = 0; i < count; i++) {
-            uint32_t place = places[i];
-            if (place == i)
-                continue;
-            struct event event = events[place];
-            uint32_t id = ids[place];
-            events[place] = events[i];
-            ids[place] = ids[i];
-            events[i] = event;
-            ids[i] = id;
-            places[i] = places[place];
-            places[place] = place;
-            moved = true;
+    for (uint32_t i = 0; i < count; i++)
+        wrong[i] = i;
+    while (count) {
+        for (size_t i = 0; i < count; i++) {
+            uint32_t soon = places[wrong[i + AHEAD < count ? i + AHEAD : i]];
+            __builtin_prefetch(&builder->events[soon].stime, 1);
+            __builtin_prefetch(&builder->events[soon].flags, 1);
+            __builtin_prefetch(&builder->ids[soon], 1);
+            __builtin_prefetch(&places[soon], 1);
+            swap(builder, places, wrong[i]);
+            if (!in_time_at(i, builder->scratch.budget, builder->fault))
+                return false;
         }
-        if (count > 1 << 16 && !glv_in_time(builder->scratch.budget, builder->fault))
-            return false;
+        size_t left = 0;
+        for (size_t i = 0; i < count; i++) {
+            wrong[left] = wrong[i];
+            left += places[wrong[i]] != wrong[i];
+        }
+        count = left;
     }
     return true;
 }
@@ -111,10 +124,8 @@ static bool sort_events(struct builder *builder)
     glv_free(&builder->scratch, by_time);
     if (!order)
         return no_memory(builder->fault);
-    if ((builder->disordered && !check_sessions(builder, order)) || !find_places(builder, order))
-        return false;
-    glv_free(&builder->scratch, order);
-    return move_to_places(builder, builder->objects);
+    return (!builder->disordered || check_sessions(builder, order)) && find_places(builder, order) &&
+           move_to_places(builder, builder->objects, order);
 }
 
 /* The objects' session_start arrays lie one after another. */

@@ -121,6 +121,15 @@ uint32_t glv_builder_method(struct builder *builder, const glv_value *name, uint
     return number;
 }
 
+/* This is the slot at which base/atom.c starts to look. */
+void glv_builder_expect_string(const struct builder *builder, const glv_value *string)
+{
+    const struct values *values = &builder->history->values;
+    uint64_t hash = glv_hash_bytes(string->as.string, string->length) + GLV_STRING;
+    if (values->slots)
+        __builtin_prefetch(&values->slots[hash & (values->slot_count - 1)]);
+}
+
 static inline atom intern(struct values *values, const glv_value *value)
 {
     /* Null and small integers alternate unpredictably, so one branch covers both. */
@@ -140,7 +149,10 @@ static inline bool follow(struct builder *builder, uint32_t process, struct late
                                               : glv_builder_overlap(builder, process, *latest, call);
         builder->disordered = true;
     }
-    *latest = call;
+    latest->stime = call.stime;
+    latest->rtime = call.rtime;
+    latest->id = call.id;
+    latest->pending = call.pending;
     return true;
 }
 
@@ -203,7 +215,14 @@ bool glv_builder_add(struct builder *builder, const struct call *call, uint64_t 
     bool pending = (call->flags & EVENT_PENDING) != 0;
     struct latest times = {call->stime, pending ? INT64_MAX : call->rtime, id, pending};
     bool usual_form = call->stime_form == history->time_form && call->rtime_form == history->time_form;
-    if ((!usual_form && !glv_builder_unify_times(builder, call, &times)) || !check_shape(builder, call, times))
+    if (!usual_form) {
+        struct latest unified = times; /* a copy, so that `times` can stay in registers */
+        if (!glv_builder_unify_times(builder, call, &unified))
+            return glv_builder_blame(builder, id);
+        times.stime = unified.stime;
+        times.rtime = unified.rtime;
+    }
+    if (!check_shape(builder, call, times))
         return glv_builder_blame(builder, id);
 
     uint32_t process = NONE;

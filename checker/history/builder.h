@@ -93,6 +93,17 @@ bool glv_builder_add(struct builder *builder, const struct call *call, uint64_t 
 bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init);
 bool glv_builder_finish(struct builder *builder);
 
+void glv_builder_expect_string(const struct builder *builder, const glv_value *string);
+
+/* A hint that this call will soon be added. Interning a new string is mostly waiting for memory. */
+static inline void builder_expect(const struct builder *builder, const struct call *call)
+{
+    if (call->ival.type == GLV_STRING)
+        glv_builder_expect_string(builder, &call->ival);
+    if (call->oval.type == GLV_STRING)
+        glv_builder_expect_string(builder, &call->oval);
+}
+
 /* The steps of glv_builder_add(), for a reader that learns an event in parts. Such a reader sees to the history's
  * event_count and event_lines, and to the order of each process's events. */
 uint32_t glv_builder_process(struct builder *builder, const glv_value *name, uint64_t line);

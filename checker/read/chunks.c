@@ -10,6 +10,7 @@
 
 /* Taking and building are serial, so more threads would only wait. */
 enum { MOST_THREADS = 8 };
+enum { AHEAD = 8 };
 
 struct row {
     struct call call;
@@ -135,6 +136,8 @@ static bool hand_over(struct worker *worker)
         return false;
     if (!atomic_load_explicit(&worker->crew->abandoned, memory_order_relaxed)) {
         for (size_t i = 0; i < worker->rows.count; i++) {
+            if (i + AHEAD < worker->rows.count)
+                builder_expect(&reader->builder, &worker->rows.at[i + AHEAD].call);
             if (!glv_builder_add(&reader->builder, &worker->rows.at[i].call, input->line + worker->rows.at[i].line))
                 return false;
         }
@@ -195,7 +198,8 @@ bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
                         .tail_length = input_left(input),
                         .waiting = PTHREAD_MUTEX_INITIALIZER,
                         .turn_changed = PTHREAD_COND_INITIALIZER};
-    size_t count = reader->options->jobs < MOST_THREADS ? reader->options->jobs : MOST_THREADS;
+    size_t jobs = reader->options->jobs;
+    size_t count = !jobs ? 1 : jobs < MOST_THREADS ? jobs : MOST_THREADS;
     struct worker *workers = NEW(&pool, struct worker, count);
     bool ready = crew.tail && workers;
     for (size_t i = 0; ready && i < count; i++) {

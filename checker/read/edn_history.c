@@ -17,16 +17,27 @@ static enum step refuse(struct input *input, const char *place, const char *comp
     return STEP_FAILED;
 }
 
+/* Whether what stands at `text` cannot be judged yet, since the window may have cut it in two, or is a zero byte. */
+static bool near_edge(struct progress *progress, const char *text)
+{
+    const struct input *input = &progress->reader->input;
+    progress->edn.trouble = EDN_ZERO_BYTE;
+    progress->edn.place = *text ? input->end : text;
+    return !*text || (!input->ended && input->end - text < VECTOR_BYTES);
+}
+
 static enum step read_entry(struct progress *progress, const char *text)
 {
     struct input *input = &progress->reader->input;
     struct edn *edn = &progress->edn;
-    struct entry entry = {.line = glv_input_line_of(input, text)};
+    glv_input_advance(input, text);
+    struct entry entry = {.line = input->line};
     for (text++; (text = glv_edn_skip(edn, text, 1)) && *text != '}';) {
         glv_value key;
         glv_value value;
         const char *start = text;
-        if (!(text = glv_edn_value(edn, text, 1, &key)) || !(text = glv_edn_skip(edn, text, 1)))
+        if (!(text = glv_edn_value(edn, text, 1, &key)) || !(text = glv_edn_skip(edn, text, 1)) ||
+            near_edge(progress, text))
             return STEP_STUCK;
         if (*text == '}')
             return refuse(input, start, "the entry's last key has no value");
@@ -36,7 +47,7 @@ static enum step read_entry(struct progress *progress, const char *text)
             return STEP_FAILED;
         }
         enum part part = key.type == GLV_STRING ? glv_part_named(key.as.string, key.length) : PART_OTHER;
-        if (!(text = glv_edn_value(edn, text, 1, part == PART_OTHER ? NULL : &value)))
+        if (!(text = glv_edn_value(edn, text, 1, part == PART_OTHER ? NULL : &value)) || near_edge(progress, text))
             return STEP_STUCK;
         if (part != PART_OTHER && !glv_entry_set(&entry, part, value, input->fault))
             return STEP_FAILED;
@@ -65,11 +76,8 @@ static enum step read_next(struct progress *progress)
         glv_input_advance(input, text);
         return STEP_DONE;
     }
-    if (!*text || (!input->ended && input->end - text < PADDING)) {
-        edn->trouble = EDN_ZERO_BYTE;
-        edn->place = *text ? input->end : text;
+    if (near_edge(progress, text))
         return STEP_STUCK;
-    }
     if (progress->closer ? *text != progress->closer : *text != '[' && *text != '(')
         return refuse(input, text, "expected an entry such as {:process 0, :type :invoke, :f :read}, but found");
     progress->closer = (char)(progress->closer ? '\0' : *text == '[' ? ']' : ')');

@@ -51,13 +51,14 @@ static bool say_torn(struct fault *fault)
     return FAIL(fault, 1, "the last line is cut short; let the writer finish, or remove the line to check the rest");
 }
 
-/* If the first line holds more than a brace, the value was meant to end on it, and a later line is not to blame. */
+/* If the next line starts like another event, it is not to blame. */
 static bool meant_as_one_line(const char *text, size_t length)
 {
+    const char *end = text + length;
     const char *newline = memchr(text, '\n', length);
-    while (newline && newline > text && is_blank(newline[-1]))
-        newline--;
-    return !newline || (newline > text + 1 && newline[-1] != ',');
+    while (newline && newline < end - 1 && (newline[1] == '\n' || newline[1] == '\r'))
+        newline++;
+    return !newline || newline == end - 1 || newline[1] == '{';
 }
 
 static bool explain(const char *text, const struct frame *frame, const json_error_t *error, struct fault *fault)

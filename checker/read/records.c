@@ -139,7 +139,7 @@ static bool read_some(struct reader *reader, unsigned depth)
     if (!reader->chunks_from && input->source->size && !reserve_events(reader))
         return false;
     if (input->loaded >= reader->chunks_from) {
-        if (reader->options->jobs > 1 && !glv_read_chunks(reader, depth, depth > 0))
+        if (!glv_read_chunks(reader, depth, depth > 0))
             return false;
         reader->chunks_from = input->loaded + input->loaded / 4;
         if (peek(input) != '{')

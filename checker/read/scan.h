@@ -10,16 +10,20 @@
 #include "read/fields.h"
 #include "read/token.h"
 
-enum { MOST_MEMBERS = 32 };
+enum { MOST_MEMBERS = 64, MOST_JOINTS = 64 };
 
-/* The text from the end of one value of an event to the start of the next, such as `, "kind": `. */
+/* The text from the end of one value of an event to the start of the next, such as `, "kind": `. Events repeat a few of
+ * these, mostly in one order, so a key is usually recognised by one comparison and never parsed. */
 struct joint {
     char text[2 * VECTOR_BYTES];
-    uint8_t length; /* more than the text holds, if there is none yet */
+    uint8_t length; /* UINT8_MAX if it is never to match */
     uint8_t newlines;
-    uint8_t field;
+    uint8_t role;      /* a field, or the end of the event */
+    uint8_t successor; /* the joint that last came next */
     uint8_t key_start;
     uint8_t key_length;
+
+    bool opens; /* it starts an event */
 };
 
 /* Start from glv_scanner_of(), and release the tree. */
@@ -27,8 +31,8 @@ struct scanner {
     struct tree tree;
     uint64_t line; /* advanced past the line ends in what is scanned, and meaningless after a refusal */
     bool lenient;  /* a number out of range is null */
-    /* What each place in an event last held. Most events repeat it, and then their keys need no parsing. */
-    struct joint joints[MOST_MEMBERS];
+    uint8_t joint_count;
+    struct joint joints[MOST_JOINTS]; /* the first never matches, and stands before every event */
 };
 
 struct scanner glv_scanner_of(struct budget *budget);
@@ -43,7 +47,9 @@ static inline const char *skip_blanks(const char *text, uint64_t *line)
 /* Each returns the end of what it read, or NULL to decline. Values live until the tree is cleared. The members of a map
  * come in no particular order. */
 const char *glv_scan_value(struct scanner *scanner, const char *text, unsigned depth, glv_value *value);
-const char *glv_scan_string(struct scanner *scanner, const char *text, glv_value *value);
+/* A key, its colon, and the white space after that. */
+const char *glv_scan_key(struct scanner *scanner, const char *text, glv_value *key);
+/* Also declines a JSON object that is no valid event. */
 const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned depth, struct call *call);
 
 #endif
