@@ -10,34 +10,53 @@
 #include <stdint.h>
 #include <time.h>
 
-/* Nanoseconds, which the kernel keeps in step across processors. */
+/* In nanoseconds. The kernel keeps this clock in step across processors. */
+static inline int64_t nanoseconds(struct timespec time)
+{
+    return (int64_t)time.tv_sec * 1000000000 + time.tv_nsec;
+}
+
 static inline int64_t clock_now(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+    return nanoseconds(now);
 }
 
-/* No later access runs until the clock has been read, and none is seen before an earlier store. */
-static inline void fence_after_clock(void)
+/* A time before every later access. */
+static inline int64_t clock_start(void)
 {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
 #if defined(__x86_64__)
-    __asm__ volatile("lfence" ::: "memory"); /* stores are seen in order anyway */
+    __asm__ volatile("lfence" ::: "memory");
 #elif defined(__aarch64__)
-    __asm__ volatile("isb\n\tdmb ish" ::: "memory");
+    __asm__ volatile("isb" ::: "memory");
 #else
     atomic_thread_fence(memory_order_seq_cst);
 #endif
+    return nanoseconds(now);
 }
 
-/* The clock is not read until every earlier access is complete, and visible to all. */
-static inline void fence_before_clock(void)
+/* A time by which every earlier access is complete, and visible to all. */
+static inline int64_t clock_stop(void)
 {
 #if defined(__aarch64__)
     __asm__ volatile("dsb ish\n\tisb" ::: "memory");
 #else
     /* On x86 this drains the stores, and the system's own read of the counter waits for earlier instructions. */
     atomic_thread_fence(memory_order_seq_cst);
+#endif
+    return clock_now();
+}
+
+/* No later store is seen before an earlier one. Free on x86. */
+static inline void fence_stores(void)
+{
+#if defined(__aarch64__)
+    __asm__ volatile("dmb ishst" ::: "memory");
+#else
+    atomic_thread_fence(memory_order_release);
 #endif
 }
 

@@ -6,22 +6,77 @@
 #include <sys/mman.h>
 
 struct reader {
-    int64_t stime; /* of the entry at `at` */
-    struct entry *at, *end;
-    struct chunk *chunk;
-    glv_log *log;
-    uint64_t left;
+    struct call call; /* the next; only its begin has been read */
+    const glv_log *log;
+    const struct chunk *chunk; /* NULL while it is in the log's own bytes */
+    const uint8_t *at;
+    uint64_t left; /* marks */
+    int64_t time;
+    struct site sites[GLV_MERGE][WAYS];
 };
+
+static unsigned read_tag(struct reader *reader)
+{
+    if (*reader->at == NEXT_CHUNK) {
+        reader->chunk = reader->chunk ? reader->chunk->next : reader->log->first_chunk;
+        reader->at = reader->chunk->bytes;
+    }
+    reader->left--;
+    return *reader->at++;
+}
+
+/* Reads a mark's value, and returns its time. */
+static inline int64_t read_rest(struct reader *reader, unsigned tag, struct datum *value)
+{
+    const uint8_t *at = reader->at;
+    value->form = (enum form)(tag & FORM_MASK);
+    if (value->form == FORM_JSON) {
+        value->json = (const char *)at;
+        at += strlen(value->json) + 1;
+    } else if (value->form != FORM_NULL) {
+        at = get_integer(at, &value->integer);
+    }
+    int64_t elapsed;
+    reader->at = get_integer(at, &elapsed);
+    return reader->time += elapsed;
+}
+
+static void read_begin(struct reader *reader)
+{
+    struct call *call = &reader->call;
+    unsigned tag = read_tag(reader);
+    call->kind = (glv_kind)(tag >> KIND_SHIFT & KIND_MASK);
+    struct site *site = &reader->sites[call->kind - 1][(tag >> WAY_SHIFT) % WAYS];
+    if (tag & NEW_SITE) {
+        memcpy(site, reader->at, sizeof *site);
+        reader->at += sizeof *site;
+    }
+    call->site = *site;
+    call->stime = read_rest(reader, tag, &call->ival);
+}
+
+/* False if the call was cancelled. */
+static bool read_end(struct reader *reader, int64_t instant, struct call *call)
+{
+    call->pending = true;
+    if (reader->left == 0)
+        return true;
+    unsigned tag = read_tag(reader);
+    call->rtime = read_rest(reader, tag, &call->oval);
+    call->pending = call->rtime > instant;
+    call->unknown = tag >> KIND_SHIFT == END_UNKNOWN;
+    return tag >> KIND_SHIFT != END_CANCELLED;
+}
 
 static void sift_down(struct cut *cut, size_t at)
 {
-    struct reader *heap = cut->heap;
+    struct reader **heap = cut->heap;
     for (size_t child; (child = 2 * at + 1) < cut->count; at = child) {
-        if (child + 1 < cut->count && heap[child + 1].stime < heap[child].stime)
+        if (child + 1 < cut->count && heap[child + 1]->call.stime < heap[child]->call.stime)
             child++;
-        if (heap[at].stime <= heap[child].stime)
+        if (heap[at]->call.stime <= heap[child]->call.stime)
             return;
-        struct reader parent = heap[at];
+        struct reader *parent = heap[at];
         heap[at] = heap[child];
         heap[child] = parent;
     }
@@ -30,34 +85,37 @@ static void sift_down(struct cut *cut, size_t at)
 /* Waits for the clock to move on, so that even on a coarse one whatever happens after the return is later. */
 static int64_t take_instant(void)
 {
-    fence_before_clock();
-    int64_t instant = clock_now();
-    while (clock_now() == instant) {
+    int64_t instant = clock_stop();
+    while (clock_start() == instant) {
     }
-    fence_after_clock();
     return instant;
 }
 
 int glv_cut_open(struct cut *cut, glv_recorder *recorder)
 {
-    *cut = (struct cut){.instant = take_instant()};
+    *cut = (struct cut){.instant = take_instant() - recorder->origin};
     glv_log *newest = atomic_load(&recorder->logs);
     if (!newest)
         return 0;
-    cut->mapped = ((size_t)newest->proc + 1) * sizeof *cut->heap;
-    cut->heap = glv_map(cut->mapped);
-    if (!cut->heap)
+    size_t logs = (size_t)newest->proc + 1;
+    cut->mapped = logs * (sizeof(struct reader) + sizeof(struct reader *));
+    cut->readers = glv_map(cut->mapped);
+    if (!cut->readers)
         return ENOMEM;
+    cut->heap = (struct reader **)(cut->readers + logs);
     for (glv_log *log = newest; log; log = log->next) {
-        uint64_t count = atomic_load_explicit(&log->count, memory_order_acquire);
+        uint64_t marks = atomic_load_explicit(&log->marks, memory_order_acquire);
         int error = atomic_load(&log->error);
         if (error) {
             glv_cut_close(cut);
             return error;
         }
-        if (count > 0)
-            cut->heap[cut->count++] =
-                (struct reader){log->first[0].stime, log->first, log->first + FIRST_ENTRIES, NULL, log, count};
+        if (marks > 0) {
+            struct reader *reader = &cut->readers[cut->count];
+            *reader = (struct reader){.call.proc = log->proc, .log = log, .at = log->first, .left = marks};
+            read_begin(reader);
+            cut->heap[cut->count++] = reader;
+        }
     }
     for (size_t at = cut->count / 2; at-- > 0;)
         sift_down(cut, at);
@@ -66,32 +124,22 @@ int glv_cut_open(struct cut *cut, glv_recorder *recorder)
 
 void glv_cut_close(struct cut *cut)
 {
-    if (cut->heap)
-        munmap(cut->heap, cut->mapped);
-}
-
-static void advance(struct reader *reader)
-{
-    if (++reader->at == reader->end) {
-        reader->chunk = reader->chunk ? reader->chunk->next : reader->log->first_chunk;
-        reader->at = entries_of(reader->chunk);
-        reader->end = entries_end(reader->chunk);
-    }
-    reader->stime = reader->at->stime;
+    if (cut->readers)
+        munmap(cut->readers, cut->mapped);
 }
 
 bool glv_cut_next(struct cut *cut, struct call *call)
 {
-    while (cut->count > 0 && cut->heap->stime <= cut->instant) {
-        struct reader *top = cut->heap;
-        int64_t rtime = atomic_load_explicit(&top->at->rtime, memory_order_acquire);
-        *call = (struct call){top->at, top->log->proc, rtime, rtime > cut->instant};
-        if (--top->left > 0)
-            advance(top);
+    while (cut->count > 0 && cut->heap[0]->call.stime <= cut->instant) {
+        struct reader *top = cut->heap[0];
+        *call = top->call;
+        bool counts = read_end(top, cut->instant, call);
+        if (top->left > 0)
+            read_begin(top);
         else
-            *top = cut->heap[--cut->count];
+            cut->heap[0] = cut->heap[--cut->count];
         sift_down(cut, 0);
-        if (rtime != CANCELLED)
+        if (counts)
             return true;
     }
     return false;

@@ -10,16 +10,25 @@
 #include "log/log.h"
 
 struct cut {
-    int64_t instant;
-    struct reader *heap; /* one for each log with calls left, the earliest on top */
+    int64_t instant; /* like all times here, since the recorder was created */
+    struct reader *readers;
+    struct reader **heap; /* those with calls left, the earliest on top */
     size_t count, mapped;
 };
 
+struct datum {
+    enum form form;
+    int64_t integer;
+    const char *json;
+};
+
 struct call {
-    const struct entry *entry; /* its result may be read only if the call is not pending */
     int64_t proc;
-    int64_t rtime;
-    bool pending;
+    glv_kind kind;
+    struct site site;
+    struct datum ival, oval;
+    int64_t stime, rtime;
+    bool pending, unknown;
 };
 
 /* 0, or the error that a log met, or ENOMEM. */

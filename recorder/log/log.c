@@ -8,17 +8,19 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { LEAST_CHUNK = 16 << 10, MOST_CHUNK = 1 << 20 };
+enum { LEAST_CHUNK = 4 << 10, MOST_CHUNK = 256 << 10 };
 
-#ifndef MAP_POPULATE
-#define MAP_POPULATE 0
-#endif
+/* Keeps a path out of begin and end, whose every instruction is paid for in full between two fences. */
+#define RARE __attribute__((noinline, cold))
 
-/* Populated at once, since a page fault for every 70 events would cost more than storing them. */
 void *glv_map(size_t size)
 {
     int saved = errno; /* it may be the recorded call's */
-    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+#ifdef MADV_POPULATE_WRITE
+    if (memory != MAP_FAILED && size <= MOST_CHUNK) /* cheaper than a fault for each page */
+        madvise(memory, size, MADV_POPULATE_WRITE);
+#endif
     errno = saved;
     return memory == MAP_FAILED ? NULL : memory;
 }
@@ -30,7 +32,8 @@ glv_log *glv_record_open(glv_recorder *recorder)
         return NULL;
     log->recorder = recorder;
     log->free = log->first;
-    log->end = log->first + FIRST_ENTRIES;
+    log->end = log->first + FIRST_BYTES;
+    log->time = recorder->origin;
     glv_log *newest = atomic_load(&recorder->logs);
     do {
         log->next = newest;
@@ -39,19 +42,12 @@ glv_log *glv_record_open(glv_recorder *recorder)
     return log;
 }
 
-static void unmap_all(struct chunk *chunk)
-{
-    while (chunk) {
-        struct chunk *next = chunk->next;
-        munmap(chunk, chunk->size);
-        chunk = next;
-    }
-}
-
 void glv_log_free(glv_log *log)
 {
-    unmap_all(log->first_chunk);
-    unmap_all(log->text_chunks);
+    for (struct chunk *chunk = log->first_chunk, *next; chunk; chunk = next) {
+        next = chunk->next;
+        munmap(chunk, chunk->size);
+    }
     free(log);
 }
 
@@ -64,104 +60,118 @@ static bool fail(glv_log *log, int error)
     return false;
 }
 
-static struct chunk *chunk_after(const struct chunk *previous, size_t needed)
+static bool grow(glv_log *log, size_t needed)
 {
-    size_t size = !previous ? LEAST_CHUNK : previous->size < MOST_CHUNK ? 2 * previous->size : MOST_CHUNK;
-    if (size < sizeof *previous + needed)
-        size = sizeof *previous + needed;
-    struct chunk *chunk = glv_map(size);
-    if (chunk)
-        chunk->size = size;
-    return chunk;
-}
-
-static bool grow(glv_log *log)
-{
-    struct chunk *chunk = chunk_after(log->last_chunk, sizeof(struct entry));
+    struct chunk *last = log->last_chunk;
+    size_t size = !last ? LEAST_CHUNK : last->size < MOST_CHUNK ? 2 * last->size : MOST_CHUNK;
+    if (size <= sizeof *last + needed)
+        size = sizeof *last + needed + 1;
+    struct chunk *chunk = atomic_load(&log->error) ? NULL : glv_map(size);
     if (!chunk)
         return fail(log, ENOMEM);
-    *(log->last_chunk ? &log->last_chunk->next : &log->first_chunk) = chunk;
+    chunk->size = size;
+    *(last ? &last->next : &log->first_chunk) = chunk;
     log->last_chunk = chunk;
-    log->free = entries_of(chunk);
-    log->end = entries_end(chunk);
+    log->free = chunk->bytes;
+    log->end = (uint8_t *)chunk + size;
     return true;
 }
 
-static bool store_text(glv_log *log, glv_value value, union datum *datum)
+RARE static bool make_room_slowly(glv_log *log, glv_value value)
 {
-    size_t bound = glv_json_bound(value);
-    if (bound == 0)
+    size_t text = form_of(value) == FORM_JSON ? glv_json_bound(value) : 1;
+    if (text == 0)
         return fail(log, EINVAL);
-    if (!log->text || (size_t)(log->text_end - log->text) <= bound) {
-        struct chunk *chunk = chunk_after(log->text_chunks, bound + 1);
-        if (!chunk)
-            return fail(log, ENOMEM);
-        chunk->next = log->text_chunks;
-        log->text_chunks = chunk;
-        log->text = (char *)(chunk + 1);
-        log->text_end = (char *)chunk + chunk->size;
-    }
-    int saved = errno;
-    datum->json = log->text;
-    log->text = glv_json_value(log->text, value);
-    *log->text++ = '\0';
-    errno = saved;
-    return true;
+    return MARK_MOST + text < (size_t)(log->end - log->free) || grow(log, MARK_MOST + text);
 }
 
-static inline bool store(glv_log *log, glv_value value, union datum *datum, uint8_t *type)
+/* Room for a mark that holds the value, and for one byte more: that stays NEXT_CHUNK if no further mark fits. */
+static inline bool make_room(glv_log *log, glv_value value)
 {
-    *type = (uint8_t)value.type;
-    if (is_text(value.type))
-        return store_text(log, value, datum);
-    datum->integer = value.as.integer;
-    return true;
+    return (form_of(value) != FORM_JSON && MARK_MOST < log->end - log->free) || make_room_slowly(log, value);
+}
+
+RARE static uint8_t *put_json(uint8_t *to, glv_value value)
+{
+    int saved = errno; /* it may be the recorded call's */
+    to = (uint8_t *)glv_json_value((char *)to, value);
+    errno = saved;
+    *to = '\0';
+    return to + 1;
+}
+
+static inline uint8_t *put_value(uint8_t *to, glv_value value)
+{
+    if (form_of(value) == FORM_JSON)
+        return put_json(to, value);
+    return glv_is_null(value) ? to : put_integer(to, value.as.integer);
+}
+
+/* Writes a begin mark's tag, and its site unless the log has that already. */
+static inline uint8_t *put_site(glv_log *log, uint8_t *to, unsigned tag, glv_kind kind, struct site site)
+{
+    struct site *sites = log->sites[kind - 1];
+    for (unsigned way = 0; way < WAYS; way++) {
+        if (sites[way].type == site.type && sites[way].object == site.object) {
+            *to = (uint8_t)(tag | way << WAY_SHIFT);
+            return to + 1;
+        }
+    }
+    unsigned way = log->next_way[kind - 1]++ % WAYS;
+    sites[way] = site;
+    *to++ = (uint8_t)(tag | way << WAY_SHIFT | NEW_SITE);
+    memcpy(to, &site, sizeof site);
+    return to + sizeof site;
+}
+
+static inline uint64_t marks_of(glv_log *log)
+{
+    return atomic_load_explicit(&log->marks, memory_order_relaxed);
+}
+
+static inline void publish(glv_log *log, uint8_t *to, int64_t time)
+{
+    log->free = put_integer(to, time - log->time);
+    log->time = time;
+    atomic_store_explicit(&log->marks, marks_of(log) + 1, memory_order_release); /* pairs with glv_cut_open() */
 }
 
 static inline void begin(glv_log *log, const struct object *object, glv_kind kind, const char *type, glv_value ival)
 {
-    if (log->open || !object || kind < GLV_WEAK_UPDATE || kind > GLV_MERGE || (!type && kind < GLV_PULL)) {
+    if (marks_of(log) % 2 == 1 || !object || kind < GLV_WEAK_UPDATE || kind > GLV_MERGE || (!type && kind < GLV_PULL)) {
         fail(log, EINVAL);
         return;
     }
-    if (log->free == log->end && !grow(log))
+    if (!make_room(log, ival))
         return;
-    struct entry *entry = log->free;
-    if (!store(log, ival, &entry->ival, &entry->ival_type))
-        return;
-    entry->object = object;
-    entry->type = type;
-    entry->kind = (uint8_t)kind;
-    atomic_init(&entry->rtime, STILL_OPEN);
-    log->open = log->free++;
-    entry->stime = clock_now();
-    uint64_t count = atomic_load_explicit(&log->count, memory_order_relaxed);
-    atomic_store_explicit(&log->count, count + 1, memory_order_release); /* pairs with the writer's load */
-    fence_after_clock();
+    unsigned tag = form_of(ival) | (unsigned)kind << KIND_SHIFT;
+    uint8_t *to = put_value(put_site(log, log->free, tag, kind, (struct site){object, type}), ival);
+    int64_t stime = clock_start();
+    publish(log, to, stime);
+    fence_stores();
 }
 
-static inline void settle(glv_log *log, int64_t rtime, glv_value oval, bool unknown)
+static inline void settle(glv_log *log, int64_t rtime, glv_value oval, unsigned how)
 {
-    struct entry *entry = log->open;
-    if (!entry) {
+    if (marks_of(log) % 2 == 0) {
         fail(log, EINVAL);
         return;
     }
-    log->open = NULL;
-    entry->unknown = unknown;
-    if (store(log, oval, &entry->oval, &entry->oval_type))
-        atomic_store_explicit(&entry->rtime, rtime, memory_order_release); /* pairs with the writer's load */
+    if (!make_room(log, oval))
+        return;
+    *log->free = (uint8_t)(form_of(oval) | how << KIND_SHIFT);
+    publish(log, put_value(log->free + 1, oval), rtime);
 }
 
 static void session_end(void *session, glv_value oval, uint32_t flags)
 {
-    fence_before_clock();
-    settle(session, clock_now(), oval, flags & GLV_UNKNOWN);
+    settle(session, clock_stop(), oval, flags & GLV_UNKNOWN ? END_UNKNOWN : END_RETURNED);
 }
 
 static void session_cancel(void *session)
 {
-    settle(session, CANCELLED, glv_null(), false);
+    glv_log *log = session;
+    settle(log, log->time, glv_null(), END_CANCELLED);
 }
 
 void glv_record_begin(glv_log *log, glv_probe *object, glv_kind kind, const char *type, glv_value ival)

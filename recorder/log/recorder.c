@@ -105,6 +105,6 @@ uint64_t glv_recorder_events(glv_recorder *recorder)
 {
     uint64_t total = 0;
     for (glv_log *log = atomic_load(&recorder->logs); log; log = log->next)
-        total += atomic_load_explicit(&log->count, memory_order_relaxed);
+        total += (atomic_load_explicit(&log->marks, memory_order_relaxed) + 1) / 2;
     return total;
 }

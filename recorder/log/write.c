@@ -57,15 +57,15 @@ static inline char *text(struct output *output, char *at, const char *json, size
     return at;
 }
 
-static inline char *datum(struct output *output, char *at, unsigned type, union datum value)
+static inline char *datum(struct output *output, char *at, const struct datum *value)
 {
-    if (type == GLV_NULL)
+    if (value->form == FORM_NULL)
         return JSON_LITERAL(at, "null");
-    if (type == GLV_INT)
-        return glv_json_integer(at, value.integer);
-    if (type == GLV_BOOL)
-        return value.integer ? JSON_LITERAL(at, "true") : JSON_LITERAL(at, "false");
-    return text(output, at, value.json, strlen(value.json));
+    if (value->form == FORM_INT)
+        return glv_json_integer(at, value->integer);
+    if (value->form == FORM_BOOL)
+        return value->integer ? JSON_LITERAL(at, "true") : JSON_LITERAL(at, "false");
+    return text(output, at, value->json, strlen(value->json));
 }
 
 static char *header(struct output *output, char *at, glv_recorder *recorder)
@@ -83,38 +83,37 @@ static char *header(struct output *output, char *at, glv_recorder *recorder)
     return JSON_LITERAL(at, "},\"sealed\":true}\n");
 }
 
-static char *method(struct output *output, char *at, const struct entry *entry)
+static char *method(struct output *output, char *at, const struct call *call)
 {
-    if (entry->kind == GLV_PULL)
+    if (call->kind == GLV_PULL)
         return JSON_LITERAL(at, ",\"kind\":\"pull\",\"type\":null");
-    if (entry->kind == GLV_MERGE)
+    if (call->kind == GLV_MERGE)
         return JSON_LITERAL(at, ",\"kind\":\"merge\",\"type\":null");
-    size_t length = strlen(entry->type);
+    size_t length = strlen(call->site.type);
     if (length > TYPE_MOST) {
         output->error = output->error ? output->error : EINVAL;
         return at;
     }
     at = JSON_LITERAL(at, ",\"kind\":\"");
-    *at++ = entry->kind == GLV_WEAK_UPDATE || entry->kind == GLV_WEAK_READ ? 'w' : 's';
-    *at++ = entry->kind == GLV_WEAK_UPDATE || entry->kind == GLV_STRONG_UPDATE ? 'u' : 'r';
+    *at++ = call->kind == GLV_WEAK_UPDATE || call->kind == GLV_WEAK_READ ? 'w' : 's';
+    *at++ = call->kind == GLV_WEAK_UPDATE || call->kind == GLV_STRONG_UPDATE ? 'u' : 'r';
     at = JSON_LITERAL(at, "\",\"type\":");
-    return glv_json_string(room(output, at, JSON_EXPANSION_MOST * length), entry->type, length);
+    return glv_json_string(room(output, at, JSON_EXPANSION_MOST * length), call->site.type, length);
 }
 
-static char *line(struct output *output, char *at, const struct call *call, int64_t origin)
+static char *line(struct output *output, char *at, const struct call *call)
 {
-    const struct entry *entry = call->entry;
     at = glv_json_integer(JSON_LITERAL(room(output, at, 0), "{\"proc\":"), call->proc);
-    at = method(output, at, entry);
-    at = text(output, JSON_LITERAL(at, ",\"obj\":"), entry->object->json, entry->object->name_length);
-    at = datum(output, JSON_LITERAL(at, ",\"ival\":"), entry->ival_type, entry->ival);
+    at = method(output, at, call);
+    at = text(output, JSON_LITERAL(at, ",\"obj\":"), call->site.object->json, call->site.object->name_length);
+    at = datum(output, JSON_LITERAL(at, ",\"ival\":"), &call->ival);
     at = JSON_LITERAL(at, ",\"oval\":");
-    at = call->pending ? JSON_LITERAL(at, "null") : datum(output, at, entry->oval_type, entry->oval);
-    at = glv_json_integer(JSON_LITERAL(at, ",\"stime\":"), entry->stime - origin);
+    at = call->pending ? JSON_LITERAL(at, "null") : datum(output, at, &call->oval);
+    at = glv_json_integer(JSON_LITERAL(at, ",\"stime\":"), call->stime);
     if (call->pending)
         return JSON_LITERAL(at, ",\"rtime\":null}\n");
-    at = glv_json_integer(JSON_LITERAL(at, ",\"rtime\":"), call->rtime - origin);
-    return entry->unknown ? JSON_LITERAL(at, ",\"unknown\":true}\n") : JSON_LITERAL(at, "}\n");
+    at = glv_json_integer(JSON_LITERAL(at, ",\"rtime\":"), call->rtime);
+    return call->unknown ? JSON_LITERAL(at, ",\"unknown\":true}\n") : JSON_LITERAL(at, "}\n");
 }
 
 static void trace(struct output *output, struct cut *cut, glv_recorder *recorder)
@@ -122,7 +121,7 @@ static void trace(struct output *output, struct cut *cut, glv_recorder *recorder
     char *at = header(output, output->buffer, recorder);
     int64_t count = 0;
     for (struct call call; !output->error && glv_cut_next(cut, &call); count++)
-        at = line(output, at, &call, recorder->origin);
+        at = line(output, at, &call);
     at = glv_json_integer(JSON_LITERAL(room(output, at, 0), "{\"end\":"), count);
     flush(output, JSON_LITERAL(at, "}\n"));
 }

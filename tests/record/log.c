@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 static void expect_json(json_t *actual, const char *text)
 {
@@ -115,6 +116,59 @@ static void a_call_may_be_unknown_cancelled_or_pending(void **state)
                   "[[\"wu\", 1, null, true], [\"sr\", null, 1]]");
 }
 
+static void keeps_many_objects_and_methods_apart(void **state)
+{
+    (void)state;
+    enum { CALLS = 3000 };
+    static const char *const names[] = {"a", "b", "c", "d", "e", "f", "g"};
+    glv_recorder *recorder = glv_recorder_create();
+    glv_probe *objects[3];
+    for (size_t i = 0; i < 3; i++)
+        objects[i] = glv_recorder_object(recorder, names[i], NULL, glv_null());
+    glv_log *log = glv_record_open(recorder);
+    for (int64_t i = 0; i < CALLS; i++) {
+        glv_kind kind = i % 2 ? GLV_WEAK_READ : GLV_STRONG_READ;
+        glv_record_begin(log, objects[i / 5 % 3], kind, names[i * i % 7], glv_int(-i * i * i));
+        glv_record_end(log, glv_int(i));
+    }
+    json_t *events = trace_read(recorder, NULL);
+    assert_int_equal(json_array_size(events), CALLS);
+    for (json_int_t i = 0; i < CALLS; i++) {
+        const char *obj, *kind, *type;
+        json_int_t ival, oval;
+        assert_int_equal(json_unpack(json_array_get(events, i), "{ss ss ss sI sI}", "obj", &obj, "kind", &kind, "type",
+                                     &type, "ival", &ival, "oval", &oval),
+                         0);
+        assert_string_equal(obj, names[i / 5 % 3]);
+        assert_string_equal(kind, i % 2 ? "wr" : "sr");
+        assert_string_equal(type, names[i * i % 7]);
+        assert_true(ival == -i * i * i && oval == i);
+    }
+    json_decref(events);
+    glv_recorder_destroy(recorder);
+}
+
+static void a_log_that_cannot_grow_fails_the_write(void **state)
+{
+    (void)state;
+    glv_recorder *recorder = glv_recorder_create();
+    glv_probe *object = glv_recorder_object(recorder, "x", NULL, glv_null());
+    glv_log *log = glv_record_open(recorder);
+    struct rlimit usual;
+    getrlimit(RLIMIT_AS, &usual);
+    assert_int_equal(setrlimit(RLIMIT_AS, &(struct rlimit){0, usual.rlim_max}), 0);
+    errno = EDOM;
+    for (int i = 0; i < 1000; i++) {
+        glv_record_begin(log, object, GLV_PULL, NULL, glv_null());
+        glv_record_end(log, glv_null());
+    }
+    int afterwards = errno;
+    setrlimit(RLIMIT_AS, &usual);
+    assert_int_equal(afterwards, EDOM);
+    assert_int_equal(trace_error(recorder), ENOMEM);
+    glv_recorder_destroy(recorder);
+}
+
 static void misuse_fails_the_write(void **state)
 {
     (void)state;
@@ -197,6 +251,8 @@ int main(void)
         cmocka_unit_test(writes_values_longer_than_its_buffers),
         cmocka_unit_test(declares_objects),
         cmocka_unit_test(a_call_may_be_unknown_cancelled_or_pending),
+        cmocka_unit_test(keeps_many_objects_and_methods_apart),
+        cmocka_unit_test(a_log_that_cannot_grow_fails_the_write),
         cmocka_unit_test(misuse_fails_the_write),
         cmocka_unit_test(the_bag_reports_automatic_merges_and_detach_but_no_failed_call),
         cmocka_unit_test(each_view_is_a_process_and_merge_first_is_two_events),
