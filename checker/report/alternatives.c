@@ -1,4 +1,4 @@
-/* What the subject could have returned. A guess is shown only once the search has found an execution with it. */
+/* What the subject could have returned. A guess is shown only once an execution with it has been found. */
 #include "report/replay.h"
 #include "report/story.h"
 
@@ -57,6 +57,16 @@ static void guess_from_cast(struct guesses *guesses)
     }
 }
 
+/* Keeps the guesses that are possible. One may be `known` to be. */
+static void confirm(struct story *story, struct prober *prober, const struct guesses *guesses, atom known)
+{
+    for (uint32_t i = 0; i < guesses->count && story->alternative_count < MAX_ALTERNATIVES; i++) {
+        struct question question = {story->given, story->subject, guesses->at[i]};
+        if (question.result == known || glv_probe(prober, &question, NULL).verdict == VERDICT_CONSISTENT)
+            story->alternatives[story->alternative_count++] = question.result;
+    }
+}
+
 /* Tries the guesses against the results `given`. Returns an ar of those with the subject's left open, if any. */
 static struct witness try_given(struct story *story, struct prober *prober, struct events given)
 {
@@ -64,14 +74,27 @@ static struct witness try_given(struct story *story, struct prober *prober, stru
     struct decision open = glv_probe(prober, &question, story->pool);
     if (open.verdict != VERDICT_CONSISTENT)
         return (struct witness){0};
+    if (story->object->model->id == MODEL_MUTEX)
+        return open.witness; /* its calls can only succeed */
     struct guesses guesses = {.story = story};
-    guess_from_witness(&guesses, &open.witness);
-    guess_from_cast(&guesses);
     story->given = given;
-    for (uint32_t i = 0; i < guesses.count && story->alternative_count < MAX_ALTERNATIVES; i++) {
-        question.result = guesses.at[i];
-        if (glv_probe(prober, &question, NULL).verdict == VERDICT_CONSISTENT)
-            story->alternatives[story->alternative_count++] = guesses.at[i];
+    guess_from_witness(&guesses, &open.witness);
+    /* The witness stands with that result too, unless the call's effect depends on what it returned. */
+    const struct event *subject = &story->object->events[story->subject];
+    bool free_standing =
+        is_query(subject) || (subject->kind == GLV_STRONG_UPDATE &&
+                              !(glv_method_of(story->object->model, subject->method)->flags & METHOD_CHOOSES));
+    confirm(story, prober, &guesses, free_standing && story->trial->level != LEVEL_LITERAL ? guesses.at[0] : ATOM_NONE);
+    /* The witness's value may come from a call that is not shown, so those of the cast replace it. */
+    atom fallback = story->alternatives[0];
+    uint32_t confirmed = story->alternative_count;
+    struct guesses shown = {.story = story};
+    guess_from_cast(&shown);
+    story->alternative_count = 0;
+    confirm(story, prober, &shown, confirmed ? fallback : ATOM_NONE);
+    if (story->alternative_count == 0) {
+        story->alternatives[0] = fallback;
+        story->alternative_count = confirmed;
     }
     return open.witness;
 }
@@ -96,12 +119,6 @@ void glv_find_alternatives(struct story *story, struct prober *prober, struct ev
         struct events earlier = {results.at, 0};
         while (results.at[earlier.count] != story->subject)
             earlier.count++;
-        if (story->object->model->id == MODEL_MUTEX) {
-            struct question question = {earlier, story->subject, ATOM_NONE};
-            struct decision open = glv_probe(prober, &question, story->pool);
-            story->lead_up = open.verdict == VERDICT_CONSISTENT ? open.witness : story->lead_up;
-            return;
-        }
         story->lead_up = try_given(story, prober, earlier);
         tell(story, earlier.count > 0 ? "Given all earlier results" : "Instead");
     }

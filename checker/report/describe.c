@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-enum { BRIEF_NAME = 32, BRIEF_PATH = 200 };
+enum { BRIEF_NAME = 32, BRIEF_PATH = 1024, LONG_METHOD = 6, ABBREVIATION = 3 };
 
 const char *glv_describe_level(enum level level)
 {
@@ -47,22 +47,30 @@ void glv_describe_method(const struct object *object, uint32_t event, struct tex
     glv_describe_string(name, strlen(name), BRIEF_NAME, text);
 }
 
-void glv_describe_call(const struct object *object, uint32_t event, size_t limit, struct text *text)
+void glv_describe_call(const struct object *object, uint32_t event, size_t limit, bool tight, struct text *text)
 {
     const struct event *call = &object->events[event];
-    glv_describe_method(object, event, text);
-    if (is_sync(call))
+    if (is_sync(call)) {
+        glv_describe_method(object, event, text);
         return;
+    }
+    const struct method *method = glv_method_of(object->model, call->method);
     bool built_in = object->model->id != MODEL_USER;
-    bool takes_argument = (glv_method_of(object->model, call->method)->flags & METHOD_ARGUMENT) != 0;
+    if (tight && built_in && strlen(method->name) > LONG_METHOD)
+        glv_text_bytes(text, method->name, ABBREVIATION);
+    else
+        glv_describe_method(object, event, text);
     /* A transaction's result repeats its argument, and a mutex call's is only that it returned. */
     bool echoes = built_in && call->method == OP_TXN && is_checked(call);
-    glv_text_add(text, "(");
-    if (call->ival != ATOM_NULL && (takes_argument || !built_in) && !echoes)
+    if (call->ival != ATOM_NULL && ((method->flags & METHOD_ARGUMENT) || !built_in) && !echoes) {
+        glv_text_add(text, "(");
         glv_text_atom_brief(text, object->values, call->ival, limit);
-    glv_text_add(text, ")");
+        glv_text_add(text, ")");
+    } else if (!tight) {
+        glv_text_add(text, "()");
+    }
     if (is_checked(call) && object->model->id != MODEL_MUTEX) {
-        glv_text_add(text, " -> ");
+        glv_text_add(text, tight ? "->" : " -> ");
         glv_text_atom_brief(text, object->values, call->oval, limit);
     }
 }
@@ -110,7 +118,7 @@ void glv_describe_proof(const struct explanation *explanation, struct text *text
         glv_text_format(text, "These %" PRIu32 " results cannot %s be right, whatever the other calls returned.", count,
                         count == 2 ? "both" : "all");
     if (shown < count)
-        glv_text_format(text, " Only %" PRIu32 " are shown; --json lists them all.", shown);
+        glv_text_format(text, " Only %" PRIu32 " %s shown; --json lists them all.", shown, shown == 1 ? "is" : "are");
     if (!explanation->minimal)
         glv_text_add(text, " Fewer might do: shrinking ran out of budget.");
 }

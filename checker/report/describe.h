@@ -19,8 +19,8 @@ void glv_describe_string(const char *bytes, size_t length, size_t limit, struct 
 /* The name of an object or a process: a string stands without quotes. */
 void glv_describe_name(const struct values *values, atom name, struct text *text);
 void glv_describe_method(const struct object *object, uint32_t event, struct text *text);
-/* cas([1,2]) -> true, with each value cut off after about `limit` bytes. */
-void glv_describe_call(const struct object *object, uint32_t event, size_t limit, struct text *text);
+/* "dequeue() -> 1", or if `tight` "deq->1", with each value cut off after about `limit` bytes. */
+void glv_describe_call(const struct object *object, uint32_t event, size_t limit, bool tight, struct text *text);
 /* Nothing if the trace names no process. */
 void glv_describe_process(const struct trial *trial, const struct event *event, struct text *text);
 /* file:line, or the event's id where there are no lines. */

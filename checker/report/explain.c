@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-/* Steps: each is about a second. */
-enum { SHRINK_ALLOWANCE = 60000000, ALTERNATIVES_ALLOWANCE = 40000000 };
+/* Steps: about a second. */
+enum { ALTERNATIVES_ALLOWANCE = 24000000 };
 
 static int compare_ids(const void *a, const void *b)
 {
@@ -50,15 +50,14 @@ const struct explanation *glv_explain_one_of(const struct trial *trial, const st
     struct events results;
     struct events observed;
     bool minimal = false;
-    struct prober prober = glv_prober(trial, object, SHRINK_ALLOWANCE / sharers);
     if (!story || !glv_results_in_order(object, pool, &results) ||
-        !glv_shrink(&prober, results, &decision->blame, pool, &observed, &minimal))
+        !glv_shrink(trial, object, sharers, results, &decision->blame, pool, &observed, &minimal))
         return NULL;
 
     *story = (struct story){.trial = trial, .object = object, .pool = pool};
     if (!glv_diagnose(story, observed))
         return NULL;
-    prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE / sharers);
+    struct prober prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE / sharers);
     glv_find_alternatives(story, &prober, results, observed);
     glv_find_hints(story, observed);
     story->trial = NULL; /* the caller's may not outlive this call */

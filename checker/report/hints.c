@@ -2,10 +2,10 @@
 #include "report/anomaly/scene.h"
 #include "report/describe.h"
 
-enum { HINT_STEPS = 1000000, HINT_STEPS_PER_EVENT = 4, MAX_HINTED_CLAIMS = 64 };
+enum { HINT_STEPS = 1000000, HINT_STEPS_PER_EVENT = 30, MAX_HINT_EVENTS = 200000, MAX_CLAIMS = 64 };
 
-/* Whether the failed call would have put the value in, had it happened. */
-static bool would_supply(const struct object *object, const struct aside *aside, struct claim claim)
+/* The failed call as one that was left open. False if it is no update of this object. */
+static bool reopen(const struct object *object, const struct aside *aside, struct event *call)
 {
     const struct values *values = object->values;
     if (aside->what != ASIDE_FAILED_CALL || aside->object != object->name ||
@@ -13,36 +13,43 @@ static bool would_supply(const struct object *object, const struct aside *aside,
         return false;
     const struct method *method =
         glv_method_named(object->model, glv_atom_string(values, aside->method), glv_atom_length(values, aside->method));
-    if (!method)
+    if (!method || !(method->flags & METHOD_UPDATE))
         return false;
-    struct event call = {.ival = aside->value, .method = method->code, .kind = GLV_STRONG_UPDATE};
-    if (!(method->flags & METHOD_UPDATE) || glv_model_objection(object->model, values, method, &call))
-        return false;
+    *call = (struct event){.stime = aside->stime,
+                           .rtime = INT64_MAX,
+                           .ival = aside->value,
+                           .method = method->code,
+                           .kind = GLV_STRONG_UPDATE,
+                           .flags = EVENT_PENDING};
+    return !glv_model_objection(object->model, values, method, call);
+}
+
+static bool supplies_what_is_shown(const struct object *object, const struct event *call, const struct event *subject)
+{
     struct claim supply;
-    for (uint32_t cursor = 0; glv_next_supply(object, &call, &cursor, &supply);)
-        if (supply.key == claim.key && supply.value == claim.value)
-            return true;
+    struct claim claim;
+    for (uint32_t i = 0; i < MAX_CLAIMS && glv_next_supply(object, call, &i, &supply);)
+        for (uint32_t j = 0; j < MAX_CLAIMS && glv_next_claim(object, subject, &j, &claim);)
+            if (supply.key == claim.key && supply.value == claim.value)
+                return true;
     return false;
 }
 
-/* The last such call that began before `event` returned. One that the model itself would fail, a cas, is the usual
- * meaning of :fail, and counts only if nothing else supplies the value. */
-static const struct aside *failed_source(const struct story *story, const struct event *event, struct claim claim)
+/* Many a failed call would explain a result by chance, so it must be the very thing that is missing. A cas that fails
+ * is the usual meaning of :fail, and is suspected only if nothing else supplies the value. */
+static bool is_plausible(const struct story *story, const struct event *call)
 {
-    const struct history *history = story->trial->history;
-    bool only_source = strcmp(story->anomaly, NEVER_WRITTEN) == 0 || strcmp(story->anomaly, FUTURE_READ) == 0;
-    const struct aside *found = NULL;
-    for (size_t i = 0; i < history->asides.count; i++) {
-        const struct aside *aside = &history->asides.at[i];
-        if (aside->stime <= event->rtime && (!found || aside->stime > found->stime) &&
-            (only_source || aside->value == claim.value) && would_supply(story->object, aside, claim))
-            found = aside;
-    }
-    return found;
+    const struct event *subject = &story->object->events[story->subject];
+    if (returns_before(subject, call))
+        return false;
+    if (story->object->model->id == MODEL_MUTEX)
+        return call->method != subject->method;
+    bool sourceless = strcmp(story->anomaly, NEVER_WRITTEN) == 0 || strcmp(story->anomaly, FUTURE_READ) == 0;
+    return (call->method != OP_CAS || sourceless) && supplies_what_is_shown(story->object, call, subject);
 }
 
 /* Whether the observed results would stand, had the failed call been left open. */
-static bool explains(const struct story *story, const struct aside *aside, struct events observed)
+static bool explains(const struct story *story, struct event call, struct events observed)
 {
     const struct object *object = story->object;
     struct pool pool = pool_of(story->trial->budget);
@@ -55,15 +62,11 @@ static bool explains(const struct story *story, const struct aside *aside, struc
         memcpy(wider.events, object->events, object->count * sizeof *object->events);
         memcpy(wider.session_start, object->session_start, wider.sessions * sizeof *wider.session_start);
         wider.session_start[wider.sessions] = wider.count;
-        uint32_t proc = 0;
         for (uint32_t i = 0; i < object->count; i++)
-            proc = object->events[i].proc >= proc ? object->events[i].proc + 1 : proc;
-        const struct method *method = glv_method_named(object->model, glv_atom_string(object->values, aside->method),
-                                                       glv_atom_length(object->values, aside->method));
-        wider.events[object->count] = (struct event){aside->stime, INT64_MAX,    aside->value,      ATOM_NULL,
-                                                     proc,         method->code, GLV_STRONG_UPDATE, EVENT_PENDING};
+            call.proc = object->events[i].proc >= call.proc ? object->events[i].proc + 1 : call.proc;
+        wider.events[object->count] = call;
         struct prober prober = glv_prober(story->trial, &wider, 0);
-        prober.allowance = prober.patience;
+        prober.allowance = HINT_STEPS + (uint64_t)HINT_STEPS_PER_EVENT * wider.count;
         holds = glv_probe(&prober, &(struct question){observed, NONE, ATOM_NONE}, NULL).verdict == VERDICT_CONSISTENT;
     }
     glv_pool_release(&pool);
@@ -72,31 +75,34 @@ static bool explains(const struct story *story, const struct aside *aside, struc
 
 static void hint_failed_call(struct story *story, struct events observed)
 {
-    const struct event *subject = &story->object->events[story->subject];
-    struct claim claim;
-    for (uint32_t cursor = 0; cursor < MAX_HINTED_CLAIMS && glv_next_claim(story->object, subject, &cursor, &claim);) {
-        const struct aside *aside = failed_source(story, subject, claim);
-        if (!aside)
-            continue;
-        if (!explains(story, aside, observed))
-            return;
-        glv_say(story, SAY_HINT,
-                "The call on line %d would explain the %v, but it is marked :fail, which means that it never took "
-                "effect. If the client could not know that, it should record :info.",
-                (int64_t)aside->line, claim.value);
-        return;
+    const struct history *history = story->trial->history;
+    const struct aside *last = NULL;
+    struct event suspect = {0};
+    for (size_t i = 0; i < history->asides.count; i++) {
+        struct event call;
+        if (reopen(story->object, &history->asides.at[i], &call) && (!last || call.stime > suspect.stime) &&
+            is_plausible(story, &call)) {
+            last = &history->asides.at[i];
+            suspect = call;
+        }
     }
+    if (last && explains(story, suspect, observed))
+        glv_say(story, SAY_HINT,
+                "The %s on line %d would explain this, but it is marked :fail, which means that it never took "
+                "effect. If the client could not know that, it should record :info.",
+                glv_method_of(story->object->model, suspect.method)->name, (int64_t)last->line);
 }
 
 static bool holds_at(const struct story *story, enum level level)
 {
     const struct trial *trial = story->trial;
-    if (glv_budget_poll(trial->budget) != STOP_NONE)
+    if (story->object->count > MAX_HINT_EVENTS || glv_budget_poll(trial->budget) != STOP_NONE)
         return false;
     struct pool pool = pool_of(trial->budget);
     struct effort effort = effort_of(trial->budget, HINT_STEPS + (uint64_t)HINT_STEPS_PER_EVENT * story->object->count);
     struct decision decision;
-    glv_decide(story->object, level, trial->disabled, &effort, &pool, &decision);
+    /* The stronger levels are known to fail, and must not use up the steps. */
+    glv_decide(story->object, level, trial->disabled | SHORTCUT_STRONGER_LEVEL, &effort, &pool, &decision);
     glv_pool_release(&pool);
     return decision.verdict == VERDICT_CONSISTENT;
 }

@@ -6,7 +6,7 @@
 
 enum { LABEL_VALUE = 12, MARGIN = 4 };
 
-enum detail { DETAIL_CALL, DETAIL_METHOD, DETAIL_LETTER };
+enum detail { DETAIL_CALL, DETAIL_TIGHT, DETAIL_METHOD, DETAIL_LETTER };
 
 struct bar {
     const struct event *event;
@@ -40,8 +40,8 @@ static struct text label_of(const struct diagram *diagram, uint32_t role, enum d
     struct text label = text_of(diagram->pool);
     glv_text_format(&label, "%s%c%s", story->cast[role].observed ? "*" : "", (char)('A' + role),
                     detail == DETAIL_LETTER ? "" : " ");
-    if (detail == DETAIL_CALL)
-        glv_describe_call(story->object, story->cast[role].event, LABEL_VALUE, &label);
+    if (detail <= DETAIL_TIGHT)
+        glv_describe_call(story->object, story->cast[role].event, LABEL_VALUE, detail == DETAIL_TIGHT, &label);
     else if (detail == DETAIL_METHOD)
         glv_describe_method(story->object, story->cast[role].event, &label);
     return label;
@@ -69,7 +69,8 @@ static size_t lay_out(struct diagram *diagram, enum detail detail)
     size_t column = 0;
     for (uint32_t i = 0; i < count; i++) {
         struct bar *bar = &diagram->bars[ends[i] / 2];
-        column += i > 0 && compare_ends(diagram, ends[i - 1], ends[i]) != 0 ? 2 : 0;
+        if (i > 0 && compare_ends(diagram, ends[i - 1], ends[i]) != 0)
+            column += detail == DETAIL_CALL ? 2 : 1;
         if (ends[i] % 2 == 0) {
             bar->left = column;
             bar->label = label_of(diagram, ends[i] / 2, detail);
@@ -77,7 +78,7 @@ static size_t lay_out(struct diagram *diagram, enum detail detail)
             if (glv_text_columns(text_string(&bar->label), bar->label.length) != bar->label.length)
                 bar->label = label_of(diagram, ends[i] / 2, DETAIL_LETTER);
         } else {
-            size_t needed = bar->left + bar->label.length + (detail == DETAIL_LETTER ? 1 : 3);
+            size_t needed = bar->left + bar->label.length + (detail == DETAIL_CALL ? 3 : 1);
             bar->right = column = needed > column ? needed : column;
         }
     }

@@ -10,11 +10,11 @@
 #include "base/sort.h"
 
 enum {
-    BASE_PATIENCE = 2000000,
+    BASE_PATIENCE = 3000000,
     PATIENCE_PER_EVENT = 24,
     /* Copying, sorting and verifying cost time that the search does not count. */
     OVERHEAD = 2000,
-    OVERHEAD_PER_EVENT = 4
+    OVERHEAD_PER_EVENT = 6
 };
 
 struct prober glv_prober(const struct trial *trial, const struct object *object, uint64_t allowance)
@@ -111,6 +111,20 @@ struct decision glv_probe(struct prober *prober, const struct question *question
     }
     glv_pool_release(&scratch);
     return decision;
+}
+
+bool glv_probe_quickly(struct prober *prober, struct events checked)
+{
+    if (!glv_can_probe(prober) || prober->object->model->id == MODEL_USER)
+        return false;
+    prober->allowance -= overhead(prober) / 2;
+    struct pool scratch = pool_of(prober->trial->budget);
+    struct object part;
+    struct events results;
+    bool refuted = pose(prober, &(struct question){checked, NONE, ATOM_NONE}, &scratch, &part) &&
+                   glv_results_in_order(&part, &scratch, &results) && glv_shows_anomaly(prober->trial, &part, results);
+    glv_pool_release(&scratch);
+    return refuted;
 }
 
 bool glv_results_in_order(const struct object *object, struct pool *pool, struct events *results)

@@ -42,11 +42,18 @@ bool glv_can_probe(const struct prober *prober);
  * events that cannot bear on the question. */
 struct decision glv_probe(struct prober *prober, const struct question *question, struct pool *pool);
 
+/* Whether these few results are refuted with no search, by one of the anomalies. False proves nothing. */
+bool glv_probe_quickly(struct prober *prober, struct events checked);
+
+/* Whether one of the object's last few `results` shows an anomaly, which proves the object a violation. */
+bool glv_shows_anomaly(const struct trial *trial, const struct object *object, struct events results);
+
 /* The checked events in the order in which they returned. False if memory is refused. */
 bool glv_results_in_order(const struct object *object, struct pool *pool, struct events *results);
 
-/* A subset of `results` that cannot all be right, in the same order. False if memory is refused. */
-bool glv_shrink(struct prober *prober, struct events results, const struct blame *blame, struct pool *pool,
-                struct events *observed, bool *minimal);
+/* A subset of `results` that cannot all be right, in the same order. Takes one of `sharers` shares of the steps for
+ * shrinking. False if memory is refused. */
+bool glv_shrink(const struct trial *trial, const struct object *object, unsigned sharers, struct events results,
+                const struct blame *blame, struct pool *pool, struct events *observed, bool *minimal);
 
 #endif

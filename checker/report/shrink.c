@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-enum { HANDFUL = 4 };
+/* The steps take a second or two. Where no few suspects are known, shrinking gets them twice. */
+enum { ALLOWANCE = 32000000, HANDFUL = 4 };
 
 /* A violation. The first `needed` of its events have been tried for removal. */
 struct core {
@@ -14,10 +15,15 @@ struct core {
     bool minimal;
 };
 
+/* An anomaly often proves in one pass what the search, with most results forgotten, finds hard. */
 static struct decision ask(struct prober *prober, struct events set, uint32_t count)
 {
     struct question question = {{set.at, count}, NONE, ATOM_NONE};
-    return count == 0 ? (struct decision){.verdict = VERDICT_CONSISTENT} : glv_probe(prober, &question, NULL);
+    if (count == 0)
+        return (struct decision){.verdict = VERDICT_CONSISTENT};
+    if (count <= HANDFUL && glv_probe_quickly(prober, question.checked))
+        return (struct decision){.verdict = VERDICT_VIOLATION, .blame.culprit = set.at[count - 1]};
+    return glv_probe(prober, &question, NULL);
 }
 
 static bool is_suspect(const struct blame *blame, uint32_t event)
@@ -117,7 +123,7 @@ static bool minimise(struct prober *prober, struct events results, const struct 
 
     while (core->needed < core->set.count && glv_can_probe(prober))
         find_next_needed(prober, core);
-    core->minimal &= core->needed == core->set.count;
+    core->minimal = core->set.count == 1 || (core->minimal && core->needed == core->set.count);
     if (!core->minimal && core->set.count <= MAX_SUSPECTS)
         core->minimal = drop_one_by_one(prober, &core->set);
     return true;
@@ -179,30 +185,45 @@ static bool restore_order(const struct object *object, struct events results, st
     return true;
 }
 
-bool glv_shrink(struct prober *prober, struct events results, const struct blame *blame, struct pool *pool,
-                struct events *observed, bool *minimal)
+/* Mostly the culprit's result is wrong by itself, and plainly so. */
+static void try_culprit_alone(struct prober *prober, struct blame *blame)
 {
-    struct core best = {0};
-    bool proven = blame->suspect_count > 0;
-    if (proven && !minimise(prober, results, blame, pool, &best))
+    const struct object *object = prober->object;
+    if (blame->suspect_count != 1 && blame->culprit < object->count && is_checked(&object->events[blame->culprit]) &&
+        glv_probe_quickly(prober, (struct events){&blame->culprit, 1})) {
+        blame->suspects[0] = blame->culprit;
+        blame->suspect_count = 1;
+    }
+}
+
+bool glv_shrink(const struct trial *trial, const struct object *object, unsigned sharers, struct events results,
+                const struct blame *blame, struct pool *pool, struct events *observed, bool *minimal)
+{
+    struct prober prober = glv_prober(trial, object, ALLOWANCE / sharers);
+    struct blame known = *blame;
+    try_culprit_alone(&prober, &known);
+    bool proven = known.suspect_count > 0;
+    uint64_t reserve = proven ? prober.allowance / 3 : prober.allowance;
+    prober.allowance -= proven ? reserve : 0;
+
+    struct events prefix = results;
+    struct blame earlier = known;
+    bool found = find_earliest(&prober, &prefix, &earlier);
+    prober.allowance += reserve;
+    struct core best;
+    if (found)
+        try_culprit_alone(&prober, &earlier);
+    if (!minimise(&prober, earlier.suspect_count > 0 ? results : prefix, &earlier, pool, &best))
         return false;
 
-    uint64_t reserve = prober->allowance / 2;
-    struct events prefix = results;
-    struct blame earlier = *blame;
-    prober->allowance -= reserve;
-    bool found = find_earliest(prober, &prefix, &earlier);
-    prober->allowance += reserve;
-
-    if (found || !proven) {
-        struct core core;
-        if (!minimise(prober, prefix, &earlier, pool, &core))
+    /* The earliest violation is the likeliest cause, but not worth a much longer story. */
+    if (found && proven && best.set.count > HANDFUL) {
+        struct core later;
+        if (!minimise(&prober, results, &known, pool, &later))
             return false;
-        /* The earliest violation is the likeliest cause, but not worth a much longer story. */
-        if (!proven || core.set.count <= best.set.count || (core.set.count <= HANDFUL && core.minimal))
-            best = core;
+        best = later.set.count < best.set.count ? later : best;
     }
     *observed = best.set;
     *minimal = best.minimal;
-    return restore_order(prober->object, results, pool, best.set);
+    return restore_order(object, results, pool, best.set);
 }

@@ -60,7 +60,7 @@ static void fill_row(struct printer *printer, uint32_t index, struct text cells[
     for (int column = 0; column < COLUMNS; column++)
         cells[column] = text_of(&printer->pool);
     glv_text_add(&cells[0], is_weak(event) ? "weak " : "");
-    glv_describe_call(object, index, BRIEF_VALUE, &cells[0]);
+    glv_describe_call(object, index, BRIEF_VALUE, false, &cells[0]);
     if (glv_history_process(trial->history, event->proc) != ATOM_NULL)
         glv_text_add(&cells[1], "process ");
     glv_describe_process(trial, event, &cells[1]);

@@ -81,6 +81,24 @@ bool glv_next_claim(const struct object *object, const struct event *event, uint
     return claim->value != ATOM_NONE;
 }
 
+bool glv_next_new_claim(struct scene *scene, uint32_t event, struct claim_walk *walk, struct claim *claim)
+{
+    while (glv_next_claim(scene->object, &scene->events[event], &walk->cursor, claim)) {
+        if (scene->events[event].method != OP_ITEMS)
+            return true;
+        uint32_t *met = glv_table_at(&scene->pool, &walk->met, claim->value);
+        if (!met) {
+            walk->failed = true;
+            return false;
+        }
+        if (*met == NONE) {
+            *met = 1;
+            return true;
+        }
+    }
+    return false;
+}
+
 bool glv_next_supply(const struct object *object, const struct event *event, uint32_t *cursor, struct claim *claim)
 {
     if (!has_claims(object))
@@ -143,7 +161,7 @@ uint32_t glv_only_source(const struct scene *scene, struct claim claim, uint32_t
 {
     uint32_t source = NONE;
     for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));) {
-        if (entry->event == observer)
+        if (observer != NONE && glv_sight(scene, entry->event, observer) == SIGHT_NEVER)
             continue;
         if (source != NONE)
             return NONE;
@@ -167,7 +185,7 @@ static bool index_initial(struct scene *scene)
 static bool index_sightings(struct scene *scene, uint32_t observer)
 {
     struct claim claim;
-    for (uint32_t cursor = 0; glv_next_claim(scene->object, &scene->events[observer], &cursor, &claim);) {
+    for (struct claim_walk walk = {0}; glv_next_new_claim(scene, observer, &walk, &claim);) {
         uint32_t update = glv_only_source(scene, claim, observer);
         /* A process sees its own weak update whether or not the merge has happened. */
         if (update == NONE || scene->publisher[update] == NONE ||

@@ -17,7 +17,8 @@ struct bounds {
     int64_t certain; /* updates that it must see */
     int64_t open;    /* and that it may see */
     bool only_grows;
-    uint32_t last_rise, last_fall; /* the freshest that it must see */
+    uint32_t last_rise, last_fall; /* the freshest in g that it must see */
+    uint32_t last_local;
     uint32_t next_rise, next_fall; /* the first that it cannot see */
 };
 
@@ -59,7 +60,9 @@ static void include(const struct scene *scene, uint32_t update, uint32_t subject
         bounds->range.least += change.least;
         bounds->range.most += change.most;
         bounds->local += glv_is_local(scene, update, subject) ? change.least : 0;
-        uint32_t *last = change.least >= 0 ? &bounds->last_rise : &bounds->last_fall;
+        uint32_t *last = glv_is_local(scene, update, subject) ? &bounds->last_local
+                         : change.least >= 0                  ? &bounds->last_rise
+                                                              : &bounds->last_fall;
         *last = glv_is_fresher(scene, update, *last, subject) ? update : *last;
     } else if (sight == SIGHT_MAYBE) {
         bounds->open++;
@@ -74,8 +77,12 @@ static bool find_bounds(const struct scene *scene, uint32_t subject, struct boun
 {
     const struct object *object = scene->object;
     const struct event *event = &scene->events[subject];
-    *bounds =
-        (struct bounds){.only_grows = true, .last_rise = NONE, .last_fall = NONE, .next_rise = NONE, .next_fall = NONE};
+    *bounds = (struct bounds){.only_grows = true,
+                              .last_rise = NONE,
+                              .last_fall = NONE,
+                              .last_local = NONE,
+                              .next_rise = NONE,
+                              .next_fall = NONE};
     int64_t initial = glv_atom_length(object->values, object->init);
     if (object->model->id == MODEL_COUNTER ? object->init != ATOM_NULL && !as_sum(scene, object->init, &initial)
                                            : event->method != OP_SIZE || object->model->id == MODEL_SET)
@@ -128,14 +135,19 @@ static const char *tell_out_of_range(struct scene *scene, uint32_t subject, cons
     tell_bounds(scene, bounds);
     uint32_t missed = low ? bounds->last_rise : bounds->last_fall;
     uint32_t unseen = low ? bounds->next_fall : bounds->next_rise;
+    bool lacks_own = low ? bounds->local > 0 : bounds->local < 0;
+    if (lacks_own && (bounds->returned + bounds->local == bound || missed == NONE)) {
+        glv_say(scene->story, SAY_REASON, "Its own unmerged updates add %d, and the last of them is %e.", bounds->local,
+                bounds->last_local);
+        glv_tell_visible(scene, bounds->last_local, subject);
+        return OWN_MISSED;
+    }
     if (missed != NONE) {
-        glv_say(scene->story, SAY_REASON, "The last that it must see and that %s the count is %e.",
-                low ? "raises" : "lowers", missed);
+        glv_say(scene->story, SAY_REASON, "Among those that it must see, %e is the last to %s the global count.",
+                missed, low ? "raise" : "lower");
         glv_tell_visible(scene, missed, subject);
-        if (bounds->local != 0 && bounds->returned + bounds->local == bound)
-            return OWN_MISSED;
-        return bounds->certain > 1 && !acts_weakly(scene, subject) && glv_is_final(scene, subject) ? LOST_UPDATE
-                                                                                                   : STALE_READ;
+        bool lost = bounds->certain > 1 && !acts_weakly(scene, subject) && glv_is_final(scene, subject);
+        return lost ? LOST_UPDATE : STALE_READ;
     }
     if (unseen == NONE) {
         uint32_t last = low ? bounds->last_fall : bounds->last_rise;

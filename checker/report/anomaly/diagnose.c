@@ -4,22 +4,29 @@
 enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4 };
 
 /* The plainest explanation first. */
-static anomaly *const anomalies[] = {
-    glv_anomaly_no_source,   glv_anomaly_used_twice,   glv_anomaly_overwritten,   glv_anomaly_overlooked,
-    glv_anomaly_split_batch, glv_anomaly_same_count,   glv_anomaly_miscount,      glv_anomaly_count_fell,
-    glv_anomaly_mutex,       glv_anomaly_missing_text, glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten,
+static anomaly *const proofs[] = {
+    glv_anomaly_no_source,
+    glv_anomaly_used_twice,
+    glv_anomaly_overwritten,
+    glv_anomaly_overlooked,
+    glv_anomaly_split_batch,
+    glv_anomaly_same_count,
+    glv_anomaly_miscount,
+    glv_anomaly_count_fell,
+    glv_anomaly_mutex,
+    glv_anomaly_missing_text,
+    NULL,
 };
+static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten, NULL};
 
-static const char *recognise(struct scene *scene)
+static const char *recognise(struct scene *scene, anomaly *const *anomalies)
 {
-    if (scene->object->model->id == MODEL_USER)
-        return NULL;
-    for (size_t i = 0; i < sizeof anomalies / sizeof *anomalies; i++) {
+    for (; scene->object->model->id != MODEL_USER && *anomalies; anomalies++) {
         for (uint32_t at = scene->observed.count; at-- > 0;) {
             if (glv_budget_poll(scene->pool.budget) != STOP_NONE)
                 return NULL;
             scene->story->subject = scene->observed.at[at];
-            const char *name = anomalies[i](scene, scene->story->subject);
+            const char *name = (*anomalies)(scene, scene->story->subject);
             if (name)
                 return name;
         }
@@ -32,7 +39,7 @@ static const char *general_name(const struct scene *scene, uint32_t subject)
     const struct event *event = &scene->events[subject];
     enum model_id model = scene->object->model->id;
     if (model == MODEL_MUTEX)
-        return event->method == OP_ACQUIRE ? "lock held twice" : "free lock released";
+        return event->method == OP_ACQUIRE ? HELD_TWICE : FREE_RELEASED;
     if (model != MODEL_USER && (event->method == OP_TAKE || event->method == OP_PEEK) && event->oval == ATOM_NULL)
         return NOT_EMPTY;
     return scene->observed.count == 1 ? "impossible result" : "conflicting results";
@@ -60,10 +67,10 @@ static void cast_sources(struct scene *scene, uint32_t observer)
         glv_story_edge(scene->story, source, observer, EDGE_VALUE);
 }
 
-static void cast_observed(struct scene *scene)
+static void cast_all(struct story *story, struct events events)
 {
-    for (uint32_t at = scene->observed.count; at-- > 0;)
-        glv_story_cast(scene->story, scene->observed.at[at]);
+    for (uint32_t at = events.count; at-- > 0;)
+        glv_story_cast(story, events.at[at]);
 }
 
 static const char *describe_conflict(struct scene *scene)
@@ -76,7 +83,7 @@ static const char *describe_conflict(struct scene *scene)
     else
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject, scene->events[subject].oval,
                 company);
-    cast_observed(scene);
+    cast_all(story, scene->observed);
     for (uint32_t at = scene->observed.count; at-- > 0;)
         cast_sources(scene, scene->observed.at[at]);
     for (uint32_t at = scene->observed.count - 1, told = 0; at-- > 0 && told < 2;) {
@@ -89,14 +96,15 @@ static const char *describe_conflict(struct scene *scene)
     if (last != NONE && story->cast_count + 3 <= MAX_CAST)
         glv_tell_visible(scene, last, subject);
     for (int i = 0; i < MAX_NEIGHBOURS && story->cast_count + MAX_NEIGHBOURS < MAX_CAST; i++) {
-        uint32_t neighbour = freshest(scene, subject, SIGHT_MAYBE);
+        uint32_t neighbour = freshest(scene, subject, i == 0 ? SIGHT_ALWAYS : SIGHT_MAYBE);
         if (neighbour != NONE)
             glv_story_cast(story, neighbour);
     }
     return general_name(scene, subject);
 }
 
-bool glv_scene_open(struct scene *scene, struct story *story, struct events observed)
+/* The caller releases the scene's pool, even if memory is refused. */
+static bool open_scene(struct scene *scene, struct story *story, struct events observed)
 {
     uint32_t skipped = observed.count > MAX_SUBJECTS ? observed.count - MAX_SUBJECTS : 0;
     *scene = (struct scene){
@@ -113,13 +121,26 @@ bool glv_scene_open(struct scene *scene, struct story *story, struct events obse
 bool glv_diagnose(struct story *story, struct events observed)
 {
     struct scene scene;
-    bool ready = glv_scene_open(&scene, story, observed) && observed.count > 0;
+    bool ready = open_scene(&scene, story, observed) && observed.count > 0;
     if (ready) {
-        story->anomaly = recognise(&scene);
+        story->anomaly = recognise(&scene, proofs);
+        if (!story->anomaly)
+            story->anomaly = recognise(&scene, descriptions);
         if (!story->anomaly)
             story->anomaly = describe_conflict(&scene);
-        cast_observed(&scene);
+        /* Some of very many would only distract from the reasons. */
+        if (observed.count <= MAX_CAST)
+            cast_all(story, observed);
     }
     glv_pool_release(&scene.pool);
     return ready;
+}
+
+bool glv_shows_anomaly(const struct trial *trial, const struct object *object, struct events results)
+{
+    struct scene scene;
+    struct story unheard = {.trial = trial, .object = object, .pool = &scene.pool};
+    bool shown = open_scene(&scene, &unheard, results) && recognise(&scene, proofs);
+    glv_pool_release(&scene.pool);
+    return shown;
 }

@@ -23,7 +23,7 @@ const char *glv_anomaly_no_source(struct scene *scene, uint32_t subject)
 {
     struct story *story = scene->story;
     struct claim claim;
-    for (uint32_t cursor = 0; glv_next_claim(scene->object, &scene->events[subject], &cursor, &claim);) {
+    for (struct claim_walk walk = {0}; glv_next_new_claim(scene, subject, &walk, &claim);) {
         uint32_t source;
         int64_t sources;
         if (!lacks_source(scene, subject, claim, &source, &sources))

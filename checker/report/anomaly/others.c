@@ -73,26 +73,61 @@ static bool may_be_undone(const struct scene *scene, uint32_t first, uint32_t se
     return false;
 }
 
+/* Acquires and releases alternate, so the successes up to the subject's return need as many calls of the other kind. */
+static bool tell_imbalance(struct scene *scene, uint32_t subject, uint32_t rival)
+{
+    if (!respects_time(scene->level) || scene->object->init != ATOM_NULL)
+        return false;
+    const struct event *event = &scene->events[subject];
+    bool acquires = event->method == OP_ACQUIRE;
+    int64_t successes = 0;
+    int64_t opposites = 0;
+    uint32_t last_opposite = NONE;
+    for (uint32_t i = 0; i < scene->object->count; i++) {
+        const struct event *other = &scene->events[i];
+        if (other->method == event->method) {
+            successes += is_checked(other) && other->rtime <= event->rtime;
+        } else if (is_update(other) && !returns_before(event, other)) {
+            opposites++;
+            last_opposite = glv_is_fresher(scene, i, last_opposite, subject) ? i : last_opposite;
+        }
+    }
+    if (successes <= opposites + acquires)
+        return false;
+    const char *opposite = acquires ? "release" : "acquire";
+    glv_say(scene->story, SAY_SUMMARY, "%e succeeded with no %s left to allow it.", subject, opposite);
+    glv_say(scene->story, SAY_REASON,
+            "When it returned, %d calls of its kind had succeeded. That takes %d %ss, and only %d had begun.",
+            successes, successes - acquires, opposite, opposites);
+    if (last_opposite != NONE)
+        glv_say(scene->story, SAY_REASON, "The last of those is %e.", last_opposite);
+    if (rival != NONE)
+        glv_say(scene->story, SAY_REASON, "%e also succeeded.", rival);
+    return true;
+}
+
 const char *glv_anomaly_mutex(struct scene *scene, uint32_t subject)
 {
     if (scene->object->model->id != MODEL_MUTEX)
         return NULL;
-    uint16_t method = scene->events[subject].method;
-    bool acquires = method == OP_ACQUIRE;
-    uint32_t rival = NONE;
+    const struct event *events = scene->events;
+    bool acquires = events[subject].method == OP_ACQUIRE;
+    const char *name = acquires ? HELD_TWICE : FREE_RELEASED;
+    uint32_t rival = NONE; /* the last success of the same kind */
     for (uint32_t i = 0; i < scene->object->count; i++)
-        if (i != subject && scene->events[i].method == method && is_checked(&scene->events[i]) &&
-            !glv_forced(scene, subject, i) && glv_is_fresher(scene, i, rival, subject))
+        if (i != subject && events[i].method == events[subject].method && is_checked(&events[i]) &&
+            events[i].rtime <= events[subject].rtime && (rival == NONE || events[i].rtime >= events[rival].rtime))
             rival = i;
     if (rival != NONE && !may_be_undone(scene, rival, subject)) {
         glv_say(scene->story, SAY_SUMMARY, "%e and %e both succeeded, and no %s can take effect between them.", rival,
                 subject, acquires ? "release" : "acquire");
         if (glv_forced(scene, rival, subject))
             glv_tell_forced(scene, rival, subject, ", so it is visible to it (GlobalOrder)");
-        return acquires ? "lock held twice" : "free lock released";
+        return name;
     }
-    if (acquires || scene->object->init != ATOM_NULL || may_be_undone(scene, NONE, subject))
-        return NULL;
-    glv_say(scene->story, SAY_SUMMARY, "%e succeeded, and no acquire can take effect before it.", subject);
-    return "free lock released";
+    if (!acquires && scene->object->init == ATOM_NULL && !may_be_undone(scene, NONE, subject)) {
+        glv_say(scene->story, SAY_SUMMARY, "%e succeeded, and no acquire can take effect before it.", subject);
+        return name;
+    }
+    return tell_imbalance(scene, subject, rival) ? name : NULL;
 }

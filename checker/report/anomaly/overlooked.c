@@ -5,9 +5,9 @@
 struct lookup {
     struct scene *scene;
     uint32_t subject;
-    uint32_t rival;      /* the only call that adds what the subject returned, or NONE */
-    bool blind_takes;    /* a take whose result is unknown may come before the subject */
-    struct table listed; /* what an `items` returned */
+    uint32_t rival;           /* the only call that can have added what the subject returned, or NONE */
+    bool blind_takes;         /* a take whose result is unknown may come before the subject */
+    struct claim_walk listed; /* what an `items` returned */
 };
 
 struct overlooked {
@@ -53,7 +53,7 @@ static bool contradicts(const struct lookup *lookup, uint32_t add)
         denied = item != ATOM_NULL && glv_table_get(&scene->supplies.heads, ATOM_NULL) == NONE &&
                  glv_table_get(&scene->initial, ATOM_NULL) == NONE;
     else if (event->method == OP_ITEMS)
-        denied = glv_table_get(&lookup->listed, item) == NONE;
+        denied = glv_table_get(&lookup->listed.met, item) == NONE;
     else if (event->method == OP_CONTAINS || event->method == OP_REMOVE)
         denied = item == event->ival && event->oval == ATOM_FALSE;
     else if (event->method == OP_ADD)
@@ -89,7 +89,7 @@ static bool is_observed(const struct scene *scene, uint32_t event)
     return false;
 }
 
-/* Prefers an item whose take is part of the counterexample, and then the one added last. */
+/* Prefers an item whose take is part of the counterexample, and then the one nearest to coming out. */
 static struct overlooked find_overlooked(const struct lookup *lookup)
 {
     const struct scene *scene = lookup->scene;
@@ -106,7 +106,9 @@ static struct overlooked find_overlooked(const struct lookup *lookup)
         if (item.add == NONE || !remains(lookup, &item))
             continue;
         int preference = is_observed(scene, item.take) - is_observed(scene, best.take);
-        if (preference > 0 || (preference == 0 && glv_is_fresher(scene, item.add, best.add, lookup->subject)))
+        bool oldest_first = scene->object->model->id == MODEL_QUEUE && best.add != NONE;
+        if (preference > 0 ||
+            (preference == 0 && glv_is_fresher(scene, item.add, best.add, lookup->subject) != oldest_first))
             best = item;
     }
     return best;
@@ -151,18 +153,14 @@ static bool prepare(struct lookup *lookup)
     struct scene *scene = lookup->scene;
     const struct event *event = &scene->events[lookup->subject];
     if (takes_one(event))
-        lookup->rival = glv_only_source(scene, (struct claim){ATOM_NULL, event->oval}, NONE);
+        lookup->rival = glv_only_source(scene, (struct claim){ATOM_NULL, event->oval}, lookup->subject);
     for (uint32_t i = 0; i < scene->object->count && !lookup->blind_takes; i++)
         lookup->blind_takes = scene->events[i].method == OP_TAKE && !is_checked(&scene->events[i]) &&
                               !acts_weakly(scene, i) && glv_sight(scene, i, lookup->subject) != SIGHT_NEVER;
     struct claim claim;
-    for (uint32_t cursor = 0; event->method == OP_ITEMS && glv_next_claim(scene->object, event, &cursor, &claim);) {
-        uint32_t *listed = glv_table_at(&scene->pool, &lookup->listed, claim.value);
-        if (!listed)
-            return false;
-        *listed = 1;
-    }
-    return true;
+    while (glv_next_new_claim(scene, lookup->subject, &lookup->listed, &claim))
+        continue;
+    return !lookup->listed.failed;
 }
 
 const char *glv_anomaly_overlooked(struct scene *scene, uint32_t subject)

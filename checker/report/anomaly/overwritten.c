@@ -5,7 +5,8 @@ enum { MAX_SURVIVORS = 3, MAX_CLAIMS = 32 };
 
 struct overwriting {
     uint32_t eraser;
-    uint32_t source; /* the last call before it that supplies the value; NONE if only the initial state does */
+    uint32_t consumed; /* the call whose value the eraser is known to have met, or NONE */
+    uint32_t source;   /* the last call before it that supplies the value; NONE if only the initial state does */
     /* Calls that supply the value and may come after the eraser. */
     uint32_t survivors[MAX_SURVIVORS];
     uint32_t survivor_count;
@@ -29,6 +30,31 @@ static bool erases(const struct scene *scene, uint32_t index, struct claim claim
     return false;
 }
 
+/* Whether the eraser's own result shows that it met the value. */
+static bool consumes(const struct scene *scene, uint32_t eraser, struct claim claim)
+{
+    const struct event *event = &scene->events[eraser];
+    return event->method == OP_TAKE ||
+           (event->method == OP_CAS && glv_atom_item(scene->object->values, event->ival, 0) == claim.value);
+}
+
+/* How it is known that a call which supplies the value takes effect before the eraser. */
+enum precedence { UNSETTLED, BY_ORDER, BY_CONSUMPTION, BY_SIGHTING };
+
+static enum precedence precedence_of(const struct scene *scene, uint32_t source, const struct overwriting *found,
+                                     uint32_t subject)
+{
+    uint32_t eraser = found->eraser;
+    if (source == found->consumed)
+        return BY_CONSUMPTION;
+    if (glv_applied_before(scene, source, eraser, subject))
+        return BY_ORDER;
+    bool strong = !acts_weakly(scene, source) && !acts_weakly(scene, eraser) && scene->level != LEVEL_LITERAL;
+    return strong && glv_sight(scene, source, eraser) == SIGHT_MAYBE && glv_sighting(scene, source, eraser)
+               ? BY_SIGHTING
+               : UNSETTLED;
+}
+
 static bool find_overwriting(const struct scene *scene, uint32_t subject, struct claim claim, struct overwriting *found)
 {
     *found = (struct overwriting){.eraser = NONE, .source = NONE};
@@ -38,18 +64,19 @@ static bool find_overwriting(const struct scene *scene, uint32_t subject, struct
             found->eraser = i;
     if (found->eraser == NONE)
         return false;
-    bool taken = scene->events[found->eraser].method == OP_TAKE;
+    bool met = consumes(scene, found->eraser, claim);
+    found->consumed = met ? glv_only_source(scene, claim, found->eraser) : NONE;
     for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));) {
         if (glv_sight(scene, entry->event, subject) == SIGHT_NEVER)
             continue;
-        if (taken || glv_applied_before(scene, entry->event, found->eraser, subject)) {
+        if (precedence_of(scene, entry->event, found, subject) != UNSETTLED) {
             if (glv_is_fresher(scene, entry->event, found->source, subject))
                 found->source = entry->event;
         } else if (found->survivor_count++ < MAX_SURVIVORS) {
             found->survivors[found->survivor_count - 1] = entry->event;
         }
     }
-    return found->source != NONE || glv_initial_copies(scene, claim) > 0;
+    return found->source != NONE || glv_initial_copies(scene, claim) > 0 || (met && found->survivor_count > 0);
 }
 
 static void tell_survivors(struct scene *scene, struct claim claim, const struct overwriting *found)
@@ -71,19 +98,29 @@ static void tell_survivors(struct scene *scene, struct claim claim, const struct
         glv_story_cast(story, found->survivors[i]);
 }
 
+static void tell_precedence(struct scene *scene, uint32_t subject, struct claim claim, const struct overwriting *found)
+{
+    enum precedence precedence = precedence_of(scene, found->source, found, subject);
+    if (precedence == BY_ORDER) {
+        glv_tell_applied_before(scene, found->source, found->eraser, subject);
+    } else if (precedence == BY_SIGHTING) {
+        glv_tell_visible(scene, found->source, found->eraser);
+    } else {
+        glv_say(scene->story, SAY_REASON, "%e met %v, which can only come from %e.", found->eraser, claim.value,
+                found->source);
+        glv_story_edge(scene->story, found->source, found->eraser, EDGE_VALUE);
+    }
+}
+
 static const char *tell(struct scene *scene, uint32_t subject, struct claim claim, const struct overwriting *found)
 {
     struct story *story = scene->story;
     uint16_t method = scene->events[found->eraser].method;
     glv_say(story, SAY_SUMMARY, "%e saw %s%v, which %e had already %s.", subject,
-            found->source == NONE ? "the initial " : "", claim.value, found->eraser,
-            method == OP_TAKE || method == OP_REMOVE ? "removed" : "overwritten");
-    if (found->source != NONE && method == OP_TAKE) {
-        glv_say(story, SAY_REASON, "Only %e supplies %v, and %e took it.", found->source, claim.value, found->eraser);
-        glv_story_edge(story, found->source, found->eraser, EDGE_VALUE);
-    } else if (found->source != NONE) {
-        glv_tell_applied_before(scene, found->source, found->eraser, subject);
-    }
+            found->source == NONE && glv_initial_copies(scene, claim) > 0 ? "the initial " : "", claim.value,
+            found->eraser, method == OP_TAKE || method == OP_REMOVE ? "removed" : "overwritten");
+    if (found->source != NONE)
+        tell_precedence(scene, subject, claim, found);
     glv_tell_visible(scene, found->eraser, subject);
     if (found->source != NONE && found->survivor_count == 0)
         glv_story_edge(story, found->source, subject, EDGE_VALUE);

@@ -52,8 +52,11 @@ static void tell_sighting(struct scene *scene, const struct sighting *sighting, 
 {
     if (sighting->update != update)
         tell_batch(scene, sighting->update, update);
-    glv_say(scene->story, SAY_REASON, "%e saw %v, which only %e supplies, so %e is visible to it.", sighting->observer,
-            sighting->value, sighting->update, scene->publisher[update]);
+    glv_say(scene->story, SAY_REASON,
+            scene->publisher[update] == sighting->update
+                ? "%e saw %v, which can only come from %e."
+                : "%e saw %v, which can only come from %e, so %e is visible to it.",
+            sighting->observer, sighting->value, sighting->update, scene->publisher[update]);
     glv_story_edge(scene->story, sighting->update, sighting->observer, EDGE_VALUE);
     if (sighting->observer == observer)
         return;

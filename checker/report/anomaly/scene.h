@@ -14,6 +14,8 @@
 #define PAST_SNAPSHOT "update seen without a pull"
 #define OWN_MISSED "own update missed"
 #define TORN_MERGE "torn merge"
+#define HELD_TWICE "lock held twice"
+#define FREE_RELEASED "free lock released"
 #define NOT_EMPTY "empty while not empty"
 
 /* That a value is in the state: in a container, in a register, or under a key of a multi-register. */
@@ -63,12 +65,20 @@ struct scene {
 /* claims.c. Each walks from a cursor of 0: what a checked result shows to be there, and what a call may put there. */
 bool glv_next_claim(const struct object *object, const struct event *event, uint32_t *cursor, struct claim *claim);
 bool glv_next_supply(const struct object *object, const struct event *event, uint32_t *cursor, struct claim *claim);
+/* The same claims, but no value of an `items` twice: each may cost a walk through a ledger. Start from all zeros. */
+struct claim_walk {
+    uint32_t cursor;
+    struct table met;
+    bool failed;
+};
+bool glv_next_new_claim(struct scene *scene, uint32_t event, struct claim_walk *walk, struct claim *claim);
 /* Fills the ledgers and the sightings. False if memory is refused. */
 bool glv_scene_index(struct scene *scene);
 uint32_t glv_initial_copies(const struct scene *scene, struct claim claim);
 /* The entry after `entry` for this claim, or the first if `entry` is NULL. NULL at the end. */
 const struct entry *glv_ledger_next(const struct ledger *ledger, struct claim claim, const struct entry *entry);
-/* The one call other than `observer` that can have put the value there, or NONE. */
+/* The one call that can have put the value where `observer` finds it, or NONE. With no observer, the only one at all.
+ */
 uint32_t glv_only_source(const struct scene *scene, struct claim claim, uint32_t observer);
 
 /* sight.c. Whether an update is part of the state that a call's result comes from. */
@@ -110,9 +120,6 @@ const char *glv_name_missed(const struct scene *scene, uint32_t update, uint32_t
 const char *glv_name_seen(const struct scene *scene, uint32_t update, uint32_t observer);
 /* Whether no checked call starts after this one has returned, so that what it misses is never seen again. */
 bool glv_is_final(const struct scene *scene, uint32_t event);
-
-/* diagnose.c. False if memory is refused. The caller releases the scene's pool either way. */
-bool glv_scene_open(struct scene *scene, struct story *story, struct events observed);
 
 /* An anomaly either tells its story about the subject and returns its name, or says nothing and returns NULL.
  * Each is a proof by itself, but for glv_anomaly_likely_overwritten and glv_anomaly_part_of_merge, which only describe

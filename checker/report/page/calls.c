@@ -102,7 +102,7 @@ static void write_call(const struct sheet *sheet, uint32_t row)
     glv_page_field(writer, "proc");
     glv_describe_method(object, index, &writer->words);
     glv_page_field(writer, "type");
-    glv_describe_call(object, index, LABEL_VALUE, &writer->words);
+    glv_describe_call(object, index, LABEL_VALUE, false, &writer->words);
     glv_page_field(writer, "label");
     glv_text_atom_brief(&writer->words, object->values, event->ival, DETAIL_VALUE);
     glv_page_field(writer, "ival");
