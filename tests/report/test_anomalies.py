@@ -1,0 +1,109 @@
+"""Each anomaly gets its name, its calls and its hints; the text stays within bounds and stays text."""
+import re
+import unittest
+
+from explaining import TraceTest, call, check, script
+
+# anomaly, model, history, observed, context
+CASES = [
+    ("stale read", "register", "p su write 1; q su write 2; r sr read null 1", [2], [0, 1]),
+    ("stale read", "register", "p su write 1; q su write 2 @10-99; r sr read null 2; s sr read null 1", [2, 3], [0, 1]),
+    ("stale read", "counter", "p su inc @0-99; q sr value null 1; r sr value null 0", [1, 2], []),
+    ("stale read", "bag", "p wu add 7; p merge; q pull; q wr contains 7 false", [3], [0, 1, 2]),
+    ("stale read", "set", "p su add 7; p su remove 7; q sr contains 7 true", [2], [0, 1]),
+    ("stale read", "kv", 'p su put "a"; p su append "b"; q sr get null "a"', [2], [1]),
+    ("lost update", "register", "p su write 1; p su cas [1,2] true @10-30; q su cas [1,3] true @11-31", [1, 2], [0]),
+    ("lost update", "counter", "p su inc 1 1 @0-9; q su inc 1 1 @1-10", [0, 1], []),
+    ("lost update", "counter", "p su inc @0-9; q su inc @1-10; p sr value null 1", [2], [1]),
+    ("value never written", "register", "p su write 1; q sr read null 9", [1], []),
+    ("value from the future", "queue", "p su dequeue null 4; q su enqueue 4", [0], [1]),
+    ("duplicate dequeue", "queue", "p su enqueue 4; q su dequeue null 4 @9-30; r su dequeue null 4", [1, 2], [0]),
+    ("duplicate pop", "stack", "p su push 4; q su pop null 4 @9-30; r su pop null 4", [1, 2], [0]),
+    ("FIFO order", "queue", "p su enqueue 1; p su enqueue 2; q su dequeue null 2", [2], [0, 1]),
+    ("LIFO order", "stack", "p su push 1; p su push 2; q su pop null 1", [2], [0, 1]),
+    ("priority order", "priority-queue", "p su insert 2; p su insert 1; q su poll null 2", [2], [0, 1]),
+    ("empty while not empty", "queue", "p wu enqueue 1; p merge; q su dequeue", [2], [0, 1]),
+    ("unmerged update seen", "bag", "p wu add 1; q sr contains 1 true; p merge", [1], [0, 2]),
+    ("unmerged update seen", "counter", "p wu inc; q sr value null 1", [1], [0]),
+    ("update seen without a pull", "bag", "q pull; p su add 1; q wr contains 1 true", [2], [0, 1]),
+    ("own update missed", "counter", "p wu inc; p wr value null 0", [1], [0]),
+    ("own update missed", "set", "p wu add 1; p sr contains 1 false", [1], [0]),
+    ("torn merge", "bag", "p wu add 1; p wu add 2; p merge @20-99; q sr items null [1]", [3], [0, 1, 2]),
+    ("torn merge", "counter", "p wu inc; p wu inc; p merge @20-99; q sr value null 1", [3], [0, 1, 2]),
+    ("torn transaction", "multi-register",
+     'p su txn [["write","x",1],["write","y",1]] @0-99;'
+     'q su txn [["read","x",null],["read","y",null]] [["read","x",1],["read","y",null]]', [1], [0]),
+    ("count out of range", "counter", "p su inc; q sr value null 5", [1], [0]),
+    ("lock held twice", "mutex", "p su acquire null true; q su acquire null true", [1], [0]),
+    ("free lock released", "mutex", "p su release null true", [0], []),
+    ("impossible result", "counter", "p su inc 2 @0-99; q sr value null 1", [1], [0]),
+]
+STALE = "p su write 1; q su write 2; r sr read null 1"
+
+
+class Anomalies(TraceTest):
+    def test_names_and_calls(self):
+        for anomaly, model, history, observed, context in CASES:
+            with self.subTest(history):
+                found = self.counterexample(self.write(script(history)), "--model", model)
+                self.assertEqual((found["anomaly"], found["observed"], found["context"], found["minimal"]),
+                                 (anomaly, observed, context, True))
+
+    def test_the_earliest_violation_is_chosen(self):
+        path = self.write(script(STALE + "; p su write 3; r sr read null 9; r sr read null 2"))
+        self.assertEqual(self.counterexample(path)["observed"], [2])
+
+    def test_what_could_have_been_and_the_edges(self):
+        found = self.counterexample(self.write(script(STALE)))
+        self.assertEqual(found["could_return"], [2])
+        self.assertEqual([(edge["from"], edge["to"], edge["kind"]) for edge in found["edges"]],
+                         [(0, 1, "returns-before"), (1, 2, "returns-before"), (0, 2, "value")])
+
+    def hints(self, events, *options):
+        return " ".join(self.counterexample(self.write(events), *options)["hints"])
+
+    def test_hints_name_a_level_that_holds(self):
+        self.assertRegex(self.hints(script(STALE)), "gl-session.*clocks")
+        self.assertIn("level gl:", self.hints(script("p wu inc; q sr value null 0"), "--level", "linearizable"))
+        self.assertIn("level linearizable", self.hints(script("p wu inc; q sr value null 1")))
+        self.assertIn("gl-literal", self.hints(script("p su inc; p pull; p wr value null 0")))
+        self.assertEqual(self.hints(script("p su inc 2; q sr value null 1")), "")
+
+    def test_a_failed_call_is_suspected_only_if_it_would_help(self):
+        def history(*entries):
+            return "".join("{:process %d, :type :%s, :f :%s, :value %s}\n" % entry for entry in entries)
+        failed = [(1, "invoke", "write", 2), (1, "fail", "write", 2)]
+        read = [(0, "invoke", "read", "nil"), (0, "ok", "read", 2)]
+        self.assertRegex(self.hints(history(*failed, *read), "--model", "register"), "line [12] .*:fail.*:info")
+        self.assertNotIn(":fail", self.hints(history(*read, *failed), "--model", "register"))
+
+    def test_text_gives_process_interval_and_line(self):
+        path = self.write(script(STALE))
+        text = check(path).stdout
+        self.assertRegex(text, r"\*C +read\(\) -> 1 +process r +20 \.\. 25 +" + re.escape(f"{path}:3"))
+        self.assertRegex(text, r"process q +\[=* B write\(2\) =*\]")
+        self.assertNotIn("\033", text)
+
+    def test_hostile_and_huge_values_stay_bounded_text(self):
+        nasty = "\033[2J\r\n\001A\u202e\x9b%s%n é" * 500
+        events = [call(nasty + str(i), "su", "write", nasty + str(i), None, 10 * i, 10 * i + 5, obj=nasty)
+                  for i in range(2)]
+        events.append(call(nasty, "sr", "read", None, nasty + "0", 50, 60, obj=nasty))
+        result = check(self.write(events))
+        self.assertIn("stale read", result.stdout)
+        self.assertNotRegex(result.stdout, "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]")
+        self.assertLess(len(result.stdout), 5000)
+
+    def test_a_long_counterexample_is_cut_in_the_text_and_whole_in_json(self):
+        # Sixteen items, and seventeen dequeues that overlap and each find one: no result can be spared.
+        events = [call(99, "su", "enqueue", 5, None, i, i) for i in range(16)]
+        events += [call(i, "su", "dequeue", None, 5, 20 + i, 100 + i) for i in range(17)]
+        path = self.write(events)
+        self.assertEqual(self.counterexample(path, "--model", "queue")["observed"], list(range(16, 33)))
+        text = check("--model", "queue", path).stdout
+        self.assertIn("These 17 results", text)
+        self.assertLessEqual(len(text.splitlines()), 60)
+
+
+if __name__ == "__main__":
+    unittest.main()
