@@ -35,9 +35,13 @@ uint32_t glv_table_get(const struct table *table, uint64_t key)
     return slot->used ? slot->value : NONE;
 }
 
-static bool enlarge(struct pool *pool, struct table *table)
+bool glv_table_reserve(struct pool *pool, struct table *table, size_t keys)
 {
-    struct table larger = {.capacity = table->capacity ? table->capacity * 2 : 16, .count = table->count};
+    struct table larger = {.capacity = 16, .count = table->count};
+    while (larger.capacity / 4 * 3 < keys)
+        larger.capacity *= 2;
+    if (larger.capacity <= table->capacity)
+        return true;
     larger.slots = NEW_ZEROED(pool, struct table_slot, larger.capacity);
     if (!larger.slots)
         return false;
@@ -56,7 +60,7 @@ uint32_t *glv_table_at(struct pool *pool, struct table *table, uint64_t key)
     if (slot && slot->used)
         return &slot->value;
     if (!slot || table->count >= table->capacity / 4 * 3) {
-        if (!enlarge(pool, table))
+        if (!glv_table_reserve(pool, table, table->count + 1))
             return NULL;
         slot = slot_of(table, key);
     }

@@ -31,6 +31,8 @@ static inline uint64_t hash_more(uint64_t hash, uint64_t word)
 
 uint64_t glv_hash_bytes(const void *bytes, size_t length);
 
+/* Makes room for so many keys in all, so that adding them cannot fail. */
+bool glv_table_reserve(struct pool *pool, struct table *table, size_t keys);
 /* The number under `key`, or NONE. */
 uint32_t glv_table_get(const struct table *table, uint64_t key);
 /* Where the number under `key` is kept, until the next call; a new key holds NONE. NULL if memory is refused,

@@ -1,5 +1,6 @@
 /* Brings each level to the techniques, and each witness to the verifier. */
 #include "search/general/general.h"
+#include "search/pace.h"
 #include "search/techniques.h"
 #include "search/weave.h"
 
@@ -88,15 +89,10 @@ static enum outcome search_levels(struct case_file *file, const struct object *o
 {
     struct effort *effort = file->effort;
     for (enum level stronger = LEVEL_GL; stronger < level && !(file->disabled & SHORTCUT_STRONGER_LEVEL); stronger++) {
-        uint64_t limit = effort->limit;
-        uint64_t share = effort->steps + LEAST_STRONGER_STEPS + (uint64_t)STRONGER_STEPS * object->count;
-        effort->limit = share < limit ? share : limit;
-        effort->next_poll = 0;
+        uint64_t limit = narrow_effort(effort, LEAST_STRONGER_STEPS + (uint64_t)STRONGER_STEPS * object->count);
         enum outcome outcome = search_one_level(file, object, stronger);
-        effort->limit = limit;
-        if (effort->stop == STOP_STEPS && share < limit)
-            effort->stop = STOP_NONE;
-        else if (outcome != OUTCOME_REFUTED)
+        bool cut_short = restore_effort(effort, limit);
+        if (outcome == OUTCOME_FOUND || (outcome == OUTCOME_STOPPED && !cut_short))
             return outcome;
     }
     return search_one_level(file, object, level);

@@ -40,6 +40,12 @@ static inline enum outcome refuted_by_one(struct attempt *attempt, uint32_t even
     return OUTCOME_REFUTED;
 }
 
+/* Adds a suspect, or sets *crowded if there is no room. NONE and repeats are ignored. */
+void glv_suspect(struct blame *blame, uint32_t event, bool *crowded);
+
+/* OUTCOME_FOUND if the attempt's order agrees with so and rb, and OUTCOME_PASS if not. */
+enum outcome glv_check_order(struct attempt *attempt);
+
 /* search/techniques.c holds the table that says in which order they are tried, and on which models. */
 
 #endif

@@ -1,8 +1,10 @@
 #include "search/techniques.h"
 #include "search/container/container.h"
 #include "search/queue/queue.h"
+#include "search/register/register.h"
+#include "search/split.h"
+#include "search/sums/sums.h"
 
-#define ANY_MODEL (~0U)
 #define ONLY(model) (1U << (model))
 
 static const struct row {
@@ -21,6 +23,10 @@ static const struct row {
     {"priority-queue search", glv_priority_queue_search, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
     {"unordered-queue monitor", glv_unordered_queue_monitor, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
     {"unordered-queue search", glv_unordered_queue_search, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
+    {"register monitor", glv_register_monitor, ONLY(MODEL_REGISTER), SHORTCUT_REGISTER},
+    {"sums", glv_decide_by_sums, ONLY(MODEL_COUNTER), SHORTCUT_COUNTER},
+    {"sums", glv_decide_by_sums, ONLY(MODEL_BAG) | ONLY(MODEL_SET) | ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_BAG},
+    {"split by key", glv_split_by_key, ONLY(MODEL_SET) | ONLY(MODEL_BAG) | ONLY(MODEL_USER), SHORTCUT_SPLIT},
     {0},
 };
 

@@ -3,3 +3,4 @@ if(NOT GLV_BUILD_CHECKER)
 endif()
 
 glv_add_test(search-property SOURCES property.c LIBRARIES test_support)
+glv_add_test(search-techniques SOURCES techniques.c LIBRARIES test_support)

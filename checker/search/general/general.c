@@ -1,8 +1,9 @@
 #include "search/general/general.h"
 
 #include "search/general/window.h"
+#include "search/pace.h"
 
-enum { LEAST_PATIENCE = 20000, WORTH_A_WINDOW = 64 };
+enum { WORTH_A_WINDOW = 64 };
 
 struct space *glv_space_for(struct attempt *attempt)
 {
@@ -58,22 +59,19 @@ static enum outcome refute_locally(const struct walk *walk, uint64_t steps, stru
 /* The walk goes on in stretches. Each time that it has got no further for a while, windows get as long a turn. */
 static enum outcome search(struct attempt *attempt, struct walk *walk)
 {
-    uint64_t least = LEAST_PATIENCE + walk->plan->total / 4;
-    uint64_t patience = least;
+    struct pace pace = pace_for(walk->plan->total);
     enum outcome outcome = OUTCOME_PASS;
-    for (uint32_t stuck_at = NONE; outcome == OUTCOME_PASS; stuck_at = walk->furthest) {
-        outcome = glv_walk_run(walk, patience);
-        attempt->reached = (uint32_t)((uint64_t)attempt->object->count * walk->furthest / (walk->plan->due + 1));
-        if (attempt->effort->done)
-            atomic_store_explicit(attempt->effort->done, attempt->reached, memory_order_relaxed);
+    while (outcome == OUTCOME_PASS) {
+        outcome = glv_walk_run(walk, pace.patience);
+        note_progress(attempt, walk->furthest, walk->plan->due);
         if (outcome == OUTCOME_FOUND || outcome == OUTCOME_STOPPED)
             return outcome;
         attempt->blame.culprit = culprit(walk);
         if (outcome == OUTCOME_PASS)
-            outcome = refute_locally(walk, patience, &attempt->blame);
+            outcome = refute_locally(walk, pace.patience, &attempt->blame);
         else if (walk->plan->total > WORTH_A_WINDOW)
-            refute_locally(walk, least, &attempt->blame); /* only for its suspects */
-        patience = walk->furthest == stuck_at ? 2 * patience : least;
+            refute_locally(walk, pace.patience, &attempt->blame); /* only for its suspects */
+        pace_after_stall(&pace, walk->furthest);
     }
     return outcome;
 }

@@ -168,10 +168,10 @@ static enum outcome fold_session(struct folding *folding, uint32_t start, uint32
 {
     struct space *space = folding->space;
     const struct event *events = space->object->events;
-    enum fit fit =
-        apply_weak(space, space->initial, start, end_of_tail(events, start, end), &folding->attempt->blame.culprit);
+    uint32_t misfit;
+    enum fit fit = apply_weak(space, space->initial, start, end_of_tail(events, start, end), &misfit);
     if (fit != FIT_YES)
-        return fit == FIT_NO ? refuted_by_one(folding->attempt, folding->attempt->blame.culprit) : OUTCOME_STOPPED;
+        return fit == FIT_NO ? refuted_by_one(folding->attempt, misfit) : OUTCOME_STOPPED;
     uint32_t updates = (uint32_t)folding->weak_updates.count;
     struct position position = {updates, NONE, NONE, updates, NONE};
     size_t first = folding->actions.count;

@@ -1,0 +1,44 @@
+/* Who read or replaced each value of a register whose values are distinct.
+ *
+ * A chain is a write, the reads of its value, the cas that replaced that value, the reads of the new one, and so on.
+ * A value that is lost never comes back, so in any execution each chain stands together, in that order. */
+#ifndef GLV_SEARCH_REGISTER_CHAINS_H
+#define GLV_SEARCH_REGISTER_CHAINS_H
+
+#include "search/technique.h"
+
+/* The initial value counts as stored by an event numbered `count`. */
+struct chains {
+    struct attempt *attempt;
+    const struct event *events;
+    uint32_t count;
+    struct table stores; /* value -> the event that may store it */
+    uint32_t *reads;     /* for a store, its first read; for a read, the next one. Ascending. */
+    uint32_t *swaps;     /* for a store, the cas that replaced its value */
+    uint32_t linked;     /* how many cas calls are in `swaps` */
+    /* Calls that must come where the register does not hold what they expect, which it does at some time. */
+    VECTOR(uint32_t) misses;
+};
+
+static inline atom expected_by(const struct chains *chains, uint32_t cas)
+{
+    return glv_atom_item(chains->attempt->object->values, chains->events[cas].ival, 0);
+}
+
+static inline atom stored_by(const struct chains *chains, uint32_t store)
+{
+    const struct object *object = chains->attempt->object;
+    if (store == chains->count)
+        return object->init;
+    const struct event *event = &chains->events[store];
+    return event->method == OP_CAS ? glv_atom_item(object->values, event->ival, 1) : event->ival;
+}
+
+/* OUTCOME_FOUND if the monitor applies and has found nothing wrong so far. */
+enum outcome glv_link_chains(struct attempt *attempt, struct chains *chains);
+
+/* Refutes the history from the results of `events` and the chains that start at `heads`. */
+enum outcome glv_blame_chains(const struct chains *chains, const uint32_t *events, size_t event_count,
+                              const uint32_t *heads, size_t head_count);
+
+#endif

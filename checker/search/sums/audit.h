@@ -1,0 +1,120 @@
+/* The search over a ledger. It takes entries a block at a time: some free ones, and then the observer whose demand
+ * they meet. The order within a block cannot matter, and a free entry that no observer needs yet can wait until its
+ * deadline, when it is a block by itself. */
+#ifndef GLV_SEARCH_SUMS_AUDIT_H
+#define GLV_SEARCH_SUMS_AUDIT_H
+
+#include "search/memo.h"
+#include "search/sums/ledger.h"
+
+enum { MOST_ITEMS = 4096 }; /* open and pending at once; blocks are made by recursion over them */
+
+/* An entry under the agenda's numbering, in which every precedence runs forward. */
+struct step {
+    int64_t amount;
+    int64_t demand;
+    uint32_t entry;
+    uint32_t firsts_end; /* the steps that must precede it are firsts[the previous step's end .. this) */
+    bool observer;
+    bool has_seconds; /* some step must follow it */
+};
+
+/* How far the blocks that can follow a configuration have been tried. */
+struct cursor {
+    uint32_t top;    /* the latest item that they may use */
+    uint32_t goal;   /* the observer, as an item */
+    uint32_t length; /* of the last one tried, which is on the trail; 0 if there is none */
+};
+
+struct node {
+    int64_t sum;
+    uint32_t trail;
+    uint32_t least; /* in by_demand: the first that has not been taken */
+    struct cursor cursor;
+    bool fresh; /* nothing has been tried from it */
+};
+
+/* An open or pending step, while blocks are being made. */
+struct item {
+    uint32_t step;
+    uint32_t twin;     /* an earlier item that must be used before this one, or NONE */
+    uint32_t required; /* by how many that are in the block */
+    bool was_used;     /* by the last block tried */
+    bool used;
+    /* Of the free items before this one. */
+    int64_t lowest;
+    int64_t highest;
+    int64_t divisor;
+};
+
+struct audit {
+    const struct ledger *ledger;
+    struct effort *effort;
+    struct pool *pool;
+    int64_t initial;
+
+    struct step *steps;
+    struct term *terms;
+    uint32_t *firsts;
+    struct agenda agenda;
+    struct memo memo;
+    bool rising; /* no amount is negative, so observers come in the order of their demands */
+    VECTOR(uint32_t) by_demand;
+
+    VECTOR(struct node) nodes;
+    VECTOR(uint32_t) trail;
+    VECTOR(struct item) items;
+    VECTOR(uint32_t) block;
+
+    uint32_t furthest;    /* the highest target reached */
+    uint32_t least_there; /* the observer with the least demand left there, if rising; or NONE */
+    uint64_t progress_at;
+    bool started;
+    bool too_wide;
+};
+
+/* Fills the ledger and numbers its steps. OUTCOME_FOUND if the search can go ahead. */
+enum outcome glv_open_audit(struct attempt *attempt, struct ledger *ledger, struct audit *audit);
+
+/* Set the first four fields, and zero the rest. OUTCOME_FOUND if the search can go ahead; OUTCOME_REFUTED if the
+ * precedences and the times form a cycle. */
+enum outcome glv_number_steps(struct audit *audit, struct blame *blame);
+
+/* OUTCOME_PASS with `too_wide`, or after `patience` steps without getting further; it can then be run again. */
+enum outcome glv_audit_run(struct audit *audit, uint64_t patience);
+
+/* Replaces `block`, which holds the last one tried, with the node's next, ending in its observer. OUTCOME_REFUTED if
+ * there is no more, and OUTCOME_PASS if too many steps are open. */
+enum outcome glv_next_block(struct audit *audit, struct node *node);
+
+/* The steps whose results an excerpt heeds. */
+struct scope {
+    uint32_t centre;
+    uint32_t reach; /* so many on each side of it */
+    uint32_t also;  /* and this one, unless it is NONE */
+    bool anchored;
+};
+
+/* OUTCOME_PASS if the excerpt can be explained, or takes more than about so many steps. */
+enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame);
+
+static inline uint32_t firsts_start(const struct audit *audit, uint32_t step)
+{
+    return step ? audit->steps[step - 1].firsts_end : 0;
+}
+
+static inline bool is_ready(const struct audit *audit, uint32_t step)
+{
+    uint32_t at = firsts_start(audit, step);
+    while (at < audit->steps[step].firsts_end && audit->agenda.taken[audit->firsts[at]])
+        at++;
+    return at == audit->steps[step].firsts_end;
+}
+
+/* The most that the sum may become before the next observer. */
+static inline int64_t ceiling_at(const struct audit *audit, uint32_t least)
+{
+    return least < audit->by_demand.count ? audit->steps[audit->by_demand.at[least]].demand : INT64_MAX;
+}
+
+#endif

@@ -1,0 +1,145 @@
+/* Each technique by itself against brute force, on the histories that it is meant for. */
+#include "search/general/general.h"
+#include "search/general/window.h"
+#include "search/register/register.h"
+#include "search/split.h"
+#include "search/sums/audit.h"
+#include "search/sums/sums.h"
+#include "support/brute.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+#define OP(code) (1U << (code))
+
+/* Runs it on variants of the recipe, and demands that it decides at least `percent` of the histories, both ways. */
+static void hold(technique *run, struct recipe recipe, int rounds, int percent)
+{
+    struct tally all = {0};
+    for (int variant = 0; variant < 8; variant++) {
+        recipe.processes = 3 + 2 * (variant & 1);
+        recipe.pending = variant & 2 ? 25 : 0;
+        recipe.unknown = variant & 4 ? 15 : 0;
+        recipe.coarse = 25;
+        recipe.init = 25;
+        recipe.broken = 60;
+        struct tally tally = hold_technique_to_brute_force(run, &recipe, rounds);
+        all.consistent += tally.consistent;
+        all.violations += tally.violations;
+        all.passes += tally.passes;
+    }
+    long total = (long)all.consistent + all.violations + all.passes;
+    assert_true((total - all.passes) * 100 >= total * percent);
+    assert_true(all.violations > total / 100);
+}
+
+static void counter_by_sums(void **state)
+{
+    (void)state;
+    for (int values = 1; values <= 5; values += 2) {
+        struct recipe recipe = {"counter", 10, .values = values, .weak = values == 3 ? 60 : 0, .queries = 35};
+        hold(glv_decide_by_sums, recipe, 150, 100);
+        recipe.without = OP(OP_DEC);
+        hold(glv_decide_by_sums, recipe, 150, 100);
+    }
+}
+
+static void collections_by_sums(void **state)
+{
+    (void)state;
+    for (int weak = 0; weak <= 70; weak += 70) {
+        hold(glv_decide_by_sums, (struct recipe){"bag", 10, .weak = weak, .queries = 45}, 200, 99);
+        hold(glv_decide_by_sums, (struct recipe){"bag", 10, .values = 3, .weak = weak, .queries = 45}, 100, 40);
+        hold(glv_decide_by_sums, (struct recipe){"set", 10, .weak = weak, .queries = 45, .without = OP(OP_REMOVE)}, 100,
+             60);
+    }
+}
+
+static void register_monitor(void **state)
+{
+    (void)state;
+    hold(glv_register_monitor, (struct recipe){"register", 11, .queries = 40}, 600, 80);
+    hold(glv_register_monitor, (struct recipe){"register", 7, .values = 12, .queries = 40, .nulls = 10}, 300, 30);
+}
+
+static void split_by_key(void **state)
+{
+    (void)state;
+    struct recipe recipe = {"set", 11, .values = 2, .queries = 30, .without = OP(OP_SIZE) | OP(OP_ITEMS)};
+    hold(glv_split_by_key, recipe, 200, 80);
+    recipe.model = "bag";
+    hold(glv_split_by_key, recipe, 100, 80);
+    hold(glv_split_by_key, (struct recipe){"set", 9, .values = 3, .queries = 30}, 100, 30);
+}
+
+static void general_search(void **state)
+{
+    (void)state;
+    for (int values = 0; values <= 3; values++) {
+        hold(glv_search, (struct recipe){"register", 11, .values = values, .queries = 35}, 150, 100);
+        hold(glv_search, (struct recipe){"kv", 10, .values = values, .queries = 35}, 50, 100);
+    }
+}
+
+/* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
+static enum outcome every_window(struct attempt *attempt)
+{
+    struct plan plan;
+    if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
+        return OUTCOME_PASS;
+    struct walk walk = {&plan, attempt->effort, attempt->pool, .goal = plan.due};
+    assert_true(glv_walk_prepare(&walk));
+    for (uint32_t reach = 0; reach < 4; reach++) {
+        for (uint32_t i = 0; i < 2 * plan.due; i++) {
+            if (glv_refute_window(&walk, (struct window){i / 2, reach, i % 2, UNLIMITED}, &attempt->blame) ==
+                OUTCOME_REFUTED)
+                return OUTCOME_REFUTED;
+        }
+    }
+    return OUTCOME_PASS;
+}
+
+static enum outcome every_excerpt(struct attempt *attempt)
+{
+    struct ledger ledger;
+    struct audit audit;
+    if (glv_open_audit(attempt, &ledger, &audit) != OUTCOME_FOUND)
+        return OUTCOME_PASS;
+    for (uint32_t reach = 0; reach < 4; reach++) {
+        for (uint32_t i = 2 * audit.agenda.due; i-- > 0;) {
+            struct scope scope = {i / 2, reach, reach == 1 ? audit.agenda.due - 1 : NONE, i % 2};
+            if (glv_refute_excerpt(&audit, scope, UNLIMITED, &attempt->blame) == OUTCOME_REFUTED)
+                return OUTCOME_REFUTED;
+        }
+    }
+    return OUTCOME_PASS;
+}
+
+static void windows(void **state)
+{
+    (void)state;
+    hold(every_window, (struct recipe){"register", 12, .values = 3, .queries = 40}, 250, 2);
+    hold(every_window, (struct recipe){"register", 12, .values = 2, .weak = 30, .queries = 40}, 100, 2);
+    hold(every_window, (struct recipe){"kv", 11, .values = 3, .queries = 45}, 100, 2);
+    hold(every_window, (struct recipe){"mutex", 11, .queries = 0}, 100, 2);
+}
+
+static void excerpts(void **state)
+{
+    (void)state;
+    hold(every_excerpt, (struct recipe){"counter", 10, .values = 3, .weak = 30, .queries = 40}, 150, 5);
+    hold(every_excerpt, (struct recipe){"counter", 11, .values = 4, .queries = 40, .without = OP(OP_DEC)}, 150, 5);
+    hold(every_excerpt, (struct recipe){"bag", 11, .weak = 30, .queries = 50}, 150, 2);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(counter_by_sums), cmocka_unit_test(collections_by_sums), cmocka_unit_test(register_monitor),
+        cmocka_unit_test(split_by_key),    cmocka_unit_test(general_search),      cmocka_unit_test(windows),
+        cmocka_unit_test(excerpts),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
