@@ -34,6 +34,7 @@ static uint32_t cast_session(struct calls *calls, uint32_t session, uint32_t *ca
             continue;
         }
         if (event->kind == GLV_MERGE) {
+            calls->merged = true;
             calls->batched |= unmerged > 1;
             added += unmerged - 1;
             unmerged = 0;

@@ -63,6 +63,7 @@ struct calls {
     uint32_t *twins; /* by item: the first with the same value; NULL unless values repeat */
 
     bool touching; /* so orders two calls that rb does not */
+    bool merged;   /* some adds are weak */
     bool batched;  /* some merge publishes several adds */
     bool partial;  /* some checked result is ignored */
 };
@@ -153,7 +154,7 @@ static inline uint32_t item_publisher(const struct calls *calls, uint32_t item)
 {
     const struct event *events = calls->object->events;
     uint32_t event = calls->items[item].add;
-    if (events[event].kind == GLV_WEAK_UPDATE)
+    if (calls->merged && events[event].kind == GLV_WEAK_UPDATE)
         while (events[event].kind != GLV_MERGE)
             event++;
     return event;

@@ -10,7 +10,8 @@ struct finder {
     uint32_t tag_mask;
 };
 
-enum { PREFETCH_AHEAD = 12 };
+/* A slot is fetched this many lookups ahead, and the event that names it twice as many. */
+enum { PREFETCH_AHEAD = 16 };
 
 static bool finder_init(struct finder *finder, struct pool *pool, uint32_t count)
 {
@@ -67,12 +68,12 @@ static void make_items(struct calls *calls, const uint32_t *events, uint32_t cou
     for (uint32_t i = 0; i < calls->initial_count; i++)
         *item++ = item_of(calls, calls->object->count + i, (struct span){i, i});
     for (uint32_t i = 0; i < count; i++) {
-        if (calls->roles[events[i]] != ROLE_ADD)
-            continue;
-        if (calls->object->events[events[i]].kind == GLV_MERGE)
+        if (calls->merged && calls->object->events[events[i]].kind == GLV_MERGE) {
             item = publish(calls, events[i], item);
-        else
-            *item++ = item_of(calls, events[i], calls->spans[events[i]]);
+        } else { /* without a branch, which would be a coin toss; the array has room for one more */
+            *item = item_of(calls, events[i], calls->spans[events[i]]);
+            item += calls->roles[events[i]] == ROLE_ADD;
+        }
     }
 }
 
@@ -93,6 +94,8 @@ static bool note_twins(struct calls *calls, uint32_t first, uint32_t second)
 static enum outcome index_items(struct calls *calls, struct finder *finder)
 {
     for (uint32_t item = 0; item < calls->item_count; item++) {
+        if (item >= calls->initial_count && item + 2 * PREFETCH_AHEAD < calls->item_count)
+            __builtin_prefetch(&calls->object->events[calls->items[item + 2 * PREFETCH_AHEAD].add].ival);
         if (item + PREFETCH_AHEAD < calls->item_count)
             finder_prefetch(finder, item_value(calls, item + PREFETCH_AHEAD));
         atom value = item_value(calls, item);
@@ -182,7 +185,7 @@ static bool note_added_subjects(struct calls *calls)
 enum outcome glv_calls_match(struct calls *calls, uint32_t *events, uint32_t count)
 {
     struct finder finder;
-    calls->items = NEW(calls->pool, struct item, calls->item_count);
+    calls->items = NEW(calls->pool, struct item, (size_t)calls->item_count + 1);
     if (!calls->items || !finder_init(&finder, calls->pool, calls->item_count))
         return OUTCOME_STOPPED;
     make_items(calls, events, count);
@@ -193,8 +196,11 @@ enum outcome glv_calls_match(struct calls *calls, uint32_t *events, uint32_t cou
     if (count == NONE || (!calls_are_plain(calls) && !note_added_subjects(calls)))
         return OUTCOME_STOPPED;
     for (uint32_t i = 0; i < count && outcome == OUTCOME_FOUND; i++) {
-        if (i + PREFETCH_AHEAD < count)
+        if (i + 2 * PREFETCH_AHEAD < count) {
+            __builtin_prefetch(&calls->object->events[events[i + 2 * PREFETCH_AHEAD]].oval);
+            __builtin_prefetch(&calls->spans[events[i + PREFETCH_AHEAD]]);
             finder_prefetch(&finder, calls->object->events[events[i + PREFETCH_AHEAD]].oval);
+        }
         outcome = attach(calls, &finder, events[i]);
     }
     glv_free(calls->pool, finder.slots);

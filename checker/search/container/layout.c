@@ -24,11 +24,19 @@ enum outcome glv_place_empties(const struct calls *calls, struct layout *layout,
     return OUTCOME_FOUND;
 }
 
+enum { PREFETCH_AHEAD = 16 };
+
 struct arranger {
     const struct layout *layout;
     const struct calls *calls;
     uint32_t *cursors; /* by point: the next free place in the order */
 };
+
+static void prefetch(const struct arranger *arranger, uint32_t item)
+{
+    __builtin_prefetch(&arranger->calls->items[item].add);
+    __builtin_prefetch(&arranger->layout->lives[item]);
+}
 
 static void put(const struct arranger *arranger, uint32_t point, uint32_t event)
 {
@@ -112,11 +120,13 @@ enum outcome glv_layout_arrange(const struct layout *layout, const struct calls 
     calls->attempt->ordered = make_room(&arranger);
     uint32_t *lasting = layout->precedence, count = select_lasting(layout, calls->item_count, lasting);
     for (uint32_t i = 0; i < count; i++) {
+        prefetch(&arranger, lasting[earlier(i + PREFETCH_AHEAD, count - 1)]);
         put_looks(&arranger, first_peek(calls, lasting[i]), layout->lives[lasting[i]].last, calls->end);
         put_take(&arranger, lasting[i]);
     }
     put_middles(&arranger);
     for (uint32_t i = count; i-- > 0;) {
+        prefetch(&arranger, lasting[i - earlier(i, PREFETCH_AHEAD)]);
         put_add(&arranger, lasting[i]);
         put_looks(&arranger, first_peek(calls, lasting[i]), 0, layout->lives[lasting[i]].first + 1);
     }

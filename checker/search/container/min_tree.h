@@ -23,9 +23,18 @@ static inline bool min_tree_init(struct min_tree *tree, struct pool *pool, size_
     return tree->nodes != NULL;
 }
 
-static inline uint32_t min_tree_get(const struct min_tree *tree, uint32_t index)
+/* The numbers. After writing to them, call min_tree_build(). */
+static inline uint32_t *min_tree_leaves(const struct min_tree *tree)
 {
-    return tree->nodes[tree->width + index];
+    return tree->nodes + tree->width;
+}
+
+static inline void min_tree_build(struct min_tree *tree)
+{
+    for (size_t node = tree->width - 1; node > 0; node--) {
+        const uint32_t *children = &tree->nodes[2 * node];
+        tree->nodes[node] = children[0] < children[1] ? children[0] : children[1];
+    }
 }
 
 static inline void min_tree_set(struct min_tree *tree, uint32_t index, uint32_t number)

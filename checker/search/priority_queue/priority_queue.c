@@ -11,7 +11,7 @@
 
 #include <stdlib.h>
 
-enum { PREFETCH_AHEAD = 12 };
+enum { PREFETCH_AHEAD = 24 };
 
 static int compare_items(const void *a, const void *b, void *context)
 {
@@ -28,6 +28,8 @@ static bool rank(const struct calls *calls, uint32_t *precedence)
         return false;
     bool small = true, sorted = true;
     for (uint32_t item = 0; item < calls->item_count; item++) {
+        if (item >= calls->initial_count && item + PREFETCH_AHEAD < calls->item_count)
+            __builtin_prefetch(&calls->object->events[calls->items[item + PREFETCH_AHEAD].add].ival);
         atom value = item_value(calls, item);
         small &= atom_is_small(value);
         keys[item] = atom_small(value);

@@ -66,7 +66,11 @@ static uint32_t close_block(struct nest *nest, uint32_t from, struct span pop)
 {
     uint32_t end = glv_index_set_next(&nest->outside, pop.first);
     nest->caught.count = 0;
-    for (uint32_t at; end <= pop.last && (at = min_tree_find(&nest->waiting, from, nest->count, end)) != NONE;) {
+    for (uint32_t to = from; end <= pop.last;) {
+        to = first_pushed_from(nest, to, end);
+        uint32_t at = from < to ? min_tree_find(&nest->waiting, from, to, end) : NONE;
+        if (at == NONE)
+            break;
         const struct item *item = &nest->calls->items[nest->cored[at]];
         uint64_t push = glv_index_set_previous(&nest->outside, item->in.last);
         if (!PUSH(&nest->pool, nest->caught, push << 32 | nest->cored[at]))
@@ -102,7 +106,7 @@ static enum outcome blame_block(const struct calls *calls, uint32_t number, uint
 
 static enum outcome place_item(struct nest *nest, uint32_t at)
 {
-    if (min_tree_get(&nest->waiting, at) == NONE)
+    if (min_tree_leaves(&nest->waiting)[at] == NONE)
         return OUTCOME_FOUND;
     min_tree_set(&nest->waiting, at, NONE);
     const struct item *item = &nest->calls->items[nest->cored[at]];
@@ -145,7 +149,8 @@ static bool prepare(struct nest *nest)
     if (!min_tree_init(&nest->waiting, &nest->pool, nest->count))
         return false;
     for (uint32_t at = 0; at < nest->count; at++)
-        min_tree_set(&nest->waiting, at, calls->items[nest->cored[at]].in.last);
+        min_tree_leaves(&nest->waiting)[at] = calls->items[nest->cored[at]].in.last;
+    min_tree_build(&nest->waiting);
     return true;
 }
 

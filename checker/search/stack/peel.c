@@ -83,7 +83,8 @@ static bool index_watches(struct peel *peel, struct level_watch *level)
         !glv_index_set_init(&level->points, &peel->pool, calls->end + 1, false))
         return false;
     for (uint32_t at = 0; at < count; at++)
-        min_tree_set(&level->firsts, at, level->watches.at[level->by_last[at]].span.first);
+        min_tree_leaves(&level->firsts)[at] = level->watches.at[level->by_last[at]].span.first;
+    min_tree_build(&level->firsts);
     for (uint32_t point = 0, at = 0; point <= calls->end; point++) {
         while (at < count && level->watches.at[level->by_last[at]].span.last < point)
             at++;
