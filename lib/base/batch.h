@@ -14,8 +14,9 @@ struct segment {
     union {
         size_t total;            /* bag: the items from here to the end, if this segment was ever the head */
         struct segment *retired; /* lock-free queue: the next that waits to be freed */
+        _Atomic size_t holders;  /* two-lock queue: who may still read it, from when it is the head */
     } as;
-    _Atomic uint32_t taken; /* lock-free queue: the next item to hand out */
+    _Atomic uint32_t taken; /* queues: the next item to hand out */
     uint32_t count;
     int64_t items[];
 };

@@ -25,7 +25,7 @@ struct algorithm {
     size_t queue_size, view_size;
     int (*init)(glv_queue *queue);
     void (*destroy)(glv_queue *queue);
-    int (*attach)(glv_queue_view *view); /* optional, with detach */
+    int (*attach)(glv_queue_view *view); /* optional */
     void (*detach)(glv_queue_view *view);
     bool (*dequeue)(glv_queue_view *view, int64_t *item);
 

@@ -56,8 +56,7 @@ void glv_queue_detach(glv_queue_view *view)
     if (!view)
         return;
     glv_queue_merge(view);
-    if (view->algorithm->detach)
-        view->algorithm->detach(view);
+    view->algorithm->detach(view);
     glv_view_destroy(view);
 }
 

@@ -17,8 +17,8 @@
  *   a strong dequeue  calls on other views   blocks on dequeuers     lock-free   blocks
  *
  * Any of them may call the allocator, and a weak update that merges automatically is also a merge. No dequeue waits
- * for an item. A stalled thread keeps only a bounded amount of memory from being freed: in LLF and MLF three blocks,
- * and in WEAK_DEQUEUE its snapshot. See <glv/options.h> for views and errors. */
+ * for an item. A stalled thread keeps only a bounded amount of memory from being freed: the few nodes that it was
+ * reading or about to free, or in WEAK_DEQUEUE its snapshot. See <glv/options.h> for views and errors. */
 #ifndef GLV_QUEUE_H
 #define GLV_QUEUE_H
 
