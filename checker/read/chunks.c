@@ -184,6 +184,16 @@ static void run_crew(struct worker *workers, size_t count)
     }
 }
 
+/* The threads' buffers must not be what exceeds a small limit on memory. */
+static size_t crew_size(const struct reader *reader)
+{
+    size_t memory = reader->input.pool->budget->max_memory;
+    size_t most = memory ? memory / (64 * reader->input.load) : MOST_THREADS;
+    most = most < MOST_THREADS ? most : MOST_THREADS;
+    most = most < reader->options->jobs ? most : reader->options->jobs;
+    return most ? most : 1;
+}
+
 bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
 {
     struct input *input = &reader->input;
@@ -198,8 +208,7 @@ bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
                         .tail_length = input_left(input),
                         .waiting = PTHREAD_MUTEX_INITIALIZER,
                         .turn_changed = PTHREAD_COND_INITIALIZER};
-    size_t jobs = reader->options->jobs;
-    size_t count = !jobs ? 1 : jobs < MOST_THREADS ? jobs : MOST_THREADS;
+    size_t count = crew_size(reader);
     struct worker *workers = NEW(&pool, struct worker, count);
     bool ready = crew.tail && workers;
     for (size_t i = 0; ready && i < count; i++) {

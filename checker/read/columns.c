@@ -78,7 +78,7 @@ static bool take_prefix(struct line *line)
             continue;
         line->at = found;
         take_word(line);
-        if (*line->at == '-' && is_blank(line->at[1]))
+        if (line->at < line->end && *line->at == '-' && is_blank(line->at[1]))
             take_word(line);
         return true;
     }
@@ -90,8 +90,12 @@ static bool take_value(struct reader *reader, struct line *line, glv_value *valu
 {
     struct edn edn = {.tree = &reader->scanner.tree};
     const char *start = line->at;
+    char *terminator = reader->input.buffer + (line->end - reader->input.buffer);
+    char line_end = *terminator;
+    *terminator = '\0';
     const char *end = glv_edn_value(&edn, start, 1, value);
-    if (!end || end > line->end || (end < line->end && !is_blank(*end)))
+    *terminator = line_end;
+    if (!end || (end < line->end && !is_blank(*end)))
         return false;
     line->at = end;
     skip_spaces(line);
@@ -138,8 +142,25 @@ static bool unrecognised(const struct columns *columns)
                 columns->stray.text);
 }
 
+/* A log that was saved from a terminal may have its lines between colour codes. */
+static void strip_colours(struct line *line)
+{
+    while (line->at[0] == '\x1b' && line->at[1] == '[' && line->at[2 + strspn(line->at + 2, "0123456789;")] == 'm')
+        line->at = strchr(line->at, 'm') + 1;
+    for (const char *code; line->end > line->at && line->end[-1] == 'm'; line->end = code - 2) {
+        for (code = line->end - 1; code > line->at && (is_digit(code[-1]) || code[-1] == ';');)
+            code--;
+        if (code - line->at < 2 || code[-1] != '[' || code[-2] != '\x1b')
+            break;
+    }
+    skip_spaces(line);
+}
+
 static bool read_line(struct columns *columns, struct line line)
 {
+    strip_colours(&line);
+    if (line.at == line.end)
+        return true;
     struct input *input = &columns->reader->input;
     struct entry entry = {.line = input->line};
     struct line rest = line;

@@ -50,9 +50,10 @@ static inline bool read_kind(glv_value name, uint8_t *kind, struct fault *fault)
     return name.type == GLV_NULL || read_long_kind(name, kind, fault);
 }
 
-/* The number that a string holds, or null. */
-static glv_value unquote(glv_value string)
+glv_value glv_unquoted(glv_value string)
 {
+    if (string.type != GLV_STRING)
+        return string;
     char text[2 * PADDING] = "";
     glv_value number;
     if (!string.length || string.length >= PADDING)
@@ -68,7 +69,7 @@ static bool read_other_time(glv_value value, enum field field, int64_t *time, ui
 {
     bool text = value.type == GLV_STRING;
     bool date = text && value.length > 4 && value.as.string[4] == '-';
-    glv_value number = text && !date ? unquote(value) : value;
+    glv_value number = date ? value : glv_unquoted(value);
     const char *objection = NULL;
     if (number.type == GLV_INT) {
         *time = number.as.integer;

@@ -25,6 +25,9 @@ struct fields {
 
 enum field glv_field_named(const char *key, size_t length);
 
+/* The number that a string holds, or null if it holds none. Any other value comes back as it is. */
+glv_value glv_unquoted(glv_value string);
+
 /* False if the fields make no event. Then the fault, unless it is NULL, says why, but not where. The call borrows from
  * the fields' values. */
 bool glv_call_of_fields(const struct fields *fields, struct call *call, struct fault *fault);

@@ -81,7 +81,7 @@ static bool annotate(struct jepsen *jepsen, const struct entry *entry, enum entr
     struct values *values = &jepsen->builder->history->values;
     glv_value process = entry->parts[PART_PROCESS];
     glv_value f = entry->parts[PART_F];
-    if (!has(entry, PART_PROCESS) && type != ENTRY_INFO)
+    if (!has(entry, PART_PROCESS) && (type < ENTRY_INFO || !has(entry, PART_TYPE)))
         return FAIL(jepsen->builder->fault, entry->line,
                     "the entry has no :process; each needs :process, :type and :f");
     if (is_numeral(process))

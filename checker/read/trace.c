@@ -13,12 +13,13 @@ static bool read_format(struct reader *reader, glv_value value, uint64_t line)
 
 static bool read_version(struct reader *reader, glv_value value, uint64_t line)
 {
-    if (value.type == GLV_INT && value.as.integer > VERSION)
+    glv_value version = glv_unquoted(value);
+    if (version.type == GLV_INT && version.as.integer > VERSION)
         return FAIL(reader->fault, line,
                     "the trace is in version %" PRId64
                     " of the format, and this checker reads version %d; use a newer glv",
-                    value.as.integer, VERSION);
-    return (value.type == GLV_INT && value.as.integer == VERSION) || glv_is_word(value, "1") ||
+                    version.as.integer, VERSION);
+    return (version.type == GLV_INT && version.as.integer == VERSION) ||
            FAIL(reader->fault, line, "the version is %s; it must be %d", glv_quote_value(value).text, VERSION);
 }
 
@@ -64,8 +65,9 @@ static bool read_sealed(struct reader *reader, glv_value value, uint64_t line)
 static bool read_end(struct reader *reader, glv_value value, uint64_t line)
 {
     reader->header.end_line = line;
-    reader->header.count = value.as.integer;
-    return value.type == GLV_INT ||
+    glv_value count = glv_unquoted(value);
+    reader->header.count = count.as.integer;
+    return count.type == GLV_INT ||
            FAIL(reader->fault, line, "\"end\" is %s; it must be the number of events", glv_quote_value(value).text);
 }
 

@@ -20,6 +20,7 @@ CASE(all_forms_agree)
         {"0\t:invoke\t:cas\t[1 2]\n0\t:ok\t:cas\t[1 2]\n:nemesis\t:info\t:start\tCut {off\nn1\n1   :invoke :write  3\n"
          "1\t:info\t:write\t:timed-out\tno answer {\n 3 tries\n}\n",
          "1 5"},
+        {"\x1b[1;32m0 :invoke :cas [1 2]\x1b[0m\n0 :ok :cas [1 2]\n\x1b[0m\n1 :invoke :write 3\x1b[m\x1b[0m", "1 4"},
         {"0 0 :invoke :cas [1 2]\r1 0 :ok :cas [1 2]\r2 1 :invoke :write 3", "1 1"},
         {"INFO  jepsen.core - Worker 0 starting\nINFO  jepsen.util - 0\t:invoke\t:cas\t[1 2]\n"
          "INFO [2017-03-30 20:09:46,390] jepsen worker 0 - jepsen.util 0\t:ok\t:cas\t[1 2]\n\tat clojure.core\n"
@@ -147,6 +148,20 @@ CASE(damage_is_named)
     refused("0 :invoke :write 1\nwrite 1\n", PLAIN, 2, "but found: write 1");
 }
 
+/* Found by fuzzing: the line depended on where the window ended. */
+CASE(the_edge_of_the_window_blames_nothing)
+{
+    for (int shift = 0; shift < 70; shift++) {
+        struct bytes text = {0};
+        add_format(&text, ";\n%*s{:f :st\n{:a 1}\n#_ {:b", shift, "");
+        refused(text.at, PLAIN, 2, "cut short");
+        text.length = 0;
+        add_format(&text, ";\n%*sry }}\n{:process :nemesis, :type :info, :f :start}", shift, "");
+        refused(text.at, PLAIN, 2, "expected an entry");
+        free(text.at);
+    }
+}
+
 CASE(the_corpus_gets_the_messages_it_asks_for)
 {
 #define AWKWARD(name, options) outcome_of_file(GLV_CORPUS "/awkward/" name, options, NULL)
@@ -171,6 +186,7 @@ int main(void)
         cmocka_unit_test(keys_are_objects),
         cmocka_unit_test(asides_keep_their_place),
         cmocka_unit_test(damage_is_named),
+        cmocka_unit_test(the_edge_of_the_window_blames_nothing),
         cmocka_unit_test(the_corpus_gets_the_messages_it_asks_for),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -24,7 +24,7 @@ CASE(layouts_agree_and_keep_their_lines)
         {"\n[\n" WRITE " ,\n\n" READ "\n]\n", "3 5"},
         {"[{'version':1,'sealed':true},\n" WRITE ",\n" READ ",\n{'end':2}]", "2 3"},
         {"{'name':{'events':[1]},\n'events':[" WRITE ",\n" READ "],'objects':{'default':{'model':'register'}}}", "2 3"},
-        {"{'end':2,'Events' : [" WRITE "," READ "],'sealed':true}", "1 1"},
+        {"{'end':'2','Events' : [" WRITE "," READ "],'sealed':true}", "1 1"},
         {"{\n  'proc': 0,\n  'type': 'write',\n  'ival': 1,\n  'stime': 1,\n  'rtime': 2\n}\n" READ, "1 8"},
         {"{'RTime':2,'STIME':1,'IVal':1.0,'Type':'Write','Kind':'STRONGupdate','Pr\\u006fc':0}\n" READ, "1 2"},
         {"{'id':18446744073709551615,'end':[{}],'f':1,'type':'write','ival':1e0,'proc':0,'stime':1,'rtime':2}" READ,
