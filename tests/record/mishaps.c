@@ -39,10 +39,11 @@ static void suffer(enum mishap mishap)
 static void work(struct worker *worker)
 {
     glv_log *log = glv_record_open(worker->run->recorder);
+    int64_t amount = (int64_t)worker->index + 1;
     for (uint64_t i = 1; i <= worker->left; i++) {
         worker_check_in();
-        glv_record_begin(log, worker->run->object, GLV_STRONG_UPDATE, "inc", glv_int((int64_t)worker->index + 1));
-        int64_t value = counter += (int64_t)worker->index + 1;
+        glv_record_begin(log, worker->run->object, GLV_STRONG_UPDATE, "inc", glv_int(amount));
+        int64_t value = atomic_fetch_add(&counter, amount) + amount;
         if (worker->index == 0 && i == 100)
             suffer(worker->run->workload->variant);
         glv_record_end(log, glv_int(value));
