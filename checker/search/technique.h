@@ -28,7 +28,8 @@ struct attempt {
     VECTOR(struct choice) choices; /* from `pool` */
 
     struct blame blame;
-    uint32_t reached; /* about how many events it got past */
+    uint32_t reached;      /* about how many events it got past */
+    const char *technique; /* its row's name, unless it has parts and names the one that decided */
 };
 
 typedef enum outcome technique(struct attempt *attempt);

@@ -13,10 +13,7 @@ static const struct row {
     unsigned models;
     enum shortcut shortcut;
 } rows[] = {
-    {"queue monitor", glv_queue_monitor, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
-    {"queue count", glv_queue_count, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
-    {"queue search", glv_queue_search, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
-    {"queue repair", glv_queue_repair, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
+    {"queue", glv_decide_queue, ONLY(MODEL_QUEUE), SHORTCUT_QUEUE},
     {"stack monitor", glv_stack_monitor, ONLY(MODEL_STACK), SHORTCUT_STACK},
     {"stack search", glv_stack_search, ONLY(MODEL_STACK), SHORTCUT_STACK},
     {"priority-queue monitor", glv_priority_queue_monitor, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
@@ -36,8 +33,9 @@ enum outcome glv_try_techniques(struct attempt *attempt, const char **name)
         if (!(row->models & ONLY(attempt->object->model->id)) || (attempt->disabled & row->shortcut))
             continue;
         struct attempt fresh = *attempt;
-        *name = row->name;
+        attempt->technique = row->name;
         enum outcome outcome = row->run(attempt);
+        *name = attempt->technique;
         if (outcome != OUTCOME_PASS)
             return outcome;
         glv_pool_release(attempt->pool);

@@ -9,6 +9,43 @@
 
 enum { ROUNDS = 400 };
 
+enum part { MONITOR, SEARCH, COUNT, REPAIR };
+
+static enum outcome run_part(enum part part, struct attempt *attempt)
+{
+    struct ledger ledger;
+    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    uint32_t takes[SAMPLE_MAX];
+    for (uint32_t i = 0; i < ledger.takes.count; i++)
+        takes[i] = i;
+    return part == MONITOR  ? glv_queue_monitor(&ledger, attempt)
+           : part == SEARCH ? glv_queue_search(&ledger, attempt)
+           : part == COUNT  ? glv_queue_count(&ledger, takes, (uint32_t)ledger.takes.count, attempt)
+                            : glv_queue_repair(&ledger, NULL, attempt);
+}
+
+static enum outcome monitor(struct attempt *attempt)
+{
+    return run_part(MONITOR, attempt);
+}
+
+static enum outcome search(struct attempt *attempt)
+{
+    return run_part(SEARCH, attempt);
+}
+
+static enum outcome count(struct attempt *attempt)
+{
+    return run_part(COUNT, attempt);
+}
+
+static enum outcome repair(struct attempt *attempt)
+{
+    return run_part(REPAIR, attempt);
+}
+
 static struct recipe strong_dequeues(void)
 {
     return (struct recipe){
@@ -40,11 +77,11 @@ static void monitor_decides_distinct_values(void **state)
 {
     (void)state;
     struct recipe recipe = strong_dequeues();
-    hold(glv_queue_monitor, recipe, 1);
+    hold(monitor, recipe, 1);
     recipe.weak = 0;
-    hold(glv_queue_monitor, recipe, 1);
+    hold(monitor, recipe, 1);
     recipe.coarse = 100;
-    hold(glv_queue_monitor, recipe, 10);
+    hold(monitor, recipe, 10);
 }
 
 static void search_decides_repeats_and_unknown_results(void **state)
@@ -58,7 +95,7 @@ static void search_decides_repeats_and_unknown_results(void **state)
         recipe.coarse = mix & 4 ? 100 : 0;
         recipe.unknown = mix & 8 ? 50 : 15;
         recipe.pending = 20;
-        hold(glv_queue_search, recipe, 50);
+        hold(search, recipe, recipe.coarse ? 20 : 0);
     }
 }
 
@@ -72,7 +109,7 @@ static void repair_decides_ties_weak_dequeues_and_reads(void **state)
         recipe.queries = mix & 4 ? 30 : 0;
         recipe.strong = 0;
         recipe.without = 1 << OP_SIZE | 1 << OP_ITEMS;
-        hold(glv_queue_repair, recipe, 0);
+        hold(repair, recipe, 0);
     }
 }
 
@@ -83,13 +120,13 @@ static void count_refutes_among_forgotten_results(void **state)
     recipe.unknown = 50;
     recipe.coarse = 30;
     recipe.pending = 10;
-    hold(glv_queue_count, recipe, 100);
+    hold(count, recipe, 100);
 }
 
 static void none_is_wrong_on_any_history(void **state)
 {
     (void)state;
-    technique *const all[] = {glv_queue_monitor, glv_queue_count, glv_queue_search, glv_queue_repair};
+    technique *const all[] = {monitor, search, count, repair, glv_decide_queue};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
         struct recipe recipe = everything();
         hold(all[i], recipe, 100);

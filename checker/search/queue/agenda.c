@@ -17,6 +17,11 @@ static void link_sessions(struct agenda *agenda, const struct object *object, co
         }
         last = subject;
     }
+    for (uint32_t at = agenda->count; at-- > 1;) {
+        struct call *call = &agenda->calls[at];
+        if (call->follows == at - 1 && call[-1].stime == call->stime)
+            call[-1].twins = (uint16_t)(call->twins + (call->twins < UINT16_MAX));
+    }
 }
 
 bool glv_agenda_create(struct agenda *agenda, struct pool *pool, const struct object *object, const uint32_t *events,
@@ -54,10 +59,4 @@ bool glv_agenda_create(struct agenda *agenda, struct pool *pool, const struct ob
     link_sessions(agenda, object, events, count, places);
     glv_free(pool, places);
     return true;
-}
-
-void glv_agenda_release(struct agenda *agenda, struct pool *pool)
-{
-    glv_free(pool, agenda->calls);
-    glv_free(pool, agenda->free);
 }

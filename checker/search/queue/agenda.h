@@ -12,7 +12,8 @@ struct call {
     uint32_t follows; /* the previous call of its session, if the two touch; else NONE */
     uint32_t previous;
     uint32_t next;
-    bool followed; /* some call follows it */
+    uint16_t twins; /* at least this many calls after it follow one another from it, with the same start */
+    bool followed;  /* some call follows it */
     bool done;
 };
 
@@ -29,7 +30,6 @@ struct agenda {
 /* Makes a call of each of the ascending `events` that is not NONE. Its subject is its index there. */
 bool glv_agenda_create(struct agenda *agenda, struct pool *pool, const struct object *object, const uint32_t *events,
                        uint32_t count);
-void glv_agenda_release(struct agenda *agenda, struct pool *pool);
 
 static inline uint32_t agenda_first(const struct agenda *agenda)
 {
@@ -63,6 +63,7 @@ static inline uint32_t agenda_survey(struct agenda *agenda)
         deadline = earlier(deadline, calls[at].rtime);
         if (calls[at].follows == NONE || calls[calls[at].follows].done)
             agenda->free[count++] = at;
+        at += calls[at].twins;
         seen++;
     }
     agenda->free_count = count;

@@ -4,6 +4,7 @@
 #include "search/queue/chains.h"
 
 enum { ABSENT, WAITING, PLACED };
+enum { LOOKAHEAD = 16 }; /* of the fetching of events */
 
 struct weave {
     const struct event *events;
@@ -39,6 +40,8 @@ static inline struct head head_of(const struct weave *weave, uint32_t event)
 static inline struct head batch_head(const struct weave *weave, const struct chains *chains,
                                      const struct ledger *ledger, uint32_t at)
 {
+    if (at + LOOKAHEAD < chains->batch_count && chains->batches[at + LOOKAHEAD] != EMPTY)
+        __builtin_prefetch(batch_event(ledger, chains->batches[at + LOOKAHEAD]));
     if (at == chains->batch_count || chains->batches[at] == EMPTY)
         return (struct head){NONE, NONE};
     return head_of(weave, ledger->batches.at[chains->batches[at]].event);
@@ -46,6 +49,8 @@ static inline struct head batch_head(const struct weave *weave, const struct cha
 
 static inline struct head dequeue_head(const struct weave *weave, const struct chains *chains, uint32_t at)
 {
+    if (at + LOOKAHEAD < chains->dequeue_count)
+        __builtin_prefetch(&weave->events[chains->dequeues[at + LOOKAHEAD]]);
     return at == chains->dequeue_count ? (struct head){NONE, NONE} : head_of(weave, chains->dequeues[at]);
 }
 

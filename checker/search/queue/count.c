@@ -1,5 +1,5 @@
-/* Refutes one result by counting, when nearly all the others are forgotten, as they are while a violation is being
- * explained. The search would have to try every way for the earlier dequeues to have found the queue empty.
+/* Refutes one result by counting. When most others are forgotten, as they are while a violation is being explained,
+ * the search would have to try every way for the earlier dequeues to have found the queue empty.
  *
  * Too soon. The items that are certainly ahead of the one returned (for an empty take, those certainly published) must
  * all have been removed. That cannot be if, from some time on, more of them start to be published than there are
@@ -9,7 +9,6 @@
  * dequeue that starts later and precedes the take removes an item that is ahead and was published after that time.
  * That cannot be if, for every such time, there are too few of those items. */
 #include "base/sort.h"
-#include "search/queue/ledger.h"
 #include "search/queue/queue.h"
 
 /* A batch or a strong dequeue. */
@@ -101,59 +100,46 @@ static bool is_too_late(const struct census *census, const struct claim *claim)
     return left + (claim->batch ? census->ledger->initial : claim->ahead) < 0;
 }
 
-static uint32_t list_claims(const struct ledger *ledger, struct claim *claims)
+/* False if the result does not say which item it took. */
+static bool claim_of(const struct ledger *ledger, uint32_t take, struct claim *claim)
 {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < ledger->takes.count; i++) {
-        uint32_t value = ledger->takes.at[i].value;
-        if (value == ANY || (value != EMPTY && !is_claimed(&ledger->items.at[value])))
-            continue;
-        struct claim claim = {take_event(ledger, i), take_event(ledger, i), 0};
-        if (value < ledger->initial) {
-            claim = (struct claim){claim.take, NULL, value};
-        } else if (value != EMPTY) {
-            const struct batch *batch = &ledger->batches.at[glv_ledger_batch(ledger, value)];
-            claim = (struct claim){claim.take, &ledger->events[batch->event], value - batch->first};
-        }
-        claims[count++] = claim;
-    }
-    return count;
+    uint32_t value = ledger->takes.at[take].value;
+    *claim = (struct claim){take_event(ledger, take), take_event(ledger, take), 0};
+    if (value == EMPTY || value == ANY || !is_claimed(&ledger->items.at[value]))
+        return value == EMPTY;
+    const struct batch *batch = value < ledger->initial ? NULL : &ledger->batches.at[glv_ledger_batch(ledger, value)];
+    claim->batch = batch ? &ledger->events[batch->event] : NULL;
+    claim->ahead = batch ? value - batch->first : value;
+    return true;
 }
 
-/* Each result costs a pass over the history. */
-static bool is_mostly_forgotten(const struct object *object)
+static enum outcome judge(struct census *census, const uint32_t *takes, uint32_t count, struct attempt *attempt)
 {
-    uint32_t checked = 0;
-    for (uint32_t i = 0; i < object->count && checked <= MAX_SUSPECTS; i++)
-        checked += object->events[i].kind == GLV_STRONG_UPDATE && is_checked(&object->events[i]);
-    return checked > 0 && checked <= MAX_SUSPECTS;
-}
-
-enum outcome glv_queue_count(struct attempt *attempt)
-{
-    struct ledger ledger;
-    struct claim claims[MAX_SUSPECTS];
-    enum outcome outcome = is_mostly_forgotten(attempt->object) ? glv_ledger_fill(&ledger, attempt) : OUTCOME_PASS;
-    if (outcome != OUTCOME_FOUND)
-        return outcome;
-    uint32_t count = list_claims(&ledger, claims);
-    if (ledger.weak_takes || count == 0)
-        return OUTCOME_PASS;
-    size_t changes = ledger.batches.count + ledger.takes.count + ledger.pending.count;
-    struct census census = {&ledger, NEW(attempt->pool, struct change, changes), NEW(attempt->pool, uint32_t, changes),
-                            0};
     for (int shortest = 0; shortest < 2; shortest++) {
-        if (!census.changes || !census.order || !take_census(&census, attempt->pool->budget, shortest))
+        if (!take_census(census, attempt->pool->budget, shortest) || !effort_spend(attempt->effort, census->count))
             return OUTCOME_STOPPED;
         for (uint32_t i = 0; i < count; i++) {
-            if (!effort_spend(attempt->effort, changes / 2))
-                return OUTCOME_STOPPED;
-            if (!(shortest ? is_too_soon : is_too_late)(&census, &claims[i]))
+            struct claim claim;
+            if (!claim_of(census->ledger, takes[i], &claim))
                 continue;
-            uint32_t culprit = (uint32_t)(claims[i].take - ledger.events);
-            attempt->blame = (struct blame){.culprit = culprit, .suspects = {culprit}, .suspect_count = 1};
-            return OUTCOME_REFUTED;
+            if ((shortest ? is_too_soon : is_too_late)(census, &claim))
+                return refuted_by_one(attempt, census->ledger->takes.at[takes[i]].event);
+            if (!effort_spend(attempt->effort, census->count / 2))
+                return OUTCOME_STOPPED;
         }
     }
     return OUTCOME_PASS;
+}
+
+enum outcome glv_queue_count(const struct ledger *ledger, const uint32_t *takes, uint32_t count,
+                             struct attempt *attempt)
+{
+    if (ledger->weak_takes || count == 0)
+        return OUTCOME_PASS;
+    struct pool scratch = pool_of(attempt->pool->budget);
+    size_t size = ledger->batches.count + ledger->takes.count + ledger->pending.count;
+    struct census census = {ledger, NEW(&scratch, struct change, size), NEW(&scratch, uint32_t, size), 0};
+    enum outcome outcome = census.changes && census.order ? judge(&census, takes, count, attempt) : OUTCOME_STOPPED;
+    glv_pool_release(&scratch);
+    return outcome;
 }

@@ -20,6 +20,7 @@ struct draft {
     struct agenda agenda; /* a call's subject is its node */
     struct outlook *outlooks;
     struct demand demand;
+    struct demand ignored;
     uint32_t *open; /* by node: `placed` while it is free, and not yet on the trail of needs */
     uint32_t placed;
     uint32_t last_publisher;
@@ -66,11 +67,11 @@ static uint32_t free_node(const struct draft *draft, uint32_t index)
 }
 
 /* Whether its sights would hold if it went next. */
-static bool fits(struct draft *draft, uint32_t node)
+static bool fits(struct draft *draft, uint32_t node, struct demand *demand)
 {
     draft->lineup->places[node] = draft->placed;
     draft->lineup->behind[node] = draft->last_publisher;
-    bool holds = glv_rules_hold(draft->facts, draft->lineup, node, &draft->demand);
+    bool holds = glv_rules_hold(draft->facts, draft->lineup, node, demand);
     draft->lineup->places[node] = NONE;
     return holds;
 }
@@ -89,6 +90,11 @@ static uint32_t onlooker_of(struct draft *draft, uint32_t node, bool open)
                 return onlooker;
         }
     return NONE;
+}
+
+static bool is_ripe(struct draft *draft, uint32_t node)
+{
+    return fits(draft, node, &draft->ignored) && onlooker_of(draft, node, false) == NONE;
 }
 
 static uint32_t earlier_publisher(struct draft *draft, uint32_t node)
@@ -111,13 +117,12 @@ static uint32_t need_of(struct draft *draft, uint32_t node)
     uint32_t need = onlooker_of(draft, node, true);
     if (need == NONE && draft->facts->nodes.at[node].first_item != NONE)
         need = earlier_publisher(draft, node);
-    if (need != NONE || fits(draft, node))
+    if (need != NONE || fits(draft, node, &draft->demand))
         return need;
     for (size_t i = 0; i < draft->demand.edges.count; i++) {
         uint32_t from = draft->demand.edges.at[i].from;
-        if (is_open(draft, from) && (need == NONE || (onlooker_of(draft, from, false) == NONE && fits(draft, from))))
+        if (is_open(draft, from) && (need == NONE || is_ripe(draft, from)))
             need = from;
-        fits(draft, node);
     }
     return need;
 }
@@ -129,8 +134,7 @@ static uint32_t choose(struct draft *draft)
     uint32_t node = NONE;
     for (uint32_t i = 0; i < agenda->free_count; i++) {
         uint32_t other = free_node(draft, i);
-        if (draft->facts->nodes.at[other].first_item == NONE && fits(draft, other) &&
-            onlooker_of(draft, other, false) == NONE)
+        if (draft->facts->nodes.at[other].first_item == NONE && is_ripe(draft, other))
             return agenda->free[i];
         draft->open[other] = draft->placed;
         if (node == NONE || draft->facts->nodes.at[other].rtime < draft->facts->nodes.at[node].rtime)
@@ -182,14 +186,20 @@ static bool prepare(struct draft *draft, struct pool *pool)
 bool glv_draft(const struct facts *facts, struct lineup *lineup, struct attempt *attempt)
 {
     struct pool scratch = pool_of(attempt->pool->budget);
-    struct draft draft = {.facts = facts, .lineup = lineup, .demand = {.pool = &scratch}, .last_publisher = NONE};
+    struct draft draft = {.facts = facts,
+                          .lineup = lineup,
+                          .demand = {.pool = &scratch},
+                          .ignored = {.pool = &scratch},
+                          .last_publisher = NONE};
     bool going = prepare(&draft, &scratch);
     while (going && draft.placed < facts->nodes.count) {
         draft.demand.steps = 1 + agenda_survey(&draft.agenda) / 4;
+        draft.ignored.steps = 0;
         uint32_t call = choose(&draft);
         agenda_remove(&draft.agenda, call);
         place(&draft, draft.agenda.calls[call].subject);
-        going = effort_spend(attempt->effort, draft.demand.steps) && !draft.demand.failed;
+        going = effort_spend(attempt->effort, draft.demand.steps + draft.ignored.steps) && !draft.demand.failed &&
+                !draft.ignored.failed;
     }
     glv_pool_release(&scratch);
     return going;

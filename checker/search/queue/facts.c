@@ -26,7 +26,7 @@ static bool add_node(struct gatherer *gatherer, uint32_t index)
     struct facts *facts = gatherer->facts;
     const struct event *event = index == NONE ? NULL : &gatherer->ledger->events[index];
     bool continues = facts->nodes.count > gatherer->first_node;
-    return PUSH(gatherer->attempt->pool, facts->nodes,
+    return PUSH(gatherer->facts->pool, facts->nodes,
                 (struct node){.stime = event ? event->stime : INT64_MIN,
                               .rtime = event ? event->rtime : INT64_MIN,
                               .event = index,
@@ -71,7 +71,7 @@ static bool add_sight(struct gatherer *gatherer, uint32_t asker, enum sighting w
     bool weak = is_weak(&gatherer->ledger->events[asker]);
     uint32_t index = (uint32_t)facts->sights.count;
     uint32_t node = weak ? gatherer->snapshot : newest_node(gatherer);
-    if (!PUSH(gatherer->attempt->pool, facts->sights, (struct sight){what, asker, node, item, NONE, NONE}))
+    if (!PUSH(gatherer->facts->pool, facts->sights, (struct sight){what, asker, node, item, NONE, NONE}))
         return false;
     uint32_t *link = weak && gatherer->snapshot_tail != NONE ? &facts->sights.at[gatherer->snapshot_tail].next_at_node
                                                              : &facts->nodes.at[node].sights;
@@ -91,7 +91,7 @@ static bool add_removal(struct gatherer *gatherer, uint32_t dequeue, uint32_t no
     struct facts *facts = gatherer->facts;
     struct removal removal = {dequeue, node, item, *list, facts->lives[item].removals};
     *list = facts->lives[item].removals = (uint32_t)facts->removals.count;
-    return PUSH(gatherer->attempt->pool, facts->removals, removal);
+    return PUSH(gatherer->facts->pool, facts->removals, removal);
 }
 
 static enum outcome stored(bool success)
@@ -163,6 +163,14 @@ static enum outcome gather_weak_update(struct gatherer *gatherer, uint32_t index
     return OUTCOME_FOUND;
 }
 
+static uint32_t recorded_taking(const struct ledger *ledger, const struct event *event)
+{
+    if (is_pending(event))
+        return NONE;
+    uint32_t item = glv_ledger_value(ledger, event->oval);
+    return item == NONE ? EMPTY : item;
+}
+
 static bool gather_strong_update(struct gatherer *gatherer, uint32_t index)
 {
     const struct event *event = &gatherer->ledger->events[index];
@@ -172,10 +180,7 @@ static bool gather_strong_update(struct gatherer *gatherer, uint32_t index)
         publish_batch(gatherer, index);
         return true;
     }
-    uint32_t item = gatherer->takings          ? gatherer->takings[index]
-                    : is_pending(event)        ? NONE
-                    : event->oval == ATOM_NULL ? EMPTY
-                                               : glv_ledger_value(gatherer->ledger, event->oval);
+    uint32_t item = gatherer->takings ? gatherer->takings[index] : recorded_taking(gatherer->ledger, event);
     if (item == NONE)
         return true;
     if (!add_node(gatherer, index))
@@ -218,7 +223,7 @@ static enum outcome gather_session(struct gatherer *gatherer, uint32_t session)
                                : event->kind == GLV_WEAK_UPDATE   ? gather_weak_update(gatherer, index)
                                                                   : gather_read(gatherer, index);
         if (outcome == OUTCOME_REFUTED)
-            gatherer->attempt->blame = (struct blame){.culprit = index, .suspects = {index}, .suspect_count = 1};
+            return refuted_by_one(gatherer->attempt, index);
         if (outcome != OUTCOME_FOUND)
             return outcome;
         if (!effort_spend(gatherer->attempt->effort, 2))
@@ -227,15 +232,15 @@ static enum outcome gather_session(struct gatherer *gatherer, uint32_t session)
     return OUTCOME_FOUND;
 }
 
-enum outcome glv_facts_gather(struct facts *facts, const struct ledger *ledger, const uint32_t *takings,
-                              struct attempt *attempt)
+enum outcome glv_facts_gather(struct facts *facts, const uint32_t *takings, struct attempt *attempt)
 {
-    *facts = (struct facts){.ledger = ledger, .lives = NEW(attempt->pool, struct life, ledger->items.count)};
+    const struct ledger *ledger = facts->ledger;
+    facts->lives = NEW(facts->pool, struct life, ledger->items.count);
     struct gatherer gatherer = {.facts = facts,
                                 .ledger = ledger,
                                 .takings = takings,
                                 .attempt = attempt,
-                                .cancelled = NEW_ZEROED(attempt->pool, bool, ledger->items.count),
+                                .cancelled = NEW_ZEROED(facts->pool, bool, ledger->items.count),
                                 .local = ledger->reads || ledger->weak_takes};
     if (!facts->lives || !gatherer.cancelled || !add_node(&gatherer, NONE))
         return OUTCOME_STOPPED;

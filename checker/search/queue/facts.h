@@ -53,6 +53,7 @@ struct life {
 
 struct facts {
     const struct ledger *ledger;
+    struct pool *pool;
     VECTOR(struct node) nodes;
     VECTOR(struct sight) sights;
     VECTOR(struct removal) removals;
@@ -60,8 +61,11 @@ struct facts {
     bool partial;       /* some checked result has no sight */
 };
 
-/* OUTCOME_FOUND if the facts are ready. It refutes a result that the session's own updates rule out. */
-enum outcome glv_facts_gather(struct facts *facts, const struct ledger *ledger, const uint32_t *takings,
-                              struct attempt *attempt);
+/* For facts that have only their ledger and pool. OUTCOME_FOUND once they are ready. It refutes a result that the
+ * session's own updates rule out.
+ *
+ * Without `takings`, pending dequeues are left out, and an unchecked strong dequeue is taken to have removed its
+ * recorded oval, or to have found the queue empty if that was never enqueued. */
+enum outcome glv_facts_gather(struct facts *facts, const uint32_t *takings, struct attempt *attempt);
 
 #endif

@@ -1,81 +1,103 @@
 #include "search/queue/ledger.h"
+#include "base/sort.h"
 
 /* The table is far larger than the caches, so its slots are fetched this many lookups ahead. */
 enum { LOOKAHEAD = 16 };
 
-static bool add_item(struct ledger *ledger, struct pool *pool, atom value)
+/* The vectors are reserved at their full sizes first: growing them costs more than counting. */
+static bool reserve(struct ledger *ledger, struct pool *pool)
 {
-    return PUSH(pool, ledger->items, (struct item){.atom = value, .taker = NONE});
+    const struct object *object = ledger->object;
+    size_t enqueues = 0;
+    size_t publishers = 0;
+    size_t dequeues = 0;
+    size_t pending = 0;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        bool strong = event->kind == GLV_STRONG_UPDATE;
+        enqueues += event->method == OP_ADD;
+        publishers += (size_t)(strong & (event->method == OP_ADD)) + (event->kind == GLV_MERGE);
+        dequeues += strong & (event->method == OP_TAKE);
+        pending += is_pending(event);
+    }
+    ledger->initial = glv_atom_length(object->values, object->init);
+    ledger->batch_start = NEW_ZEROED(pool, uint32_t, (size_t)object->sessions + 1);
+    ledger->take_start = NEW_ZEROED(pool, uint32_t, (size_t)object->sessions + 1);
+    return ledger->batch_start && ledger->take_start && RESERVE(pool, ledger->items, ledger->initial + enqueues + 1) &&
+           RESERVE(pool, ledger->batches, publishers + 1) && RESERVE(pool, ledger->takes, dequeues + 1) &&
+           RESERVE(pool, ledger->pending, pending + 1);
+}
+
+static void add_item(struct ledger *ledger, atom value, uint32_t taker)
+{
+    ledger->items.at[ledger->items.count++] = (struct item){.atom = value, .taker = taker};
 }
 
 /* Makes a batch of the items from `first` on, if there are any. */
-static bool add_batch(struct ledger *ledger, struct pool *pool, uint32_t event, uint32_t first)
+static void add_batch(struct ledger *ledger, uint32_t event, size_t first)
 {
-    uint32_t count = (uint32_t)ledger->items.count - first;
-    return count == 0 || PUSH(pool, ledger->batches, (struct batch){.event = event, .first = first, .count = count});
+    if (ledger->items.count > first)
+        ledger->batches.at[ledger->batches.count++] =
+            (struct batch){event, (uint32_t)first, (uint32_t)(ledger->items.count - first)};
 }
 
 /* Adds the weak enqueues among the events [from, to). */
-static bool add_weak_items(struct ledger *ledger, struct pool *pool, uint32_t from, uint32_t to)
+static void add_weak_items(struct ledger *ledger, uint32_t from, uint32_t to, uint32_t taker)
 {
     for (const struct event *event = ledger->events + from; event < ledger->events + to; event++)
-        if (event->kind == GLV_WEAK_UPDATE && event->method == OP_ADD && !add_item(ledger, pool, event->ival))
-            return false;
-    return true;
+        if (event->kind == GLV_WEAK_UPDATE && event->method == OP_ADD)
+            add_item(ledger, event->ival, taker);
 }
 
-static bool add_strong_update(struct ledger *ledger, struct pool *pool, uint32_t index, uint32_t session)
+static void add_strong_update(struct ledger *ledger, uint32_t index, uint32_t session)
 {
     const struct event *event = &ledger->events[index];
-    uint32_t first = (uint32_t)ledger->items.count;
-    if (event->method == OP_ADD)
-        return add_item(ledger, pool, event->ival) && add_batch(ledger, pool, index, first);
-    if (is_pending(event))
-        return PUSH(pool, ledger->pending, index);
-    ledger->blind |= !is_checked(event);
-    return PUSH(pool, ledger->takes, (struct take){.event = index, .session = session, .value = ANY});
+    if (event->method == OP_ADD) {
+        add_item(ledger, event->ival, NONE);
+        add_batch(ledger, index, ledger->items.count - 1);
+    } else if (is_pending(event)) {
+        ledger->pending.at[ledger->pending.count++] = index;
+    } else {
+        ledger->blind |= !is_checked(event);
+        ledger->takes.at[ledger->takes.count++] = (struct take){.event = index, .session = session, .value = ANY};
+    }
 }
 
-static bool add_session(struct ledger *ledger, struct pool *pool, uint32_t session)
+static void add_session(struct ledger *ledger, uint32_t session)
 {
-    uint32_t unmerged = ledger->object->session_start[session];
+    uint32_t unmerged = NONE; /* the first weak enqueue since the last merge */
     uint32_t end = ledger->object->session_start[session + 1];
-    for (uint32_t index = unmerged; index < end; index++) {
+    for (uint32_t index = ledger->object->session_start[session]; index < end; index++) {
         const struct event *event = &ledger->events[index];
         if (event->kind == GLV_STRONG_UPDATE) {
-            if (!add_strong_update(ledger, pool, index, session))
-                return false;
-        } else if (event->kind == GLV_MERGE) {
-            uint32_t first = (uint32_t)ledger->items.count;
-            if (!add_weak_items(ledger, pool, unmerged, index) || !add_batch(ledger, pool, index, first))
-                return false;
-            unmerged = index + 1;
-        } else if (event->kind != GLV_PULL && event->method != OP_ADD) {
+            add_strong_update(ledger, index, session);
+        } else if (event->method == OP_ADD) {
+            unmerged = unmerged < index ? unmerged : index;
+        } else if (event->kind == GLV_MERGE && unmerged != NONE) {
+            size_t first = ledger->items.count;
+            add_weak_items(ledger, unmerged, index, NONE);
+            add_batch(ledger, index, first);
+            unmerged = NONE;
+        } else if (!is_sync(event)) {
             ledger->reads |= is_checked(event);
             ledger->weak_takes |= event->method == OP_TAKE && event->oval != ATOM_NULL;
         }
     }
     ledger->batch_start[session + 1] = (uint32_t)ledger->batches.count;
     ledger->take_start[session + 1] = (uint32_t)ledger->takes.count;
-    return add_weak_items(ledger, pool, unmerged, end);
+    if (unmerged != NONE)
+        add_weak_items(ledger, unmerged, end, UNMERGED);
 }
 
 static bool add_events(struct ledger *ledger, struct attempt *attempt)
 {
     const struct object *object = ledger->object;
-    ledger->batch_start = NEW_ZEROED(attempt->pool, uint32_t, (size_t)object->sessions + 1);
-    ledger->take_start = NEW_ZEROED(attempt->pool, uint32_t, (size_t)object->sessions + 1);
-    if (!ledger->batch_start || !ledger->take_start)
+    if (!effort_spend(attempt->effort, object->count) || !reserve(ledger, attempt->pool))
         return false;
-    ledger->initial = glv_atom_length(object->values, object->init);
     for (uint32_t i = 0; i < ledger->initial; i++)
-        if (!add_item(ledger, attempt->pool, glv_atom_item(object->values, object->init, i)))
-            return false;
+        add_item(ledger, glv_atom_item(object->values, object->init, i), NONE);
     for (uint32_t session = 0; session < object->sessions; session++)
-        if (!add_session(ledger, attempt->pool, session) ||
-            !effort_spend(attempt->effort, object->session_start[session + 1] - object->session_start[session]))
-            return false;
-    return true;
+        add_session(ledger, session);
+    return SORT_BY(attempt->pool->budget, ledger->pending.at, ledger->pending.count, ledger->events, stime);
 }
 
 /* A slot holds an item's number plus one within the mask, and more bits of its hash above it, so that a collision
@@ -133,61 +155,41 @@ static bool name_values(struct ledger *ledger, struct pool *pool)
     return true;
 }
 
-static bool count_copies(struct ledger *ledger, struct pool *pool)
+static void blame_take(const struct ledger *ledger, uint32_t take, uint32_t rival, struct attempt *attempt)
 {
-    ledger->spare = NEW_ZEROED(pool, uint32_t, ledger->items.count);
-    if (!ledger->spare)
-        return false;
-    for (uint32_t i = 0; i < ledger->initial; i++)
-        ledger->spare[ledger->items.at[i].value]++;
-    for (size_t b = 0; b < ledger->batches.count; b++) {
-        const struct batch *batch = &ledger->batches.at[b];
-        for (uint32_t i = batch->first; i < batch->first + batch->count; i++)
-            ledger->spare[ledger->items.at[i].value]++;
-    }
-    return true;
+    refuted_by_one(attempt, ledger->takes.at[take].event);
+    if (rival >= UNMERGED)
+        return;
+    add_suspect(&attempt->blame, ledger->takes.at[rival].event);
+    if (take_event(ledger, rival)->rtime > take_event(ledger, take)->rtime)
+        attempt->blame.culprit = ledger->takes.at[rival].event;
 }
 
-/* The takes up to `last` that returned its value are one more than the copies. */
-static void blame_overdraft(const struct ledger *ledger, uint32_t last, struct blame *blame)
+static inline void prefetch_match(const struct ledger *ledger, uint32_t take)
 {
-    const struct event *culprit = take_event(ledger, last);
-    bool few = true;
-    blame->suspect_count = 0;
-    for (uint32_t take = 0; take <= last; take++) {
-        const struct event *event = take_event(ledger, take);
-        if (!is_checked(event) || event->oval != culprit->oval)
-            continue;
-        few = few && add_suspect(blame, ledger->takes.at[take].event);
-        if (event->rtime > culprit->rtime)
-            culprit = event;
-    }
-    blame->culprit = (uint32_t)(culprit - ledger->events);
+    __builtin_prefetch(&take_event(ledger, take + 3 * LOOKAHEAD)->oval);
+    prefetch_slot(ledger, take_event(ledger, take + 2 * LOOKAHEAD)->oval);
+    uint32_t likely = ledger->slots[hash_word(take_event(ledger, take + LOOKAHEAD)->oval) & ledger->slot_mask];
+    __builtin_prefetch(&ledger->items.at[(likely & ledger->slot_mask) - (likely != 0)]);
 }
 
-static bool match_takes(struct ledger *ledger, struct blame *blame)
+static bool match_takes(struct ledger *ledger, struct attempt *attempt)
 {
     for (uint32_t i = 0; i < ledger->takes.count; i++) {
-        if (i + 2 * LOOKAHEAD < ledger->takes.count) {
-            __builtin_prefetch(&take_event(ledger, i + 2 * LOOKAHEAD)->oval);
-            prefetch_slot(ledger, take_event(ledger, i + LOOKAHEAD)->oval);
-        }
+        if (i + 3 * LOOKAHEAD < ledger->takes.count)
+            prefetch_match(ledger, i);
         const struct event *event = take_event(ledger, i);
         if (!is_checked(event))
             continue;
-        if (event->oval == ATOM_NULL) {
-            ledger->takes.at[i].value = ledger->null_value;
-            continue;
-        }
-        uint32_t value = glv_ledger_value(ledger, event->oval);
-        if (value == NONE || ledger->spare[value] == 0) {
-            blame_overdraft(ledger, i, blame);
+        uint32_t value = event->oval == ATOM_NULL ? ledger->null_value : glv_ledger_value(ledger, event->oval);
+        ledger->takes.at[i].value = value;
+        uint32_t rival = value == EMPTY ? SHARED : value == NONE ? UNMERGED : ledger->items.at[value].taker;
+        if (rival == NONE) {
+            ledger->items.at[value].taker = i;
+        } else if (rival != SHARED) {
+            blame_take(ledger, i, rival, attempt);
             return false;
         }
-        ledger->takes.at[i].value = value;
-        ledger->spare[value]--;
-        if (ledger->items.at[value].taker == NONE)
-            ledger->items.at[value].taker = i;
     }
     return true;
 }
@@ -208,9 +210,9 @@ enum outcome glv_ledger_fill(struct ledger *ledger, struct attempt *attempt)
     *ledger = (struct ledger){.object = attempt->object, .events = attempt->object->events};
     if (!is_in_range(attempt->object))
         return OUTCOME_PASS;
-    if (!add_events(ledger, attempt) || !name_values(ledger, attempt->pool) || !count_copies(ledger, attempt->pool))
+    if (!add_events(ledger, attempt) || !name_values(ledger, attempt->pool))
         return OUTCOME_STOPPED;
-    return match_takes(ledger, &attempt->blame) ? OUTCOME_FOUND : OUTCOME_REFUTED;
+    return match_takes(ledger, attempt) ? OUTCOME_FOUND : OUTCOME_REFUTED;
 }
 
 uint32_t glv_ledger_batch(const struct ledger *ledger, uint32_t item)

@@ -4,15 +4,17 @@
 
 #include "search/technique.h"
 
-#define SHARED (NONE - 1) /* in place of a take */
-#define EMPTY (NONE - 2)  /* in place of a value or a batch */
-#define ANY (NONE - 3)    /* in place of a value */
+#define SHARED (NONE - 1)   /* in place of a take */
+#define UNMERGED (NONE - 2) /* likewise */
+#define EMPTY (NONE - 2)    /* in place of a value or a batch */
+#define ANY (NONE - 3)      /* in place of a value */
 
 /* An initial element, or the argument of an enqueue. */
 struct item {
     atom atom;
     uint32_t value; /* the first item with this atom, which stands for the value */
-    /* The take that returned it, or NONE. SHARED if the value is null or has copies, so that no result names it. */
+    /* The take that returned it, or NONE. SHARED if the value is null or has copies, so that no result names it;
+     * otherwise UNMERGED if it is in no batch. */
     uint32_t taker;
 };
 
@@ -38,12 +40,11 @@ struct ledger {
     VECTOR(struct item) items;
     VECTOR(struct batch) batches;
     VECTOR(struct take) takes;
-    VECTOR(uint32_t) pending; /* the events of the strong dequeues that never returned */
+    VECTOR(uint32_t) pending; /* the events of the strong dequeues that never returned, by start */
     uint32_t *batch_start;    /* sessions + 1 entries */
     uint32_t *take_start;
     uint32_t initial;    /* how many items the queue starts with */
     uint32_t null_value; /* what a take that may have found the queue empty holds as its value */
-    uint32_t *spare;     /* by value: published copies, less the takes that returned one */
 
     bool repeats;    /* some item is SHARED */
     bool blind;      /* some take is not checked */
@@ -54,7 +55,8 @@ struct ledger {
     size_t slot_mask;
 };
 
-/* OUTCOME_FOUND if the ledger is ready. It refutes a value that is taken more often than it is published. */
+/* OUTCOME_FOUND if the ledger is ready. It refutes a take of a value that is never published, or is published
+ * once and taken twice. */
 enum outcome glv_ledger_fill(struct ledger *ledger, struct attempt *attempt);
 /* The value of an atom, or NONE if it is never enqueued. */
 uint32_t glv_ledger_value(const struct ledger *ledger, atom wanted);
@@ -74,7 +76,7 @@ static inline const struct event *take_event(const struct ledger *ledger, uint32
 /* Whether a result says that this very item was taken. */
 static inline bool is_claimed(const struct item *item)
 {
-    return item->taker < SHARED;
+    return item->taker < UNMERGED;
 }
 
 static inline int64_t earlier(int64_t a, int64_t b)

@@ -22,6 +22,9 @@
 #include "search/queue/monitor.h"
 #include "search/queue/queue.h"
 
+/* There are too many sessions for the processor to follow them all, so their next calls are fetched this far ahead. */
+enum { LOOKAHEAD = 4 };
+
 static bool is_traced(const struct ledger *ledger, const struct take *take)
 {
     return take->value == EMPTY || (take->value != ANY && is_claimed(&ledger->items.at[take->value]));
@@ -49,6 +52,10 @@ static inline void set_next_take(struct monitor *monitor, uint32_t session, uint
     while (monitor->lenient && take < end && !is_traced(ledger, &ledger->takes.at[take]))
         take++;
     monitor->next_take[session] = take;
+    if (take + 4 * LOOKAHEAD < end) {
+        __builtin_prefetch(&ledger->takes.at[take + 4 * LOOKAHEAD]);
+        __builtin_prefetch(&take_event(ledger, take + LOOKAHEAD)->rtime);
+    }
     const struct event *event = take < end ? take_event(ledger, take) : NULL;
     tournament_set(&monitor->take_ends, session, event ? event->rtime : NEVER);
     tournament_set(&monitor->empties, session, event && ledger->takes.at[take].value == EMPTY ? event->stime : NEVER);
@@ -61,6 +68,11 @@ static inline void set_next_batch(struct monitor *monitor, uint32_t session, uin
     while (monitor->lenient && batch < end && finish_of(ledger, batch) == NEVER)
         batch++;
     monitor->next_batch[session] = batch;
+    if (batch + 4 * LOOKAHEAD < end) {
+        __builtin_prefetch(&ledger->batches.at[batch + 4 * LOOKAHEAD]);
+        __builtin_prefetch(&ledger->items.at[ledger->batches.at[batch + LOOKAHEAD].first]);
+        __builtin_prefetch(&batch_event(ledger, batch + LOOKAHEAD)->rtime);
+    }
     const struct event *event = batch < end ? batch_event(ledger, batch) : NULL;
     tournament_set(&monitor->batch_ends, session, event ? event->rtime : NEVER);
     tournament_set(&monitor->waiting, session, event ? event->stime : NEVER);
@@ -223,31 +235,31 @@ static bool create(struct monitor *monitor, const struct ledger *ledger, struct 
            tournament_create(&monitor->empties, pool, sessions) && glv_chains_create(&monitor->chains, ledger, pool);
 }
 
-enum outcome glv_queue_monitor(struct attempt *attempt)
+static enum outcome decide(struct monitor *monitor, struct attempt *attempt)
 {
-    struct ledger ledger;
-    struct monitor monitor;
-    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
-    if (outcome != OUTCOME_FOUND)
-        return outcome;
-    glv_free(attempt->pool, ledger.slots);
-    glv_free(attempt->pool, ledger.spare);
-    if (!create(&monitor, &ledger, attempt->pool))
-        return OUTCOME_STOPPED;
-
+    const struct ledger *ledger = monitor->ledger;
     /* The strict run leaves the pending dequeues out, so it proves a violation only if there are none. */
-    bool strict = !ledger.repeats && !ledger.blind && !ledger.weak_takes;
+    bool strict = !ledger->repeats && !ledger->blind && !ledger->weak_takes;
     if (strict) {
-        outcome = run(&monitor, attempt, false);
+        enum outcome outcome = run(monitor, attempt, false);
         if (outcome == OUTCOME_FOUND) {
-            publish_the_rest(&monitor);
-            return ledger.reads ? OUTCOME_PASS : glv_chains_weave(&monitor.chains, &ledger, attempt);
+            publish_the_rest(monitor);
+            return ledger->reads ? OUTCOME_PASS : glv_chains_weave(&monitor->chains, ledger, attempt);
         }
         if (outcome == OUTCOME_STOPPED || attempt->blame.suspect_count > 0)
             return outcome;
     }
-    outcome = run(&monitor, attempt, true);
+    enum outcome outcome = run(monitor, attempt, true);
     if (outcome != OUTCOME_FOUND)
         return outcome;
-    return strict && ledger.pending.count == 0 ? OUTCOME_REFUTED : OUTCOME_PASS;
+    return strict && ledger->pending.count == 0 ? OUTCOME_REFUTED : OUTCOME_PASS;
+}
+
+enum outcome glv_queue_monitor(const struct ledger *ledger, struct attempt *attempt)
+{
+    struct pool scratch = pool_of(attempt->pool->budget);
+    struct monitor monitor;
+    enum outcome outcome = create(&monitor, ledger, &scratch) ? decide(&monitor, attempt) : OUTCOME_STOPPED;
+    glv_pool_release(&scratch);
+    return outcome;
 }

@@ -33,49 +33,53 @@ static bool is_behind_target(const struct search *search, uint32_t take)
     return (int64_t)search->at.idle_takes - search->at.pending_used < search->idle_targets[take];
 }
 
-/* Whether more items are certainly in the queue than the free dequeues can remove. Any empty take then comes after a
- * take that is not free yet, and so after the start of every free call that can go. */
-static bool is_deep(const struct search *search)
+/* How many dequeues start by the deadline, or at least LOOKAHEAD; 0 if none of them can find the queue empty. */
+static uint32_t dequeues_in_reach(const struct search *search)
 {
     const struct ledger *ledger = search->ledger;
-    const struct agenda *batches = &search->batches;
-    const struct call *takes = search->takes.calls;
-    int64_t excess = search->at.end - search->at.item;
-    uint32_t looked = 0;
-    for (uint32_t at = agenda_first(&search->takes);
-         at != search->takes.count && takes[at].stime <= search->takes.deadline; at = takes[at].next)
-        excess--;
-    for (size_t i = search->at.pending_used;
-         i < ledger->pending.count && ledger->events[ledger->pending.at[i]].stime <= search->takes.deadline; i++) {
-        excess--;
-        if (++looked == LOOKAHEAD)
-            return false;
+    const struct agenda *takes = &search->takes;
+    uint32_t count = 0;
+    bool empty = false;
+    for (uint32_t at = agenda_first(takes); at != takes->count && takes->calls[at].stime <= takes->deadline;
+         at = takes->calls[at].next) {
+        empty |= takes->calls[at].sort == ANY || takes->calls[at].sort == ledger->null_value;
+        if (++count == LOOKAHEAD)
+            return count;
     }
-    for (uint32_t at = agenda_first(batches);
-         excess <= 0 && at != batches->count && batches->calls[at].stime < search->at.now && looked++ < LOOKAHEAD;
-         at = batches->calls[at].next)
-        if (batches->calls[at].rtime < search->at.now)
-            excess += ledger->batches.at[batches->calls[at].subject].count;
-    return excess > 0;
+    for (size_t i = search->at.pending_used; empty && count < LOOKAHEAD && i < ledger->pending.count &&
+                                             ledger->events[ledger->pending.at[i]].stime <= takes->deadline;
+         i++)
+        count++;
+    return empty ? count : 0;
 }
 
-/* Whether an empty take could start by the deadline, once the calls that it follows are done. */
-static bool has_empty_in_reach(const struct search *search)
+/* If not, the next empty take comes after some take that starts past the deadline, and so after the start of every call
+ * that can go now. That is certain when more items are surely in the queue than dequeues start by then. */
+static bool may_run_dry(const struct search *search)
 {
-    const struct agenda *takes = &search->takes;
-    for (uint32_t at = agenda_first(takes); at != takes->count && takes->calls[at].stime <= takes->deadline;
-         at = takes->calls[at].next)
-        if (takes->calls[at].sort == ANY || takes->calls[at].sort == search->ledger->null_value)
-            return true;
-    return false;
+    const struct agenda *batches = &search->batches;
+    uint32_t dequeues = dequeues_in_reach(search);
+    if (dequeues == 0 || dequeues == LOOKAHEAD)
+        return dequeues > 0;
+    uint64_t items = search->at.end - search->at.item;
+    for (uint32_t at = agenda_first(batches), looked = 0;
+         items <= dequeues && at != batches->count && batches->calls[at].stime < search->at.now && looked++ < LOOKAHEAD;
+         at = batches->calls[at].next)
+        if (batches->calls[at].rtime < search->at.now)
+            items += search->ledger->batches.at[batches->calls[at].subject].count;
+    return items <= dequeues;
 }
 
 static struct view survey(struct search *search)
 {
     const struct call *takes = search->takes.calls;
     struct view view = {.horizon = INT64_MAX, .blind_take = NONE};
-    search->attempt->effort->steps += 4 + (agenda_survey(&search->takes) + agenda_survey(&search->batches)) / 2;
-    search->surveys++;
+    search->attempt->effort->steps += 2 + (agenda_survey(&search->takes) + agenda_survey(&search->batches)) / 4;
+    if (++search->surveys == 0) {
+        for (size_t i = 0; i < search->ledger->items.count; i++)
+            search->values[i].surveyed = 0;
+        search->surveys = 1;
+    }
     for (uint32_t i = 0; i < search->takes.free_count; i++) {
         uint32_t take = search->takes.free[i];
         uint32_t sort = takes[take].sort;
@@ -91,7 +95,7 @@ static struct view survey(struct search *search)
     }
     view.pending_free = search->at.pending_used < search->ledger->pending.count &&
                         next_pending(search)->stime <= search->takes.deadline;
-    if (has_empty_in_reach(search) && !is_deep(search))
+    if (may_run_dry(search))
         view.horizon = later(search->at.now, search->batches.deadline);
     return view;
 }
@@ -125,7 +129,7 @@ static bool offer(struct search *search, const struct view *view, size_t first, 
     for (size_t i = search->moves.count; i-- > first;)
         if (moves[i].step == move.step && dominates(view, &calls[move.call], &calls[moves[i].call]))
             moves[i] = moves[--search->moves.count];
-    return PUSH(search->attempt->pool, search->moves, move);
+    return PUSH(search->pool, search->moves, move);
 }
 
 static float delay_of(const struct view *view, int64_t start)
@@ -136,7 +140,7 @@ static float delay_of(const struct view *view, int64_t start)
 static bool offer_takes(struct search *search, const struct view *view, size_t first)
 {
     uint32_t value = search->ledger->items.at[search->at.item].value;
-    bool spare = search->ledger->spare[value] > 0;
+    bool spare = search->values[value].spare > 0;
     bool pending = spare && view->pending_free;
     for (uint32_t i = 0; i < search->takes.free_count; i++) {
         const struct call *take = &search->takes.calls[search->takes.free[i]];
@@ -150,7 +154,7 @@ static bool offer_takes(struct search *search, const struct view *view, size_t f
             return false;
         pending = pending && take->stime > later(view->horizon, next_pending(search)->stime);
     }
-    return !pending || PUSH(search->attempt->pool, search->moves,
+    return !pending || PUSH(search->pool, search->moves,
                             (struct move){STEP_PENDING, search->at.pending_used, (float)UINT64_MAX, 0});
 }
 
@@ -177,14 +181,15 @@ static bool is_safe_pair(const struct search *search, const struct view *view, u
     if (search->values[value].batched || value == ledger->null_value ||
         later(search->batches.calls[batch].stime, search->takes.calls[take].stime) > view->horizon)
         return false;
-    return is_claimed(&ledger->items.at[value]) || (is_most_urgent(&search->batches, batch, false) &&
-                                                    is_most_urgent(&search->takes, take, ledger->spare[value] > 0));
+    return is_claimed(&ledger->items.at[value]) ||
+           (is_most_urgent(&search->batches, batch, false) &&
+            is_most_urgent(&search->takes, take, search->values[value].spare > 0));
 }
 
 static bool force(struct search *search, size_t first, enum step step, uint32_t call)
 {
     search->moves.count = first;
-    return PUSH(search->attempt->pool, search->moves, (struct move){.step = step, .call = call});
+    return PUSH(search->pool, search->moves, (struct move){.step = step, .call = call});
 }
 
 static bool offer_batches(struct search *search, const struct view *view, size_t first)
@@ -196,7 +201,7 @@ static bool offer_batches(struct search *search, const struct view *view, size_t
         uint32_t value = ledger->items.at[ledger->batches.at[batch->subject].first].value;
         bool asked = search->values[value].surveyed == search->surveys;
         if (batch->stime > search->takes.deadline ||
-            !(asked || (ledger->spare[value] > 0 && (view->blind_take != NONE || view->pending_free))))
+            !(asked || (search->values[value].spare > 0 && (view->blind_take != NONE || view->pending_free))))
             continue;
         uint32_t take = asked ? search->values[value].take : view->blind_take;
         if (asked && is_safe_pair(search, view, index, take))

@@ -1,20 +1,45 @@
 /* Sets up the lazy search. */
-#include "base/sort.h"
 #include "search/queue/search.h"
 
+static void count_copies(struct search *search, const struct batch *batch)
+{
+    for (uint32_t i = batch->first; i < batch->first + batch->count; i++) {
+        struct value *value = &search->values[search->ledger->items.at[i].value];
+        value->spare++;
+        value->batched |= batch->count > 1;
+    }
+}
+
+/* The takes up to `last` that returned its value are one more than the copies. */
+static void blame_overdraft(const struct ledger *ledger, uint32_t last, struct blame *blame)
+{
+    bool few = true;
+    *blame = (struct blame){.culprit = ledger->takes.at[last].event};
+    for (const struct take *take = ledger->takes.at; take <= ledger->takes.at + last; take++) {
+        if (take->value != ledger->takes.at[last].value)
+            continue;
+        few = few && add_suspect(blame, take->event);
+        if (ledger->events[take->event].rtime > ledger->events[blame->culprit].rtime)
+            blame->culprit = take->event;
+    }
+}
+
+/* False if one is overdrawn. */
 static bool describe_values(struct search *search)
 {
     const struct ledger *ledger = search->ledger;
-    search->values = NEW_ZEROED(search->attempt->pool, struct value, ledger->items.count);
-    if (!search->values)
-        return false;
-    for (size_t i = 0; i < ledger->takes.count; i++)
-        if (ledger->takes.at[i].value < ANY)
-            search->values[ledger->takes.at[i].value].wanted = true;
-    for (size_t b = 0; b < ledger->batches.count; b++) {
-        const struct batch *batch = &ledger->batches.at[b];
-        for (uint32_t i = 0; batch->count > 1 && i < batch->count; i++)
-            search->values[ledger->items.at[batch->first + i].value].batched = true;
+    count_copies(search, &(struct batch){NONE, 0, ledger->initial});
+    for (size_t i = 0; i < ledger->batches.count; i++)
+        count_copies(search, &ledger->batches.at[i]);
+    for (uint32_t i = 0; i < ledger->takes.count; i++) {
+        uint32_t value = ledger->takes.at[i].value;
+        if (value >= ANY)
+            continue;
+        search->values[value].wanted = true;
+        if (value != ledger->null_value && --search->values[value].spare < 0) {
+            blame_overdraft(ledger, i, &search->attempt->blame);
+            return false;
+        }
     }
     return true;
 }
@@ -38,7 +63,7 @@ static bool is_useful(const struct search *search, const struct batch *batch)
 static bool list_calls(struct search *search)
 {
     const struct ledger *ledger = search->ledger;
-    struct pool *pool = search->attempt->pool;
+    struct pool *pool = search->pool;
     uint32_t *events = NEW(pool, uint32_t, ledger->object->count);
     if (!events)
         return false;
@@ -79,7 +104,7 @@ static bool sort_batches(struct search *search)
         for (uint32_t i = 0; i < batch->count; i++)
             hash = hash_more(hash, look_of(search, batch->first + i));
         uint64_t key = batch->count == 1 ? look_of(search, batch->first) : hash | UINT64_C(1) << 63;
-        uint32_t *first = glv_table_at(search->attempt->pool, &looks, key);
+        uint32_t *first = glv_table_at(search->pool, &looks, key);
         if (!first)
             return false;
         if (*first == NONE)
@@ -87,7 +112,7 @@ static bool sort_batches(struct search *search)
         if (look_alike(search, batch, &ledger->batches.at[*first]))
             call->sort = *first;
     }
-    glv_free(search->attempt->pool, looks.slots);
+    glv_free(search->pool, looks.slots);
     return true;
 }
 
@@ -96,8 +121,8 @@ static bool sort_batches(struct search *search)
 static bool aim_idle_takes(struct search *search)
 {
     const struct ledger *ledger = search->ledger;
-    int32_t *ranks = NEW_ZEROED(search->attempt->pool, int32_t, ledger->items.count);
-    search->idle_targets = NEW(search->attempt->pool, int32_t, search->takes.count);
+    int32_t *ranks = NEW_ZEROED(search->pool, int32_t, ledger->items.count);
+    search->idle_targets = NEW(search->pool, int32_t, search->takes.count);
     if (!ranks || !search->idle_targets)
         return false;
     int32_t rank = 0;
@@ -121,15 +146,18 @@ static bool aim_idle_takes(struct search *search)
             target = rank - ranks[value];
         search->idle_targets[call] = target;
     }
-    glv_free(search->attempt->pool, ranks);
+    glv_free(search->pool, ranks);
     return true;
 }
 
-bool glv_search_prepare(struct search *search, struct ledger *ledger, struct attempt *attempt)
+enum outcome glv_search_prepare(struct search *search)
 {
-    *search = (struct search){.attempt = attempt, .ledger = ledger, .at = {.now = INT64_MIN, .end = ledger->initial}};
-    if (ledger->initial == 0)
-        search->at.item = search->at.end = NONE;
-    return SORT_BY(attempt->pool->budget, ledger->pending.at, ledger->pending.count, ledger->events, stime) &&
-           describe_values(search) && list_calls(search) && sort_batches(search) && aim_idle_takes(search);
+    uint32_t initial = search->ledger->initial;
+    search->at = (struct position){.now = INT64_MIN, .item = initial ? 0 : NONE, .end = initial ? initial : NONE};
+    search->values = NEW_ZEROED(search->pool, struct value, search->ledger->items.count);
+    if (!search->values || !effort_spend(search->attempt->effort, search->ledger->object->count))
+        return OUTCOME_STOPPED;
+    if (!describe_values(search))
+        return OUTCOME_REFUTED;
+    return list_calls(search) && sort_batches(search) && aim_idle_takes(search) ? OUTCOME_FOUND : OUTCOME_STOPPED;
 }

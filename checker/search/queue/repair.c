@@ -9,7 +9,6 @@
  * until the newest is a guess, which is then reversed, forced by the rest. If no guess is left, that is a proof. This
  * is conflict-directed backjumping, and it ends because each reversal turns a guess into a forced bond and keeps all
  * that are older. Popping a bond moves nothing, so the work done elsewhere in the history is not lost. */
-#include "search/queue/repair.h"
 #include "search/queue/ordering.h"
 #include "search/queue/queue.h"
 
@@ -22,6 +21,7 @@ enum { BASE_STEPS = 1 << 22, STEPS_PER_NODE = 1 << 13 };
 
 struct repair {
     struct attempt *attempt;
+    struct pool *pool;
     struct ordering ordering;
     struct demand demand;
     VECTOR(uint32_t) reasons; /* of all bonds, in their order */
@@ -39,13 +39,13 @@ static void blame(struct repair *repair, uint32_t reason)
             repair->every_result || reason == EVERY_RESULT || !add_suspect(&repair->results, reason & ~RESULT);
     } else if (!repair->ordering.bonds.at[reason].blamed) {
         repair->ordering.bonds.at[reason].blamed = true;
-        repair->failed |= !PUSH(repair->attempt->pool, repair->conflict, reason);
+        repair->failed |= !PUSH(repair->pool, repair->conflict, reason);
     }
 }
 
 static void add_reason(struct repair *repair, uint32_t reason)
 {
-    repair->failed |= !PUSH(repair->attempt->pool, repair->reasons, reason);
+    repair->failed |= !PUSH(repair->pool, repair->reasons, reason);
 }
 
 /* Ends the conflict. If the bond is forced, what is left of the conflict forces it. */
@@ -67,7 +67,7 @@ static void push(struct repair *repair, struct edge edge, bool forced)
     ordering->steps += repair->conflict.count;
     repair->conflict.count = repair->results.suspect_count = 0;
     repair->every_result = false;
-    repair->failed |= !glv_ordering_push(ordering, repair->attempt->pool, bond);
+    repair->failed |= !glv_ordering_push(ordering, repair->pool, bond);
 }
 
 /* False if there is no guess to reverse. */
@@ -151,39 +151,47 @@ static enum outcome sweep(struct repair *repair, uint64_t limit, bool *mended)
     return OUTCOME_FOUND;
 }
 
-enum outcome glv_repair(const struct ledger *ledger, const uint32_t *takings, struct attempt *attempt)
+static enum outcome mend(struct repair *repair, const struct facts *facts)
 {
-    struct facts facts;
-    struct repair repair = {.attempt = attempt, .demand = {.pool = attempt->pool}};
-    enum outcome outcome = glv_facts_gather(&facts, ledger, takings, attempt);
-    if (outcome != OUTCOME_FOUND)
-        return outcome;
-    if (!glv_ordering_create(&repair.ordering, &facts, attempt->pool) ||
-        !glv_draft(&facts, &repair.ordering.lineup, attempt))
+    struct attempt *attempt = repair->attempt;
+    if (!glv_ordering_create(&repair->ordering, facts, repair->pool) ||
+        !glv_draft(facts, &repair->ordering.lineup, attempt))
         return OUTCOME_STOPPED;
-    uint64_t limit = attempt->effort->steps + BASE_STEPS + (uint64_t)STEPS_PER_NODE * facts.nodes.count;
+    uint64_t limit = attempt->effort->steps + BASE_STEPS + (uint64_t)STEPS_PER_NODE * facts->nodes.count;
     /* Doubt does not follow every long look back past unchecked dequeues, so only a sweep that mends nothing counts. */
-    for (bool mended = true; mended && outcome == OUTCOME_FOUND;) {
+    for (bool mended = true; mended;) {
         mended = false;
-        outcome = sweep(&repair, limit, &mended);
+        enum outcome outcome = sweep(repair, limit, &mended);
+        if (outcome != OUTCOME_FOUND)
+            return outcome;
     }
-    if (outcome != OUTCOME_FOUND || facts.partial)
-        return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;
-    for (size_t place = 1; place < facts.nodes.count; place++)
-        attempt->order[attempt->ordered++] = facts.nodes.at[repair.ordering.lineup.nodes[place]].event;
+    if (facts->partial)
+        return OUTCOME_PASS;
+    for (size_t place = 1; place < facts->nodes.count; place++)
+        attempt->order[attempt->ordered++] = facts->nodes.at[repair->ordering.lineup.nodes[place]].event;
     return OUTCOME_FOUND;
 }
 
-enum outcome glv_queue_repair(struct attempt *attempt)
+/* Whether a refutation holds whatever the unchecked and pending dequeues took. */
+static bool rests_on_results(const struct ledger *ledger, const struct blame *blame)
 {
-    struct ledger ledger;
-    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
-    if (outcome != OUTCOME_FOUND)
-        return outcome;
-    if (ledger.repeats || ledger.blind)
+    bool checked = blame->suspect_count > 0 && !ledger->repeats;
+    for (uint32_t i = 0; i < blame->suspect_count; i++)
+        checked &= is_checked(&ledger->events[blame->suspects[i]]);
+    return checked;
+}
+
+enum outcome glv_queue_repair(const struct ledger *ledger, const uint32_t *takings, struct attempt *attempt)
+{
+    if (ledger->repeats && (!takings || ledger->reads || ledger->weak_takes))
         return OUTCOME_PASS;
-    outcome = glv_repair(&ledger, NULL, attempt);
-    /* A pending dequeue is as good as a forgotten result, and suspects are a violation with those. */
-    bool proved = ledger.pending.count == 0 || attempt->blame.suspect_count > 0;
-    return outcome == OUTCOME_REFUTED && !proved ? OUTCOME_PASS : outcome;
+    struct pool scratch = pool_of(attempt->pool->budget);
+    struct facts facts = {.ledger = ledger, .pool = &scratch};
+    struct repair repair = {.attempt = attempt, .pool = &scratch, .demand = {.pool = &scratch}};
+    enum outcome outcome = glv_facts_gather(&facts, takings, attempt);
+    if (outcome == OUTCOME_FOUND)
+        outcome = mend(&repair, &facts);
+    glv_pool_release(&scratch);
+    bool guessed = ledger->repeats || ledger->blind || ledger->pending.count > 0;
+    return outcome == OUTCOME_REFUTED && guessed && !rests_on_results(ledger, &attempt->blame) ? OUTCOME_PASS : outcome;
 }

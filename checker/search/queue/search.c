@@ -13,10 +13,12 @@
 #include "search/queue/search.h"
 #include "search/queue/chains.h"
 #include "search/queue/queue.h"
-#include "search/queue/repair.h"
 
 /* Besides every choice, one state in this many is remembered, so that a stretch without choices is walked only once. */
 enum { CHECKPOINT = 32 };
+
+/* After this many dead ends without getting further, counting is tried on the results where the search is held up. */
+enum { PATIENCE = 20000, MAX_OBSTACLES = 4 };
 
 /* A state to come back to. */
 struct fork {
@@ -35,15 +37,18 @@ struct walk {
     struct search search;
     VECTOR(struct fork) forks;
     VECTOR(struct mark) trail;
-    struct table dead_ends; /* by hash: where the state's key begins */
-    VECTOR(uint32_t) keys;  /* each is its length and then its words */
-    uint32_t furthest;      /* the most takes that were ever done */
+    struct table dead_ends;            /* by hash: where the state's key begins */
+    VECTOR(uint32_t) keys;             /* each is its length and then its words */
+    uint32_t furthest;                 /* the most takes that were ever done */
+    uint32_t obstacles[MAX_OBSTACLES]; /* the most urgent checked takes that remained then */
+    uint32_t obstacle_count;
+    uint64_t setbacks; /* dead ends since then */
 };
 
 static bool apply(struct walk *walk, struct move move)
 {
     struct search *search = &walk->search;
-    struct ledger *ledger = search->ledger;
+    const struct ledger *ledger = search->ledger;
     struct position *at = &search->at;
     struct mark mark = {move.step, move.call, NONE};
     bool blind = true;
@@ -64,12 +69,14 @@ static bool apply(struct walk *walk, struct move move)
     } else if (move.step == STEP_EMPTY) {
         at->idle_takes += blind;
     } else {
-        if (blind)
-            ledger->spare[mark.spent = ledger->items.at[at->item].value]--;
+        if (blind) {
+            mark.spent = ledger->items.at[at->item].value;
+            search->values[mark.spent].spare--;
+        }
         if (++at->item == at->end)
             at->item = at->end = NONE;
     }
-    return PUSH(search->attempt->pool, walk->trail, mark);
+    return PUSH(search->pool, walk->trail, mark);
 }
 
 static void return_to(struct walk *walk, const struct fork *fork)
@@ -80,7 +87,7 @@ static void return_to(struct walk *walk, const struct fork *fork)
         if (mark.step != STEP_PENDING)
             agenda_restore(mark.step == STEP_OPEN ? &search->batches : &search->takes, mark.call);
         if (mark.spent != NONE)
-            search->ledger->spare[mark.spent]++;
+            search->values[mark.spent].spare++;
     }
     search->at = fork->at;
 }
@@ -96,7 +103,7 @@ static size_t write_key(struct walk *walk)
 {
     const struct search *search = &walk->search;
     size_t size = 4 + (size_t)search->batches.free_count + search->takes.free_count;
-    if (!RESERVE(search->attempt->pool, walk->keys, walk->keys.count + size))
+    if (!RESERVE(search->pool, walk->keys, walk->keys.count + size))
         return 0;
     uint32_t *key = walk->keys.at + walk->keys.count;
     key[0] = (uint32_t)size;
@@ -124,7 +131,7 @@ static bool remember_dead_end(struct walk *walk)
     if (walk->keys.count >= NONE)
         return true;
     size_t size = write_key(walk);
-    uint32_t *stored = size ? glv_table_at(search->attempt->pool, &walk->dead_ends, hash_of(&search->at)) : NULL;
+    uint32_t *stored = size ? glv_table_at(search->pool, &walk->dead_ends, hash_of(&search->at)) : NULL;
     if (!stored)
         return false;
     *stored = (uint32_t)walk->keys.count;
@@ -132,27 +139,46 @@ static bool remember_dead_end(struct walk *walk)
     return true;
 }
 
-/* The culprit is the most urgent checked take where the search got furthest. */
-static void note_failure(struct walk *walk)
+/* Keeps the obstacles in the order of their returns. */
+static void add_obstacle(struct walk *walk, const struct call *take)
+{
+    const struct ledger *ledger = walk->search.ledger;
+    uint32_t at = walk->obstacle_count;
+    for (; at > 0 && take->rtime < take_event(ledger, walk->obstacles[at - 1])->rtime; at--)
+        if (at < MAX_OBSTACLES)
+            walk->obstacles[at] = walk->obstacles[at - 1];
+    if (at < MAX_OBSTACLES)
+        walk->obstacles[at] = take->subject;
+    walk->obstacle_count += walk->obstacle_count < MAX_OBSTACLES;
+}
+
+/* The culprit is the first obstacle where the search got furthest. */
+static void note_dead_end(struct walk *walk)
 {
     const struct search *search = &walk->search;
     const struct agenda *takes = &search->takes;
     if (walk->furthest != NONE && search->at.takes_done <= walk->furthest)
         return;
     walk->furthest = search->at.takes_done;
+    walk->setbacks = walk->obstacle_count = 0;
     search->attempt->reached = (uint32_t)walk->trail.count;
-    const struct call *urgent = NULL;
-    for (uint32_t at = agenda_first(takes); at != takes->count && (!urgent || takes->calls[at].stime <= urgent->rtime);
-         at = takes->calls[at].next)
-        if (takes->calls[at].sort != ANY && (!urgent || takes->calls[at].rtime < urgent->rtime))
-            urgent = &takes->calls[at];
-    if (urgent)
-        search->attempt->blame = (struct blame){.culprit = search->ledger->takes.at[urgent->subject].event};
+    for (uint32_t i = 0; i < takes->free_count; i++)
+        if (takes->calls[takes->free[i]].sort != ANY)
+            add_obstacle(walk, &takes->calls[takes->free[i]]);
+    for (uint32_t at = agenda_first(takes); at != takes->count && walk->obstacle_count == 0;
+         at = takes->calls[at].next) {
+        search->attempt->effort->steps++;
+        if (takes->calls[at].sort != ANY)
+            add_obstacle(walk, &takes->calls[at]);
+    }
+    if (walk->obstacle_count > 0)
+        search->attempt->blame = (struct blame){.culprit = search->ledger->takes.at[walk->obstacles[0]].event};
 }
 
 /* Returns to the latest fork with an untried move. OUTCOME_FOUND if there is one. */
 static enum outcome backtrack(struct walk *walk)
 {
+    note_dead_end(walk);
     for (; walk->forks.count > 0; walk->forks.count--) {
         const struct fork *fork = &walk->forks.at[walk->forks.count - 1];
         return_to(walk, fork);
@@ -160,6 +186,12 @@ static enum outcome backtrack(struct walk *walk)
             return OUTCOME_FOUND;
         if (!remember_dead_end(walk) || !effort_spend(walk->search.attempt->effort, 8))
             return OUTCOME_STOPPED;
+        if (++walk->setbacks != PATIENCE)
+            continue;
+        enum outcome outcome =
+            glv_queue_count(walk->search.ledger, walk->obstacles, walk->obstacle_count, walk->search.attempt);
+        if (outcome != OUTCOME_PASS)
+            return outcome;
     }
     return OUTCOME_REFUTED;
 }
@@ -175,11 +207,10 @@ static enum outcome explore(struct walk *walk)
         bool fork = count > 1 || hash_of(&search->at) % CHECKPOINT == 0;
         if (count == 0 || (fork && is_dead_end(walk))) {
             search->moves.count = first;
-            note_failure(walk);
             enum outcome outcome = backtrack(walk);
             if (outcome != OUTCOME_FOUND)
                 return outcome;
-        } else if (fork && !PUSH(search->attempt->pool, walk->forks,
+        } else if (fork && !PUSH(search->pool, walk->forks,
                                  (struct fork){search->at, (uint32_t)walk->trail.count, (uint32_t)first})) {
             return OUTCOME_STOPPED;
         }
@@ -208,15 +239,14 @@ static void write_chains(const struct walk *walk, struct chains *chains)
             chains->batches[chains->batch_count++] = batches->calls[at].subject;
 }
 
-static enum outcome find_chains(struct ledger *ledger, struct attempt *attempt, struct chains *chains)
+static enum outcome find_chains(const struct ledger *ledger, struct attempt *attempt, struct chains *chains)
 {
-    struct pool *outer = attempt->pool;
-    struct pool scratch = pool_of(outer->budget);
-    struct walk walk = {.furthest = NONE};
-    attempt->pool = &scratch;
-    enum outcome outcome = glv_search_prepare(&walk.search, ledger, attempt) ? explore(&walk) : OUTCOME_STOPPED;
-    attempt->pool = outer;
-    if (outcome == OUTCOME_FOUND && !glv_chains_create(chains, ledger, outer))
+    struct pool scratch = pool_of(attempt->pool->budget);
+    struct walk walk = {.search = {.attempt = attempt, .pool = &scratch, .ledger = ledger}, .furthest = NONE};
+    enum outcome outcome = glv_search_prepare(&walk.search);
+    if (outcome == OUTCOME_FOUND)
+        outcome = explore(&walk);
+    if (outcome == OUTCOME_FOUND && !glv_chains_create(chains, ledger, attempt->pool))
         outcome = OUTCOME_STOPPED;
     if (outcome == OUTCOME_FOUND)
         write_chains(&walk, chains);
@@ -224,22 +254,15 @@ static enum outcome find_chains(struct ledger *ledger, struct attempt *attempt, 
     return outcome;
 }
 
-enum outcome glv_queue_search(struct attempt *attempt)
+enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attempt)
 {
-    struct ledger ledger;
     struct chains chains;
-    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
+    enum outcome outcome = ledger->weak_takes ? OUTCOME_PASS : find_chains(ledger, attempt, &chains);
     if (outcome != OUTCOME_FOUND)
         return outcome;
-    if (ledger.weak_takes || !(ledger.repeats || ledger.blind || ledger.pending.count > 0))
-        return OUTCOME_PASS;
-    outcome = find_chains(&ledger, attempt, &chains);
-    if (outcome != OUTCOME_FOUND)
+    outcome = ledger->reads ? OUTCOME_PASS : glv_chains_weave(&chains, ledger, attempt);
+    if (outcome != OUTCOME_PASS)
         return outcome;
-    outcome = ledger.reads ? OUTCOME_PASS : glv_chains_weave(&chains, &ledger, attempt);
-    if (outcome != OUTCOME_PASS || (ledger.reads && ledger.repeats))
-        return outcome;
-    const uint32_t *takings = glv_chains_takings(&chains, &ledger, attempt->pool);
-    outcome = takings ? glv_repair(&ledger, takings, attempt) : OUTCOME_STOPPED;
-    return outcome == OUTCOME_REFUTED ? OUTCOME_PASS : outcome;
+    const uint32_t *takings = glv_chains_takings(&chains, ledger, attempt->pool);
+    return takings ? glv_queue_repair(ledger, takings, attempt) : OUTCOME_STOPPED;
 }

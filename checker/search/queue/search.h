@@ -19,8 +19,9 @@ struct move {
 };
 
 struct value {
-    uint64_t surveyed; /* the latest survey that found a free take of it */
+    uint32_t surveyed; /* the latest survey that found a free take of it */
     uint32_t take;     /* the most urgent one of those */
+    int32_t spare;     /* its remaining copies, less the remaining takes that must have one */
     bool wanted;       /* some checked take returned it */
     bool batched;      /* some copy shares its batch with other items */
 };
@@ -38,18 +39,20 @@ struct position {
 
 struct search {
     struct attempt *attempt;
-    struct ledger *ledger;
+    struct pool *pool;
+    const struct ledger *ledger;
     struct agenda batches; /* two have the same sort only if no result can tell their items apart */
     struct agenda takes;   /* the sort is the take's value */
     struct value *values;
     int32_t *idle_targets; /* by take's call: a guess at idle_takes - pending_used when the next claim is made */
     struct position at;
-    uint64_t surveys;
+    uint32_t surveys;
     VECTOR(struct move) moves; /* of all open choices, the latest last */
 };
 
-/* Sorts ledger->pending by start. False if memory is refused. */
-bool glv_search_prepare(struct search *search, struct ledger *ledger, struct attempt *attempt);
+/* For a search that has only its attempt, pool and ledger. OUTCOME_FOUND once it is ready. It refutes a value that is
+ * taken more often than it is published. */
+enum outcome glv_search_prepare(struct search *search);
 /* Appends the moves that are worth trying here, the most promising last. False if memory is refused. */
 bool glv_search_moves(struct search *search);
 
