@@ -1,0 +1,166 @@
+/* What libFuzzer calls. They share a file so that the linker, needing one, takes all from the archive. */
+#include "driver/input.h"
+#include "driver/options.h"
+#include "driver/print.h"
+#include "driver/save.h"
+#include "driver/shrink.h"
+#include "driver/subject.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+GLV_API int LLVMFuzzerInitialize(int *count, char ***arguments);
+GLV_API int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+GLV_API size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t room, unsigned seed);
+
+enum {
+    REPEAT_EVERY = 64,   /* one run in so many is made twice, to see that it repeats */
+    CONFIRMATIONS = 3,   /* and a finding so many more times */
+    SILENT_CALLS = 5000, /* after so many calls without a step, the subject is taken to be hidden */
+    STATUS_UNSUPPORTED = 2
+};
+
+static struct fuzz_options options;
+static FILE *out;
+static struct {
+    uint64_t runs, calls, steps, switches;
+} totals;
+
+static double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
+static const char *plural(uint64_t count, const char *ending)
+{
+    return count == 1 ? "" : ending;
+}
+
+static void print_size(const struct plan *plan, struct outcome outcome)
+{
+    fprintf(out, "%u call%s and %u switch%s", plan->count, plural(plan->count, "s"), outcome.tally.switches,
+            plural(outcome.tally.switches, "es"));
+}
+
+static _Noreturn void conclude(const struct plan *plan, enum finding_kind kind)
+{
+    glv_fuzz_print_calls(out);
+    glv_fuzz_print_interleaving(out, plan);
+    fputc('\n', out);
+    glv_fuzz_save_finding(out, plan, &options);
+    fprintf(out, "SUMMARY: glv: %s\n", glv_fuzz_finding_name(kind));
+    fflush(NULL);
+    _Exit(kind == FINDING_UNSUPPORTED ? STATUS_UNSUPPORTED : options.exit_status);
+}
+
+static void expect_repeat(const struct plan *plan, struct outcome first, struct outcome second)
+{
+    if (first.digest == second.digest)
+        return;
+    fprintf(
+        out,
+        "\nFINDING: %s\n"
+        "  It behaves differently on replay: one input gave two runs, whose steps or results differ.\n"
+        "  The first had %u steps (%s); the second, shown below, had %u (%s).\n"
+        "  Look for entropy, cycle counters, files, or state kept in code that is not among the fuzzer's sources.\n",
+        glv_fuzz_finding_name(FINDING_NONDETERMINISM), first.tally.steps, glv_fuzz_finding_name(first.kind),
+        second.tally.steps, glv_fuzz_finding_name(second.kind));
+    conclude(plan, FINDING_NONDETERMINISM);
+}
+
+/* Leaves the machine as the plan's run left it. */
+static struct outcome shrink(struct plan *plan, struct outcome found)
+{
+    static struct plan shrunk;
+    shrunk = *plan;
+    const struct outcome expected = glv_fuzz_shrink_plan(&shrunk, found);
+    expect_repeat(&shrunk, expected, glv_fuzz_run_briefly(&shrunk));
+    const struct outcome outcome = glv_fuzz_run_plan(&shrunk);
+    if (outcome.kind != expected.kind) /* its livelock was only a long call */
+        return glv_fuzz_run_plan(plan);
+    *plan = shrunk;
+    return outcome;
+}
+
+static _Noreturn void report(struct plan *plan, struct outcome outcome)
+{
+    const double seconds = processor_seconds();
+    const struct outcome brief = glv_fuzz_fault.kind == FINDING_LIVELOCK ? glv_fuzz_run_briefly(plan) : outcome;
+    for (unsigned i = 0; i < CONFIRMATIONS; i++)
+        expect_repeat(plan, brief, glv_fuzz_run_briefly(plan));
+
+    if (!options.replays) {
+        fprintf(out, "\nglv: found in run %" PRIu64 ", after %.3f s of processor time, with ", totals.runs, seconds);
+        print_size(plan, brief);
+        fflush(out);
+        outcome = shrink(plan, brief);
+        fprintf(out, "; shrunk to %u call%s\n", plan->count, plural(plan->count, "s"));
+    }
+    fprintf(out, "\nFINDING: %s\n", glv_fuzz_finding_name(outcome.kind));
+    glv_fuzz_print_findings(out, outcome.kind);
+    conclude(plan, outcome.kind);
+}
+
+/* Such a subject would pass for ever, having never been interleaved. */
+static void expect_steps(uint64_t after_calls)
+{
+    if (totals.steps == 0 && totals.calls >= after_calls)
+        glv_fuzz_die("%" PRIu64
+                     " calls made no atomic access and took no lock that the fuzzer could see. List the type's "
+                     "source files in glv_add_fuzzer(): a library that is only linked cannot be interleaved.",
+                     totals.calls);
+}
+
+static void summarise(void)
+{
+    if (!options.replays)
+        expect_steps(SILENT_CALLS / 10);
+    fprintf(out,
+            "glv: no finding in %" PRIu64 " checked runs (%" PRIu64 " calls, %" PRIu64 " steps, %" PRIu64
+            " switches) and %.3f s of processor time\n",
+            totals.runs, totals.calls, totals.steps, totals.switches, processor_seconds());
+}
+
+int LLVMFuzzerInitialize(int *count, char ***arguments)
+{
+    /* Its own descriptor, which -close_fd_mask leaves open. */
+    if (!(out = fdopen(dup(STDERR_FILENO), "w")))
+        out = stderr;
+    glv_fuzz_study_subject();
+    options = glv_fuzz_parse_options(*count, *arguments);
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    static struct plan plan;
+    static bool prepared;
+    if (!prepared) { /* not earlier: libFuzzer sets its signal handlers after LLVMFuzzerInitialize() */
+        glv_fuzz_prepare_runs();
+        atexit(summarise);
+        prepared = true;
+    }
+    glv_fuzz_decode_plan(&plan, bytes, size);
+    const struct outcome outcome = glv_fuzz_run_plan(&plan);
+    totals.runs += plan.count > 0;
+    totals.calls += plan.count;
+    totals.steps += outcome.tally.steps;
+    totals.switches += outcome.tally.switches;
+    if (outcome.kind)
+        report(&plan, outcome);
+    if (options.replays || totals.runs % REPEAT_EVERY == 1)
+        expect_repeat(&plan, outcome, glv_fuzz_run_plan(&plan));
+    expect_steps(SILENT_CALLS);
+    return 0;
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t room, unsigned seed)
+{
+    static struct plan plan;
+    uint64_t random = mix(seed, totals.runs);
+    glv_fuzz_decode_plan(&plan, bytes, size);
+    glv_fuzz_mutate_plan(&plan, options.shape, &random);
+    return glv_fuzz_encode_plan(&plan, bytes, room);
+}

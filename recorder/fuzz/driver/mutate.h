@@ -1,0 +1,23 @@
+/* Makes and changes plans. Changing bytes blindly would mostly put pauses at steps that no call reaches. */
+#ifndef GLV_FUZZ_DRIVER_MUTATE_H
+#define GLV_FUZZ_DRIVER_MUTATE_H
+
+#include "machine/plan.h"
+
+/* Exactly so many threads, of so many calls each. All zeros leaves both free. */
+struct shape {
+    unsigned threads, calls;
+};
+
+/* Changes the plan a little, or replaces it. */
+void glv_fuzz_mutate_plan(struct plan *plan, struct shape shape, uint64_t *random);
+/* Changes only its pauses. */
+void glv_fuzz_reschedule_plan(struct plan *plan, uint64_t *random);
+
+void glv_fuzz_remove_calls(struct plan *plan, unsigned first, unsigned count);
+void glv_fuzz_remove_pause(struct planned_call *call, unsigned index);
+
+/* Says how many steps a call of this method took, so that pauses can be put among them. */
+void glv_fuzz_learn_steps(unsigned method, unsigned steps);
+
+#endif

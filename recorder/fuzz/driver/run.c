@@ -1,0 +1,192 @@
+#include "driver/run.h"
+
+#include "driver/history.h"
+#include "driver/mutate.h"
+#include "driver/stall.h"
+#include "driver/subject.h"
+#include "hooks/thread.h"
+#include "machine/fiber.h"
+#include "machine/heap.h"
+#include "machine/journal.h"
+#include "machine/race.h"
+
+enum { BRIEF_LIMIT = 1 << 17, PROBE_LIMIT = 1 << 20, FULL_LIMIT = 1 << 27 };
+static const int64_t clock_at_start = 1000000000000; /* in 2001 */
+
+/* Grows when a call turns out to be long, so that such a subject is not run twice each time. */
+static uint64_t brief_limit = BRIEF_LIMIT;
+
+static struct {
+    const struct plan *plan;
+    void *object;
+    void *selves[MAX_THREADS];
+    bool holds_lock[MAX_THREADS];
+} run;
+
+int glv_fuzz_thread(void)
+{
+    return glv_fuzz_now.thread == MAIN_THREAD ? -1 : (int)glv_fuzz_now.thread;
+}
+
+static void create(void)
+{
+    run.object = glv_subject.create();
+}
+
+static void attach(void)
+{
+    run.selves[glv_fuzz_now.thread] = glv_subject.attach ? glv_subject.attach(run.object) : run.object;
+}
+
+static void detach(void)
+{
+    if (glv_subject.detach)
+        glv_subject.detach(run.selves[glv_fuzz_now.thread]);
+    glv_fuzz_thread_exit();
+}
+
+static void destroy(void)
+{
+    if (glv_subject.destroy)
+        glv_subject.destroy(run.object);
+}
+
+/* A lock must order what is done under it, so each holder writes to something. */
+static void use_lock(void)
+{
+    static char protected_data;
+    const bool raced = glv_fuzz_race.kind;
+    glv_fuzz_race_access((uintptr_t)&protected_data, 1, ACCESS_WRITE);
+    if (glv_fuzz_race.kind && !raced)
+        glv_fuzz_note(&glv_fuzz_race, 0, "These writes stand for whatever the lock protects.");
+}
+
+static void perform(void)
+{
+    const unsigned thread = glv_fuzz_now.thread, method = run.plan->calls[glv_fuzz_strand(thread)->call].method;
+    const enum role role = glv_fuzz_studied.roles[method];
+    if (role == ROLE_RELEASE && !run.holds_lock[thread])
+        return;
+    run.holds_lock[thread] = glv_fuzz_history_perform(run.plan, run.selves[thread]) && role == ROLE_ACQUIRE;
+    if (run.holds_lock[thread])
+        use_lock();
+    glv_fuzz_learn_steps(method, glv_fuzz_strand(thread)->steps);
+}
+
+static bool on_each_thread(void (*function)(void))
+{
+    unsigned last = 1;
+    for (unsigned i = 0; i < run.plan->count; i++)
+        last = run.plan->calls[i].thread > last ? run.plan->calls[i].thread : last;
+    for (unsigned thread = 0; thread <= last; thread++)
+        if (!glv_fuzz_run_alone(thread, function))
+            return false;
+    return true;
+}
+
+static void begin(const struct plan *plan, uint64_t limit)
+{
+    glv_fuzz_history_open(plan);
+    memset(&run, 0, sizeof run);
+    run.plan = plan;
+    glv_fuzz_now.run++;
+    glv_fuzz_now.choices = plan->choices;
+    glv_fuzz_now.random = (uint64_t)plan->seed << 32;
+    glv_fuzz_now.milliseconds = clock_at_start;
+    glv_fuzz_now.site = 0;
+    glv_fuzz_fault.kind = glv_fuzz_race.kind = FINDING_NONE;
+    glv_fuzz_fault.count = glv_fuzz_race.count = 0;
+    glv_fuzz_journal.count = glv_fuzz_journal.digest = 0;
+    glv_fuzz_races_reset();
+    glv_fuzz_scheduler_reset(limit);
+}
+
+static void take_down(void)
+{
+    glv_fuzz_history_stop();
+    const bool destroyed = on_each_thread(detach) && glv_fuzz_run_alone(MAIN_THREAD, destroy);
+    if (destroyed && glv_subject.destroy && !(glv_subject.flags & GLV_FUZZ_ALLOW_LEAKS))
+        glv_fuzz_heap_find_leaks();
+}
+
+/* Returns whether the calls stalled. */
+static bool execute(const struct plan *plan, uint64_t limit)
+{
+    begin(plan, limit);
+    bool stalled = false;
+    if (glv_fuzz_run_alone(MAIN_THREAD, create) && on_each_thread(attach)) {
+        if (glv_fuzz_interleave(plan, perform))
+            take_down();
+        else
+            stalled = glv_fuzz_fault.kind == FINDING_DEADLOCK || glv_fuzz_fault.kind == FINDING_LIVELOCK;
+    }
+    glv_fuzz_heap_reset();
+    glv_fuzz_thread_locals_reset();
+    return stalled;
+}
+
+/* A wrong result comes first, since it came before whatever ended the run. A race comes last, since it ends nothing. */
+static struct outcome judge(const struct plan *plan, uint64_t limit)
+{
+    const bool stalled = execute(plan, limit);
+    struct outcome outcome = {.tally = glv_fuzz_tally(),
+                              .digest = mix(glv_fuzz_journal.digest, glv_fuzz_history_close())};
+    if (stalled && glv_fuzz_stall_is_rightful(plan))
+        glv_fuzz_fault.kind = FINDING_NONE;
+    else if (stalled)
+        glv_fuzz_stall_describe(plan);
+
+    if (glv_fuzz_fault.kind != FINDING_UNSUPPORTED && !glv_fuzz_history_is_consistent())
+        outcome.kind = FINDING_VIOLATION;
+    else
+        outcome.kind = glv_fuzz_fault.kind ? glv_fuzz_fault.kind : glv_fuzz_race.kind;
+    outcome.digest = mix(outcome.digest, outcome.kind);
+    return outcome;
+}
+
+struct outcome glv_fuzz_run_briefly(const struct plan *plan)
+{
+    return judge(plan, brief_limit);
+}
+
+struct outcome glv_fuzz_run_plan(const struct plan *plan)
+{
+    const struct outcome brief = judge(plan, brief_limit);
+    if (glv_fuzz_fault.kind != FINDING_LIVELOCK)
+        return brief;
+    const struct outcome full = judge(plan, FULL_LIMIT);
+    if (glv_fuzz_fault.kind != FINDING_LIVELOCK && 2 * full.tally.longest > brief_limit)
+        brief_limit = 2 * full.tally.longest < FULL_LIMIT ? 2 * full.tally.longest : FULL_LIMIT;
+    return full;
+}
+
+/* Each thread tries each way to add, since a subject may keep some for some threads. */
+static void find_capacity(void)
+{
+    static struct plan plan;
+    for (unsigned probe = 0; probe < glv_fuzz_studied.methods * glv_fuzz_studied.threads; probe++) {
+        const uint8_t method = (uint8_t)(probe / glv_fuzz_studied.threads),
+                      thread = (uint8_t)(probe % glv_fuzz_studied.threads);
+        if (glv_fuzz_studied.roles[method] != ROLE_ADD)
+            continue;
+        for (plan.count = 0; plan.count < glv_fuzz_studied.calls; plan.count++)
+            plan.calls[plan.count] =
+                (struct planned_call){.thread = thread, .method = method, .numbers = {(uint8_t)(plan.count + 1), 1}};
+        if (execute(&plan, PROBE_LIMIT)) {
+            glv_fuzz_history_close();
+            glv_fuzz_stall_learn_capacity();
+        }
+    }
+}
+
+void glv_fuzz_prepare_runs(void)
+{
+    glv_fuzz_heap_seal();
+    glv_fuzz_thread_locals_reset();
+    glv_fuzz_fibers_create();
+    glv_fuzz_catch_signals();
+    glv_fuzz_now.phase = PHASE_OUTSIDE;
+    glv_fuzz_now.thread = MAIN_THREAD;
+    glv_fuzz_now.allow_races = glv_subject.flags & GLV_FUZZ_ALLOW_RACES;
+    find_capacity();
+}

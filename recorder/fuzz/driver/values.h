@@ -1,0 +1,17 @@
+/* The arguments and results of the current run. */
+#ifndef GLV_FUZZ_DRIVER_VALUES_H
+#define GLV_FUZZ_DRIVER_VALUES_H
+
+#include <glv/event.h>
+#include <stdio.h>
+
+/* A deep copy, good until glv_fuzz_kept_values_reset(). */
+glv_value glv_fuzz_keep_value(glv_value value);
+void glv_fuzz_kept_values_reset(void);
+
+uint64_t glv_fuzz_digest_value(uint64_t digest, glv_value value);
+
+/* As JSON, in which no control character is left for a terminal to obey. */
+void glv_fuzz_print_value(FILE *out, glv_value value);
+
+#endif

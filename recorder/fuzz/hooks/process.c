@@ -1,0 +1,63 @@
+/* Ways to end the process, which end only the run, and what the scheduler cannot follow. */
+#include "machine/finding.h"
+
+#include <stdlib.h>
+
+_Noreturn void glv_hook___assert_fail(const char *condition, const char *file, unsigned line, const char *function)
+{
+    glv_fuzz_now.site = CALLER;
+    if (!in_run())
+        glv_fuzz_die("%s:%u: %s: assertion `%s` fails, outside any run", file, line, function, condition);
+    glv_fuzz_fail_here(FINDING_CRASH, "fails the assertion `%s`", condition);
+}
+
+_Noreturn void glv_hook_abort(void)
+{
+    glv_fuzz_now.site = CALLER;
+    glv_fuzz_fail_here(FINDING_CRASH, "calls abort");
+}
+
+#define ENDS_PROCESS(name)                                                \
+    _Noreturn void glv_hook_##name(int status)                            \
+    {                                                                     \
+        glv_fuzz_now.site = CALLER;                                       \
+        glv_fuzz_fail_here(FINDING_CRASH, "calls " #name "(%d)", status); \
+    }
+
+ENDS_PROCESS(exit)
+ENDS_PROCESS(_exit)
+ENDS_PROCESS(_Exit)
+ENDS_PROCESS(quick_exit)
+
+/* What a run sets up is gone when it ends. */
+int glv_hook_atexit(void (*function)(void))
+{
+    return in_run() ? 0 : atexit(function);
+}
+
+#define UNSUPPORTED(name)                                                                   \
+    _Noreturn void glv_hook_##name(void)                                                    \
+    {                                                                                       \
+        glv_fuzz_now.site = CALLER;                                                         \
+        glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls " #name ", which is not supported"); \
+    }
+
+UNSUPPORTED(pthread_create)
+UNSUPPORTED(pthread_join)
+UNSUPPORTED(pthread_exit)
+UNSUPPORTED(pthread_cancel)
+UNSUPPORTED(pthread_kill)
+UNSUPPORTED(pthread_barrier_wait)
+UNSUPPORTED(pthread_rwlock_clockrdlock)
+UNSUPPORTED(pthread_rwlock_clockwrlock)
+UNSUPPORTED(pthread_setaffinity_np)
+UNSUPPORTED(sem_open)
+UNSUPPORTED(sem_clockwait)
+UNSUPPORTED(thrd_create)
+UNSUPPORTED(thrd_join)
+UNSUPPORTED(thrd_exit)
+UNSUPPORTED(fork)
+UNSUPPORTED(clone)
+UNSUPPORTED(mremap)
+UNSUPPORTED(mprotect)
+UNSUPPORTED(swapcontext)

@@ -1,0 +1,242 @@
+/* Blocks are cut one after another, with a gap between them, so their table is sorted by address. */
+#include "machine/heap.h"
+
+#include "machine/finding.h"
+#include "machine/race.h"
+#include "machine/scheduler.h"
+#include "machine/statics.h"
+
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { GAP = 16, UNSET_BYTE = 0xa5, LARGE_BLOCK = 1 << 18, REUSE_CANDIDATES = 64 };
+static const uintptr_t heap_address = 0x2000000000;
+
+struct block {
+    char *start;
+    size_t size;
+    code_site allocated_at, freed_at;
+    uint8_t allocated_by, freed_by;
+    bool live, live_at_startup, reached;
+    enum block_use use;
+    size_t next; /* counted from 1: in the list of freed blocks, or of those that the leak search has yet to scan */
+    struct vector_clock freed;
+};
+
+char *glv_fuzz_heap_start;
+static struct block *blocks;
+static size_t count, capacity, used, startup_count, startup_used;
+static size_t last_freed, to_scan, last_found;
+
+static size_t round_up(size_t size, size_t unit)
+{
+    return (size + unit - 1) & ~(unit - 1);
+}
+
+static size_t page_size(void)
+{
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* The last block that starts at or before the address. */
+static struct block *block_near(uintptr_t address)
+{
+    if (last_found < count && address - (uintptr_t)blocks[last_found].start < blocks[last_found].size)
+        return &blocks[last_found];
+    size_t low = 0;
+    for (size_t span = count; span > 1; span -= span / 2)
+        low += (uintptr_t)blocks[low + span / 2].start <= address ? span / 2 : 0;
+    last_found = low;
+    return count > 0 && (uintptr_t)blocks[low].start <= address ? &blocks[low] : NULL;
+}
+
+static struct block *reuse(size_t size, size_t alignment)
+{
+    size_t *link = &last_freed;
+    for (unsigned tried = 0; *link && tried < REUSE_CANDIDATES; tried++) {
+        struct block *block = &blocks[*link - 1];
+        if (round_up(block->size, HEAP_ALIGNMENT) == round_up(size, HEAP_ALIGNMENT) &&
+            (uintptr_t)block->start % alignment == 0) {
+            *link = block->next;
+            glv_fuzz_race_reuse(&block->freed);
+            return block;
+        }
+        link = &block->next;
+    }
+    return NULL;
+}
+
+static struct block *cut(size_t size, size_t alignment)
+{
+    if (!glv_fuzz_heap_start)
+        glv_fuzz_heap_start = glv_fuzz_map_at(heap_address, HEAP_SIZE);
+    const size_t offset =
+        round_up((uintptr_t)glv_fuzz_heap_start + used + GAP, alignment) - (uintptr_t)glv_fuzz_heap_start;
+    const size_t room = round_up(size, size >= LARGE_BLOCK ? page_size() : HEAP_ALIGNMENT);
+    if (offset + room > HEAP_SIZE)
+        glv_fuzz_fail_here(FINDING_UNSUPPORTED, "takes the run's allocations past %d MiB", HEAP_SIZE >> 20);
+    used = offset + room;
+    blocks = glv_fuzz_reserve(blocks, count, &capacity, sizeof *blocks);
+    blocks[count].start = glv_fuzz_heap_start + offset;
+    return &blocks[count++];
+}
+
+void *glv_fuzz_heap_allocate(size_t size, size_t alignment, enum block_use use)
+{
+    if (size > PTRDIFF_MAX / 2 || alignment > HEAP_SIZE)
+        return NULL;
+    spend(EFFORT_MALLOC);
+    const size_t least = size >= LARGE_BLOCK ? page_size() : HEAP_ALIGNMENT;
+    alignment = alignment > least ? alignment : least;
+    struct block *block = reuse(size, alignment);
+    if (!block)
+        block = cut(size, alignment);
+    *block = (struct block){.start = block->start,
+                            .size = size,
+                            .allocated_at = glv_fuzz_now.site,
+                            .allocated_by = (uint8_t)glv_fuzz_now.thread,
+                            .live = true,
+                            .use = use};
+    /* No byte may come from an earlier run. A large block gets fresh pages, and pays only for those that it uses. */
+    if (size < LARGE_BLOCK || madvise(block->start, size, MADV_DONTNEED) != 0)
+        memset(block->start, use == BLOCK_UNSET ? UNSET_BYTE : 0, size);
+    return block->start;
+}
+
+static _Noreturn void fail_on(const struct block *block, enum finding_kind kind)
+{
+    if (block && !block->live)
+        glv_fuzz_note(&glv_fuzz_fault, block->freed_at, "which %s freed", glv_fuzz_thread_name(block->freed_by));
+    if (block)
+        glv_fuzz_note(&glv_fuzz_fault, block->allocated_at, "The block has %zu bytes at %p, and %s allocated it",
+                      block->size, (void *)block->start, glv_fuzz_thread_name(block->allocated_by));
+    glv_fuzz_fail(kind);
+}
+
+static struct block *live_block(const void *pointer)
+{
+    struct block *block = block_near((uintptr_t)pointer);
+    const bool is_block = block && block->start == pointer && block->use != BLOCK_THREAD_LOCAL;
+    if (is_block && block->live)
+        return block;
+    glv_fuzz_note(&glv_fuzz_fault, glv_fuzz_now.site, "%s frees %p, %s", glv_fuzz_thread_name(glv_fuzz_now.thread),
+                  pointer, is_block ? "a second time (double free)" : "which malloc did not return");
+    fail_on(block, is_block ? FINDING_USE_AFTER_FREE : FINDING_CRASH);
+}
+
+size_t glv_fuzz_heap_size_of(const void *pointer)
+{
+    return live_block(pointer)->size;
+}
+
+bool glv_fuzz_heap_is_block(const void *pointer, size_t size)
+{
+    const struct block *block = block_near((uintptr_t)pointer);
+    return block && block->start == pointer && round_up(block->size, page_size()) == round_up(size, page_size());
+}
+
+void glv_fuzz_heap_free(void *pointer)
+{
+    struct block *block = live_block(pointer);
+    if (!glv_fuzz_race_free((uintptr_t)pointer, block->size, &block->freed))
+        fail_on(block, FINDING_USE_AFTER_FREE);
+    block->live = false;
+    block->freed_at = glv_fuzz_now.site;
+    block->freed_by = (uint8_t)glv_fuzz_now.thread;
+    const size_t index = (size_t)(block - blocks);
+    if ((glv_fuzz_now.choices & CHOICE_REUSE) && index >= startup_count) {
+        block->next = last_freed;
+        last_freed = index + 1;
+    }
+}
+
+void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
+{
+    const struct block *block = block_near(address);
+    const size_t offset = block ? address - (uintptr_t)block->start : 0;
+    const bool inside = block && offset < block->size && size <= block->size - offset;
+    if (inside && block->live)
+        return;
+    glv_fuzz_note(&glv_fuzz_fault, glv_fuzz_now.site, "%s %s %zu bytes at %p%s",
+                  glv_fuzz_thread_name(glv_fuzz_now.thread), write ? "writes" : "reads", size, (void *)address,
+                  inside ? "" : ", out of bounds");
+    fail_on(block, inside ? FINDING_USE_AFTER_FREE : FINDING_CRASH);
+}
+
+void glv_fuzz_heap_seal(void)
+{
+    startup_count = count;
+    startup_used = used;
+    for (size_t i = 0; i < count; i++)
+        blocks[i].live_at_startup = blocks[i].live;
+    glv_fuzz_statics_save(glv_fuzz_heap_start, used);
+}
+
+void glv_fuzz_heap_reset(void)
+{
+    count = startup_count;
+    used = startup_used;
+    last_freed = 0;
+    for (size_t i = 0; i < count; i++)
+        blocks[i].live = blocks[i].live_at_startup;
+    glv_fuzz_statics_restore();
+}
+
+static void reach(struct block *block)
+{
+    block->reached = true;
+    block->next = to_scan;
+    to_scan = (size_t)(block - blocks) + 1;
+}
+
+/* Takes any word that points into a block as a pointer, whatever tag its top 16 bits hold. */
+static void scan(const char *start, size_t size)
+{
+    for (size_t offset = -(uintptr_t)start % sizeof(uintptr_t); offset + sizeof(uintptr_t) <= size;
+         offset += sizeof(uintptr_t)) {
+        uintptr_t word;
+        memcpy(&word, start + offset, sizeof word);
+        word &= UINTPTR_MAX >> 16;
+        struct block *block = in_heap(word) ? block_near(word) : NULL;
+        if (block && block->live && !block->reached && word - (uintptr_t)block->start <= block->size)
+            reach(block);
+    }
+}
+
+static bool has_leaked(const struct block *block)
+{
+    return block->live && !block->reached && block->use != BLOCK_THREAD_LOCAL;
+}
+
+static size_t count_leaks(void)
+{
+    size_t leaks = 0;
+    for (size_t i = startup_count; i < count; i++)
+        leaks += has_leaked(&blocks[i]);
+    return leaks;
+}
+
+void glv_fuzz_heap_find_leaks(void)
+{
+    if (count_leaks() == 0)
+        return;
+    for (size_t i = startup_count; i < count; i++)
+        if (blocks[i].use == BLOCK_THREAD_LOCAL)
+            reach(&blocks[i]);
+    glv_fuzz_statics_each_changed(scan);
+    while (to_scan) {
+        const struct block *block = &blocks[to_scan - 1];
+        to_scan = block->next;
+        scan(block->start, block->size);
+    }
+    const size_t leaks = count_leaks();
+    if (leaks == 0)
+        return;
+    glv_fuzz_fault.kind = FINDING_LEAK;
+    glv_fuzz_note(&glv_fuzz_fault, 0, "%zu block%s left after destroy:", leaks, leaks == 1 ? " is" : "s are");
+    for (const struct block *block = blocks + startup_count; block < blocks + count; block++)
+        if (has_leaked(block))
+            glv_fuzz_note(&glv_fuzz_fault, block->allocated_at, "%zu bytes, which %s allocated", block->size,
+                          glv_fuzz_thread_name(block->allocated_by));
+}

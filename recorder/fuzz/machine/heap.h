@@ -1,0 +1,42 @@
+/* The subject's heap. Each run starts it anew, so the same input gets the same addresses. */
+#ifndef GLV_FUZZ_MACHINE_HEAP_H
+#define GLV_FUZZ_MACHINE_HEAP_H
+
+#include "machine/now.h"
+
+enum { HEAP_SIZE = 1 << 30, HEAP_ALIGNMENT = 16 };
+
+enum block_use {
+    BLOCK_UNSET, /* filled with a pattern that is no valid pointer */
+    BLOCK_ZEROED,
+    BLOCK_THREAD_LOCAL /* zeroed and never freed; what it points to has not leaked */
+};
+
+extern char *glv_fuzz_heap_start;
+
+static inline bool in_heap(uintptr_t address)
+{
+    return glv_fuzz_heap_start && address - (uintptr_t)glv_fuzz_heap_start < HEAP_SIZE;
+}
+
+/* NULL only for a size that no machine has. `alignment` is a power of two. */
+void *glv_fuzz_heap_allocate(size_t size, size_t alignment, enum block_use use);
+
+/* These fail the run unless they get the start of a live block. */
+size_t glv_fuzz_heap_size_of(const void *pointer);
+void glv_fuzz_heap_free(void *pointer);
+
+/* Whether a live block has just this extent, give or take the rest of a page. */
+bool glv_fuzz_heap_is_block(const void *pointer, size_t size);
+
+/* Fails the run unless the range, which starts in the heap, lies in a live block. */
+void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write);
+
+/* Makes the present heap and statics the ones that glv_fuzz_heap_reset() goes back to. */
+void glv_fuzz_heap_seal(void);
+void glv_fuzz_heap_reset(void);
+
+/* Sets glv_fuzz_fault if a live block cannot be reached from any static or thread-local variable. */
+void glv_fuzz_heap_find_leaks(void);
+
+#endif

@@ -1,0 +1,46 @@
+/* The queue that VARIANT names. With PROBED the input chooses the variant, and there are automatic merges, dequeues
+ * that merge first, and views that come and go. */
+#include "views.h"
+
+#include <glv/queue.h>
+
+static void *create(void)
+{
+#if PROBED
+    const glv_options options = probed_options();
+    return glv_queue_create((glv_queue_variant)(rand() % (GLV_QUEUE_WEAK_DEQUEUE + 1)), &options);
+#else
+    return glv_queue_create(VARIANT, NULL);
+#endif
+}
+
+static glv_value take(bool (*how)(glv_queue_view *, int64_t *), glv_queue_view *view)
+{
+    int64_t item;
+    return how(view, &item) ? glv_int(item) : glv_null();
+}
+
+VIEWS(glv_queue)
+METHOD(enqueue, glv_queue_enqueue(view, number), glv_null())
+METHOD(dequeue, take(glv_queue_dequeue, view))
+#if MERGEABLE
+METHOD(strong_enqueue, glv_queue_strong_enqueue(view, number), glv_null())
+METHOD(strong_dequeue, take(PROBED ? glv_queue_merge_dequeue : glv_queue_strong_dequeue, view))
+METHOD(merge, glv_queue_merge(view), glv_null())
+#endif
+
+static const glv_fuzz_method methods[] = {
+    {MERGEABLE ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE, "enqueue", enqueue},
+    {VARIANT == GLV_QUEUE_WEAK_DEQUEUE ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE, "dequeue", dequeue},
+#if MERGEABLE
+    {GLV_STRONG_UPDATE, "enqueue", strong_enqueue},
+    {GLV_STRONG_UPDATE, "dequeue", strong_dequeue},
+    {GLV_MERGE, NULL, merge},
+#endif
+#if PROBED
+    {GLV_MERGE, NULL, reattach},
+#endif
+    {0},
+};
+
+const glv_fuzz_subject glv_subject = {.model = "queue", .calls = MERGEABLE ? 24 : 16, CALLBACKS};

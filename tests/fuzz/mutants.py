@@ -1,0 +1,105 @@
+"""Realistic mistakes in lib/, each made by patching a copy of one file.
+
+    mutants.py              lists them for CMake
+    mutants.py NAME OUTPUT  writes the patched file
+
+When lib/ changes so that a patch no longer fits, the build says which: change its text to match.
+"""
+import collections
+import pathlib
+import sys
+
+LIBRARY = pathlib.Path(__file__).resolve().parents[2] / "lib"
+VIOLATION, RACE, USE_AFTER_FREE = "consistency violation", "data race", "use after free"
+
+# `findings` are the kinds that the mistake may fairly show as.
+Mutant = collections.namedtuple("Mutant", "subject findings file old new")
+
+MUTANTS = {
+    "counter-split-add": Mutant(
+        "hybrid-counter", [VIOLATION], "counter/counter.c",
+        "(int64_t)(atomic_fetch_add(&view->counter->global, change) + change);",
+        "(int64_t)(atomic_load(&view->counter->global) + change); atomic_store(&view->counter->global, value);"),
+    "counter-late-snapshot": Mutant(
+        "hybrid-counter", [VIOLATION], "counter/counter.c",
+        "view->snapshot = atomic_fetch_add(&view->counter->global, view->local) + view->local;",
+        "atomic_fetch_add(&view->counter->global, view->local); view->snapshot = atomic_load(&view->counter->global);"),
+    "counter-local-kept": Mutant("counter", [VIOLATION], "counter/counter.c", "view->local = 0;", ""),
+    "target-check-then-take": Mutant(
+        "target-counter", ["crash"], "counter/target.c",
+        "atomic_compare_exchange_weak(&counter->spare, &spare, spare - units)",
+        "atomic_fetch_sub(&counter->spare, units), true"),
+    "target-allowance-dropped": Mutant(
+        "target-barrier", ["livelock", "crash"], "counter/target.c",
+        "atomic_fetch_add(&view->owner->spare, view->allowance);",
+        "atomic_store(&view->owner->spare, atomic_load(&view->owner->spare) + view->allowance);"),
+    "monoid-stale-retry": Mutant(
+        "monoid-sum", [VIOLATION], "generic/monoid.c",
+        "for (;;) {\n        int64_t value = view->combine(seen, operand);",
+        "const int64_t value = view->combine(seen, operand);\n    for (;;) {"),
+    "mergeable-reset-unlocked": Mutant(
+        "mergeable", [RACE, VIOLATION], "generic/mergeable.c",
+        "object->type.reset(view->local, object->global);",
+        "pthread_mutex_unlock(&object->lock); object->type.reset(view->local, object->global); "
+        "pthread_mutex_lock(&object->lock);"),
+    "bag-late-snapshot": Mutant(
+        "bag", [VIOLATION], "bag/bag.c",
+        "view->snapshot = batch->first;", "view->snapshot = atomic_load(&view->bag->head);"),
+    "bag-published-unlinked": Mutant(
+        "bag", [VIOLATION], "bag/bag.c",
+        "atomic_store_explicit(&last->next, head, memory_order_relaxed);\n"
+        "        first->as.total = total_of(head) + length;\n"
+        "    } while (!atomic_compare_exchange_weak(&bag->head, &head, first));",
+        "\n        first->as.total = total_of(head) + length;\n"
+        "    } while (!atomic_compare_exchange_weak(&bag->head, &head, first)); atomic_store(&last->next, head);"),
+    "bag-relaxed-pull": Mutant(
+        "bag", [RACE], "bag/bag.c",
+        "GLV_PULL, NULL, glv_null());\n    view->snapshot = atomic_load(&view->bag->head);",
+        "GLV_PULL, NULL, glv_null());\n    view->snapshot = atomic_load_explicit(&view->bag->head, memory_order_relaxed);"),
+    "two-lock-tail-not-advanced": Mutant(
+        "queue-ml", [VIOLATION, USE_AFTER_FREE, "leak"], "queue/two_lock.c",
+        "queue->tail = last;", "queue->tail = first;"),
+    "two-lock-relaxed-link": Mutant(
+        "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c", "first, memory_order_release", "first, memory_order_relaxed"),
+    "two-lock-early-unlock": Mutant(
+        "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c",
+        "queue->tail = last;\n    pthread_mutex_unlock(&queue->tail_lock);",
+        "pthread_mutex_unlock(&queue->tail_lock);\n    queue->tail = last;"),
+    "two-lock-held-when-empty": Mutant(
+        "queue-ll", ["deadlock"], "queue/two_lock.c",
+        "pthread_mutex_unlock(&queue->head_lock);\n            return false;", "\n            return false;"),
+    "two-lock-node-kept": Mutant(
+        "queue-ll", ["leak"], "queue/two_lock.c", "release(view->base.options, spent);", "(void)spent;"),
+    "lock-free-node-freed-early": Mutant(
+        "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
+        "glv_guard_retire(&queue->guards, view->guard, spent);", "release(&queue->queue.options, spent);"),
+    "lock-free-tail-unprotected": Mutant(
+        "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
+        "guard_protect(guard, TAIL_SLOT, &queue->tail);", "atomic_load(&queue->tail);"),
+    "lock-free-head-passes-tail": Mutant(
+        "queue-llf", [USE_AFTER_FREE, VIOLATION], "queue/lock_free.c",
+        "if (atomic_load(&queue->tail) == spent)", "if (false)"),
+    "lock-free-split-claim": Mutant(
+        "queue-mlf", [VIOLATION], "queue/lock_free.c",
+        "atomic_fetch_add(&view->head->taken, 1);",
+        "atomic_load(&view->head->taken); atomic_store(&view->head->taken, index + 1);"),
+    "versioned-snapshot-apart": Mutant(
+        "queue-weak-dequeue", [VIOLATION], "queue/versioned.c",
+        "    replay(queue, view);", "    replay(queue, view); unlock(queue); pthread_mutex_lock(&queue->lock);"),
+}
+
+
+def write_patched(name, output):
+    mutant = MUTANTS[name]
+    text = (LIBRARY / mutant.file).read_text()
+    if text.count(mutant.old) != 1:
+        sys.exit(f"{__file__}: {name} needs this once in lib/{mutant.file}:\n{mutant.old}")
+    output.parent.mkdir(parents=True, exist_ok=True)
+    output.write_text(text.replace(mutant.old, mutant.new))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 3:
+        write_patched(sys.argv[1], pathlib.Path(sys.argv[2]))
+    else:
+        print(";".join(f"{name},{mutant.subject},{mutant.file}" for name, mutant in MUTANTS.items()), end="")

@@ -1,0 +1,51 @@
+"""A project outside the checkout builds fuzzers from the installed package."""
+import os
+import pathlib
+import shutil
+import sys
+import unittest
+
+from fuzzers import FuzzerTest
+
+HIDDEN_ATOMIC = 'void hidden(long *word) { __asm__ volatile("lock; incq %0" : "+m"(*word)); }\n'
+
+
+class Outside(FuzzerTest):
+    def must_run(self, *command):
+        result = self.run_program(*command)
+        self.assertEqual(result.returncode, 0, result.stdout)
+
+    def configure(self, compiler):
+        return self.run_program("cmake", "-S", "project", "-B", compiler, f"-DCMAKE_C_COMPILER={compiler}",
+                                f"-DCMAKE_PREFIX_PATH={self.folder}/the prefix", "-DCMAKE_BUILD_TYPE=Release",
+                                "-DCMAKE_C_FLAGS=-std=c11 -Wall -Wextra -Wpedantic -Werror")
+
+    def test_aba_is_found_and_its_correction_passes(self):
+        shutil.copytree(pathlib.Path(__file__).parent / "outside", self.folder / "project")
+        self.must_run("cmake", "--install", os.environ["GLV_BUILD"], "--prefix", "the prefix")
+
+        if shutil.which("gcc"):
+            refusal = self.configure("gcc")
+            self.assertNotEqual(refusal.returncode, 0)
+            self.assertIn("needs clang", refusal.stdout)
+
+        configured = self.configure("clang")
+        if "needs clang's libFuzzer" in configured.stdout:
+            self.skipTest("libFuzzer is not installed")
+        self.assertEqual(configured.returncode, 0, configured.stdout)
+        self.must_run("cmake", "--build", "clang", "--parallel", "2")
+        self.assert_replays(self.assert_finds(self.folder / "clang/fuzz-my-stack", ["consistency violation"]))
+        self.assert_clean(self.folder / "clang/fuzz-my-corrected-stack", 20000)
+
+        if os.uname().machine == "x86_64":
+            with open(self.folder / "project/my_stack.c", "a") as source:
+                source.write(HIDDEN_ATOMIC)
+            refusal = self.run_program("cmake", "--build", "clang", "--target", "fuzz-my-stack")
+            self.assertNotEqual(refusal.returncode, 0)
+            self.assertRegex(" ".join(refusal.stdout.split()), r"my_stack.c has an atomic .*`lock incq` in hidden\(\)")
+
+
+if __name__ == "__main__":
+    if not shutil.which("clang"):
+        sys.exit(77)
+    unittest.main()

@@ -1,0 +1,72 @@
+"""What a finding prints and saves, and the command line."""
+import json
+import random
+import unittest
+
+from fuzzers import BUILT, FuzzerTest, command, finding_of
+
+VIOLATION = ["consistency violation"]
+
+
+class Reports(FuzzerTest):
+    def lost_update(self, *options, **expectations):
+        return self.assert_finds("cases/counters", VIOLATION, *options, CASE="split", **expectations)
+
+    def test_a_lost_update_shrinks_to_two_calls_and_one_switch(self):
+        for seed in range(1, 4):
+            report = finding_of(self.lost_update(f"-seed={seed}", "--shape=4x4"))
+            self.assertEqual(report.count(" calls #"), 2, report)
+            self.assertEqual(report.count("* switch"), 1, report)
+
+    def test_a_seed_gives_the_same_finding_each_time(self):
+        reports = [self.assert_finds("mutants/lock-free-tail-unprotected", ["use after free"]) for _ in range(2)]
+        self.assertEqual(*map(finding_of, reports))
+
+    def test_files_go_where_libfuzzer_puts_them(self):
+        (self.folder / "it's $HOME").mkdir()
+        self.assert_replays(self.lost_update("-artifact_prefix=it's $HOME/"), CASE="split")
+        self.assertEqual(sorted(path.name[:6] for path in (self.folder / "it's $HOME").iterdir()), ["crash-", "trace-"])
+        self.lost_update("-exact_artifact_path=found", "-error_exitcode=9", status=9)
+        self.assertTrue((self.folder / "found").exists() and (self.folder / "found.jsonl").exists())
+
+    def test_an_input_that_cannot_be_saved_is_not_lost(self):
+        report = self.lost_update("-exact_artifact_path=missing/found")
+        self.assertIn("cannot write missing/found", report)
+        replay = self.run_program("sh", "-c", command(report, "Replay"), CASE="split")
+        self.assertEqual(finding_of(replay.stdout), finding_of(report).split("glv: cannot")[0])
+
+    def test_a_saved_input_passes_once_the_fault_is_gone(self):
+        self.lost_update("-exact_artifact_path=found")
+        result = self.run_program(BUILT / "cases/counters", "found", CASE="large")
+        self.assertEqual(result.returncode, 0, result.stdout)
+        self.assertIn("no finding in 1 checked runs", result.stdout)
+
+    def test_the_input_format_is_fixed(self):
+        (self.folder / "input").write_bytes(bytes([0, 0, 0, 0, 5, 1, 0x80, 1, 0, 0, 1, 0, 7, 1]))
+        result = self.run_program(BUILT / "cases/counters", "input", CASE="split")
+        self.assertIn("thread 0:  #0 inc(5) -> 5\n  thread 1:  #1 inc(7) -> 7\n", result.stdout)
+
+    def test_any_bytes_are_an_input(self):
+        generator = random.Random(1)
+        for index in range(300):
+            (self.folder / str(index)).write_bytes(generator.randbytes(index * index // 50))
+        for program in "subjects/queue-merge-first", "cases/locks":
+            result = self.run_program(BUILT / program, *map(str, range(300)), CASE="thread-local-line")
+            self.assertEqual(result.returncode, 0, result.stdout)
+
+    def test_a_subjects_text_stays_text(self):
+        report = self.assert_finds("cases/models", VIOLATION, CASE="garbled")
+        self.assertNotIn("\033", report)
+        events = map(json.loads, next(self.folder.glob("trace-*")).read_text().splitlines())
+        self.assertIn('"\\\033[31m\n', [event.get("oval") for event in events])
+
+    def test_shape_fixes_the_scenario(self):
+        self.assertAlmostEqual(self.assert_clean("subjects/queue-llf", 1000, "--shape=3x3"), 9000, delta=30)
+        for option in "--shape=5x1", "--shape=3", "--shape=2x99", "--threads=3":
+            result = self.fuzz("subjects/queue-llf", 10, option)
+            self.assertEqual(result.returncode, 2, result.stdout)
+            self.assertIn("--shape", result.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()
