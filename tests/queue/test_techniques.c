@@ -1,4 +1,5 @@
 /* Holds each technique for queues to brute force, and to deciding all that it claims to. */
+#include "search/queue/parts.h"
 #include "search/queue/queue.h"
 #include "support/brute.h"
 

@@ -9,7 +9,7 @@
  * dequeue that starts later and precedes the take removes an item that is ahead and was published after that time.
  * That cannot be if, for every such time, there are too few of those items. */
 #include "base/sort.h"
-#include "search/queue/queue.h"
+#include "search/queue/parts.h"
 
 /* A batch or a strong dequeue. */
 struct change {

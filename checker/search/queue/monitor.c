@@ -20,7 +20,7 @@
  * are unknown or weak dequeues remove items, the monitor can still refute: a lenient run keeps only the items that a
  * take certainly returned, and the takes that certainly found the queue empty. */
 #include "search/queue/monitor.h"
-#include "search/queue/queue.h"
+#include "search/queue/parts.h"
 
 /* There are too many sessions for the processor to follow them all, so their next calls are fetched this far ahead. */
 enum { LOOKAHEAD = 4 };

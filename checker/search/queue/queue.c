@@ -1,4 +1,5 @@
 #include "search/queue/queue.h"
+#include "search/queue/parts.h"
 
 enum outcome glv_decide_queue(struct attempt *attempt)
 {

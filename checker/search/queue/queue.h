@@ -1,23 +1,9 @@
-/* Techniques for the FIFO queue. They share a ledger of the history, and queue.c says when each is tried. */
+/* Decides FIFO queues, by the techniques in parts.h. */
 #ifndef GLV_SEARCH_QUEUE_QUEUE_H
 #define GLV_SEARCH_QUEUE_QUEUE_H
 
-#include "search/queue/ledger.h"
+#include "search/technique.h"
 
 technique glv_decide_queue;
-
-/* Distinct values and known results, without search. It also refutes by the values that happen to be distinct. */
-enum outcome glv_queue_monitor(const struct ledger *ledger, struct attempt *attempt);
-
-/* Repeated values, and strong dequeues whose result is not known. Passes on weak dequeues. */
-enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attempt);
-
-/* Refutes, if there are too many or too few dequeues around one of these takes, whatever the others returned. */
-enum outcome glv_queue_count(const struct ledger *ledger, const uint32_t *takes, uint32_t count,
-                             struct attempt *attempt);
-
-/* Distinct values with tied clocks, weak dequeues and reads. `takings` is NULL, or a guess at what each strong dequeue
- * took (see glv_chains_takings()); with one, and without reads and weak dequeues, values may repeat. */
-enum outcome glv_queue_repair(const struct ledger *ledger, const uint32_t *takings, struct attempt *attempt);
 
 #endif

@@ -10,7 +10,7 @@
  * is conflict-directed backjumping, and it ends because each reversal turns a guess into a forced bond and keeps all
  * that are older. Popping a bond moves nothing, so the work done elsewhere in the history is not lost. */
 #include "search/queue/ordering.h"
-#include "search/queue/queue.h"
+#include "search/queue/parts.h"
 
 /* Backjumping can take exponential time, and then another technique may do better. */
 enum { BASE_STEPS = 1 << 22, STEPS_PER_NODE = 1 << 13 };

@@ -12,7 +12,7 @@
  * pairing of dequeues with items. */
 #include "search/queue/search.h"
 #include "search/queue/chains.h"
-#include "search/queue/queue.h"
+#include "search/queue/parts.h"
 
 /* Besides every choice, one state in this many is remembered, so that a stretch without choices is walked only once. */
 enum { CHECKPOINT = 32 };
