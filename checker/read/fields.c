@@ -21,7 +21,7 @@ enum field glv_field_named(const char *key, size_t length)
 
 static bool read_long_kind(glv_value name, uint8_t *kind, struct fault *fault)
 {
-    for (uint8_t i = 0; i < GLV_MERGE; i++) {
+    for (int i = 0; i < GLV_MERGE; i++) {
         if (glv_is_word(name, long_kinds[i])) {
             *kind = (uint8_t)(i + 1);
             return true;
