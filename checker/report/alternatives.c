@@ -57,45 +57,49 @@ static void guess_from_cast(struct guesses *guesses)
     }
 }
 
-/* Keeps the guesses that are possible. One may be `known` to be. */
-static void confirm(struct story *story, struct prober *prober, const struct guesses *guesses, atom known)
+/* Keeps the guesses that are possible. One may be `known` to be, by the witness. That becomes one for the first. */
+static void confirm(struct story *story, struct prober *prober, const struct guesses *guesses, atom known,
+                    struct witness *witness)
 {
     for (uint32_t i = 0; i < guesses->count && story->alternative_count < MAX_ALTERNATIVES; i++) {
         struct question question = {story->given, story->subject, guesses->at[i]};
-        if (question.result == known || glv_probe(prober, &question, NULL).verdict == VERDICT_CONSISTENT)
-            story->alternatives[story->alternative_count++] = question.result;
+        if (question.result != known) {
+            bool first = story->alternative_count == 0;
+            struct decision decision = glv_probe(prober, &question, first ? story->pool : NULL);
+            if (decision.verdict != VERDICT_CONSISTENT)
+                continue;
+            *witness = first ? decision.witness : *witness;
+        }
+        story->alternatives[story->alternative_count++] = question.result;
     }
 }
 
-/* Tries the guesses against the results `given`. Returns an ar of those with the subject's left open, if any. */
+/* Whether a witness stands when the subject's result is filled in: not if that changes what the call does. */
+static bool result_is_free(const struct story *story)
+{
+    const struct event *subject = &story->object->events[story->subject];
+    bool chooses = (glv_method_of(story->object->model, subject->method)->flags & METHOD_CHOOSES) != 0;
+    return story->trial->level != LEVEL_LITERAL && subject->kind != GLV_WEAK_UPDATE && !chooses;
+}
+
+/* Finds alternatives that fit the results `given`. Returns an ar of those results, if there is one. */
 static struct witness try_given(struct story *story, struct prober *prober, struct events given)
 {
-    struct question question = {given, story->subject, ATOM_NONE};
-    struct decision open = glv_probe(prober, &question, story->pool);
+    struct decision open = glv_probe(prober, &(struct question){given, story->subject, ATOM_NONE}, story->pool);
     if (open.verdict != VERDICT_CONSISTENT)
         return (struct witness){0};
     if (story->object->model->id == MODEL_MUTEX)
         return open.witness; /* its calls can only succeed */
-    struct guesses guesses = {.story = story};
     story->given = given;
-    guess_from_witness(&guesses, &open.witness);
-    /* The witness stands with that result too, unless the call's effect depends on what it returned. */
-    const struct event *subject = &story->object->events[story->subject];
-    bool free_standing =
-        is_query(subject) || (subject->kind == GLV_STRONG_UPDATE &&
-                              !(glv_method_of(story->object->model, subject->method)->flags & METHOD_CHOOSES));
-    confirm(story, prober, &guesses, free_standing && story->trial->level != LEVEL_LITERAL ? guesses.at[0] : ATOM_NONE);
-    /* The witness's value may come from a call that is not shown, so those of the cast replace it. */
-    atom fallback = story->alternatives[0];
-    uint32_t confirmed = story->alternative_count;
+    struct guesses found = {.story = story};
     struct guesses shown = {.story = story};
+    guess_from_witness(&found, &open.witness);
     guess_from_cast(&shown);
-    story->alternative_count = 0;
-    confirm(story, prober, &shown, confirmed ? fallback : ATOM_NONE);
-    if (story->alternative_count == 0) {
-        story->alternatives[0] = fallback;
-        story->alternative_count = confirmed;
-    }
+    atom known = found.count > 0 && result_is_free(story) ? found.at[0] : ATOM_NONE;
+    /* The witness's value may come from a call that the reader is not shown. */
+    confirm(story, prober, &shown, known, &open.witness);
+    if (story->alternative_count == 0)
+        confirm(story, prober, &found, known, &open.witness);
     return open.witness;
 }
 

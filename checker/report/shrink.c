@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The steps take a second or two. Where no few suspects are known, shrinking gets them twice. */
-enum { ALLOWANCE = 32000000, HANDFUL = 4 };
+enum { ALLOWANCE = 32000000, HANDFUL = 4, LARGE = 300000 };
 
 /* A violation. The first `needed` of its events have been tried for removal. */
 struct core {
@@ -121,6 +121,12 @@ static bool minimise(struct prober *prober, struct events results, const struct 
         keep_suspects(&core->set, blame);
     order_by_promise(prober->object, core->set);
 
+    if (core->set.count <= HANDFUL && prober->object->count > LARGE) {
+        /* Searching would take seconds, to save the reader a line. */
+        prober->patience = 0;
+        core->minimal = drop_one_by_one(prober, &core->set) || core->set.count == 1;
+        return true;
+    }
     while (core->needed < core->set.count && glv_can_probe(prober))
         find_next_needed(prober, core);
     core->minimal = core->set.count == 1 || (core->minimal && core->needed == core->set.count);
@@ -196,6 +202,18 @@ static void try_culprit_alone(struct prober *prober, struct blame *blame)
     }
 }
 
+/* Without the steps to minimise both, an earlier violation must be small already, and not just another consequence of
+ * the same wrong result. */
+static bool is_clear_gain(const struct blame *earlier, const struct blame *known)
+{
+    if (earlier->suspect_count == 0 || earlier->suspect_count > HANDFUL)
+        return false;
+    for (uint32_t i = 0; earlier->suspect_count >= known->suspect_count && i < earlier->suspect_count; i++)
+        if (is_suspect(known, earlier->suspects[i]))
+            return false;
+    return true;
+}
+
 bool glv_shrink(const struct trial *trial, const struct object *object, unsigned sharers, struct events results,
                 const struct blame *blame, struct pool *pool, struct events *observed, bool *minimal)
 {
@@ -213,6 +231,10 @@ bool glv_shrink(const struct trial *trial, const struct object *object, unsigned
     struct core best;
     if (found)
         try_culprit_alone(&prober, &earlier);
+    if (found && proven && object->count > LARGE && !is_clear_gain(&earlier, &known)) {
+        earlier = known;
+        found = false;
+    }
     if (!minimise(&prober, earlier.suspect_count > 0 ? results : prefix, &earlier, pool, &best))
         return false;
 

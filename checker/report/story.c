@@ -46,7 +46,9 @@ void glv_say(struct story *story, enum sentence_kind kind, const char *format, .
 {
     if (story->sentence_count == MAX_SENTENCES)
         return;
-    struct text text = text_of(story->pool);
+    bool continues = kind == SAY_SUMMARY && story->sentence_count > 0;
+    struct text text = continues ? story->sentences[0].text : text_of(story->pool);
+    glv_text_add(&text, continues ? " " : "");
     va_list arguments;
     va_start(arguments, format);
     for (const char *at = format; *at; at++) {
@@ -68,7 +70,7 @@ void glv_say(struct story *story, enum sentence_kind kind, const char *format, .
         }
     }
     va_end(arguments);
-    story->sentences[story->sentence_count++] = (struct sentence){kind, text};
+    story->sentences[continues ? 0 : story->sentence_count++] = (struct sentence){kind, text};
 }
 
 static bool starts_first(const struct object *object, uint32_t a, uint32_t b)

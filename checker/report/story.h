@@ -57,8 +57,8 @@ uint32_t glv_story_cast(struct story *story, uint32_t event);
 uint32_t glv_story_role(const struct story *story, uint32_t event);
 void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_kind kind);
 
-/* Adds a sentence. The format knows %e for an event (uint32_t), which joins the cast, %v for an atom, %d for an
- * int64_t and %s for a string that is safe to print. */
+/* Adds a sentence. The summary comes first, and a second one continues it. The format knows %e for an event (uint32_t),
+ * which joins the cast, %v for an atom, %d for an int64_t and %s for a string that is safe to print. */
 void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...);
 
 /* Puts the cast in order and marks the observed. False if memory was refused for a sentence. */

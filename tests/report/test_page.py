@@ -42,7 +42,7 @@ class Page(TraceTest):
         self.assertEqual(self.browser.texts("#figure .call"), ["Awrite(11)", "Bwrite(22)", "Cread() -> 11"])
         self.assertEqual(self.browser.texts("#figure .call.observed"), ["Cread() -> 11"])
         self.assertEqual(len(self.browser.texts("#figure .edge")), 3)
-        self.assertEqual(self.text("#figure .instead"), "could have returned 22")
+        self.assertEqual(self.text("#figure .alternative"), "could have returned 22")
         self.assertEqual(self.browser.texts("#timeline .names div"), [f"process {name}" for name in "pqrs"])
 
     def test_selecting_shows_the_tuple_the_states_and_what_is_visible(self):

@@ -126,8 +126,10 @@ static atom removed_value(const struct scene *scene, uint32_t index)
 static bool record(struct pool *pool, struct ledger *ledger, struct claim claim, uint32_t event)
 {
     uint32_t *head = glv_table_at(pool, &ledger->heads, claim.value);
-    if (!head || !PUSH(pool, ledger->entries, (struct entry){claim.key, event, *head}))
+    if (!head || !PUSH(pool, ledger->entries, (struct entry){claim.key, event, *head, true}))
         return false;
+    if (*head != NONE)
+        ledger->entries.at[*head].is_head = false;
     *head = (uint32_t)ledger->entries.count - 1;
     return true;
 }
@@ -207,6 +209,12 @@ bool glv_scene_index(struct scene *scene)
 {
     if (!has_claims(scene->object))
         return true;
+    size_t updates = 0;
+    for (uint32_t i = 0; i < scene->object->count; i++)
+        updates += is_update(&scene->events[i]);
+    /* Growing a table costs more than filling it. */
+    if (!glv_table_reserve(&scene->pool, &scene->supplies.heads, updates / 2))
+        return false;
     for (uint32_t i = 0; i < scene->object->count; i++) {
         struct claim claim;
         for (uint32_t cursor = 0; glv_next_supply(scene->object, &scene->events[i], &cursor, &claim);)

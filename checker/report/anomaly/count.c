@@ -213,9 +213,9 @@ const char *glv_anomaly_same_count(struct scene *scene, uint32_t subject)
 {
     struct bounds mine;
     struct bounds theirs;
-    for (uint32_t i = 0; i < scene->observed.count; i++) {
+    for (uint32_t i = 0; scene->observed.at[i] != subject; i++) {
         uint32_t pair[2] = {scene->observed.at[i], subject};
-        bool rivals = pair[0] != subject && scene->object->model->id == MODEL_COUNTER;
+        bool rivals = scene->object->model->id == MODEL_COUNTER;
         for (int j = 0; j < 2 && rivals; j++) {
             struct change change;
             rivals = is_update(&scene->events[pair[j]]) && !acts_weakly(scene, pair[j]) &&

@@ -19,10 +19,13 @@ static anomaly *const proofs[] = {
 };
 static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten, NULL};
 
+/* The subject is the first result that is provably wrong, or else the last, which completes the conflict. */
 static const char *recognise(struct scene *scene, anomaly *const *anomalies)
 {
+    bool first_to_last = anomalies == proofs;
     for (; scene->object->model->id != MODEL_USER && *anomalies; anomalies++) {
-        for (uint32_t at = scene->observed.count; at-- > 0;) {
+        for (uint32_t i = 0; i < scene->observed.count; i++) {
+            uint32_t at = first_to_last ? i : scene->observed.count - 1 - i;
             if (glv_budget_poll(scene->pool.budget) != STOP_NONE)
                 return NULL;
             scene->story->subject = scene->observed.at[at];

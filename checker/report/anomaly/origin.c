@@ -72,7 +72,8 @@ const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
     int64_t uses = 1;
     uint32_t rival = NONE;
     for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->removals, claim, entry));) {
-        if (entry->event == subject || acts_weakly(scene, entry->event) || glv_forced(scene, subject, entry->event))
+        if (entry->event == subject || acts_weakly(scene, entry->event) ||
+            scene->events[entry->event].rtime > event->rtime)
             continue;
         uses++;
         if (rival == NONE || scene->events[entry->event].stime > scene->events[rival].stime)
@@ -89,8 +90,8 @@ const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
             claim.value);
     uint32_t source = glv_only_source(scene, claim, NONE);
     if (source == NONE) {
-        glv_say(story, SAY_REASON, "%d calls did so, but the object held %v only %d time%s.", uses, claim.value, copies,
-                copies == 1 ? "" : "s");
+        glv_say(story, SAY_REASON, "%d calls did so, but the object held %v at most %d time%s.", uses, claim.value,
+                copies, copies == 1 ? "" : "s");
     } else {
         glv_say(story, SAY_REASON, "Only %e supplies %v, so it was gone for whichever came second.", source,
                 claim.value);

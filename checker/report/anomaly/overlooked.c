@@ -95,14 +95,15 @@ static struct overlooked find_overlooked(const struct lookup *lookup)
     const struct scene *scene = lookup->scene;
     struct overlooked best = {NONE, NONE};
     /* Only the freshest add of a value is tried, which keeps this linear when values repeat. */
-    for (size_t slot = 0; slot < scene->supplies.heads.capacity; slot++) {
-        if (!scene->supplies.heads.slots[slot].used)
-            continue;
+    const struct ledger *supplies = &scene->supplies;
+    for (uint32_t head = 0; head < supplies->entries.count; head++) {
         struct overlooked item = {NONE, NONE};
-        struct claim claim = {ATOM_NULL, scene->supplies.heads.slots[slot].key};
-        for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));)
-            if (contradicts(lookup, entry->event) && glv_is_fresher(scene, entry->event, item.add, lookup->subject))
-                item.add = entry->event;
+        for (uint32_t at = supplies->entries.at[head].is_head ? head : NONE; at != NONE;
+             at = supplies->entries.at[at].next) {
+            uint32_t add = supplies->entries.at[at].event;
+            if (contradicts(lookup, add) && glv_is_fresher(scene, add, item.add, lookup->subject))
+                item.add = add;
+        }
         if (item.add == NONE || !remains(lookup, &item))
             continue;
         int preference = is_observed(scene, item.take) - is_observed(scene, best.take);
@@ -140,8 +141,7 @@ static const char *tell_denial(const struct lookup *lookup, uint32_t add)
     struct scene *scene = lookup->scene;
     const struct event *event = &scene->events[lookup->subject];
     glv_say(scene->story, SAY_SUMMARY,
-            takes_one(event) ? "%e found nothing, although %v had been put there by %e."
-                             : "%e did not find %v, although %e had put it there.",
+            takes_one(event) ? "%e found nothing, although %v had been put there by %e." : "%e missed the %v of %e.",
             lookup->subject, scene->events[add].ival, add);
     glv_tell_visible(scene, add, lookup->subject);
     bool lost = event->method == OP_ADD || (event->method == OP_ITEMS && glv_is_final(scene, lookup->subject));

@@ -116,16 +116,19 @@ void glv_tell_applied_before(struct scene *scene, uint32_t first, uint32_t secon
     }
 }
 
-const char *glv_name_missed(const struct scene *scene, uint32_t update, uint32_t observer, const char *otherwise)
+const char *glv_name_missed(struct scene *scene, uint32_t update, uint32_t observer, const char *otherwise)
 {
     if (glv_sight(scene, update, observer) == SIGHT_ALWAYS) {
         bool own = scene->events[update].proc == scene->events[observer].proc;
         return own && acts_weakly(scene, update) ? OWN_MISSED : otherwise;
     }
     const struct sighting *sighting = glv_sighting(scene, update, observer);
-    if (sighting->update != update)
-        return TORN_MERGE;
-    return scene->events[update].method == OP_TXN && sighting->observer == observer ? "torn transaction" : otherwise;
+    bool torn_txn = scene->events[update].method == OP_TXN && sighting->observer == observer;
+    if (sighting->update == update && !torn_txn)
+        return otherwise;
+    glv_say(scene->story, SAY_SUMMARY, "Yet %e saw %v from the same %e.", sighting->observer, sighting->value,
+            scene->publisher[update]);
+    return torn_txn ? "torn transaction" : TORN_MERGE;
 }
 
 const char *glv_name_seen(const struct scene *scene, uint32_t update, uint32_t observer)

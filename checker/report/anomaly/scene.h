@@ -28,6 +28,7 @@ struct entry {
     atom key;
     uint32_t event;
     uint32_t next;
+    bool is_head;
 };
 
 /* Lists of events, one for each value. */
@@ -115,8 +116,9 @@ void glv_tell_snapshot(struct scene *scene, uint32_t observer);
 void glv_tell_visible(struct scene *scene, uint32_t update, uint32_t observer);
 void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer);
 void glv_tell_applied_before(struct scene *scene, uint32_t first, uint32_t second, uint32_t observer);
-/* The name for missing an update that glv_surely_sees(), or for seeing one that is SIGHT_NEVER. */
-const char *glv_name_missed(const struct scene *scene, uint32_t update, uint32_t observer, const char *otherwise);
+/* The name for missing an update that glv_surely_sees(), which may add to the summary, or for seeing one that is
+ * SIGHT_NEVER. */
+const char *glv_name_missed(struct scene *scene, uint32_t update, uint32_t observer, const char *otherwise);
 const char *glv_name_seen(const struct scene *scene, uint32_t update, uint32_t observer);
 /* Whether no checked call starts after this one has returned, so that what it misses is never seen again. */
 bool glv_is_final(const struct scene *scene, uint32_t event);

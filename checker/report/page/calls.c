@@ -7,6 +7,7 @@
 #include <inttypes.h>
 
 enum { MAX_CALLS = 1500, LEAST_CALL_BYTES = 150, MAX_NOTES = 200, LABEL_VALUE = 24, DETAIL_VALUE = 160, MOMENTS = 3 };
+enum { STATE_STEPS = 4000000 };
 
 struct sheet {
     struct writer *writer;
@@ -32,6 +33,29 @@ static struct witness known_order(const struct finding *finding)
     return finding->explanation ? finding->explanation->story->lead_up : (struct witness){0};
 }
 
+/* Printing an unordered container looks at every item, and a user's model may do anything. So where the state can be
+ * large, only the most interesting calls get theirs. */
+static uint32_t rows_with_states(const struct sheet *sheet, const struct witness *order)
+{
+    const struct object *object = sheet->scene.object;
+    enum model_id model = object->model->id;
+    if (model != MODEL_USER && (model == MODEL_QUEUE || model == MODEL_STACK || !glv_method_of(object->model, OP_ADD)))
+        return sheet->window.calls.count;
+    uint64_t size = glv_atom_length(object->values, object->init) + 1;
+    uint64_t largest = size;
+    uint64_t cost = size;
+    for (uint32_t i = 0; i < order->count; i++) {
+        const struct event *event = &object->events[order->ar[i]];
+        if (model != MODEL_USER && event->method == OP_TAKE)
+            size -= size > 1;
+        else
+            size += is_update(event);
+        largest = size > largest ? size : largest;
+        cost = sheet->window.wanted[order->ar[i]] ? largest : cost;
+    }
+    return (uint32_t)(STATE_STEPS / cost) + 1;
+}
+
 static bool follow_order(struct sheet *sheet, const struct witness *order)
 {
     struct pool *pool = &sheet->scene.pool;
@@ -51,6 +75,8 @@ static bool follow_order(struct sheet *sheet, const struct witness *order)
         for (int moment = 0; moment < MOMENTS; moment++)
             sheet->states[row][moment] = text_of(pool);
     }
+    for (uint32_t row = rows_with_states(sheet, order); row < sheet->window.calls.count; row++)
+        sheet->window.wanted[sheet->window.calls.at[row]] = false;
     glv_replay(sheet->trial, object, order, &(struct audience){sheet->window.wanted, keep_state, sheet});
     return true;
 }

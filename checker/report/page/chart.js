@@ -5,7 +5,7 @@ const NAMES_WIDTH = 108;
 const SHAPES = { su: 'strong', sr: 'strong', wu: 'weak', wr: 'weak', pull: 'pull', merge: 'merge' };
 const EDGE_LABELS = {
   'returns-before': 'returns before', 'session-order': 'then', 'published-by': 'published by', snapshot: 'snapshot',
-  value: 'value seen',
+  value: 'supplies the value',
 };
 
 function make(tag, className, text) {
@@ -30,43 +30,68 @@ function makeLetter(call, tag = 'span') {
   return make(tag, call.observed ? 'letter observed' : 'letter', call.letter);
 }
 
-function makeCall(call, box, faded) {
+function makeCall(call, box, look) {
   const element = make('button', `call ${SHAPES[call.kind]}`);
   element.classList.toggle('pending', call.end === undefined);
   element.classList.toggle('observed', Boolean(call.observed));
-  element.classList.toggle('extra', faded && !call.letter);
+  element.classList.toggle('extra', look.faded && !call.letter);
   element.dataset.id = call.id;
   element.title = call.label;
   element.tabIndex = call.letter ? 0 : -1;
-  if (call.letter) element.append(makeLetter(call));
-  element.append(make('span', 'text', call.label));
+  const label = element.appendChild(make('span', 'label'));
+  label.append(...(call.letter ? [makeLetter(call)] : []), make('span', 'text', look.labelOf(call)));
   return place(element, { left: box.left, top: box.top, width: Math.max(box.right - box.left, 2) });
-}
-
-// The four points of a curve. Order runs from an end to a start. A value runs between the long sides of its calls.
-function route(edge, from, to) {
-  const middle = box => (box.top + box.bottom) / 2;
-  const inside = (box, x) => Math.min(Math.max(x, box.left + Math.min(30, (box.right - box.left) / 2)), box.right - 30);
-  if (from.lane === to.lane && (edge.kind === 'value' || edge.detour)) {
-    const [y, bulge] = edge.kind === 'value' ? [from.bottom, 24] : [from.top, -24];
-    const [x0, x1] = [inside(from, to.left), inside(to, from.left)];
-    return [[x0, y], [x0 + (x1 - x0) / 8, y + bulge], [x1 - (x1 - x0) / 8, y + bulge], [x1, y]];
-  }
-  if (edge.kind !== 'value') {
-    const reach = Math.max((to.left - from.right) / 2, 14);
-    return [[from.right, middle(from)], [from.right + reach, middle(from)], [to.left - reach, middle(to)],
-      [to.left, middle(to)]];
-  }
-  const x1 = inside(to, (from.left + from.right) / 2);
-  const x0 = inside(from, Math.min(x1, (from.left + from.right) / 2 + 200));
-  const [y0, y1] = from.lane < to.lane ? [from.bottom, to.top] : [from.top, to.bottom];
-  const reach = Math.sign(y1 - y0) * Math.min(Math.abs(y1 - y0), 34);
-  return [[x0, y0], [x0, y0 + reach], [x1, y1 - reach], [x1, y1]];
 }
 
 function pointOn(points, t) {
   const weights = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
   return [0, 1].map(axis => points.reduce((sum, point, i) => sum + weights[i] * point[axis], 0));
+}
+
+const middleOf = box => (box.top + box.bottom) / 2;
+const nearest = (box, x) => Math.min(Math.max(x, box.left + Math.min(30, (box.right - box.left) / 2)), box.right - 30);
+
+// Curves are four control points. This one arches over a lane, or under it.
+function arch(from, to, over) {
+  const [y, bulge] = over ? [from.top, -24] : [from.bottom, 24];
+  const [x0, x1] = [nearest(from, to.left), nearest(to, from.left)];
+  return [[x0, y], [x0 + (x1 - x0) / 8, y + bulge], [x1 - (x1 - x0) / 8, y + bulge], [x1, y]];
+}
+
+// Order runs from an end to a start.
+function orderRoutes(from, to) {
+  const reach = Math.max((to.left - from.right) / 2, 14);
+  const [y0, y1] = [middleOf(from), middleOf(to)];
+  const direct = [[from.right, y0], [from.right + reach, y0], [to.left - reach, y1], [to.left, y1]];
+  if (from.lane !== to.lane) return [direct];
+  return [...(to.left - from.right < 20 ? [] : [direct]), arch(from, to, true)];
+}
+
+// A value takes a long side of at least one of its calls.
+function valueRoutes(from, to) {
+  if (from.lane === to.lane) return [arch(from, to, false), arch(from, to, true)];
+  const down = from.lane < to.lane ? 1 : -1;
+  const [y0, y1] = down > 0 ? [from.bottom, to.top] : [from.top, to.bottom];
+  const [x0, x1] = [nearest(from, to.left - 60), nearest(to, from.right + 60)];
+  const between = [[x0, y0], [x0, y0 + down * 34], [x1, y1 - down * 34], [x1, y1]];
+  if (to.left < from.right + 40) return [between];
+  const [leave, enter] = [middleOf(from) - down * 10, middleOf(to) + down * 10];
+  const downFirst = [[x0, y0], [x0, enter], [x0, enter], [to.left, enter]];
+  const acrossFirst = [[from.right, leave], [x1, leave], [x1, leave], [x1, y1]];
+  return Math.abs(from.lane - to.lane) > 1 ? [downFirst, acrossFirst, between] : [between, downFirst, acrossFirst];
+}
+
+// The first of the routes that cross the fewest calls.
+function route(edge, layout) {
+  const [from, to] = [layout.boxes.get(edge.from), layout.boxes.get(edge.to)];
+  const others = [...layout.boxes.values()].filter(box => box !== from && box !== to);
+  const crossings = points => {
+    const samples = Array.from({ length: 40 }, (_, i) => pointOn(points, i / 39));
+    return others.filter(box =>
+      samples.some(([x, y]) => box.left - 4 < x && x < box.right + 4 && box.top - 2 < y && y < box.bottom + 2)).length;
+  };
+  return (edge.kind === 'value' ? valueRoutes : orderRoutes)(from, to)
+    .reduce((best, points) => (crossings(points) < crossings(best) ? points : best));
 }
 
 // Puts the label on the curve where it covers nothing, or leaves it out: the reasons say the same.
@@ -90,16 +115,14 @@ function makeEdges(edges, layout, labelled) {
   const taken = [...layout.boxes.values()];
   const labels = [];
   for (const edge of edges) {
-    const [from, to] = [layout.boxes.get(edge.from), layout.boxes.get(edge.to)];
-    const detour = to.left - from.right < 20 ||
-      [...layout.boxes.values()].some(box => box.lane === from.lane && from.left < box.left && box.left < to.left);
-    const points = route({ ...edge, detour }, from, to);
+    const points = route(edge, layout);
     const [x, y] = points[3];
     const [beforeX, beforeY] = pointOn(points, 0.94);
     const angle = (Math.atan2(y - beforeY, x - beforeX) * 180) / Math.PI;
     const group = makeSvg('g', { class: edge.kind });
+    const transform = `translate(${x},${y}) rotate(${angle})`;
     group.append(makeSvg('path', { class: 'edge', d: `M${points[0]} C${points.slice(1).join(' ')}` }),
-      makeSvg('path', { class: 'head', d: 'M0,0 L-10,-4.5 L-10,4.5 Z', transform: `translate(${x},${y}) rotate(${angle})` }));
+      makeSvg('path', { class: 'head', d: 'M0,0 L-10,-4.5 L-10,4.5 Z', transform }));
     svg.append(group);
     const caption = makeSvg('g', { class: edge.kind });
     if (labelled) caption.append(...makeEdgeLabel(EDGE_LABELS[edge.kind], points, taken));
@@ -109,7 +132,8 @@ function makeEdges(edges, layout, labelled) {
   return svg;
 }
 
-// `look` has the heights of a `lane` and a `call`, the `margin` above the lanes, and whether to fade the other calls.
+// `look` has the heights of a `lane` and a `call`, the `margin` above the lanes, labelOf(call), and whether the
+// other calls are `faded`.
 function drawChart(chart, layout, edges, look) {
   const names = place(make('div', 'names'), { paddingTop: look.margin });
   const height = look.margin + layout.lanes.length * look.lane;
@@ -126,7 +150,7 @@ function drawChart(chart, layout, edges, look) {
   for (const box of layout.boxes.values()) {
     box.top = look.margin + box.lane * look.lane + (look.lane - look.call) / 2;
     box.bottom = box.top + look.call;
-    box.element = makeCall(box.call, box, look.faded);
+    box.element = makeCall(box.call, box, look);
     canvas.append(box.element);
   }
   canvas.append(makeEdges(edges, layout, !look.faded));
@@ -134,22 +158,33 @@ function drawChart(chart, layout, edges, look) {
   return canvas;
 }
 
-// The counterexample alone, as roomy as the window allows.
+const onOneLine = call => call.label;
+// The method, and under it the values.
+const onTwoLines = call => call.label.replace(/\(\) /, '\n').replace(/^([^(\n]*)\((?=[^)])/, '$1\n(');
+
+// The roomiest layout that fits, or else the tightest.
+function fitFigure(cast, room) {
+  const choices = [130, 100].map(gap => [gap, onOneLine]).concat([100, 70, 44, 24].map(gap => [gap, onTwoLines]));
+  const fitted = choices.map(([gap, labelOf]) => {
+    const marks = call => (call.observed || SHAPES[call.kind] === call.kind || call.end === undefined ? '...' : '');
+    const letters = call => Math.max(...(labelOf(call) + marks(call)).split('\n').map(line => line.length));
+    const widthOf = call => (labelOf === onOneLine ? 50 + letters(call) * 8.5 : 42 + letters(call) * 7.9);
+    return { labelOf, layout: layOut(cast, [], { widthOf, step: 18, gap }) };
+  });
+  return fitted.find(({ layout }) => layout.width <= room) ?? fitted.pop();
+}
+
+// The counterexample alone.
 function drawFigure(chart, story, cast) {
-  const room = chart.clientWidth - NAMES_WIDTH;
-  let layout;
-  for (const [gap, letters] of [[130, 48], [100, 48], [70, 48], [44, 48], [28, 48], [28, 20], [24, 12]]) {
-    const widthOf = call => 46 + (Math.min(call.label.length, letters) + (call.observed ? 2 : 0)) * 8.5 + 8;
-    layout = layOut(cast, [], { widthOf, step: 18, gap });
-    if (layout.width <= room) break;
-  }
-  const canvas = drawChart(chart, layout, story.edges, { lane: 76, call: 32, margin: 0, faded: false });
+  const { labelOf, layout } = fitFigure(cast, chart.clientWidth - NAMES_WIDTH);
+  chart.classList.toggle('tight', labelOf === onTwoLines);
+  const canvas = drawChart(chart, layout, story.edges, { lane: 84, call: 38, margin: 0, labelOf, faded: false });
   const subject = layout.boxes.get(story.subject);
   if (story.instead) {
     const text = `could have returned ${story.instead}`;
     const below = story.edges.every(edge =>
       edge.kind !== 'value' || edge.to !== story.subject || layout.boxes.get(edge.from).lane < subject.lane);
-    canvas.append(place(make('div', 'instead', text),
+    canvas.append(place(make('div', 'alternative', text),
       { left: Math.max(subject.right, text.length * 8), top: below ? subject.bottom + 2 : subject.top - 21 }));
   }
   return layout;
@@ -173,6 +208,7 @@ function marksOf(object) {
 function drawTimeline(chart, object, zoom) {
   const widthOf = call => (18 + (Math.min(call.label.length, 30) + (call.letter ? 6 : 1)) * 7.3) * zoom;
   const layout = layOut(object.calls, marksOf(object), { widthOf, step: 4 * zoom, gap: 10 * zoom });
-  drawChart(chart, layout, object.story?.edges ?? [], { lane: 30, call: 22, margin: 18, faded: Boolean(object.story) });
+  const look = { lane: 28, call: 22, margin: 18, labelOf: call => call.label, faded: Boolean(object.story) };
+  drawChart(chart, layout, object.story?.edges.filter(edge => edge.kind !== 'value') ?? [], look);
   return layout;
 }

@@ -46,7 +46,7 @@ function makeOrderFacts(call, object, level, visible) {
       ['latest', latest || undefined],
     ]),
     make('p', '', object.story
-      ? 'This order explains every result that was returned before the wrong one. Others may do so too.'
+      ? 'This order explains every result returned before the wrong one, not those after. Others may do so too.'
       : 'The witness is one order that explains every result. Others may do so too.'),
   ];
 }

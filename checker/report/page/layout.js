@@ -33,11 +33,13 @@ function columnsOf(calls, notes) {
   return columns;
 }
 
-// A lane for each process. Calls without a process share lanes where they fit.
+// A lane for each process, those of the counterexample first. Calls without a process share lanes where they fit.
 function assignLanes(boxes) {
   const named = new Map();
   for (const { call } of boxes.values()) if (call.proc !== '') named.set(call.session, call.proc);
-  const sessions = [...named.keys()].sort((a, b) => named.get(a).localeCompare(named.get(b), 'en', { numeric: true }));
+  const leading = [...boxes.values()].filter(({ call }) => call.letter && call.proc !== '').map(box => box.call.session);
+  const byName = (a, b) => named.get(a).localeCompare(named.get(b), 'en', { numeric: true });
+  const sessions = [...new Set([...leading, ...[...named.keys()].sort(byName)])];
   const laneOf = new Map(sessions.map((session, lane) => [session, lane]));
   const ends = [];
   for (const box of boxes.values()) {

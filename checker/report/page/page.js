@@ -31,7 +31,7 @@ function summaryOf(object) {
 function showStory(object) {
   const { story } = object;
   const sentences = (tag, kind) => (story?.sentences ?? []).filter(s => s.kind === kind).map(s => makeSentence(tag, s));
-  const about = `${object.model} ${object.name}${story ? `: ${story.predicate} cannot be met` : ''}`;
+  const about = `${object.model} \u201c${object.name}\u201d${story ? `: ${story.predicate} cannot be met` : ''}`;
   byId('title').replaceChildren(story?.anomaly ?? object.verdict, make('small', '', about));
   byId('summary').replaceChildren(...(story ? sentences('span', 'summary') : [summaryOf(object)]));
   byId('reasons').replaceChildren(...sentences('li', 'reason'));
