@@ -3,3 +3,4 @@ if(NOT GLV_BUILD_CHECKER)
 endif()
 
 glv_add_test(queue-techniques SOURCES test_techniques.c LIBRARIES test_support)
+glv_add_test(queue-long SOURCES test_long.c runs.c LIBRARIES test_support)

@@ -109,7 +109,6 @@ static void repair_decides_ties_weak_dequeues_and_reads(void **state)
         recipe.coarse = mix & 2 ? 100 : 0;
         recipe.queries = mix & 4 ? 30 : 0;
         recipe.strong = 0;
-        recipe.without = 1 << OP_SIZE | 1 << OP_ITEMS;
         hold(repair, recipe, 0);
     }
 }

@@ -66,11 +66,18 @@ static uint32_t free_node(const struct draft *draft, uint32_t index)
     return draft->agenda.calls[draft->agenda.free[index]].subject;
 }
 
-/* Whether its sights would hold if it went next. */
-static bool fits(struct draft *draft, uint32_t node, struct demand *demand)
+static void put_next(struct draft *draft, uint32_t node)
 {
     draft->lineup->places[node] = draft->placed;
     draft->lineup->behind[node] = draft->last_publisher;
+    if (judges_sizes(draft->facts))
+        glv_size_update(draft->facts, draft->lineup, node);
+}
+
+/* Whether its sights would hold if it went next. */
+static bool fits(struct draft *draft, uint32_t node, struct demand *demand)
+{
+    put_next(draft, node);
     bool holds = glv_rules_hold(draft->facts, draft->lineup, node, demand);
     draft->lineup->places[node] = NONE;
     return holds;
@@ -152,9 +159,8 @@ static uint32_t choose(struct draft *draft)
 
 static void place(struct draft *draft, uint32_t node)
 {
-    draft->lineup->nodes[draft->placed] = node;
-    draft->lineup->places[node] = draft->placed++;
-    draft->lineup->behind[node] = draft->last_publisher;
+    put_next(draft, node);
+    draft->lineup->nodes[draft->placed++] = node;
     if (draft->facts->nodes.at[node].first_item != NONE)
         draft->last_publisher = node;
 }
@@ -186,11 +192,7 @@ static bool prepare(struct draft *draft, struct pool *pool)
 bool glv_draft(const struct facts *facts, struct lineup *lineup, struct attempt *attempt)
 {
     struct pool scratch = pool_of(attempt->pool->budget);
-    struct draft draft = {.facts = facts,
-                          .lineup = lineup,
-                          .demand = {.pool = &scratch},
-                          .ignored = {.pool = &scratch},
-                          .last_publisher = NONE};
+    struct draft draft = {.facts = facts, .lineup = lineup, .demand = {.pool = &scratch}, .last_publisher = NONE};
     bool going = prepare(&draft, &scratch);
     while (going && draft.placed < facts->nodes.count) {
         draft.demand.steps = 1 + agenda_survey(&draft.agenda) / 4;
@@ -198,8 +200,7 @@ bool glv_draft(const struct facts *facts, struct lineup *lineup, struct attempt 
         uint32_t call = choose(&draft);
         agenda_remove(&draft.agenda, call);
         place(&draft, draft.agenda.calls[call].subject);
-        going = effort_spend(attempt->effort, draft.demand.steps + draft.ignored.steps) && !draft.demand.failed &&
-                !draft.ignored.failed;
+        going = effort_spend(attempt->effort, draft.demand.steps + draft.ignored.steps) && !draft.demand.failed;
     }
     glv_pool_release(&scratch);
     return going;

@@ -13,6 +13,7 @@ struct node {
     uint32_t event;
     uint32_t first_item; /* of those that it publishes; NONE if there are none */
     uint32_t last_item;
+    uint32_t item_count;
     uint32_t sights;   /* a list, in so order */
     uint32_t removals; /* a list */
     bool continues;    /* the node before it is of the same session */
@@ -22,7 +23,8 @@ enum sighting {
     SEES_HEAD,    /* the item is the first in the view */
     SEES_NOTHING, /* the view is empty */
     SEES_PRESENT,
-    SEES_ABSENT
+    SEES_ABSENT,
+    SEES_SIZE /* `item` is how many there are */
 };
 
 /* What a result says of a view: g at the node, less what the asker's unmerged dequeues hide. */
@@ -31,6 +33,7 @@ struct sight {
     uint32_t asker; /* the event with the result */
     uint32_t node;
     uint32_t item;
+    uint32_t hidden; /* the list of the removals in the asker's l */
     uint32_t next_at_node;
     uint32_t next_of_item;
 };
@@ -57,15 +60,21 @@ struct facts {
     VECTOR(struct node) nodes;
     VECTOR(struct sight) sights;
     VECTOR(struct removal) removals;
-    struct life *lives; /* by item */
-    bool partial;       /* some checked result has no sight */
+    struct life *lives;   /* by item */
+    uint32_t *node_start; /* sessions + 1 entries */
+    bool sizes;           /* some sight is of a size */
+    bool loose; /* some weak dequeue that removes an item is not checked, which keeps sizes from being judged */
 };
 
 /* For facts that have only their ledger and pool. OUTCOME_FOUND once they are ready. It refutes a result that the
  * session's own updates rule out.
  *
- * Without `takings`, pending dequeues are left out, and an unchecked strong dequeue is taken to have removed its
+ * Without `takings`, pending dequeues are idle nodes, and an unchecked strong dequeue is taken to have removed its
  * recorded oval, or to have found the queue empty if that was never enqueued. */
 enum outcome glv_facts_gather(struct facts *facts, const uint32_t *takings, struct attempt *attempt);
+/* Makes a strong dequeue's node, which has no sight yet, see the item at the head and remove it. False if memory is
+ * refused. */
+bool glv_facts_take(struct facts *facts, uint32_t node, uint32_t item);
+uint32_t glv_facts_node(const struct facts *facts, uint32_t event);
 
 #endif

@@ -120,9 +120,9 @@ uint32_t glv_ledger_value(const struct ledger *ledger, atom wanted)
     return (*slot_of(ledger, wanted, &tag) & (uint32_t)ledger->slot_mask) - 1;
 }
 
-static void prefetch_slot(const struct ledger *ledger, atom wanted)
+static inline const uint32_t *first_slot(const struct ledger *ledger, atom wanted)
 {
-    __builtin_prefetch(&ledger->slots[hash_word(wanted) & ledger->slot_mask]);
+    return &ledger->slots[hash_word(wanted) & ledger->slot_mask];
 }
 
 static bool name_values(struct ledger *ledger, struct pool *pool)
@@ -138,7 +138,7 @@ static bool name_values(struct ledger *ledger, struct pool *pool)
     struct item *items = ledger->items.at;
     for (uint32_t i = 0; i < count; i++) {
         if (i + LOOKAHEAD < count)
-            prefetch_slot(ledger, items[i + LOOKAHEAD].atom);
+            __builtin_prefetch(first_slot(ledger, items[i + LOOKAHEAD].atom));
         uint32_t tag;
         uint32_t *slot = slot_of(ledger, items[i].atom, &tag);
         if (*slot == 0)
@@ -165,19 +165,15 @@ static void blame_take(const struct ledger *ledger, uint32_t take, uint32_t riva
         attempt->blame.culprit = ledger->takes.at[rival].event;
 }
 
-static inline void prefetch_match(const struct ledger *ledger, uint32_t take)
-{
-    __builtin_prefetch(&take_event(ledger, take + 3 * LOOKAHEAD)->oval);
-    prefetch_slot(ledger, take_event(ledger, take + 2 * LOOKAHEAD)->oval);
-    uint32_t likely = ledger->slots[hash_word(take_event(ledger, take + LOOKAHEAD)->oval) & ledger->slot_mask];
-    __builtin_prefetch(&ledger->items.at[(likely & ledger->slot_mask) - (likely != 0)]);
-}
-
 static bool match_takes(struct ledger *ledger, struct attempt *attempt)
 {
     for (uint32_t i = 0; i < ledger->takes.count; i++) {
-        if (i + 3 * LOOKAHEAD < ledger->takes.count)
-            prefetch_match(ledger, i);
+        if (i + 3 * LOOKAHEAD < ledger->takes.count) {
+            __builtin_prefetch(&take_event(ledger, i + 3 * LOOKAHEAD)->oval);
+            __builtin_prefetch(first_slot(ledger, take_event(ledger, i + 2 * LOOKAHEAD)->oval));
+            size_t likely = *first_slot(ledger, take_event(ledger, i + LOOKAHEAD)->oval) & ledger->slot_mask;
+            __builtin_prefetch(&ledger->items.at[likely - (likely != 0)]);
+        }
         const struct event *event = take_event(ledger, i);
         if (!is_checked(event))
             continue;

@@ -35,4 +35,8 @@ bool glv_monitor_drain(struct monitor *monitor, const struct batch *batch, struc
 /* Names a culprit, and suspects if it finds a proof that holds with all other results forgotten. */
 void glv_monitor_blame(struct monitor *monitor, struct blame *blame);
 
+/* Fills `blame` with suspects, if it can show that the batch's first unclaimed item was lost. Requires that there are
+ * no weak dequeues. */
+void glv_blame_lost_item(const struct ledger *ledger, uint32_t index, struct blame *blame);
+
 #endif

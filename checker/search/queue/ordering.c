@@ -6,18 +6,19 @@
 bool glv_ordering_create(struct ordering *ordering, const struct facts *facts, struct pool *pool)
 {
     size_t count = facts->nodes.count;
-    *ordering = (struct ordering){
-        .facts = facts,
-        .lineup = {NEW(pool, uint32_t, count), NEW(pool, uint32_t, count), NEW(pool, uint32_t, count)},
-        .into = NEW(pool, uint32_t, count),
-        .traces = NEW_ZEROED(pool, struct trace, count),
-        .moved = NEW(pool, uint32_t, count),
-        .doubts = NEW(pool, uint32_t, count),
-        .doubted = NEW_ZEROED(pool, bool, count)};
+    *ordering =
+        (struct ordering){.facts = facts,
+                          .lineup = {NEW(pool, uint32_t, count), NEW(pool, uint32_t, count), NEW(pool, uint32_t, count),
+                                     NEW(pool, int32_t, judges_sizes(facts) ? count : 0)},
+                          .into = NEW(pool, uint32_t, count),
+                          .traces = NEW_ZEROED(pool, struct trace, count),
+                          .moved = NEW(pool, uint32_t, count),
+                          .doubts = NEW(pool, uint32_t, count),
+                          .doubted = NEW_ZEROED(pool, bool, count)};
     if (ordering->into)
         memset(ordering->into, 0xff, count * sizeof(*ordering->into));
-    return ordering->lineup.nodes && ordering->lineup.places && ordering->lineup.behind && ordering->into &&
-           ordering->traces && ordering->moved && ordering->doubts && ordering->doubted;
+    return ordering->lineup.nodes && ordering->lineup.places && ordering->lineup.behind && ordering->lineup.lengths &&
+           ordering->into && ordering->traces && ordering->moved && ordering->doubts && ordering->doubted;
 }
 
 void glv_ordering_doubt(struct ordering *ordering, uint32_t node)
@@ -135,6 +136,8 @@ bool glv_ordering_push(struct ordering *ordering, struct pool *pool, struct bond
     for (uint32_t i = 0; i < moved; i++)
         set_place(ordering, ordering->moved[i], high + 1 - moved + i);
     update_publishers(ordering, low, high);
+    for (uint32_t place = low; judges_sizes(ordering->facts) && place <= high; place++)
+        glv_size_update(ordering->facts, &ordering->lineup, ordering->lineup.nodes[place]);
 
     bond.next_into = ordering->into[bond.edge.to];
     ordering->into[bond.edge.to] = (uint32_t)ordering->bonds.count;

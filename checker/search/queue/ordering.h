@@ -7,9 +7,11 @@
 struct bond {
     struct edge edge;
     uint32_t next_into; /* the previous bond into the same node */
-    uint32_t reasons;   /* the user's */
-    bool forced;        /* the user's */
-    bool blamed;        /* the user's */
+    /* The rest is the user's. */
+    uint32_t reasons;
+    uint32_t lingering;
+    bool forced;
+    bool blamed;
 };
 
 /* How a node was reached by the latest glv_ordering_allows(). */

@@ -1,6 +1,21 @@
 #include "search/queue/queue.h"
 #include "search/queue/parts.h"
 
+static enum outcome search(const struct ledger *ledger, struct attempt *attempt)
+{
+    /* Otherwise it would only find the monitor's answer again. */
+    if (!ledger->repeats && !ledger->blind && ledger->pending.count == 0)
+        return OUTCOME_PASS;
+    attempt->technique = "queue search";
+    return glv_queue_search(ledger, attempt);
+}
+
+static enum outcome repair(const struct ledger *ledger, struct attempt *attempt)
+{
+    attempt->technique = "queue repair";
+    return glv_queue_repair(ledger, NULL, attempt);
+}
+
 enum outcome glv_decide_queue(struct attempt *attempt)
 {
     struct ledger ledger;
@@ -9,14 +24,10 @@ enum outcome glv_decide_queue(struct attempt *attempt)
     if (outcome != OUTCOME_FOUND)
         return outcome;
     outcome = glv_queue_monitor(&ledger, attempt);
-    /* Otherwise the search would only find the monitor's answer again. */
-    if (outcome == OUTCOME_PASS && (ledger.repeats || ledger.blind || ledger.pending.count > 0)) {
-        attempt->technique = "queue search";
-        outcome = glv_queue_search(&ledger, attempt);
-    }
-    if (outcome == OUTCOME_PASS) {
-        attempt->technique = "queue repair";
-        outcome = glv_queue_repair(&ledger, NULL, attempt);
-    }
+    /* The search is the better at unknown results, but it pays no heed to reads. */
+    if (outcome == OUTCOME_PASS)
+        outcome = (ledger.reads ? repair : search)(&ledger, attempt);
+    if (outcome == OUTCOME_PASS)
+        outcome = (ledger.reads ? search : repair)(&ledger, attempt);
     return outcome;
 }

@@ -8,7 +8,10 @@
  * When every edge makes a cycle, the bonds on those cycles cannot all stand. Forced ones are replaced by their reasons
  * until the newest is a guess, which is then reversed, forced by the rest. If no guess is left, that is a proof. This
  * is conflict-directed backjumping, and it ends because each reversal turns a guess into a forced bond and keeps all
- * that are older. Popping a bond moves nothing, so the work done elsewhere in the history is not lost. */
+ * that are older. Popping a bond moves nothing, so the work done elsewhere in the history is not lost.
+ *
+ * Pending dequeues do nothing until a proof turns up that rests on that. The earliest is then given an item that was
+ * in the way, and the work goes on; but from there on only a proof with checked suspects counts. */
 #include "search/queue/ordering.h"
 #include "search/queue/parts.h"
 
@@ -22,6 +25,7 @@ enum { BASE_STEPS = 1 << 22, STEPS_PER_NODE = 1 << 13 };
 struct repair {
     struct attempt *attempt;
     struct pool *pool;
+    struct facts facts;
     struct ordering ordering;
     struct demand demand;
     VECTOR(uint32_t) reasons; /* of all bonds, in their order */
@@ -29,6 +33,9 @@ struct repair {
     VECTOR(uint32_t) conflict;
     struct blame results;
     bool every_result;
+    uint32_t lingering; /* an item that the next pending dequeue could take out of its way, or NONE */
+
+    uint32_t pending_used;
     bool failed; /* memory was refused */
 };
 
@@ -48,11 +55,26 @@ static void add_reason(struct repair *repair, uint32_t reason)
     repair->failed |= !PUSH(repair->pool, repair->reasons, reason);
 }
 
+static void forget_conflict(struct repair *repair)
+{
+    repair->conflict.count = repair->results.suspect_count = 0;
+    repair->every_result = false;
+    repair->lingering = NONE;
+}
+
+/* One that nothing else removes is the likeliest to be a pending dequeue's. */
+static void blame_item(struct repair *repair, uint32_t item)
+{
+    if (item != NONE && (repair->lingering == NONE || repair->facts.lives[repair->lingering].removals != NONE))
+        repair->lingering = item;
+}
+
 /* Ends the conflict. If the bond is forced, what is left of the conflict forces it. */
 static void push(struct repair *repair, struct edge edge, bool forced)
 {
     struct ordering *ordering = &repair->ordering;
-    struct bond bond = {.edge = edge, .reasons = (uint32_t)repair->reasons.count, .forced = forced};
+    struct bond bond = {
+        .edge = edge, .reasons = (uint32_t)repair->reasons.count, .lingering = repair->lingering, .forced = forced};
     for (size_t i = 0; i < repair->conflict.count; i++) {
         if (repair->conflict.at[i] >= ordering->bonds.count)
             continue;
@@ -65,8 +87,7 @@ static void push(struct repair *repair, struct edge edge, bool forced)
     for (uint32_t i = 0; forced && !repair->every_result && i < repair->results.suspect_count; i++)
         add_reason(repair, repair->results.suspects[i] | RESULT);
     ordering->steps += repair->conflict.count;
-    repair->conflict.count = repair->results.suspect_count = 0;
-    repair->every_result = false;
+    forget_conflict(repair);
     repair->failed |= !glv_ordering_push(ordering, repair->pool, bond);
 }
 
@@ -78,6 +99,8 @@ static bool backjump(struct repair *repair)
         struct bond bond = ordering->bonds.at[ordering->bonds.count - 1];
         for (size_t i = bond.reasons; bond.blamed && i < repair->reasons.count; i++)
             blame(repair, repair->reasons.at[i]);
+        if (bond.blamed && bond.forced)
+            blame_item(repair, bond.lingering);
         repair->reasons.count = bond.reasons;
         glv_ordering_pop(ordering);
         if (bond.blamed && !bond.forced) {
@@ -88,13 +111,55 @@ static bool backjump(struct repair *repair)
     return false;
 }
 
+static uint32_t asker_of(const struct repair *repair)
+{
+    return repair->facts.sights.at[repair->demand.sight].asker;
+}
+
+static void note_lingering(struct repair *repair)
+{
+    const struct facts *facts = &repair->facts;
+    const struct ledger *ledger = facts->ledger;
+    int64_t deadline = facts->nodes.at[facts->sights.at[repair->demand.sight].node].rtime;
+    if (repair->pending_used == ledger->pending.count ||
+        ledger->events[ledger->pending.at[repair->pending_used]].stime > deadline)
+        return;
+    uint32_t item = glv_rules_head(facts, &repair->ordering.lineup, &repair->demand);
+    if (item == NONE || is_claimed(&ledger->items.at[item]))
+        return;
+    for (uint32_t at = facts->lives[item].sights; at != NONE; at = facts->sights.at[at].next_of_item)
+        if (facts->sights.at[at].what != SEES_ABSENT && facts->nodes.at[facts->sights.at[at].node].stime > deadline)
+            return;
+    blame_item(repair, item);
+}
+
+/* For when no bond is left. False if no pending dequeue can help. */
+static bool use_pending(struct repair *repair)
+{
+    if (repair->lingering == NONE)
+        return false;
+    struct facts *facts = &repair->facts;
+    struct lineup *lineup = &repair->ordering.lineup;
+    uint32_t node = glv_facts_node(facts, facts->ledger->pending.at[repair->pending_used++]);
+    repair->failed |= !glv_facts_take(facts, node, repair->lingering);
+    forget_conflict(repair);
+    glv_ordering_doubt(&repair->ordering, node);
+    for (size_t place = lineup->places[node]; judges_sizes(facts) && place < facts->nodes.count; place++) {
+        glv_size_update(facts, lineup, lineup->nodes[place]);
+        repair->ordering.steps++;
+    }
+    return true;
+}
+
 /* False if the demand cannot be met. */
 static bool meet_demand(struct repair *repair)
 {
     struct ordering *ordering = &repair->ordering;
     const struct demand *demand = &repair->demand;
     const struct edge *choice = NULL;
-    blame(repair, demand->asker | RESULT);
+    blame(repair, asker_of(repair) | RESULT);
+    if (demand->witness == ANY)
+        note_lingering(repair);
     if (demand->witness != NONE)
         blame(repair, demand->witness == ANY ? EVERY_RESULT : demand->witness | RESULT);
     for (size_t i = 0; i < demand->edges.count; i++) {
@@ -110,7 +175,7 @@ static bool meet_demand(struct repair *repair)
             blame(repair, bond);
     }
     if (!choice)
-        return backjump(repair);
+        return backjump(repair) || use_pending(repair);
     push(repair, *choice, true);
     return true;
 }
@@ -119,7 +184,7 @@ static enum outcome refute(struct repair *repair, uint32_t node)
 {
     struct attempt *attempt = repair->attempt;
     attempt->blame = repair->every_result ? (struct blame){0} : repair->results;
-    attempt->blame.culprit = repair->demand.asker;
+    attempt->blame.culprit = asker_of(repair);
     attempt->reached = repair->ordering.lineup.places[node];
     return OUTCOME_REFUTED;
 }
@@ -151,8 +216,9 @@ static enum outcome sweep(struct repair *repair, uint64_t limit, bool *mended)
     return OUTCOME_FOUND;
 }
 
-static enum outcome mend(struct repair *repair, const struct facts *facts)
+static enum outcome mend(struct repair *repair)
 {
+    const struct facts *facts = &repair->facts;
     struct attempt *attempt = repair->attempt;
     if (!glv_ordering_create(&repair->ordering, facts, repair->pool) ||
         !glv_draft(facts, &repair->ordering.lineup, attempt))
@@ -165,10 +231,15 @@ static enum outcome mend(struct repair *repair, const struct facts *facts)
         if (outcome != OUTCOME_FOUND)
             return outcome;
     }
-    if (facts->partial)
+    if (facts->sizes && !judges_sizes(facts))
         return OUTCOME_PASS;
-    for (size_t place = 1; place < facts->nodes.count; place++)
-        attempt->order[attempt->ordered++] = facts->nodes.at[repair->ordering.lineup.nodes[place]].event;
+    for (size_t place = 1; place < facts->nodes.count; place++) {
+        const struct node *node = &facts->nodes.at[repair->ordering.lineup.nodes[place]];
+        const struct event *event = &facts->ledger->events[node->event];
+        /* An idle pending dequeue is left out, so that it comes last. */
+        if (event->method != OP_TAKE || node->sights != NONE)
+            attempt->order[attempt->ordered++] = node->event;
+    }
     return OUTCOME_FOUND;
 }
 
@@ -186,11 +257,15 @@ enum outcome glv_queue_repair(const struct ledger *ledger, const uint32_t *takin
     if (ledger->repeats && (!takings || ledger->reads || ledger->weak_takes))
         return OUTCOME_PASS;
     struct pool scratch = pool_of(attempt->pool->budget);
-    struct facts facts = {.ledger = ledger, .pool = &scratch};
-    struct repair repair = {.attempt = attempt, .pool = &scratch, .demand = {.pool = &scratch}};
-    enum outcome outcome = glv_facts_gather(&facts, takings, attempt);
+    struct repair repair = {.attempt = attempt,
+                            .pool = &scratch,
+                            .facts = {.ledger = ledger, .pool = &scratch},
+                            .demand = {.pool = &scratch},
+                            .pending_used = takings ? (uint32_t)ledger->pending.count : 0,
+                            .lingering = NONE};
+    enum outcome outcome = glv_facts_gather(&repair.facts, takings, attempt);
     if (outcome == OUTCOME_FOUND)
-        outcome = mend(&repair, &facts);
+        outcome = mend(&repair);
     glv_pool_release(&scratch);
     bool guessed = ledger->repeats || ledger->blind || ledger->pending.count > 0;
     return outcome == OUTCOME_REFUTED && guessed && !rests_on_results(ledger, &attempt->blame) ? OUTCOME_PASS : outcome;

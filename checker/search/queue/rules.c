@@ -13,12 +13,6 @@ struct trial {
     struct demand *demand;
 };
 
-static void demand_edge(const struct trial *trial, uint32_t from, uint32_t to)
-{
-    if (from != to && !PUSH(trial->demand->pool, trial->demand->edges, (struct edge){from, to}))
-        trial->demand->failed = true;
-}
-
 static const struct event *event_at(const struct trial *trial, uint32_t index)
 {
     return &trial->facts->ledger->events[index];
@@ -67,17 +61,17 @@ static bool require_present(const struct trial *trial, uint32_t item)
     uint32_t publisher = trial->facts->lives[item].publisher;
     if (!is_published(trial, item)) {
         if (publisher != NONE)
-            demand_edge(trial, publisher, trial->sight->node);
+            demand_edge(trial->demand, publisher, trial->sight->node);
         return false;
     }
     const struct removal *removal = remover_of(trial, item);
     if (!removal || hides(trial, removal))
         return !removal;
-    demand_edge(trial, trial->sight->node, removal->node);
+    demand_edge(trial->demand, trial->sight->node, removal->node);
     if (is_strong(trial, removal))
         trial->demand->witness = removal->dequeue;
     else
-        demand_edge(trial, removal->node, publisher);
+        demand_edge(trial->demand, removal->node, publisher);
     return false;
 }
 
@@ -96,9 +90,9 @@ static void demand_removal(const struct trial *trial, uint32_t item)
         if (is_strong(trial, removal))
             trial->demand->witness = removal->dequeue;
         if (places[removal->node] > places[trial->sight->node])
-            demand_edge(trial, removal->node, trial->sight->node);
+            demand_edge(trial->demand, removal->node, trial->sight->node);
         else
-            demand_edge(trial, facts->lives[item].publisher, removal->node);
+            demand_edge(trial->demand, facts->lives[item].publisher, removal->node);
     }
 }
 
@@ -106,6 +100,12 @@ static uint32_t last_item_before(const struct trial *trial, uint32_t node)
 {
     uint32_t publisher = trial->lineup->behind[node];
     return publisher == NONE ? NONE : trial->facts->nodes.at[publisher].last_item;
+}
+
+static uint32_t newest_item(const struct trial *trial)
+{
+    uint32_t own = trial->facts->nodes.at[trial->sight->node].last_item;
+    return own != NONE ? own : last_item_before(trial, trial->sight->node);
 }
 
 static uint32_t item_before(const struct trial *trial, uint32_t item)
@@ -121,7 +121,7 @@ static bool require_drained(const struct trial *trial, uint32_t item, uint32_t n
         const struct removal *removal = remover_of(trial, item);
         if (!removal) {
             demand_removal(trial, item);
-            demand_edge(trial, node, trial->facts->lives[item].publisher);
+            demand_edge(trial->demand, node, trial->facts->lives[item].publisher);
             return false;
         }
         if (is_strong(trial, removal) || is_checked(event_at(trial, removal->dequeue)))
@@ -133,10 +133,10 @@ static bool require_drained(const struct trial *trial, uint32_t item, uint32_t n
 static bool holds(const struct trial *trial)
 {
     const struct sight *sight = trial->sight;
-    if (sight->what == SEES_NOTHING) {
-        uint32_t own = trial->facts->nodes.at[sight->node].last_item;
-        return require_drained(trial, own != NONE ? own : last_item_before(trial, sight->node), sight->node);
-    }
+    if (sight->what == SEES_SIZE)
+        return !judges_sizes(trial->facts) || glv_size_holds(trial->facts, trial->lineup, sight, trial->demand);
+    if (sight->what == SEES_NOTHING)
+        return require_drained(trial, newest_item(trial), sight->node);
     uint32_t publisher = trial->facts->lives[sight->item].publisher;
     if (sight->what != SEES_ABSENT)
         return require_present(trial, sight->item) &&
@@ -144,7 +144,7 @@ static bool holds(const struct trial *trial)
     if (!is_published(trial, sight->item) || remover_of(trial, sight->item))
         return true;
     demand_removal(trial, sight->item);
-    demand_edge(trial, sight->node, publisher);
+    demand_edge(trial->demand, sight->node, publisher);
     return false;
 }
 
@@ -153,10 +153,25 @@ bool glv_rules_hold(const struct facts *facts, const struct lineup *lineup, uint
     demand->edges.count = 0;
     demand->witness = NONE;
     for (uint32_t at = facts->nodes.at[node].sights; at != NONE; at = facts->sights.at[at].next_at_node) {
-        demand->asker = facts->sights.at[at].asker;
+        demand->sight = at;
         demand->steps++;
         if (!holds(&(struct trial){facts, lineup, &facts->sights.at[at], demand}))
             return false;
     }
     return true;
+}
+
+uint32_t glv_rules_head(const struct facts *facts, const struct lineup *lineup, struct demand *demand)
+{
+    const struct sight *sight = &facts->sights.at[demand->sight];
+    const struct trial trial = {facts, lineup, sight, demand};
+    uint32_t head = NONE;
+    uint32_t item = sight->what == SEES_HEAD ? item_before(&trial, sight->item) : newest_item(&trial);
+    for (; item != NONE; item = item_before(&trial, item), demand->steps++) {
+        const struct removal *removal = remover_of(&trial, item);
+        if (removal)
+            return hides(&trial, removal) ? NONE : head;
+        head = item;
+    }
+    return head;
 }

@@ -9,6 +9,7 @@ struct lineup {
     uint32_t *nodes;  /* by place */
     uint32_t *places; /* by node; NONE, which counts as last, for a node that has none yet */
     uint32_t *behind; /* by node: the last publisher before it, or NONE */
+    int32_t *lengths; /* by node, if sizes are judged: that of g just after it */
 };
 
 /* That one node comes before another. */
@@ -19,9 +20,9 @@ struct edge {
 
 /* Every valid order has one of the edges, and the lineup has none. */
 struct demand {
-    struct pool *pool;
+    struct pool *pool; /* NULL if the edges are not wanted */
     VECTOR(struct edge) edges;
-    uint32_t asker;
+    uint32_t sight; /* that makes the demand */
     /* That holds even if all results are forgotten but the asker's and this dequeue's, if it is not NONE. ANY if it
      * takes every strong dequeue's. */
     uint32_t witness;
@@ -31,6 +32,26 @@ struct demand {
 
 /* Whether all the node's sights hold. If not, `demand` is that of one which does not. */
 bool glv_rules_hold(const struct facts *facts, const struct lineup *lineup, uint32_t node, struct demand *demand);
+
+/* The head of g at the sight that failed last, if it is in that sight's way; else NONE. */
+uint32_t glv_rules_head(const struct facts *facts, const struct lineup *lineup, struct demand *demand);
+
+/* Whether the sight of a size holds; if not, adds to `demand`. */
+bool glv_size_holds(const struct facts *facts, const struct lineup *lineup, const struct sight *sight,
+                    struct demand *demand);
+/* Sets the length at a node from that at the place before it. */
+void glv_size_update(const struct facts *facts, struct lineup *lineup, uint32_t node);
+
+static inline bool judges_sizes(const struct facts *facts)
+{
+    return facts->sizes && !facts->loose;
+}
+
+static inline void demand_edge(struct demand *demand, uint32_t from, uint32_t to)
+{
+    if (from != to && demand->pool && !PUSH(demand->pool, demand->edges, (struct edge){from, to}))
+        demand->failed = true;
+}
 
 /* Fills the lineup with an order that agrees with so and rb, and with most sights. False if the effort or the memory
  * ran out. */

@@ -175,6 +175,14 @@ static void note_dead_end(struct walk *walk)
         search->attempt->blame = (struct blame){.culprit = search->ledger->takes.at[walk->obstacles[0]].event};
 }
 
+/* Where every result is checked, counting has nothing to add. */
+static enum outcome count_at_obstacles(const struct walk *walk)
+{
+    const struct search *search = &walk->search;
+    return glv_queue_count(search->ledger, walk->obstacles, search->ledger->blind ? walk->obstacle_count : 0,
+                           search->attempt);
+}
+
 /* Returns to the latest fork with an untried move. OUTCOME_FOUND if there is one. */
 static enum outcome backtrack(struct walk *walk)
 {
@@ -188,11 +196,13 @@ static enum outcome backtrack(struct walk *walk)
             return OUTCOME_STOPPED;
         if (++walk->setbacks != PATIENCE)
             continue;
-        enum outcome outcome =
-            glv_queue_count(walk->search.ledger, walk->obstacles, walk->obstacle_count, walk->search.attempt);
+        enum outcome outcome = count_at_obstacles(walk);
         if (outcome != OUTCOME_PASS)
             return outcome;
     }
+    /* The proof stands either way, but counting would name a suspect. */
+    if (walk->setbacks < PATIENCE)
+        count_at_obstacles(walk);
     return OUTCOME_REFUTED;
 }
 

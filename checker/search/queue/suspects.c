@@ -1,8 +1,8 @@
 /* Why the monitor is stuck, in a few results that are a violation even when all the others are forgotten.
  *
  * Every remaining unit has another that must come first, so following them leads to a cycle. That one batch precedes
- * another rests on no result; that a take precedes a batch or another take rests on those takes alone. The other way
- * to be stuck is an empty take throughout which some item is certainly in the queue. */
+ * another rests on no result; that a take precedes a batch or another take rests on those takes alone. The other ways
+ * to be stuck are an empty take throughout which some item is certainly in the queue, and a lost item (lost.c). */
 #include "search/queue/monitor.h"
 
 enum { LONGEST_WALK = 4 * MAX_SUSPECTS };
@@ -140,8 +140,11 @@ static void blame_cycle(struct monitor *monitor, struct unit unit, struct blame 
                 return;
         }
         walk[length] = unit;
-        if (!step_back(monitor, &unit, &reasons[length]))
-            return;
+        if (step_back(monitor, &unit, &reasons[length]))
+            continue;
+        if (unit.batch != NONE && !monitor->lenient)
+            glv_blame_lost_item(monitor->ledger, unit.batch, blame);
+        return;
     }
 }
 
