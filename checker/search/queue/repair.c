@@ -124,8 +124,8 @@ static void note_lingering(struct repair *repair)
     if (repair->pending_used == ledger->pending.count ||
         ledger->events[ledger->pending.at[repair->pending_used]].stime > deadline)
         return;
-    uint32_t item = glv_rules_head(facts, &repair->ordering.lineup, &repair->demand);
-    if (item == NONE || is_claimed(&ledger->items.at[item]))
+    uint32_t item = glv_rules_lingering(facts, &repair->ordering.lineup, &repair->demand);
+    if (item == NONE)
         return;
     for (uint32_t at = facts->lives[item].sights; at != NONE; at = facts->sights.at[at].next_of_item)
         if (facts->sights.at[at].what != SEES_ABSENT && facts->nodes.at[facts->sights.at[at].node].stime > deadline)

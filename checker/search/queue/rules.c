@@ -81,6 +81,7 @@ static void demand_removal(const struct trial *trial, uint32_t item)
 {
     const struct facts *facts = trial->facts;
     const uint32_t *places = trial->lineup->places;
+    trial->demand->item = item;
     if (facts->ledger->takes.count + facts->ledger->pending.count > 0)
         trial->demand->witness = ANY;
     for (uint32_t at = facts->lives[item].removals; at != NONE; at = facts->removals.at[at].next_of_item) {
@@ -151,7 +152,7 @@ static bool holds(const struct trial *trial)
 bool glv_rules_hold(const struct facts *facts, const struct lineup *lineup, uint32_t node, struct demand *demand)
 {
     demand->edges.count = 0;
-    demand->witness = NONE;
+    demand->witness = demand->item = NONE;
     for (uint32_t at = facts->nodes.at[node].sights; at != NONE; at = facts->sights.at[at].next_at_node) {
         demand->sight = at;
         demand->steps++;
@@ -161,17 +162,17 @@ bool glv_rules_hold(const struct facts *facts, const struct lineup *lineup, uint
     return true;
 }
 
-uint32_t glv_rules_head(const struct facts *facts, const struct lineup *lineup, struct demand *demand)
+uint32_t glv_rules_lingering(const struct facts *facts, const struct lineup *lineup, struct demand *demand)
 {
     const struct sight *sight = &facts->sights.at[demand->sight];
     const struct trial trial = {facts, lineup, sight, demand};
+    if (sight->what != SEES_SIZE)
+        return demand->item;
     uint32_t head = NONE;
-    uint32_t item = sight->what == SEES_HEAD ? item_before(&trial, sight->item) : newest_item(&trial);
-    for (; item != NONE; item = item_before(&trial, item), demand->steps++) {
-        const struct removal *removal = remover_of(&trial, item);
-        if (removal)
-            return hides(&trial, removal) ? NONE : head;
+    uint32_t size = 0;
+    for (uint32_t item = newest_item(&trial); item != NONE && !remover_of(&trial, item);
+         item = item_before(&trial, item), size++)
         head = item;
-    }
-    return head;
+    demand->steps += size;
+    return size > sight->item && !is_claimed(&facts->ledger->items.at[head]) ? head : NONE;
 }

@@ -26,15 +26,16 @@ struct demand {
     /* That holds even if all results are forgotten but the asker's and this dequeue's, if it is not NONE. ANY if it
      * takes every strong dequeue's. */
     uint32_t witness;
-    bool failed; /* memory was refused */
+    uint32_t item; /* whose removal it asks for, or NONE */
+    bool failed;   /* memory was refused */
     uint64_t steps;
 };
 
 /* Whether all the node's sights hold. If not, `demand` is that of one which does not. */
 bool glv_rules_hold(const struct facts *facts, const struct lineup *lineup, uint32_t node, struct demand *demand);
 
-/* The head of g at the sight that failed last, if it is in that sight's way; else NONE. */
-uint32_t glv_rules_head(const struct facts *facts, const struct lineup *lineup, struct demand *demand);
+/* For a demand whose witness is ANY: the item that one more dequeue would have to remove, or NONE. */
+uint32_t glv_rules_lingering(const struct facts *facts, const struct lineup *lineup, struct demand *demand);
 
 /* Whether the sight of a size holds; if not, adds to `demand`. */
 bool glv_size_holds(const struct facts *facts, const struct lineup *lineup, const struct sight *sight,
