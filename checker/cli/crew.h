@@ -38,8 +38,8 @@ struct crew {
     bool dismissed; /* no more tasks are to start */
 };
 
-/* Checks files until none is waiting. */
-void *crew_work(void *crew);
+/* A thread, whose argument is the crew: checks files until none is waiting. */
+void *crew_work(void *argument);
 
 /* With the lock held: gives a running task an answer from what is known of it, without its thread's help. */
 void crew_abandon(struct crew *crew, struct task *task);

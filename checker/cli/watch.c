@@ -215,6 +215,14 @@ static void open_watch(struct watch *watch, const struct options *options)
     sigaction(SIGTERM, &action, NULL);
 }
 
+/* Threads are still running, and neither waiting for them nor tearing down the process around them is safe. */
+static _Noreturn void leave_now(const struct watch *watch, glv_verdict status)
+{
+    for (size_t i = 0; i < watch->thread_count; i++)
+        pthread_detach(watch->threads[i]);
+    _exit((int)status);
+}
+
 int check_files(const struct options *options)
 {
     struct watch watch = {.crew = {.options = options,
@@ -227,9 +235,9 @@ int check_files(const struct options *options)
         plan(&watch.crew);
         open_watch(&watch, options);
         if (!supervise(&watch))
-            _exit(GLV_VERDICT_ERROR);
+            leave_now(&watch, GLV_VERDICT_ERROR);
         if (watch.abandoned)
-            _exit((int)watch.status);
+            leave_now(&watch, watch.status);
     } else {
         complain("out of memory");
         watch.status = GLV_VERDICT_UNKNOWN;

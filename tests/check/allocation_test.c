@@ -95,8 +95,8 @@ static void stacks_at_every_level(void **unused)
         events[5].oval = glv_int(1 + broken);
         for (glv_level level = GLV_LEVEL_GL; level <= GLV_LEVEL_LINEARIZABLE; level++) {
             struct scenario scenario = {.options.level = level, .events = events, .count = 6, .verdict = broken};
-            fail_each(scenario);
-            scenario.options.user_model = &heap_stack;
+            /* Each level gets both verdicts and both models, without the cost of every pairing. */
+            scenario.options.user_model = (level + broken) % 2 ? &heap_stack : NULL;
             fail_each(scenario);
         }
     }

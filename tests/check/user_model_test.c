@@ -126,6 +126,18 @@ static void a_merge_sees_the_snapshot(void **unused)
     assert_int_equal(verdict_of(events, COUNT(events), summing), GLV_VERDICT_ERROR);
 }
 
+/* Searched whole, 40 concurrent adds are 2^40 states. */
+static void a_key_splits_the_search(void **unused)
+{
+    (void)unused;
+    glv_event events[41];
+    for (int i = 0; i < 40; i++)
+        events[i] = at(0, i, GLV_STRONG_UPDATE, "add", glv_int(i), glv_bool(true));
+    events[40] = at(2, 40, GLV_STRONG_READ, "contains", glv_int(7), glv_bool(false));
+    glv_check_options options = {.user_model = &keyed_set, .max_memory = 1 << 20};
+    assert_int_equal(verdict_of(events, COUNT(events), options), GLV_VERDICT_VIOLATION);
+}
+
 static void assert_refused(glv_model model, const char *init, const char *words)
 {
     glv_event event = at(0, 0, GLV_STRONG_READ, "size", glv_null(), glv_int(0));
@@ -167,8 +179,11 @@ static void defects_are_errors(void **unused)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(plain_state_with_a_key), cmocka_unit_test(state_on_the_heap),
-                                       cmocka_unit_test(own_merge), cmocka_unit_test(a_merge_sees_the_snapshot),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(plain_state_with_a_key),
+                                       cmocka_unit_test(state_on_the_heap),
+                                       cmocka_unit_test(own_merge),
+                                       cmocka_unit_test(a_merge_sees_the_snapshot),
+                                       cmocka_unit_test(a_key_splits_the_search),
                                        cmocka_unit_test(defects_are_errors)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
