@@ -13,11 +13,20 @@
 /* Data that different threads write is kept this far apart: two cache lines, since processors fetch them in pairs. */
 enum { APART = 128 };
 
-/* Keeps a rare path out of its caller, so that the common one needs no stack frame. */
+/* These keep a rare path out of its caller, so that the common one needs no stack frame and takes no branch. */
 #if defined(__GNUC__)
 #define OUT_OF_LINE __attribute__((noinline))
+#define RARELY(truth) __builtin_expect((truth), 0)
 #else
 #define OUT_OF_LINE
+#define RARELY(truth) (truth)
+#endif
+
+/* For a call of a few instructions, which was measured to take a quarter longer if it straddles two cache lines. */
+#if defined(__GNUC__)
+#define TINY __attribute__((aligned(64)))
+#else
+#define TINY
 #endif
 
 struct view {

@@ -39,12 +39,12 @@ static inline int64_t weak_add(glv_counter_view *view, const char *type, int64_t
     return value;
 }
 
-int64_t glv_counter_inc(glv_counter_view *view, int64_t amount)
+TINY int64_t glv_counter_inc(glv_counter_view *view, int64_t amount)
 {
     return weak_add(view, "inc", amount, (uint64_t)amount);
 }
 
-int64_t glv_counter_dec(glv_counter_view *view, int64_t amount)
+TINY int64_t glv_counter_dec(glv_counter_view *view, int64_t amount)
 {
     return weak_add(view, "dec", amount, -(uint64_t)amount);
 }

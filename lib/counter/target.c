@@ -1,7 +1,7 @@
 /* Why it cannot overshoot. Every increment, weak or strong, first takes one unit from `spare`, which starts at the
  * target and is never taken below 0. Units go back only unused. So at all times
  *
- *     g + spare + (every view's l and allowance) + (units between `spare` and one of those) = target.
+ *     g + spare + (every view's allowance) + (units on their way from one of these to another) = target.
  *
  * Why it cannot stop short. A refusal is given only on reading g = target. Until then a view that finds no spare unit
  * waits for those that hold some: that is the barrier. It needs no list of views, so they come and go freely. */
@@ -26,7 +26,7 @@ struct glv_target {
 struct glv_target_view {
     glv_counter_view view;
     glv_target *owner;
-    uint64_t allowance; /* units taken, and not yet used */
+    uint64_t allowance; /* units taken since the last merge; l counts those that are used */
 };
 
 glv_target *glv_target_create(int64_t target, const glv_options *options)
@@ -70,6 +70,7 @@ void glv_target_detach(glv_target_view *view)
 
 void glv_target_merge(glv_target_view *view)
 {
+    view->allowance -= view->view.local;
     glv_counter_merge(&view->view);
     if (view->allowance > 0)
         atomic_fetch_add(&view->owner->spare, view->allowance);
@@ -93,9 +94,8 @@ static inline bool is_near(glv_target *counter)
 /* The last unit of an allowance is left to the slow path, which merges after it. */
 static inline bool inc_quickly(glv_target_view *view)
 {
-    if (view->allowance <= 1 || is_near(view->owner))
+    if (RARELY(view->view.local + 1 >= view->allowance) || RARELY(is_near(view->owner)))
         return false;
-    view->allowance--;
     counter_add(&view->view, "inc", 1, 1);
     return true;
 }
@@ -109,7 +109,7 @@ static bool inc_weakly(glv_target_view *view)
         view->allowance = units;
     }
     counter_add(&view->view, "inc", 1, 1);
-    if (--view->allowance == 0)
+    if (view->view.local == view->allowance)
         glv_target_merge(view);
     return true;
 }
@@ -150,12 +150,12 @@ static OUT_OF_LINE bool inc_or_wait(glv_target_view *view)
     }
 }
 
-glv_target_result glv_target_try_inc(glv_target_view *view)
+TINY glv_target_result glv_target_try_inc(glv_target_view *view)
 {
     return inc_quickly(view) ? GLV_TARGET_COUNTED : inc_slowly(view);
 }
 
-bool glv_target_inc(glv_target_view *view)
+TINY bool glv_target_inc(glv_target_view *view)
 {
     return inc_quickly(view) || inc_or_wait(view);
 }
