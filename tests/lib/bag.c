@@ -83,18 +83,6 @@ static void play(const glv_options *options, uint64_t seed)
     glv_bag_destroy(bag);
 }
 
-static void follows_the_operations(void **state)
-{
-    (void)state;
-    try_seeds(play);
-}
-
-static void survives_each_failed_allocation(void **state)
-{
-    (void)state;
-    fail_each_allocation(play);
-}
-
 enum { ADDS = 10000 };
 
 struct shared {
@@ -148,8 +136,7 @@ static void snapshots_hold_still_on_threads(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(follows_the_operations),
-        cmocka_unit_test(survives_each_failed_allocation),
+        SCRIPT_TESTS(play),
         cmocka_unit_test(snapshots_hold_still_on_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -55,18 +55,6 @@ static void play(const glv_options *options, uint64_t seed)
     glv_counter_destroy(counter);
 }
 
-static void follows_the_operations(void **state)
-{
-    (void)state;
-    try_seeds(play);
-}
-
-static void survives_each_failed_allocation(void **state)
-{
-    (void)state;
-    fail_each_allocation(play);
-}
-
 static void wraps(void **state)
 {
     (void)state;
@@ -116,8 +104,7 @@ static void loses_nothing_and_overshoots_by_at_most_threads_times_frequency(void
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(follows_the_operations),
-        cmocka_unit_test(survives_each_failed_allocation),
+        SCRIPT_TESTS(play),
         cmocka_unit_test(wraps),
         cmocka_unit_test(loses_nothing_and_overshoots_by_at_most_threads_times_frequency),
     };

@@ -39,14 +39,16 @@ static uint64_t run_once(script *run, uint64_t seed, uint64_t fail_at)
     return heap.calls;
 }
 
-void try_seeds(script *run)
+void follows_the_operations(void **state)
 {
+    script *run = *(script **)*state;
     for (uint64_t seed = 0; seed < 200; seed++)
         run_once(run, seed, 0);
 }
 
-void fail_each_allocation(script *run)
+void survives_each_failed_allocation(void **state)
 {
+    script *run = *(script **)*state;
     for (uint64_t seed = 0; seed < 4; seed += 2) {
         uint64_t calls = run_once(run, seed, 0);
         assert_true(calls > VIEWS);

@@ -23,10 +23,13 @@ glv_options heap_options(struct heap *heap, uint64_t merge_every);
 
 /* Random calls on one object, held to the operations of the paper. It must cope with any allocation failing. */
 typedef void script(const glv_options *options, uint64_t seed);
-/* Runs it on many seeds and merge frequencies. Nothing may leak. */
-void try_seeds(script *run);
-/* Runs it again for each allocation that it makes, refusing that one. Nothing may leak. */
-void fail_each_allocation(script *run);
+/* Two tests of the script that `*state` points to. One runs it on many seeds and merge frequencies; the other runs it
+ * again for each allocation that it makes, refusing that one. Nothing may leak. */
+void follows_the_operations(void **state);
+void survives_each_failed_allocation(void **state);
+#define SCRIPT_TESTS(run)                                                \
+    cmocka_unit_test_prestate(follows_the_operations, &(script *){run}), \
+        cmocka_unit_test_prestate(survives_each_failed_allocation, &(script *){run})
 
 /* Sets `pointer` to what `call` returns. Only one allocation is refused, so a second try must work. */
 #define RETRY(pointer, call)                 \

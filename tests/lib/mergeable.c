@@ -152,18 +152,6 @@ static void play(const glv_options *options, uint64_t seed)
     glv_mergeable_destroy(object);
 }
 
-static void follows_the_operations(void **state)
-{
-    (void)state;
-    try_seeds(play);
-}
-
-static void survives_each_failed_allocation(void **state)
-{
-    (void)state;
-    fail_each_allocation(play);
-}
-
 static void refuses_what_makes_no_sense(void **state)
 {
     (void)state;
@@ -215,8 +203,7 @@ static void is_atomic_on_threads(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(follows_the_operations),
-        cmocka_unit_test(survives_each_failed_allocation),
+        SCRIPT_TESTS(play),
         cmocka_unit_test(refuses_what_makes_no_sense),
         cmocka_unit_test(is_atomic_on_threads),
     };

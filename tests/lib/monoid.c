@@ -64,18 +64,6 @@ static void play(const glv_options *options, uint64_t seed)
     glv_monoid_destroy(monoid);
 }
 
-static void follows_the_operations(void **state)
-{
-    (void)state;
-    try_seeds(play);
-}
-
-static void survives_each_failed_allocation(void **state)
-{
-    (void)state;
-    fail_each_allocation(play);
-}
-
 enum { UPDATES = 20000 };
 
 static void update(void *monoid, unsigned index)
@@ -109,8 +97,7 @@ static void the_ready_monoids_add_up_on_threads(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(follows_the_operations),
-        cmocka_unit_test(survives_each_failed_allocation),
+        SCRIPT_TESTS(play),
         cmocka_unit_test(the_ready_monoids_add_up_on_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -85,18 +85,16 @@ static void play(const glv_options *options, uint64_t seed)
     glv_queue_destroy(queue);
 }
 
-static void follows_the_operations(void **state)
+static void each_follows_the_operations(void **state)
 {
-    (void)state;
     for (variant = GLV_QUEUE_LL; variant <= GLV_QUEUE_WEAK_DEQUEUE; variant++)
-        try_seeds(play);
+        follows_the_operations(state);
 }
 
-static void survives_each_failed_allocation(void **state)
+static void each_survives_each_failed_allocation(void **state)
 {
-    (void)state;
     for (variant = GLV_QUEUE_LL; variant <= GLV_QUEUE_WEAK_DEQUEUE; variant++)
-        fail_each_allocation(play);
+        survives_each_failed_allocation(state);
 }
 
 static void a_weak_dequeue_may_hand_an_item_out_twice(void **state)
@@ -156,8 +154,8 @@ static void an_idle_view_and_many_brief_ones_hold_back_bounded_memory(void **sta
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(follows_the_operations),
-        cmocka_unit_test(survives_each_failed_allocation),
+        cmocka_unit_test_prestate(each_follows_the_operations, &(script *){play}),
+        cmocka_unit_test_prestate(each_survives_each_failed_allocation, &(script *){play}),
         cmocka_unit_test(a_weak_dequeue_may_hand_an_item_out_twice),
         cmocka_unit_test(an_idle_view_and_many_brief_ones_hold_back_bounded_memory),
     };

@@ -44,18 +44,6 @@ static void play(const glv_options *options, uint64_t seed)
     finish(counter, target, counted);
 }
 
-static void stops_exactly_at_the_target(void **state)
-{
-    (void)state;
-    try_seeds(play);
-}
-
-static void survives_each_failed_allocation(void **state)
-{
-    (void)state;
-    fail_each_allocation(play);
-}
-
 static void is_weak_then_strong_and_waits_for_every_view(void **state)
 {
     (void)state;
@@ -117,8 +105,7 @@ static void never_overshoots_on_threads(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(stops_exactly_at_the_target),
-        cmocka_unit_test(survives_each_failed_allocation),
+        SCRIPT_TESTS(play),
         cmocka_unit_test(is_weak_then_strong_and_waits_for_every_view),
         cmocka_unit_test(never_overshoots_on_threads),
     };
