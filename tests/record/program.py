@@ -100,7 +100,7 @@ class Output(Case):
         self.assertEqual(os.listdir(self.folder), [self.trace.name])
 
     def test_a_path_that_cannot_be_written(self):
-        self.assert_ends(run("counter", "-o", self.folder / "no/trace"), 2, "No such file")
+        self.assert_ends(run("hang", "--stall", 0, "-o", self.folder / "no/trace", program=MISHAPS), 2, "No such file")
         self.assert_ends(run("counter", "-o", self.folder), 2, "Is a directory")
 
 

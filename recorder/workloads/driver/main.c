@@ -3,8 +3,26 @@
 #include "workloads/driver/supervise.h"
 
 #include <errno.h>
+#include <libgen.h>
+#include <limits.h>
 #include <signal.h>
+#include <stdio.h>
 #include <unistd.h>
+
+/* So that a mistyped path does not cost a long run. The write itself finds whatever this misses. */
+static bool can_write(const char *path)
+{
+    if (!path || access(path, W_OK) == 0)
+        return true;
+    if (errno == ENOENT) {
+        char folder[PATH_MAX];
+        snprintf(folder, sizeof folder, "%s", path);
+        if (access(dirname(folder), W_OK) == 0)
+            return true;
+    }
+    complain("cannot write the trace to %s: %s", path, strerror(errno));
+    return false;
+}
 
 static bool write_trace(const struct run *run)
 {
@@ -51,6 +69,8 @@ int main(int count, char **arguments)
     enum status status;
     if (!arguments_parse(count, arguments, &run, &status))
         return (int)status;
+    if (!can_write(run.settings.output))
+        return STATUS_ERROR;
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
 
     run.recorder = glv_recorder_create();
