@@ -89,9 +89,9 @@ static enum outcome search_levels(struct case_file *file, const struct object *o
 {
     struct effort *effort = file->effort;
     for (enum level stronger = LEVEL_GL; stronger < level && !(file->disabled & SHORTCUT_STRONGER_LEVEL); stronger++) {
-        uint64_t limit = narrow_effort(effort, LEAST_STRONGER_STEPS + (uint64_t)STRONGER_STEPS * object->count);
+        uint64_t limit = glv_narrow_effort(effort, LEAST_STRONGER_STEPS + (uint64_t)STRONGER_STEPS * object->count);
         enum outcome outcome = search_one_level(file, object, stronger);
-        bool cut_short = restore_effort(effort, limit);
+        bool cut_short = glv_restore_effort(effort, limit);
         if (outcome == OUTCOME_FOUND || (outcome == OUTCOME_STOPPED && !cut_short))
             return outcome;
     }

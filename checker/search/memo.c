@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* A record's words. Its open steps follow. */
-enum { STATE_LOW, STATE_HIGH, OPEN_COUNT, FREEDOM, SPENT = FREEDOM + 2, HEADER };
+enum { STATE_LOW, STATE_HIGH, OPEN_COUNT, FREEDOM, CREDIT = FREEDOM + 2, SPENT, HEADER };
 
 static uint32_t hash_of(const struct agenda *agenda, const struct standing *standing)
 {
@@ -44,19 +44,21 @@ static struct overlap overlap_with(const struct memo *memo, const struct agenda 
     return overlap;
 }
 
-bool glv_memo_covers(const struct memo *memo, const struct agenda *agenda, const struct standing *standing)
+enum failure glv_memo_recall(const struct memo *memo, const struct agenda *agenda, const struct standing *standing)
 {
+    enum failure failure = NO_FAILURE;
     if (!memo->count)
-        return false;
+        return failure;
     uint32_t hash = hash_of(agenda, standing);
-    for (size_t at = hash & (memo->slot_count - 1); memo->slots[at]; at = (at + 1) & (memo->slot_count - 1)) {
+    size_t mask = memo->slot_count - 1;
+    for (size_t at = hash & mask; memo->slots[at] && failure != HARD_FAILURE; at = (at + 1) & mask) {
         const uint32_t *record =
             memo->slots[at] >> 32 == hash ? matching(memo, memo->slots[at], agenda, standing->state) : NULL;
         if (record && record[FREEDOM] >= standing->freedoms[0] && record[FREEDOM + 1] >= standing->freedoms[1] &&
-            !overlap_with(memo, agenda, record[SPENT], 1).extra)
-            return true;
+            record[CREDIT] >= standing->credit && !overlap_with(memo, agenda, record[SPENT], 1).extra)
+            failure = record[CREDIT] == ANY_CREDIT ? HARD_FAILURE : SOFT_FAILURE;
     }
-    return false;
+    return failure;
 }
 
 static bool enlarge(struct memo *memo, struct pool *pool)
@@ -83,6 +85,7 @@ static bool supersedes(const struct memo *memo, const struct agenda *agenda, con
                        const uint32_t *record)
 {
     return record[FREEDOM] <= standing->freedoms[0] && record[FREEDOM + 1] <= standing->freedoms[1] &&
+           record[CREDIT] <= standing->credit &&
            (agenda->spent == NONE ||
             overlap_with(memo, agenda, record[SPENT], NONE).shared == agenda->spendings.at[agenda->spent].depth);
 }
@@ -112,6 +115,7 @@ bool glv_memo_add(struct memo *memo, struct agenda *agenda, const struct standin
     }
     record[FREEDOM] = standing->freedoms[0];
     record[FREEDOM + 1] = standing->freedoms[1];
+    record[CREDIT] = standing->credit;
     record[SPENT] = agenda->spent;
     agenda->pinned = agenda->spendings.count;
     return true;

@@ -1,4 +1,4 @@
-/* The configurations that a search has explored or is exploring. They are compared in full, never by hash alone.
+/* The configurations from which a search has failed. They are compared in full, never by hash alone.
  *
  * One covers another if they have the same state and open steps, and it is at least as free: it has spent no pending
  * call that the other has not, and neither of its `freedoms` is lower. Whatever completes the other completes it. */
@@ -6,10 +6,12 @@
 #define GLV_SEARCH_MEMO_H
 
 #include "search/agenda.h"
+#include "search/pace.h"
 
 struct standing {
     uint64_t state;
     uint32_t freedoms[2];
+    uint32_t credit; /* see pace.h; ANY_CREDIT in the record of a hard failure */
 };
 
 /* Start with only `effort` set. Memory comes from the agenda's pool. */
@@ -21,7 +23,9 @@ struct memo {
     size_t count;
 };
 
-bool glv_memo_covers(const struct memo *memo, const struct agenda *agenda, const struct standing *standing);
+enum failure { NO_FAILURE, SOFT_FAILURE, HARD_FAILURE };
+
+enum failure glv_memo_recall(const struct memo *memo, const struct agenda *agenda, const struct standing *standing);
 /* False if memory is refused or the effort runs out. */
 bool glv_memo_add(struct memo *memo, struct agenda *agenda, const struct standing *standing);
 

@@ -1,53 +1,63 @@
-/* How searches share their steps: one that has stalled with attempts to refute locally, a hard one with easy ones. */
+/* How a depth-first search spends its steps.
+ *
+ * Plain backtracking is poor at undoing a choice made a little while ago, since it first exhausts all that came after.
+ * It also spends a pending call at the first dead end, where another order would have done, and misses it much later.
+ * So a search has no credit for pending calls while it is getting further. When it stalls it goes back some way and
+ * starts again, in another order, and each time with more credit and more patience.
+ *
+ * None of this costs a verdict. A failure is "soft" if a move was refused for want of credit anywhere below it, and
+ * only a hard failure of the first configuration refutes. In the end the search goes back to the start with all the
+ * credit and patience that it needs, and it remembers hard failures throughout. */
 #ifndef GLV_SEARCH_PACE_H
 #define GLV_SEARCH_PACE_H
 
 #include "search/technique.h"
 
+#define ANY_CREDIT UINT32_MAX
+
 struct pace {
-    uint64_t patience; /* steps without progress after which the search counts as stalled */
-    uint64_t least;
-    uint32_t stalled_at;
+    struct effort *effort;
+    bool restarts;     /* otherwise the search is plain backtracking */
+    uint32_t furthest; /* the highest target reached */
+    uint32_t width;    /* how many steps were open there */
+    uint32_t stalls;   /* since then */
+
+    uint64_t since;    /* the effort's steps at the last progress or restart */
+    uint64_t patience; /* how many more it may take */
+    uint32_t floor;    /* a restart goes back to a target no later than this */
+    uint32_t credit;   /* how many more times it may then draw on pending calls */
+    uint64_t noise;    /* if not 0, moves are tried in an order that depends on it */
+
+    uint64_t wasted;    /* steps since the last progress */
+    uint64_t refute_at; /* so many wasted steps earn local refutation a turn */
+    uint64_t least_refute_at;
 };
 
-/* Cutting out a part takes a pass over the whole, so a long history is given longer. */
-static inline struct pace pace_for(uint32_t steps)
+/* For a history of so many steps. */
+struct pace glv_pace_for(struct attempt *attempt, uint32_t steps);
+/* Plain backtracking that gives up after so many steps without progress. */
+struct pace glv_plain_pace(struct effort *effort, uint64_t patience);
+
+/* Notes that the search has got further than ever, and returns its credit from there. */
+uint32_t glv_pace_progress(struct pace *pace, uint32_t target, uint32_t width);
+/* Plans the next restart. Returns how many steps local refutation should get first, mostly 0. */
+uint64_t glv_pace_stall(struct pace *pace);
+
+static inline bool pace_is_stalled(const struct pace *pace)
 {
-    uint64_t least = 20000 + (uint64_t)steps;
-    return (struct pace){least, least, NONE};
+    return pace->effort->steps - pace->since > pace->patience;
 }
 
-/* Doubling keeps the work that is wasted on either side within a constant factor of the other's. */
-static inline void pace_after_stall(struct pace *pace, uint32_t furthest)
+static inline uint32_t credit_after_spending(uint32_t credit)
 {
-    pace->patience = furthest == pace->stalled_at ? 2 * pace->patience : pace->least;
-    pace->stalled_at = furthest;
+    return credit == ANY_CREDIT ? credit : credit - 1;
 }
 
-/* Lets the effort go on for at most so many more steps. Returns what to give restore_effort(). */
-static inline uint64_t narrow_effort(struct effort *effort, uint64_t steps)
-{
-    uint64_t limit = effort->limit;
-    if (effort->steps < limit && steps < limit - effort->steps)
-        effort->limit = effort->steps + steps;
-    effort->next_poll = 0;
-    return limit;
-}
-
+/* Lets the effort go on for at most so many more steps. Returns what to give glv_restore_effort(). */
+uint64_t glv_narrow_effort(struct effort *effort, uint64_t steps);
 /* Whether the work was stopped by the narrower limit alone, and so may go on. */
-static inline bool restore_effort(struct effort *effort, uint64_t limit)
-{
-    bool cut_short = effort->stop == STOP_STEPS && effort->limit < limit;
-    effort->stop = cut_short ? STOP_NONE : effort->stop;
-    effort->limit = limit;
-    return cut_short;
-}
+bool glv_restore_effort(struct effort *effort, uint64_t limit);
 
-static inline void note_progress(struct attempt *attempt, uint32_t furthest, uint32_t due)
-{
-    attempt->reached = (uint32_t)((uint64_t)attempt->object->count * furthest / ((uint64_t)due + 1));
-    if (attempt->effort->done)
-        atomic_store_explicit(attempt->effort->done, attempt->reached, memory_order_relaxed);
-}
+void glv_note_progress(struct attempt *attempt, uint32_t furthest, uint32_t due);
 
 #endif

@@ -119,10 +119,10 @@ static enum outcome decide_keys(struct split *split)
                 break;
             range.count++;
         }
-        uint64_t limit =
-            narrow_effort(effort, range.count < split->count ? (uint64_t)FIRST_ROUND_STEPS * range.count : UNLIMITED);
+        uint64_t limit = glv_narrow_effort(
+            effort, range.count < split->count ? (uint64_t)FIRST_ROUND_STEPS * range.count : UNLIMITED);
         outcome = decide_key(split, range);
-        if (restore_effort(effort, limit) && outcome == OUTCOME_STOPPED)
+        if (glv_restore_effort(effort, limit) && outcome == OUTCOME_STOPPED)
             outcome = PUSH(split->attempt->pool, split->hard, range) ? OUTCOME_FOUND : OUTCOME_STOPPED;
         split->attempt->reached = range.from;
     }

@@ -4,3 +4,4 @@ endif()
 
 glv_add_test(search-property SOURCES property.c LIBRARIES test_support)
 glv_add_test(search-techniques SOURCES techniques.c LIBRARIES test_support)
+glv_add_test(search-larger SOURCES larger.c LIBRARIES test_support)

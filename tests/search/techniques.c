@@ -89,7 +89,7 @@ static enum outcome every_window(struct attempt *attempt)
     struct plan plan;
     if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
         return OUTCOME_PASS;
-    struct walk walk = {&plan, attempt->effort, attempt->pool, .goal = plan.due};
+    struct walk walk = {&plan, attempt->effort, attempt->pool, glv_pace_for(attempt, plan.total), .goal = plan.due};
     assert_true(glv_walk_prepare(&walk));
     for (uint32_t reach = 0; reach < 4; reach++) {
         for (uint32_t i = 0; i < 2 * plan.due; i++) {

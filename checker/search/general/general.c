@@ -25,7 +25,7 @@ struct space *glv_space_for(struct attempt *attempt)
 /* The action that stood in the way where the walk got furthest. */
 static uint32_t obstacle(const struct walk *walk)
 {
-    return walk->doomed != NONE ? walk->doomed : walk->furthest;
+    return walk->doomed != NONE ? walk->doomed : walk->pace.furthest;
 }
 
 static uint32_t culprit(const struct walk *walk)
@@ -56,22 +56,19 @@ static enum outcome refute_locally(const struct walk *walk, uint64_t steps, stru
     return OUTCOME_PASS;
 }
 
-/* The walk goes on in stretches. Each time that it has got no further for a while, windows get as long a turn. */
 static enum outcome search(struct attempt *attempt, struct walk *walk)
 {
-    struct pace pace = pace_for(walk->plan->total);
     enum outcome outcome = OUTCOME_PASS;
     while (outcome == OUTCOME_PASS) {
-        outcome = glv_walk_run(walk, pace.patience);
-        note_progress(attempt, walk->furthest, walk->plan->due);
+        outcome = glv_walk_run(walk);
+        glv_note_progress(attempt, walk->pace.furthest, walk->plan->due);
         if (outcome == OUTCOME_FOUND || outcome == OUTCOME_STOPPED)
             return outcome;
         attempt->blame.culprit = culprit(walk);
         if (outcome == OUTCOME_PASS)
-            outcome = refute_locally(walk, pace.patience, &attempt->blame);
+            outcome = refute_locally(walk, glv_pace_stall(&walk->pace), &attempt->blame);
         else if (walk->plan->total > WORTH_A_WINDOW)
-            refute_locally(walk, pace.patience, &attempt->blame); /* only for its suspects */
-        pace_after_stall(&pace, walk->furthest);
+            refute_locally(walk, 16 * (uint64_t)walk->plan->total, &attempt->blame); /* only for its suspects */
     }
     return outcome;
 }
@@ -84,7 +81,9 @@ enum outcome glv_search_at(struct attempt *attempt, enum level level)
     struct plan plan;
     enum outcome outcome = glv_fold(attempt, level, space, &plan);
     if (outcome == OUTCOME_FOUND) {
-        struct walk walk = {&plan, attempt->effort, attempt->pool, attempt->disabled, .goal = plan.due};
+        struct walk walk = {
+            &plan,           attempt->effort, attempt->pool, glv_pace_for(attempt, plan.total), attempt->disabled,
+            .goal = plan.due};
         outcome = glv_walk_prepare(&walk) ? search(attempt, &walk) : OUTCOME_STOPPED;
         if (outcome == OUTCOME_FOUND && !glv_walk_order(&walk, attempt))
             outcome = OUTCOME_STOPPED;

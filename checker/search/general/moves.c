@@ -2,11 +2,14 @@
  *
  * Symmetry. Of two open actions that do the same, take the one with the earlier deadline: an order that takes the
  * other first stays valid when the two trade places, unless the other has followers in its session.
+ * If the earlier one is hidden in that order (see below), the other must be hidden in its place. That holds for two
+ * that are blind and hideable, since taking one hides the other; no other hidden action stands in for one.
  *
- * Laziness. An action directly followed by a blind one has no effect. If it is pending it can be left out. If it is
- * blind itself, and not the target, it can be left open, and dropped when its deadline comes: it is then "hidden", and
- * goes into the witness just before the latest blind action, provided that it was open then. So a pending action, or a
- * hideable one that is not the target, is taken only for the next action to notice it.
+ * Laziness. An action directly followed by a blind one has no effect. If it is pending it can be left out. If it
+ * always fits, and is not the target, it can be left open, and dropped when its deadline comes: it is then "hidden",
+ * and goes into the witness just before the latest blind action, provided that it was open then. So a pending action,
+ * or a hideable one that is not the target, is taken only for a later one to notice it: not before a blind action or a
+ * drop, nor into a state that nothing waits for or that is spoilt.
  *
  * Lookahead. An action that needs a channel is doomed once the state is out of its reach and all that give the channel
  * by its deadline have been taken. */
@@ -93,6 +96,9 @@ static uint32_t urgency(const struct walk *walk, const struct frame *frame, uint
     if (serves > action && !may_drop(walk, frame, action))
         serves = action;
     uint32_t delay = serves - target < (1U << 20) ? serves - target : 1U << 20;
+    if (walk->pace.noise)
+        delay += (uint32_t)(hash_more(walk->pace.noise + walk->visit, action) %
+                            (1 + (walk->agenda.open_count << (walk->pace.noise & 1))));
     if (!walk->plan->space->channel_is_state)
         return 4 * delay + 2;
     /* One that waits for the present state loses its chance when the state changes. */
@@ -126,7 +132,8 @@ static bool is_worth_trying(struct walk *walk, const struct frame *frame, uint32
         return false;
     if (walk->seen_at[role->class] == walk->visit && !agenda_has_followers(&walk->agenda, action))
         return false;
-    walk->seen_at[role->class] = walk->visit;
+    if (role->blind || !role->hideable || !may_drop(walk, frame, action))
+        walk->seen_at[role->class] = walk->visit;
     if (role->needs != NONE && walk->plan->space->channel_is_state)
         return walk->plan->actions[action].traits.needed == frame->state;
     return !(wants_known && role->hideable && action != walk->agenda.target && goes_unnoticed(walk, action));

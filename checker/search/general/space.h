@@ -31,8 +31,10 @@ struct space {
     /* All the rest is optional. */
     struct traits (*describe)(struct space *space, const struct event *event);
     bool (*out_of_reach)(const struct space *space, word state, const struct event *event);
+    /* Whether only a blind call can leave the state, and no call that depends on the state fits in it. */
+    bool (*is_spoilt)(word state);
     bool channel_is_state; /* a call that needs channel c fits in state c alone, and one that gives c can only lead to
-                              it */
+                                  it */
 
     /* The results open to an unchecked METHOD_CHOOSES call, counted from 0; false when there are no more. */
     bool (*option)(const struct space *space, word state, uint32_t index, atom *result);

@@ -17,8 +17,15 @@ struct result {
 struct string_space {
     struct space base;
     VECTOR(struct result) results;
-    struct table places; /* a result's atom -> its index */
+    VECTOR(struct result) roots; /* the strings put that no other one begins, sorted */
+    struct table places;         /* a result's atom -> its index */
 };
+
+static struct result result_of(const struct string_space *space, atom string)
+{
+    const struct values *values = space->base.object->values;
+    return (struct result){glv_atom_string(values, string), glv_atom_length(values, string), string};
+}
 
 static word prefix_state(uint32_t first, uint32_t length)
 {
@@ -42,8 +49,7 @@ static int compare_start(const struct string_space *space, size_t index, word st
 /* The new range mostly starts where the old one does or soon after, so the search gallops. */
 static word append(const struct string_space *space, word state, atom string)
 {
-    const struct values *values = space->base.object->values;
-    struct result piece = {glv_atom_string(values, string), glv_atom_length(values, string), string};
+    struct result piece = result_of(space, string);
     size_t count = space->results.count;
     if (state == UNREAD || !count)
         return UNREAD;
@@ -81,15 +87,53 @@ static enum fit apply(struct space *base, word *state, const struct event *event
     return FIT_YES;
 }
 
+static int compare_results(const void *a, const void *b)
+{
+    const struct result *x = a;
+    const struct result *y = b;
+    int order = memcmp(x->bytes, y->bytes, x->length < y->length ? x->length : y->length);
+    return order ? order : (x->length > y->length) - (x->length < y->length);
+}
+
+static bool begins(const struct result *start, const struct result *whole)
+{
+    return start->length <= whole->length && memcmp(start->bytes, whole->bytes, start->length) == 0;
+}
+
+/* A put can lead to a get's result only if its string begins that, and the two then have the same root. */
+static atom root_of(const struct string_space *space, atom string)
+{
+    struct result whole = result_of(space, string);
+    size_t low = 0;
+    for (size_t high = space->roots.count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (compare_results(&space->roots.at[middle], &whole) <= 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low && begins(&space->roots.at[low - 1], &whole) ? space->roots.at[low - 1].value : ATOM_NULL;
+}
+
 static struct traits describe(struct space *base, const struct event *event)
 {
     const struct string_space *space = (const struct string_space *)base;
     if (event->method == OP_WRITE)
-        return (struct traits){.blind = true, .gives = true};
+        return (struct traits){.blind = true, .gives = true, .given = root_of(space, event->ival)};
     if (event->method != OP_READ || !is_checked(event))
         return (struct traits){.pure = event->method == OP_READ};
     word after = state_of_result(space, event->oval);
-    return (struct traits){.pure = true, .needs = true, .known = after != UNREAD - 1, .after = after};
+    bool known = after != UNREAD - 1;
+    return (struct traits){.pure = true,
+                           .needs = true,
+                           .known = known,
+                           .needed = known ? root_of(space, event->oval) : ATOM_NULL,
+                           .after = after};
+}
+
+static bool is_spoilt(word state)
+{
+    return state == UNREAD;
 }
 
 /* Appends alone cannot make the get's result. */
@@ -104,12 +148,23 @@ static bool out_of_reach(const struct space *base, word state, const struct even
            memcmp(result->bytes, space->results.at[state >> 32].bytes, (uint32_t)state) != 0;
 }
 
-static int compare_results(const void *a, const void *b)
+static bool list_roots(struct string_space *space)
 {
-    const struct result *x = a;
-    const struct result *y = b;
-    int order = memcmp(x->bytes, y->bytes, x->length < y->length ? x->length : y->length);
-    return order ? order : (x->length > y->length) - (x->length < y->length);
+    const struct object *object = space->base.object;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        if (event->method == OP_WRITE && !PUSH(space->base.pool, space->roots, result_of(space, event->ival)))
+            return false;
+    }
+    struct result *roots = space->roots.at;
+    size_t count = space->roots.count;
+    if (count)
+        qsort(roots, count, sizeof *roots, compare_results);
+    space->roots.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!i || !begins(&roots[space->roots.count - 1], &roots[i]))
+            roots[space->roots.count++] = roots[i];
+    }
+    return true;
 }
 
 static bool list_results(struct string_space *space)
@@ -119,8 +174,7 @@ static bool list_results(struct string_space *space)
         if (event->method != OP_READ || !is_checked(event) || glv_atom_type(object->values, event->oval) != GLV_STRING)
             continue;
         uint32_t *place = glv_table_at(space->base.pool, &space->places, event->oval);
-        struct result result = {.bytes = glv_atom_string(object->values, event->oval), .value = event->oval};
-        result.length = glv_atom_length(object->values, event->oval);
+        struct result result = result_of(space, event->oval);
         if (!place || (*place == NONE && !PUSH(space->base.pool, space->results, result)))
             return false;
         *place = 0;
@@ -134,7 +188,7 @@ struct space *glv_string_space(struct space base)
     if (!space)
         return NULL;
     space->base = base;
-    if (!list_results(space))
+    if (!list_results(space) || !list_roots(space))
         return NULL;
     struct result *results = space->results.at;
     if (space->results.count)
@@ -146,6 +200,7 @@ struct space *glv_string_space(struct space base)
         space->base.initial = append(space, 0, base.object->init);
     space->base.apply = apply;
     space->base.describe = describe;
+    space->base.is_spoilt = is_spoilt;
     space->base.out_of_reach = out_of_reach;
     return &space->base;
 }

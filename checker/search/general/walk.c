@@ -65,7 +65,12 @@ static bool take_pure_actions(struct walk *walk, word state)
 
 static struct standing standing_of(const struct frame *frame)
 {
-    return (struct standing){frame->state, {frame->hidden_below, !frame->must_notice}};
+    return (struct standing){frame->state, {frame->hidden_below, !frame->must_notice}, frame->credit};
+}
+
+static struct frame *top(const struct walk *walk)
+{
+    return &walk->frames.at[walk->frames.count - 1];
 }
 
 /* How many reserves have started. */
@@ -83,10 +88,21 @@ static uint32_t started_reserves(const struct walk *walk)
     return low;
 }
 
+static bool push(struct walk *walk, struct frame frame)
+{
+    frame.target = walk->agenda.target;
+    frame.trail = (uint32_t)walk->trail.count;
+    frame.moves_from = (uint32_t)walk->moves.count;
+    frame.reserves_left = started_reserves(walk);
+    frame.option = 0;
+    frame.soft = false;
+    return glv_list_moves(walk, &frame) && PUSH(walk->pool, walk->frames, frame);
+}
+
 /* Enters a configuration, and pushes its frame unless it is a known dead end. OUTCOME_PASS means "go on".
  *
- * A configuration is remembered when it has failed, so a search that never backtracks stores nothing. Only pending
- * actions can lead round in a circle, so one that is reached by such an action is remembered at once. */
+ * A configuration is remembered when it has failed, so a search that never backtracks stores nothing. But reusable
+ * actions can lead round in a circle, so then it is remembered at once; such a walk never restarts. */
 static enum outcome enter(struct walk *walk, struct frame frame)
 {
     size_t trail = walk->trail.count;
@@ -95,22 +111,22 @@ static enum outcome enter(struct walk *walk, struct frame frame)
     if (walk->agenda.target >= walk->goal)
         return OUTCOME_FOUND;
     uint32_t doomed = glv_find_doomed(walk, frame.state);
-    if (walk->agenda.target > walk->furthest || !walk->frames.count) {
-        walk->furthest = walk->agenda.target;
-        walk->progress_at = walk->effort->steps;
+    if (walk->agenda.target > walk->pace.furthest || !walk->frames.count) {
+        frame.credit = glv_pace_progress(&walk->pace, walk->agenda.target, walk->agenda.open_count);
         walk->doomed = doomed;
         walk->state_there = frame.state;
     }
+    if (doomed != NONE)
+        return OUTCOME_PASS;
     frame.must_notice &= walk->trail.count == trail;
     frame.hidden_below = glv_tighten_hidden(walk, frame.hidden_below);
     struct standing standing = standing_of(&frame);
-    if (doomed != NONE || glv_memo_covers(&walk->memo, &walk->agenda, &standing))
+    enum failure failure = glv_memo_recall(&walk->memo, &walk->agenda, &standing);
+    if (failure == SOFT_FAILURE)
+        top(walk)->soft = true;
+    if (failure != NO_FAILURE)
         return OUTCOME_PASS;
-    frame.trail = (uint32_t)walk->trail.count;
-    frame.moves_from = (uint32_t)walk->moves.count;
-    frame.reserves_left = started_reserves(walk);
-    bool stored = (!frame.remembered || glv_memo_add(&walk->memo, &walk->agenda, &standing)) &&
-                  glv_list_moves(walk, &frame) && PUSH(walk->pool, walk->frames, frame);
+    bool stored = (!walk->reusable || glv_memo_add(&walk->memo, &walk->agenda, &standing)) && push(walk, frame);
     return stored ? OUTCOME_PASS : OUTCOME_STOPPED;
 }
 
@@ -135,7 +151,10 @@ static bool next_move(struct walk *walk, struct frame *frame)
     frame->option = 1;
     frame->move =
         walk->moves.count > frame->moves_from ? walk->moves.at[--walk->moves.count] : glv_next_reserve(walk, frame);
-    return frame->move != NONE;
+    if (frame->move == NONE || frame->credit || (frame->move & ~DROP) < walk->plan->due)
+        return frame->move != NONE;
+    frame->soft = true;
+    return false;
 }
 
 static enum fit perform(const struct walk *walk, const struct frame *frame, word *state)
@@ -148,50 +167,93 @@ static enum fit perform(const struct walk *walk, const struct frame *frame, word
     return space->apply(space, state, &chosen, true);
 }
 
+/* At gl-literal a merge does more than change the state: it changes what an sr counts as unmerged. */
+static bool is_idle_unless_noticed(const struct walk *walk, uint32_t action)
+{
+    if (action < walk->plan->due)
+        return walk->roles[action].hideable && action != walk->agenda.target;
+    return walk->plan->timed || is_simple(walk->plan, &walk->plan->actions[action]);
+}
+
+/* Whether the pending actions just taken have led back to where they started. No witness with the fewest pending
+ * actions does that. */
+static bool comes_full_circle(const struct walk *walk, const struct frame *next)
+{
+    size_t trail = walk->trail.count;
+    for (size_t i = walk->frames.count; i-- > 0; trail--) {
+        const struct frame *frame = &walk->frames.at[i];
+        if (frame->trail != trail || (frame->move & ~DROP) < walk->plan->due ||
+            !is_idle_unless_noticed(walk, frame->move))
+            return false;
+        if (frame->state == next->state)
+            return glv_tighten_hidden(walk, next->hidden_below) == frame->hidden_below;
+    }
+    return false;
+}
+
 static enum outcome try_move(struct walk *walk, const struct frame *frame)
 {
-    struct frame next = {.state = frame->state, .hidden_below = frame->hidden_below};
+    struct frame next = {.state = frame->state, .hidden_below = frame->hidden_below, .credit = frame->credit};
     enum fit fit = perform(walk, frame, &next.state);
     if (fit != FIT_YES)
         return fit == FIT_NO ? OUTCOME_PASS : OUTCOME_STOPPED;
     if (!(frame->move & DROP)) {
-        const struct role *role = &walk->roles[frame->move];
+        const struct space *space = walk->plan->space;
         bool pending = frame->move >= walk->plan->due;
-        next.hidden_below = role->blind ? walk->agenda.started : next.hidden_below;
-        /* At gl-literal a merge does more than change the state: it changes what an sr counts as unmerged. */
-        bool idle_if_unnoticed =
-            pending && (walk->plan->timed || is_simple(walk->plan, &walk->plan->actions[frame->move]));
-        next.must_notice = idle_if_unnoticed || (role->hideable && frame->move != walk->agenda.target);
-        next.remembered = pending;
-        if (idle_if_unnoticed && next.state == frame->state &&
-            glv_tighten_hidden(walk, next.hidden_below) == frame->hidden_below)
+        bool blind = walk->roles[frame->move].blind;
+        next.hidden_below = blind ? walk->agenda.started : next.hidden_below;
+        next.must_notice = is_idle_unless_noticed(walk, frame->move);
+        next.credit = pending ? credit_after_spending(next.credit) : next.credit;
+        bool spoilt = !blind && space->is_spoilt && !(walk->disabled & SHORTCUT_LAZY) && space->is_spoilt(next.state);
+        if ((next.must_notice && spoilt) || (pending && comes_full_circle(walk, &next)))
             return OUTCOME_PASS;
     }
     return take(walk, frame->move) ? enter(walk, next) : OUTCOME_STOPPED;
 }
 
-static enum outcome step(struct walk *walk)
+/* False if memory is refused. */
+static bool pop_failed(struct walk *walk)
 {
-    struct frame *frame = &walk->frames.at[walk->frames.count - 1];
-    undo_to(walk, frame->trail);
-    if (next_move(walk, frame))
-        return try_move(walk, frame);
+    const struct frame *frame = top(walk);
     struct standing standing = standing_of(frame);
-    walk->frames.count--;
-    return frame->remembered || glv_memo_add(&walk->memo, &walk->agenda, &standing) ? OUTCOME_PASS : OUTCOME_STOPPED;
+    standing.credit = frame->soft ? frame->credit : ANY_CREDIT;
+    if (--walk->frames.count)
+        top(walk)->soft |= frame->soft;
+    return walk->reusable || glv_memo_add(&walk->memo, &walk->agenda, &standing);
 }
 
-enum outcome glv_walk_run(struct walk *walk, uint64_t patience)
+static bool restart(struct walk *walk)
 {
-    enum outcome outcome = walk->started ? OUTCOME_PASS : enter(walk, (struct frame){.state = walk->plan->initial});
-    walk->started = true;
-    walk->progress_at = walk->effort->steps;
-    while (outcome == OUTCOME_PASS && walk->effort->steps - walk->progress_at <= patience) {
-        if (!walk->frames.count)
-            return OUTCOME_REFUTED;
-        outcome = effort_spend(walk->effort, 2 + walk->agenda.open_count / 4) ? step(walk) : OUTCOME_STOPPED;
+    while (walk->frames.count > 1 && top(walk)->target > walk->pace.floor)
+        walk->frames.count--;
+    struct frame frame = walk->frames.at[--walk->frames.count];
+    undo_to(walk, frame.trail);
+    walk->moves.count = frame.moves_from;
+    frame.credit = walk->pace.credit;
+    return push(walk, frame);
+}
+
+enum outcome glv_walk_run(struct walk *walk)
+{
+    enum outcome outcome = OUTCOME_PASS;
+    if (!walk->frames.count)
+        outcome = enter(walk, (struct frame){.state = walk->plan->initial});
+    else if (walk->pace.restarts && !restart(walk))
+        outcome = OUTCOME_STOPPED;
+    walk->pace.since = walk->effort->steps;
+    while (outcome == OUTCOME_PASS && walk->frames.count && !pace_is_stalled(&walk->pace)) {
+        struct frame *frame = top(walk);
+        undo_to(walk, frame->trail);
+        if (!effort_spend(walk->effort, 2 + walk->agenda.open_count / 4))
+            return OUTCOME_STOPPED;
+        if (next_move(walk, frame))
+            outcome = try_move(walk, frame);
+        else if (frame->soft && (frame->target <= walk->pace.floor || walk->frames.count == 1))
+            break;
+        else if (!pop_failed(walk))
+            return OUTCOME_STOPPED;
     }
-    return outcome;
+    return outcome == OUTCOME_PASS && !walk->frames.count ? OUTCOME_REFUTED : outcome;
 }
 
 static bool list_choices(const struct walk *walk, struct attempt *attempt)

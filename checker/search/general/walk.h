@@ -13,7 +13,7 @@ struct role {
     uint32_t supply; /* how many actions that give what it needs start by its deadline */
     bool pure;
     bool blind;
-    bool hideable; /* blind, and tied to no other action by session order */
+    bool hideable; /* it always fits, and is tied to no other action by session order */
 };
 
 struct channel {
@@ -38,16 +38,19 @@ struct frame {
     uint32_t trail;        /* its length here */
     uint32_t moves_from;   /* the moves yet to try are the walk's from here up; then come the reserves */
     uint32_t reserves_left;
+    uint32_t credit;
+    uint32_t target;
     uint32_t move;    /* the one being tried */
     uint32_t option;  /* how many of its options have been */
     bool must_notice; /* the last action was taken only so that the next one might see its effect */
-    bool remembered;
+    bool soft;        /* see pace.h */
 };
 
 struct walk {
     const struct plan *plan;
     struct effort *effort;
     struct pool *pool;
+    struct pace pace;
     unsigned disabled;
     uint32_t goal; /* it is enough to take the actions before this one */
     bool reusable; /* pending actions are never spent, which can only add orders */
@@ -68,18 +71,16 @@ struct walk {
     VECTOR(uint32_t) trail;
     VECTOR(uint64_t) ranked; /* scratch */
 
-    uint32_t furthest; /* the highest target reached */
-    uint32_t doomed;   /* an action that the lookahead found could not fit from there, or NONE */
+    /* Where it got furthest. */
+    uint32_t doomed; /* an action that the lookahead found could not fit, or NONE */
     word state_there;
-    uint64_t progress_at;
-    bool started;
 };
 
-/* Set the first six fields, and zero the rest. False if memory is refused, here and below. */
+/* Set the first seven fields, and zero the rest. False if memory is refused, here and below. */
 bool glv_walk_prepare(struct walk *walk);
 
-/* OUTCOME_PASS after `patience` steps without getting further; it can then be run again. */
-enum outcome glv_walk_run(struct walk *walk, uint64_t patience);
+/* OUTCOME_PASS if it has stalled. It can then be run again, and restarts as its pace says. */
+enum outcome glv_walk_run(struct walk *walk);
 
 /* After OUTCOME_FOUND. */
 bool glv_walk_order(const struct walk *walk, struct attempt *attempt);

@@ -109,10 +109,12 @@ enum outcome glv_refute_window(const struct walk *whole, struct window window, s
     struct pool pool = pool_of(whole->pool->budget);
     struct cutting cutting = {whole->plan, &whole->agenda, .pool = &pool};
     struct plan part;
-    struct walk walk = {&part, whole->effort, &pool, whole->disabled, .reusable = window.reusable};
+    struct walk walk = {&part,           whole->effort,
+                        &pool,           glv_plain_pace(whole->effort, window.steps),
+                        whole->disabled, .reusable = window.reusable};
     enum outcome outcome = OUTCOME_STOPPED;
     if (cut(&cutting, anchor, last, &part, &walk.goal) && glv_walk_prepare(&walk))
-        outcome = glv_walk_run(&walk, window.steps);
+        outcome = glv_walk_run(&walk);
     glv_pool_release(&pool);
     if (outcome == OUTCOME_REFUTED && !cutting.crowded) {
         cutting.blame.culprit = blame->culprit;

@@ -26,12 +26,18 @@ struct cursor {
     uint32_t length; /* of the last one tried, which is on the trail; 0 if there is none */
 };
 
+enum stage { STAGE_RANDOM, STAGE_TARGET, STAGE_BLOCKS };
+
 struct node {
     int64_t sum;
+    int64_t settled; /* the part of it that is not from steps after the target */
     uint32_t trail;
     uint32_t least; /* in by_demand: the first that has not been taken */
     struct cursor cursor;
-    bool fresh; /* nothing has been tried from it */
+    uint32_t target;
+    uint32_t credit;
+    uint8_t stage;
+    bool soft; /* see pace.h */
 };
 
 /* An open or pending step, while blocks are being made. */
@@ -51,6 +57,7 @@ struct audit {
     const struct ledger *ledger;
     struct effort *effort;
     struct pool *pool;
+    struct pace pace;
     int64_t initial;
 
     struct step *steps;
@@ -60,32 +67,36 @@ struct audit {
     struct memo memo;
     bool rising; /* no amount is negative, so observers come in the order of their demands */
     VECTOR(uint32_t) by_demand;
+    /* If rising: for each step with a deadline, how much may be taken besides the steps up to it, before it is. */
+    int64_t *slack;
+    int64_t *least_slack; /* from each step on; only if there are pending steps */
+    uint32_t impossible;  /* an observer that demands less than what must precede it, or NONE */
+    int64_t pending_sum;  /* of those taken */
 
     VECTOR(struct node) nodes;
     VECTOR(uint32_t) trail;
     VECTOR(struct item) items;
     VECTOR(uint32_t) block;
 
-    uint32_t furthest;    /* the highest target reached */
-    uint32_t least_there; /* the observer with the least demand left there, if rising; or NONE */
-    uint64_t progress_at;
-    bool started;
+    uint32_t least_there; /* where it got furthest, the observer with the least demand left, if rising; or NONE */
     bool too_wide;
 };
 
 /* Fills the ledger and numbers its steps. OUTCOME_FOUND if the search can go ahead. */
 enum outcome glv_open_audit(struct attempt *attempt, struct ledger *ledger, struct audit *audit);
 
-/* Set the first four fields, and zero the rest. OUTCOME_FOUND if the search can go ahead; OUTCOME_REFUTED if the
+/* Set the first five fields, and zero the rest. OUTCOME_FOUND if the search can go ahead; OUTCOME_REFUTED if the
  * precedences and the times form a cycle. */
 enum outcome glv_number_steps(struct audit *audit, struct blame *blame);
 
-/* OUTCOME_PASS with `too_wide`, or after `patience` steps without getting further; it can then be run again. */
-enum outcome glv_audit_run(struct audit *audit, uint64_t patience);
+/* OUTCOME_PASS with `too_wide`, or if it has stalled. It can then be run again, and restarts as its pace says. */
+enum outcome glv_audit_run(struct audit *audit);
 
 /* Replaces `block`, which holds the last one tried, with the node's next, ending in its observer. OUTCOME_REFUTED if
  * there is no more, and OUTCOME_PASS if too many steps are open. */
 enum outcome glv_next_block(struct audit *audit, struct node *node);
+/* Likewise, but the first block for this one open observer, without pending steps. */
+enum outcome glv_block_for(struct audit *audit, const struct node *node, uint32_t goal);
 
 /* The steps whose results an excerpt heeds. */
 struct scope {

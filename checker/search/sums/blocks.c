@@ -16,6 +16,7 @@ struct maker {
     struct audit *audit;
     const struct node *node;
     int64_t ceiling;
+    uint32_t only;        /* the one goal that counts, or NONE */
     bool has_pending;     /* they have been listed */
     uint32_t outstanding; /* required items that are not yet used */
     int64_t owed;         /* their amounts */
@@ -232,7 +233,7 @@ static enum outcome search_blocks(struct maker *maker, struct cursor *cursor)
     struct audit *audit = maker->audit;
     uint32_t open = audit->agenda.open_count;
     for (bool resuming = audit->block.count > 0;; cursor->top++, cursor->goal = 0) {
-        if (cursor->top >= open && !maker->has_pending)
+        if (cursor->top >= open && !maker->has_pending && maker->node->credit)
             add_pending_items(maker);
         if (maker->stopped || !effort_spend(audit->effort, 1 + open / 8))
             return OUTCOME_STOPPED;
@@ -241,15 +242,16 @@ static enum outcome search_blocks(struct maker *maker, struct cursor *cursor)
         if (cursor->top >= audit->items.count)
             return OUTCOME_REFUTED;
         for (; cursor->goal < open; cursor->goal++, resuming = false) {
-            if (make_block(maker, cursor->top, cursor->goal, resuming))
+            if ((maker->only == NONE || maker->only == cursor->goal) &&
+                make_block(maker, cursor->top, cursor->goal, resuming))
                 return hand_over(maker, cursor);
         }
     }
 }
 
-enum outcome glv_next_block(struct audit *audit, struct node *node)
+static enum outcome make(struct audit *audit, struct node *node, uint32_t only)
 {
-    struct maker maker = {audit, node, ceiling_at(audit, node->least), .pool = pool_of(audit->pool->budget)};
+    struct maker maker = {audit, node, ceiling_at(audit, node->least), only, .pool = pool_of(audit->pool->budget)};
     bool observed = false;
     for (uint32_t i = 0; i < audit->agenda.open_count; i++) {
         const struct step *step = &audit->steps[audit->agenda.open[i]];
@@ -263,4 +265,16 @@ enum outcome glv_next_block(struct audit *audit, struct node *node)
     enum outcome outcome = search_blocks(&maker, &node->cursor);
     glv_pool_release(&maker.pool);
     return maker.stopped ? OUTCOME_STOPPED : outcome;
+}
+
+enum outcome glv_next_block(struct audit *audit, struct node *node)
+{
+    return make(audit, node, NONE);
+}
+
+enum outcome glv_block_for(struct audit *audit, const struct node *node, uint32_t goal)
+{
+    struct node scratch = {.sum = node->sum, .least = node->least};
+    audit->block.count = 0;
+    return make(audit, &scratch, goal);
 }

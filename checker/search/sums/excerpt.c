@@ -104,10 +104,13 @@ static enum outcome search_excerpt(struct excerpt *excerpt, struct scope scope, 
         return OUTCOME_PASS;
     if (!copy_entries(excerpt, anchor) || !copy_precedences(excerpt, anchor))
         return OUTCOME_STOPPED;
-    struct audit part = {&excerpt->ledger, whole->effort, &excerpt->pool, .initial = excerpt->initial};
+    struct audit part = {&excerpt->ledger, whole->effort, &excerpt->pool, glv_plain_pace(whole->effort, steps),
+                         .initial = excerpt->initial};
     struct blame cycle;
     enum outcome outcome = glv_number_steps(&part, &cycle);
-    return outcome == OUTCOME_FOUND ? glv_audit_run(&part, steps) : outcome;
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    return part.impossible == NONE ? glv_audit_run(&part) : OUTCOME_REFUTED;
 }
 
 enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame)

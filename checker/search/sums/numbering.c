@@ -115,6 +115,39 @@ static bool order_demands(struct audit *audit)
     return SORT_BY(audit->pool->budget, audit->by_demand.at, audit->by_demand.count, audit->steps, demand);
 }
 
+/* A step and all before it precede every observer that starts after its deadline, so together with whatever else has
+ * been taken they must fit under the least of those observers' demands. */
+static bool measure_slack(struct audit *audit)
+{
+    const struct agenda *agenda = &audit->agenda;
+    bool pending = agenda->total > agenda->due;
+    if (!audit->by_demand.count)
+        return true;
+    audit->slack = NEW(audit->pool, int64_t, (size_t)agenda->due << pending);
+    if (!audit->slack)
+        return false;
+    audit->least_slack = pending ? audit->slack + agenda->due : NULL;
+    int64_t sum = audit->initial;
+    for (uint32_t step = 0; step < agenda->due; step++)
+        sum += audit->steps[step].amount;
+    int64_t demand = 2 * LEDGER_RANGE;
+    int64_t least = INT64_MAX;
+    uint32_t observer = NONE;
+    for (uint32_t step = agenda->due, rank = agenda->due; step-- > 0; sum -= audit->steps[step].amount) {
+        for (; rank > agenda->started_by[step]; rank--) {
+            const struct step *later = &audit->steps[agenda->by_start[rank - 1]];
+            observer = later->observer && later->demand < demand ? agenda->by_start[rank - 1] : observer;
+            demand = observer == NONE ? demand : audit->steps[observer].demand;
+        }
+        audit->slack[step] = demand - sum;
+        audit->impossible = demand < sum ? observer : audit->impossible;
+        least = audit->slack[step] < least ? audit->slack[step] : least;
+        if (pending)
+            audit->least_slack[step] = least;
+    }
+    return true;
+}
+
 enum outcome glv_number_steps(struct audit *audit, struct blame *blame)
 {
     const struct ledger *ledger = audit->ledger;
@@ -145,8 +178,10 @@ enum outcome glv_number_steps(struct audit *audit, struct blame *blame)
         return outcome;
     audit->agenda = (struct agenda){audit->pool, audit->terms, numbering.count, count, .timed = true};
     audit->memo.effort = audit->effort;
+    audit->impossible = NONE;
     if (!number_optional(&numbering, order + returned, count - returned))
         return OUTCOME_STOPPED;
     glv_free(audit->pool, order);
-    return glv_agenda_start(&audit->agenda) && order_demands(audit) ? OUTCOME_FOUND : OUTCOME_STOPPED;
+    return glv_agenda_start(&audit->agenda) && order_demands(audit) && measure_slack(audit) ? OUTCOME_FOUND
+                                                                                            : OUTCOME_STOPPED;
 }

@@ -9,14 +9,18 @@ enum { WORTH_AN_EXCERPT = 32 };
 static enum outcome refute_locally(const struct audit *audit, uint64_t steps, struct blame *blame)
 {
     uint64_t start = audit->effort->steps;
-    uint32_t other = audit->least_there == audit->furthest ? NONE : audit->least_there;
+    uint32_t other = audit->least_there == audit->pace.furthest ? NONE : audit->least_there;
     enum outcome outcome = OUTCOME_PASS;
+    if (!steps)
+        return outcome;
     if (other != NONE)
         outcome = glv_refute_excerpt(audit, (struct scope){other, 0, NONE, false}, steps / 4, blame);
     for (uint32_t reach = 0; outcome == OUTCOME_PASS && reach < audit->agenda.due; reach = 3 * reach + 2) {
-        outcome = glv_refute_excerpt(audit, (struct scope){audit->furthest, reach, other, false}, steps / 4, blame);
+        outcome =
+            glv_refute_excerpt(audit, (struct scope){audit->pace.furthest, reach, other, false}, steps / 4, blame);
         if (outcome == OUTCOME_PASS && audit->agenda.total > audit->agenda.due)
-            outcome = glv_refute_excerpt(audit, (struct scope){audit->furthest, reach, other, true}, steps / 4, blame);
+            outcome =
+                glv_refute_excerpt(audit, (struct scope){audit->pace.furthest, reach, other, true}, steps / 4, blame);
         if (audit->effort->steps - start > steps)
             break;
     }
@@ -25,31 +29,36 @@ static enum outcome refute_locally(const struct audit *audit, uint64_t steps, st
 
 static uint32_t culprit(const struct audit *audit)
 {
-    bool free = !audit->steps[audit->furthest].observer && audit->least_there != NONE;
+    bool free = !audit->steps[audit->pace.furthest].observer && audit->least_there != NONE;
     const struct entry *entry =
-        &audit->ledger->entries.at[audit->steps[free ? audit->least_there : audit->furthest].entry];
+        &audit->ledger->entries.at[audit->steps[free ? audit->least_there : audit->pace.furthest].entry];
     return entry->reason == NONE ? entry->event : entry->reason;
 }
 
-/* The audit goes on in stretches. Each time that it has got no further for a while, excerpts get as long a turn. */
 static enum outcome search(struct attempt *attempt, struct audit *audit)
 {
+    if (audit->impossible != NONE) {
+        attempt->blame.culprit = audit->ledger->entries.at[audit->steps[audit->impossible].entry].reason;
+        glv_refute_excerpt(audit, (struct scope){audit->impossible, 0, NONE, false}, 0,
+                           &attempt->blame); /* for suspects */
+        return OUTCOME_REFUTED;
+    }
     bool excerpts = !(attempt->disabled & SHORTCUT_WINDOW);
-    struct pace pace = pace_for(audit->agenda.total);
+    audit->pace = glv_pace_for(attempt, audit->agenda.total);
     enum outcome outcome = OUTCOME_PASS;
     while (outcome == OUTCOME_PASS) {
-        outcome = glv_audit_run(audit, pace.patience);
+        outcome = glv_audit_run(audit);
         if (outcome == OUTCOME_FOUND || audit->too_wide)
             return outcome;
-        note_progress(attempt, audit->furthest, audit->agenda.due);
+        glv_note_progress(attempt, audit->pace.furthest, audit->agenda.due);
         if (outcome == OUTCOME_STOPPED)
             return outcome;
         attempt->blame.culprit = culprit(audit);
+        uint64_t steps = glv_pace_stall(&audit->pace);
         if (excerpts && outcome == OUTCOME_PASS)
-            outcome = refute_locally(audit, pace.patience, &attempt->blame);
+            outcome = refute_locally(audit, steps, &attempt->blame);
         else if (excerpts && audit->agenda.total > WORTH_AN_EXCERPT)
-            refute_locally(audit, pace.patience, &attempt->blame); /* only for its suspects */
-        pace_after_stall(&pace, audit->furthest);
+            refute_locally(audit, audit->pace.least_refute_at, &attempt->blame); /* only for its suspects */
     }
     return outcome;
 }
