@@ -196,6 +196,18 @@ static void conclude(glv_result *result)
     }
 }
 
+/* A large object may use up the whole timeout in its first turn. Sorts by the number of bits in the size. */
+static void open_small_first(const struct history *history, uint32_t *open)
+{
+    uint32_t starts[33] = {0};
+    for (uint32_t i = 0; i < history->object_count; i++)
+        starts[32 - __builtin_clz(history->objects[i].count)]++;
+    for (size_t bits = 1; bits < 33; bits++)
+        starts[bits] += starts[bits - 1];
+    for (uint32_t i = 0; i < history->object_count; i++)
+        open[starts[31 - __builtin_clz(history->objects[i].count)]++] = i;
+}
+
 bool glv_result_open_rulings(glv_result *result)
 {
     result->rulings = NEW(&result->pool, struct ruling, result->history.object_count);
@@ -220,8 +232,7 @@ void glv_result_decide(glv_result *result)
     }
     for (; result->workers < workers; result->workers++)
         result->worker_pools[result->workers] = pool_of(&result->budget);
-    for (uint32_t i = 0; i < round.count; i++)
-        round.open[i] = i;
+    open_small_first(&result->history, round.open);
     play_rounds(&round);
     glv_free(&result->pool, round.open);
     conclude(result);

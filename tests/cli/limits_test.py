@@ -39,6 +39,10 @@ class Limits(CommandTest):
             stuck, easy = map(json.loads, run.stdout)
             self.assertEqual((stuck["unknown"]["reason"], easy["verdict"]), ("timeout", "violation"))
 
+    def test_small_objects_have_their_turn_first(self):
+        self.trace("t", [*maze(9, "hang"), *({**event, "obj": "small"} for event in maze(1))])
+        self.check("violation", "-q", "-j1", "--model", MAZE, "t")
+
     def test_progress_and_interruption(self):
         screen, device = self.terminal()
         process = self.start("--model", MAZE, "--jobs", "1", self.trace("t", HOPELESS), "t", stderr=device,
