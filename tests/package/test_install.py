@@ -70,7 +70,7 @@ class Install(Outside):
         compilers = [("cc", "c", "c11"), ("c++", "c++", "c++11"), ("c++", "c++", "c++20"), ("clang++", "c++", "c++17")]
         units = [self.folder / f"{header.stem}.unit" for header in headers]
         for header, unit in zip(headers, units):
-            unit.write_text(f"#include <glv/{header.name}>\n" * 2)
+            unit.write_text(f"#include <glv/{header.name}>\n" * 2 + "extern int not_empty;\n")
         for compiler, language, standard in compilers:
             if shutil.which(compiler):
                 run(compiler, f"-std={standard}", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "-fsyntax-only",
@@ -80,7 +80,8 @@ class Install(Outside):
         names = {line.split()[-1] for name in LIBRARIES
                  for line in run("nm", "-D", "--defined-only", self.lib / f"lib{name}.so").splitlines()}
         source = self.folder / "all.cpp"
-        source.write_text("".join(f"#include <glv/{header.name}>\n" for header in self.prefix.glob("include/glv/*.h"))
+        headers = {header.name for header in self.prefix.glob("include/glv/*.h")} - {"fuzz_prelude.h"}
+        source.write_text("".join(f"#include <glv/{header}>\n" for header in sorted(headers))
                           + "".join(f"auto use_{name} = &{name};\n" for name in names if name.startswith("glv_"))
                           + "int main() {}\n")
         run("c++", source, "-I", self.prefix / "include", "-L", self.lib, *(f"-l{name}" for name in LIBRARIES),
