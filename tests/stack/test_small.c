@@ -52,6 +52,15 @@ static void unknown_results(void **state)
     hold_all((struct recipe){.events = 10, .processes = 4, .queries = 15, .unknown = 40, .without = OTHER_QUERIES}, 5);
 }
 
+static void few_results_checked(void **state)
+{
+    (void)state;
+    hold_all(
+        (struct recipe){
+            .events = 12, .processes = 3, .queries = 5, .pending = 3, .unknown = 70, .without = OTHER_QUERIES},
+        5);
+}
+
 static void coarse_clocks(void **state)
 {
     (void)state;
@@ -89,6 +98,7 @@ int main(void)
         cmocka_unit_test(peeks_are_always_decided),
         cmocka_unit_test(pending_calls),
         cmocka_unit_test(unknown_results),
+        cmocka_unit_test(few_results_checked),
         cmocka_unit_test(coarse_clocks),
         cmocka_unit_test(repeated_values),
         cmocka_unit_test(merged_adds),

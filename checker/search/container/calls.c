@@ -40,6 +40,7 @@ static uint32_t cast_session(struct calls *calls, uint32_t session, uint32_t *ca
             unmerged = 0;
         }
         added += role == ROLE_ADD;
+        calls->take_count += role == ROLE_TAKE;
         calls->touching |= previous && previous->rtime == event->stime;
         previous = event;
         cast[count++] = index;

@@ -56,6 +56,7 @@ struct calls {
     uint32_t first_empty;
     uint32_t *first_peek; /* by item; NULL if there are no peeks */
     VECTOR(uint32_t) wilds;
+    uint32_t take_count;
 
     /* By event: the first item that an add adds, or the first with the value that a take or a peek returned. NULL if
      * calls_are_plain(). */

@@ -10,7 +10,7 @@
  * That is a guess, so a failure proves nothing, and the search of repair.c is next. */
 #include "search/container/container.h"
 
-enum { MAX_GUESSES = 8 };
+enum { MAX_GUESSES = 8, MAX_COUNTED = 4 };
 
 struct study {
     const struct discipline *discipline;
@@ -67,6 +67,8 @@ static enum outcome survey(struct study *study, struct attempt *attempt, bool un
         study->takers = NEW(&study->pool, uint32_t, calls->item_count);
         outcome = study->takers ? find_takers(study) : OUTCOME_STOPPED;
     }
+    if (outcome == OUTCOME_FOUND && wild && study->discipline->count && calls->take_count <= MAX_COUNTED)
+        outcome = study->discipline->count(calls);
     if (outcome == OUTCOME_FOUND && calls->first_peek && study->discipline->place_peeks)
         outcome = study->discipline->place_peeks(calls, &study->layout);
     return outcome;
@@ -86,13 +88,21 @@ static bool await_takers(struct study *study)
     return delayed;
 }
 
-/* Turns the takers into takes. False if that leaves out a wild removal that returned, and so had its effect. */
-static bool commit_takers(struct study *study)
+/* Whether every wild removal that returned, and so had its effect, is a taker. */
+static bool takers_suffice(const struct study *study)
 {
-    struct calls *calls = &study->calls;
+    const struct calls *calls = &study->calls;
     size_t unused = 0;
     for (size_t i = 0; i < calls->wilds.count; i++)
         unused += calls->spans[calls->wilds.at[i]].last < calls->end;
+    for (uint32_t item = 0; item < calls->item_count; item++)
+        unused -= study->takers[item] != NONE && calls->spans[study->takers[item]].last < calls->end;
+    return unused == 0;
+}
+
+static void commit_takers(struct study *study)
+{
+    struct calls *calls = &study->calls;
     for (uint32_t number = 0; number < calls->item_count; number++) {
         struct item *item = &calls->items[number];
         if (item->take != NONE)
@@ -101,22 +111,23 @@ static bool commit_takers(struct study *study)
         item->out = item->take == NONE ? (struct span){calls->end, calls->end} : calls->spans[item->take];
         item->out.first = later(item->out.first, last_seen(calls, number));
         item->in.last = earlier(item->in.last, item->out.last);
-        unused -= item->out.last < calls->end;
     }
-    return unused == 0;
 }
 
 /* A stray that waits for its taker can hold up calls until more strays are in their way, so the guess is repeated. */
 static enum outcome guess_takers(struct study *study)
 {
-    for (int guess = 0; guess < MAX_GUESSES && await_takers(study); guess++) {
+    for (int guess = 0; guess < MAX_GUESSES && takers_suffice(study) && await_takers(study); guess++) {
         enum outcome outcome = study->discipline->place(&study->calls, &study->layout);
         if (outcome == OUTCOME_FOUND)
             outcome = find_takers(study);
         if (outcome != OUTCOME_FOUND)
             return outcome;
     }
-    return commit_takers(study) ? place_all(study) : OUTCOME_PASS;
+    if (!takers_suffice(study))
+        return OUTCOME_PASS;
+    commit_takers(study);
+    return place_all(study);
 }
 
 static bool record_choices(const struct calls *calls)
@@ -133,6 +144,8 @@ static bool record_choices(const struct calls *calls)
 static enum outcome tighten(struct study *study, struct attempt *attempt)
 {
     enum outcome outcome = OUTCOME_FOUND;
+    if (study->calls.wilds.count > 0 && !takers_suffice(study))
+        return OUTCOME_PASS;
     if (study->calls.touching)
         outcome = survey(study, attempt, true);
     if (outcome == OUTCOME_FOUND && study->calls.wilds.count > 0)

@@ -9,6 +9,8 @@
  * OUTCOME_REFUTED, with the attempt's blame filled. */
 typedef enum outcome monitor(const struct calls *calls, struct layout *layout);
 
+enum { FEW_RESULTS = MAX_SUSPECTS };
+
 struct discipline {
     /* Optional: fills the precedence, for a type in which it does not depend on the calls. */
     bool (*rank)(const struct calls *calls, uint32_t *precedence);
@@ -18,12 +20,20 @@ struct discipline {
     /* From the layout that `place` made, adds the takes and peeks to the dues, and settles each stray once just those
      * calls are in that it would be in the way of. */
     bool (*doom)(const struct calls *calls, const struct layout *layout, struct dues *dues);
+    /* Optional: one more try at a refutation, when few results are checked. OUTCOME_FOUND if it fails. */
+    enum outcome (*count)(const struct calls *calls);
     const struct shelf *shelf;
 };
 
 enum outcome glv_container_monitor(struct attempt *attempt, const struct discipline *discipline);
 /* For what the monitor passes on. */
 enum outcome glv_container_search(struct attempt *attempt, const struct discipline *discipline);
+
+/* The same for a stack or a priority queue, but quicker when few results are checked. */
+enum outcome glv_container_search_window(struct attempt *attempt, const struct discipline *discipline);
+
+/* For `count`: of a stack if `lifo`, else of a priority queue. Takes a pass over the calls for each checked removal. */
+enum outcome glv_check_heights(const struct calls *calls, bool lifo);
 
 technique glv_stack_monitor, glv_stack_search;
 technique glv_priority_queue_monitor, glv_priority_queue_search;

@@ -109,8 +109,13 @@ static bool doom(const struct calls *calls, const struct layout *layout, struct 
     return true;
 }
 
+static enum outcome count(const struct calls *calls)
+{
+    return glv_check_heights(calls, false);
+}
+
 static const struct discipline priority_queue = {
-    .rank = rank, .place = place, .doom = doom, .shelf = &glv_sorted_shelf};
+    .rank = rank, .place = place, .doom = doom, .count = count, .shelf = &glv_sorted_shelf};
 
 enum outcome glv_priority_queue_monitor(struct attempt *attempt)
 {
@@ -119,5 +124,5 @@ enum outcome glv_priority_queue_monitor(struct attempt *attempt)
 
 enum outcome glv_priority_queue_search(struct attempt *attempt)
 {
-    return glv_container_search(attempt, &priority_queue);
+    return glv_container_search_window(attempt, &priority_queue);
 }

@@ -23,8 +23,13 @@ static bool doom(const struct calls *calls, const struct layout *layout, struct 
     return true;
 }
 
+static enum outcome count(const struct calls *calls)
+{
+    return glv_check_heights(calls, true);
+}
+
 static const struct discipline stack = {
-    .place = glv_stack_nest, .place_peeks = glv_stack_peel, .doom = doom, .shelf = &glv_stack_shelf};
+    .place = glv_stack_nest, .place_peeks = glv_stack_peel, .doom = doom, .count = count, .shelf = &glv_stack_shelf};
 
 enum outcome glv_stack_monitor(struct attempt *attempt)
 {
@@ -33,5 +38,5 @@ enum outcome glv_stack_monitor(struct attempt *attempt)
 
 enum outcome glv_stack_search(struct attempt *attempt)
 {
-    return glv_container_search(attempt, &stack);
+    return glv_container_search_window(attempt, &stack);
 }
