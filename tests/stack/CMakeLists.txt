@@ -3,3 +3,4 @@ if(NOT GLV_BUILD_CHECKER)
 endif()
 
 glv_add_test(containers-small SOURCES test_small.c LIBRARIES test_support)
+glv_add_test(containers-long SOURCES test_long.c simulate.c LIBRARIES test_support)

@@ -28,7 +28,7 @@ bool glv_blame_event(const struct calls *calls, uint32_t event)
 static bool blame_bounds(const struct calls *calls, uint32_t number)
 {
     const struct item *item = &calls->items[number];
-    uint32_t returns = item->add < calls->object->count ? calls->spans[item->add].last : 0, starts = item->in.first;
+    uint32_t returns = add_span(calls, number).last, starts = item->in.first;
     if (item->take != NONE) {
         returns = earlier(returns, calls->spans[item->take].last);
         starts = later(starts, calls->spans[item->take].first);

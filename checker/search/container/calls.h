@@ -99,10 +99,21 @@ static inline uint32_t later(uint32_t a, uint32_t b)
     return a > b ? a : b;
 }
 
-/* Whether the items and their spans say all that there is to say, so that a monitor's answer is final. */
+/* Whether the items and their spans say all that there is to say about the calls with a role, so that a search
+ * could do no better than a monitor. */
 static inline bool calls_are_plain(const struct calls *calls)
 {
-    return !calls->touching && !calls->batched && !calls->partial && !calls->twins && calls->wilds.count == 0;
+    return !calls->touching && !calls->batched && !calls->twins && calls->wilds.count == 0;
+}
+
+static inline uint32_t first_twin(const struct calls *calls, uint32_t item)
+{
+    return calls->twins ? calls->twins[item] : item;
+}
+
+static inline bool is_repeated(const struct calls *calls, uint32_t item)
+{
+    return calls->items[item].in.first == calls->end;
 }
 
 /* Whether it is surely there for some time. Its core is the points strictly between in.last and out.first. */
@@ -131,6 +142,12 @@ static inline struct span peek_span(const struct calls *calls, uint32_t look, co
 {
     struct span span = look_span(calls, look);
     return (struct span){later(span.first, item->in.first), earlier(span.last, item->out.last)};
+}
+
+/* As it was before the item's other calls narrowed it. */
+static inline struct span add_span(const struct calls *calls, uint32_t item)
+{
+    return item < calls->initial_count ? (struct span){item, item} : calls->spans[calls->items[item].add];
 }
 
 /* The point at which the last of the item's add and peeks starts: nothing can remove it sooner. */

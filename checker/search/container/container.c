@@ -10,6 +10,8 @@
  * That is a guess, so a failure proves nothing, and the search of repair.c is next. */
 #include "search/container/container.h"
 
+#include "search/weave.h"
+
 enum { MAX_GUESSES = 8, MAX_COUNTED = 4 };
 
 struct study {
@@ -155,15 +157,35 @@ static enum outcome tighten(struct study *study, struct attempt *attempt)
     return outcome == OUTCOME_REFUTED ? OUTCOME_PASS : outcome;
 }
 
+/* Releases the study. If results were ignored, the order found stands only if they happen to fit it, as those of reads
+ * between bursts of activity do. */
+static enum outcome conclude(struct study *study, struct attempt *attempt, enum outcome outcome)
+{
+    glv_pool_release(&study->pool);
+    if (outcome != OUTCOME_FOUND || !study->calls.partial)
+        return outcome;
+    const struct object *object = attempt->object;
+    struct witness witness = {attempt->order, object->count, attempt->choices.at, (uint32_t)attempt->choices.count};
+    struct flaw flaw;
+    if (!glv_weave(object, attempt->order, attempt->ordered, attempt->pool->budget) ||
+        !glv_verify(object, LEVEL_GL, &witness, attempt->effort, &flaw))
+        return OUTCOME_STOPPED;
+    attempt->ordered = object->count;
+    if (flaw.predicate == PREDICATE_NONE)
+        return OUTCOME_FOUND;
+    attempt->choices.count = 0;
+    return OUTCOME_PASS;
+}
+
 enum outcome glv_container_monitor(struct attempt *attempt, const struct discipline *discipline)
 {
     struct study study = {.discipline = discipline, .pool = pool_of(attempt->pool->budget)};
     enum outcome outcome = survey(&study, attempt, false);
+    if (outcome == OUTCOME_FOUND && study.calls.twins)
+        outcome = glv_check_copies(&study.calls, &study.layout, discipline->place_copies);
     if (outcome == OUTCOME_FOUND)
-        outcome =
-            study.calls.partial || study.calls.batched || study.calls.twins ? OUTCOME_PASS : tighten(&study, attempt);
-    glv_pool_release(&study.pool);
-    return outcome;
+        outcome = study.calls.batched || study.calls.twins ? OUTCOME_PASS : tighten(&study, attempt);
+    return conclude(&study, attempt, outcome);
 }
 
 enum outcome glv_container_search(struct attempt *attempt, const struct discipline *discipline)
@@ -171,9 +193,7 @@ enum outcome glv_container_search(struct attempt *attempt, const struct discipli
     struct study study = {.discipline = discipline, .pool = pool_of(attempt->pool->budget)};
     enum outcome outcome = gather(&study, attempt, false);
     if (outcome == OUTCOME_FOUND)
-        outcome = study.calls.partial || calls_are_plain(&study.calls)
-                      ? OUTCOME_PASS
-                      : glv_schedule_search(&study.calls, &study.layout, discipline->shelf);
-    glv_pool_release(&study.pool);
-    return outcome;
+        outcome = calls_are_plain(&study.calls) ? OUTCOME_PASS
+                                                : glv_schedule_search(&study.calls, &study.layout, discipline->shelf);
+    return conclude(&study, attempt, outcome);
 }

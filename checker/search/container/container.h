@@ -17,6 +17,7 @@ struct discipline {
     /* Gives each removal the earliest point that it can have. It may leave peeks out, if `place_peeks` is set. */
     monitor *place;
     monitor *place_peeks;
+    monitor *place_copies; /* one that holds whichever copy of a value a removal takes */
     /* From the layout that `place` made, adds the takes and peeks to the dues, and settles each stray once just those
      * calls are in that it would be in the way of. */
     bool (*doom)(const struct calls *calls, const struct layout *layout, struct dues *dues);
@@ -34,6 +35,11 @@ enum outcome glv_container_search_window(struct attempt *attempt, const struct d
 
 /* For `count`: of a stack if `lifo`, else of a priority queue. Takes a pass over the calls for each checked removal. */
 enum outcome glv_check_heights(const struct calls *calls, bool lifo);
+
+/* Tries to refute calls with repeated values; OUTCOME_FOUND if it cannot. Spoils the items and the layout. */
+enum outcome glv_check_copies(struct calls *calls, struct layout *layout, monitor *place);
+
+monitor glv_place_in_any_order;
 
 technique glv_stack_monitor, glv_stack_search;
 technique glv_priority_queue_monitor, glv_priority_queue_search;

@@ -31,9 +31,8 @@ static void measure(const struct calls *calls, uint32_t item, bool lifo, struct 
     memset(heights, 0, ((size_t)calls->end + 2) * sizeof *heights);
     atom value = item_value(calls, item);
     for (uint32_t other = 0; other < calls->item_count; other++) {
-        uint32_t add = calls->items[other].add;
         if (other != item && (lifo || glv_atom_compare(object->values, item_value(calls, other), value) < 0))
-            count_call(heights, add < object->count ? calls->spans[add] : (struct span){other, other}, true);
+            count_call(heights, add_span(calls, other), true);
     }
     for (uint32_t event = 0; event < object->count; event++)
         if (calls->roles[event] != ROLE_NONE && object->events[event].kind == GLV_STRONG_UPDATE &&

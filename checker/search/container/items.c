@@ -137,7 +137,7 @@ static enum outcome attach(struct calls *calls, struct finder *finder, uint32_t 
     if (calls->subjects)
         calls->subjects[event] = number;
     struct item *item = &calls->items[number];
-    if (item->in.first == calls->end)
+    if (is_repeated(calls, number))
         return OUTCOME_FOUND;
     struct span span = calls->spans[event];
     if (span.last < item->in.first)

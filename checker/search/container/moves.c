@@ -1,6 +1,7 @@
 /* The moves that a schedule can make next, in the order in which they are worth trying.
  *
- * Checked calls go by start, since the sooner one starts the fewer adds it forces. A wild removal is as eager when it
+ * Checked calls go by start, since the sooner one starts the fewer adds it forces; but by deadline if their value
+ * repeats, so that a slow call does not snatch the copy of a quick one. A wild removal is as eager when it
  * can take a doomed stray. Otherwise it waits as long as it can, so that it is still there when one turns up. */
 #include "search/container/schedule.h"
 
@@ -61,13 +62,13 @@ static uint32_t lower_horizon(struct schedule *schedule, enum queue_of queue, ui
     return horizon;
 }
 
-/* Wild removals differ only in their spans, so only the one that starts first and those that return first compete. */
+/* Wild removals differ only in their spans, so only those that return first compete. */
 static void nominate_wilds(struct schedule *schedule, struct candidates *candidates)
 {
     const struct calls *calls = schedule->calls;
-    uint32_t first = first_waiting(schedule, WAITING_WILD), urgent = NONE;
-    for (uint32_t event = first; event != NONE && calls->spans[event].first <= candidates->horizon;
-         event = next_waiting(schedule, event)) {
+    uint32_t urgent = NONE;
+    for (uint32_t event = first_waiting(schedule, WAITING_WILD);
+         event != NONE && calls->spans[event].first <= candidates->horizon; event = next_waiting(schedule, event)) {
         if (adds_before(schedule, event) == NONE)
             continue;
         if (urgent == NONE || calls->spans[event].last < calls->spans[urgent].last)
@@ -78,15 +79,19 @@ static void nominate_wilds(struct schedule *schedule, struct candidates *candida
     if (urgent != NONE) {
         nominate(schedule, candidates, urgent, true);
         nominate(schedule, candidates, urgent, false);
-        if (first != urgent)
-            nominate(schedule, candidates, first, true);
     }
     uint32_t pending = first_waiting(schedule, WAITING_PENDING_WILD);
-    if (pending != NONE) {
+    if (pending == NONE)
+        return;
+    if (urgent == NONE)
         nominate(schedule, candidates, pending, true);
-        if (calls->twins)
-            nominate(schedule, candidates, pending, false);
-    }
+    if (urgent != NONE || calls->twins)
+        nominate(schedule, candidates, pending, false);
+}
+
+static bool returns_copy(const struct calls *calls, uint32_t event)
+{
+    return calls->twins && calls->roles[event] != ROLE_EMPTY && is_repeated(calls, calls->subjects[event]);
 }
 
 static void find_candidates(struct schedule *schedule, struct candidates *candidates)
@@ -96,7 +101,7 @@ static void find_candidates(struct schedule *schedule, struct candidates *candid
     candidates->horizon = lower_horizon(schedule, WAITING_WILD, lower_horizon(schedule, WAITING_CHECKED, NONE));
     for (uint32_t event = first_waiting(schedule, WAITING_CHECKED);
          event != NONE && spans[event].first <= candidates->horizon; event = next_waiting(schedule, event))
-        nominate(schedule, candidates, event, true);
+        nominate(schedule, candidates, event, !returns_copy(schedule->calls, event));
     nominate_wilds(schedule, candidates);
 }
 
@@ -158,7 +163,7 @@ static void offer_unadded(struct schedule *schedule, uint32_t wanted, uint32_t h
             if (!suits(schedule, item, wanted) || !can_add(schedule, event, horizon))
                 continue;
             uint32_t at = options->count;
-            for (; at > base && add_span(schedule, options->at[at - 1]).last > calls->spans[event].last; at--)
+            for (; at > base && add_span(schedule->calls, options->at[at - 1]).last > calls->spans[event].last; at--)
                 options->at[at] = options->at[at - 1];
             options->at[at] = item;
             options->count += options->count < MAX_OPTIONS - 1;
@@ -169,7 +174,7 @@ static void offer_unadded(struct schedule *schedule, uint32_t wanted, uint32_t h
 static bool is_doomed(const struct schedule *schedule, uint32_t item)
 {
     return !is_repeated(schedule->calls, item) &&
-           (add_span(schedule, item).last < schedule->last_empty || schedule->shelf->is_doomed(schedule, item));
+           (add_span(schedule->calls, item).last < schedule->last_empty || schedule->shelf->is_doomed(schedule, item));
 }
 
 static void prefer_doomed(const struct schedule *schedule, struct options *options, bool only)
@@ -235,7 +240,8 @@ static bool try_candidate(struct schedule *schedule, struct step *step, struct c
     find_options(schedule, candidate, horizon, &options);
     const struct step ready = {.trail_count = schedule->trail.count, .hash = schedule->hash};
     uint32_t salt = schedule->slots[candidate.event].salt, shift = salt & 2 ? salt >> 2 & 63 : 0;
-    for (step->event = candidate.event; step->option < options.count; step->option++, schedule->work++) {
+    for (step->event = candidate.event; step->option < options.count && !schedule->out_of_memory;
+         step->option++, schedule->work++) {
         step->item = options.at[(step->option + shift) % options.count];
         if (step->item == NONE || hand_over(schedule, step->event, step->item)) {
             glv_schedule_complete(schedule, step->event);
@@ -253,9 +259,11 @@ bool glv_schedule_advance(struct schedule *schedule)
     struct step *step = &schedule->steps[schedule->depth];
     step->trail_count = schedule->trail.count;
     step->hash = schedule->hash;
+    step->held = schedule->held;
     struct candidates candidates;
     find_candidates(schedule, &candidates);
-    for (; step->candidate < candidates.count; step->candidate++, step->option = 0, schedule->work++) {
+    for (; step->candidate < candidates.count && !schedule->out_of_memory;
+         step->candidate++, step->option = 0, schedule->work++) {
         if (try_candidate(schedule, step, candidates.at[step->candidate], candidates.horizon))
             return true;
         glv_schedule_undo(schedule, step);

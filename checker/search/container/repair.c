@@ -7,15 +7,18 @@
  * numbers are the same on every run. */
 #include "search/container/schedule.h"
 
+/* Tuned on simulated runs. */
 enum {
-    PATIENCE = 500,  /* moves without progress before a jump */
-    MAX_JUMPS = 500, /* without a new record, before it gives up */
-    REACH = 10,      /* how many steps around a site a jump may disturb, at first */
-    DENSITY = 30,    /* percent of the calls there that get a new salt */
-    KEEP = 30,       /* percent of the jumps that did harm and are kept all the same */
+    PATIENCE = 60,        /* moves without progress before a jump */
+    REACH = 10,           /* how many steps around a site a jump may disturb, at first */
+    DENSITY = 75,         /* percent of the calls there that get a new salt */
+    KEEP = 10,            /* percent of the jumps that did harm and are kept all the same */
+    SHALLOW = 2,          /* items above which others still count as within reach */
+    MAX_JUMPS = 3000,     /* at one dead end */
+    WORK_PER_STEP = 4000, /* of the furthest schedule */
 };
 
-enum { MAX_SEEN = 1 << 16, MAX_SITES = 16 };
+enum { MAX_SEEN = 1 << 16, MAX_SITES = 16, LEAST_JUMPS = 20, LEAST_WORK = 200000 };
 
 struct salted {
     uint32_t event;
@@ -35,6 +38,7 @@ struct search {
     uint32_t jumps;            /* since the record fell */
     uint32_t sites[MAX_SITES]; /* steps that may be to blame for the dead end at `least_goal` */
     uint32_t site_count;
+    uint32_t held;                /* there */
     VECTOR(struct salted) salted; /* by the last jump */
     uint32_t goal_at_jump;
 };
@@ -72,6 +76,7 @@ static void find_sites(struct search *search)
     const struct schedule *schedule = &search->schedule;
     const struct calls *calls = schedule->calls;
     search->site_count = 0;
+    search->held = schedule->held;
     add_site(search, schedule->depth + 1);
     add_site(search, schedule->depth + 1);
     for (uint32_t distance = 0; distance < 3 && schedule->shelf->near_top; distance++)
@@ -80,6 +85,18 @@ static void find_sites(struct search *search)
     for (int i = 0; i < 4 && event != NONE; i++, event = next_waiting(schedule, event))
         if (calls->roles[event] != ROLE_EMPTY && !is_repeated(calls, calls->subjects[event]))
             add_sites_of(search, calls->subjects[event]);
+}
+
+/* A random step from `first` on at which the container was about as low as at the dead end, so that the items which
+ * are in the way now were within reach. */
+static uint32_t draw_visit(struct search *search, uint32_t first)
+{
+    struct schedule *schedule = &search->schedule;
+    uint32_t visit = first, count = 0;
+    for (uint32_t step = first; step < schedule->depth; step++, schedule->work += step % 8 == 0)
+        if (schedule->steps[step].held <= search->held + SHALLOW && draw(search, ++count) == 0)
+            visit = step;
+    return visit;
 }
 
 static void retreat(struct schedule *schedule, uint32_t depth)
@@ -94,35 +111,44 @@ static void begin_step(struct schedule *schedule)
     schedule->steps[schedule->depth].candidate = schedule->steps[schedule->depth].option = 0;
 }
 
-static void jump(struct search *search)
+static void unsalt(struct search *search)
+{
+    while (search->salted.count > 0) {
+        struct salted salted = search->salted.at[--search->salted.count];
+        search->schedule.slots[salted.event].salt = salted.old;
+    }
+}
+
+/* Gives new salts to most of the next `count` removals and peeks. */
+static void sprinkle(struct search *search, uint32_t count)
 {
     struct schedule *schedule = &search->schedule;
-    uint32_t from = schedule->depth;
-    if (search->least_goal > search->goal_at_jump && draw(search, 100) >= KEEP) {
-        while (search->salted.count > 0) {
-            struct salted salted = search->salted.at[--search->salted.count];
-            schedule->slots[salted.event].salt = salted.old;
-        }
-    }
+    const struct span *spans = schedule->calls->spans;
+    uint32_t checked = first_waiting(schedule, WAITING_CHECKED), wild = first_waiting(schedule, WAITING_WILD);
     search->salted.count = 0;
-    uint32_t site = search->sites[draw(search, search->site_count)];
-    uint32_t reach = 2 + draw(search, REACH + search->jumps / 4);
-    uint32_t start = site > reach ? site - reach : 0;
-    retreat(schedule, earlier(start, from));
-    uint32_t queues[] = {first_waiting(schedule, WAITING_CHECKED), first_waiting(schedule, WAITING_WILD)};
-    for (uint32_t i = 0; i < 2 * reach + 8; i++) {
-        const struct span *spans = schedule->calls->spans;
+    for (; count > 0 && (checked != NONE || wild != NONE); count--) {
         uint32_t *event =
-            &queues[queues[0] == NONE || (queues[1] != NONE && spans[queues[1]].first < spans[queues[0]].first)];
-        if (*event == NONE)
-            break;
+            checked == NONE || (wild != NONE && spans[wild].first < spans[checked].first) ? &wild : &checked;
+        uint32_t *salt = &schedule->slots[*event].salt;
         if (draw(search, 100) < DENSITY) {
-            schedule->out_of_memory |=
-                !PUSH(schedule->pool, search->salted, (struct salted){*event, schedule->slots[*event].salt});
-            schedule->slots[*event].salt = draw(search, UINT32_MAX);
+            schedule->out_of_memory |= !PUSH(schedule->pool, search->salted, (struct salted){*event, *salt});
+            *salt = draw(search, UINT32_MAX);
         }
         *event = next_waiting(schedule, *event);
     }
+}
+
+static void jump(struct search *search)
+{
+    struct schedule *schedule = &search->schedule;
+    if (search->least_goal > search->goal_at_jump && draw(search, 100) >= KEEP)
+        unsalt(search);
+    uint32_t site = search->sites[draw(search, search->site_count)];
+    if (draw(search, 2) == 0)
+        site = draw_visit(search, site);
+    uint32_t reach = 2 + draw(search, REACH + earlier(search->jumps / 4, 10 * REACH));
+    retreat(schedule, site - earlier(site, reach));
+    sprinkle(search, 2 * reach + 8);
     begin_step(schedule);
     search->epoch = hash_word(++search->random);
     search->goal_at_jump = search->least_goal;
@@ -136,7 +162,10 @@ static bool move(struct search *search)
 {
     struct schedule *schedule = &search->schedule;
     search->idle++;
-    if (glv_schedule_advance(schedule)) {
+    bool advanced = glv_schedule_advance(schedule);
+    if (schedule->out_of_memory)
+        return false;
+    if (advanced) {
         schedule->depth++;
         begin_step(schedule);
         if (is_new(search))
@@ -157,28 +186,34 @@ static bool move(struct search *search)
     return true;
 }
 
+/* The general search is waiting, and may be able to refute the history, so small ones get little patience. */
+static enum outcome run(struct search *search)
+{
+    struct schedule *schedule = &search->schedule;
+    const struct calls *calls = schedule->calls;
+    uint32_t max_jumps = earlier(LEAST_JUMPS + calls->object->count, MAX_JUMPS), furthest = 0;
+    begin_step(schedule);
+    for (uint64_t work = 0; schedule->goal > 0; work += schedule->work) {
+        schedule->work = 1;
+        if (schedule->goal >= search->least_goal && search->idle > PATIENCE)
+            jump(search);
+        furthest = later(furthest, schedule->depth);
+        if (search->jumps > max_jumps || work > LEAST_WORK + (uint64_t)WORK_PER_STEP * furthest || !move(search))
+            return schedule->out_of_memory ? OUTCOME_STOPPED : OUTCOME_PASS;
+        if (!effort_spend(calls->attempt->effort, schedule->work))
+            return OUTCOME_STOPPED;
+    }
+    return glv_schedule_finish(schedule);
+}
+
 enum outcome glv_schedule_search(const struct calls *calls, const struct layout *layout, const struct shelf *shelf)
 {
     struct search search = {.seen_mask = 63, .least_goal = NONE, .record = NONE, .goal_at_jump = NONE, .epoch = 1};
-    struct schedule *schedule = &search.schedule;
     while (search.seen_mask < MAX_SEEN - 1 && search.seen_mask / 64 < calls->object->count)
         search.seen_mask = 2 * search.seen_mask + 1;
     search.seen = NEW_ZEROED(calls->pool, uint64_t, search.seen_mask + 1);
     if (!search.seen || !effort_spend(calls->attempt->effort, 2 * (uint64_t)calls->object->count) ||
-        !glv_schedule_init(schedule, calls, layout, shelf))
+        !glv_schedule_init(&search.schedule, calls, layout, shelf))
         return OUTCOME_STOPPED;
-    begin_step(schedule);
-    while (schedule->goal > 0) {
-        if (schedule->goal >= search.least_goal && search.idle > PATIENCE) {
-            if (search.jumps == MAX_JUMPS)
-                return OUTCOME_PASS;
-            jump(&search);
-        }
-        schedule->work = 1;
-        if (!move(&search))
-            return OUTCOME_PASS;
-        if (schedule->out_of_memory || !effort_spend(calls->attempt->effort, schedule->work))
-            return OUTCOME_STOPPED;
-    }
-    return glv_schedule_finish(schedule);
+    return run(&search);
 }

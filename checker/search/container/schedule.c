@@ -26,10 +26,8 @@ static void link_sessions(struct schedule *schedule)
     const struct event *events = calls->object->events;
     for (uint32_t event = 0, previous = NONE; event < calls->object->count; event++) {
         schedule->slots[event] = (struct slot){.before = NONE, .after = NONE};
-        if (calls->roles[event] == ROLE_NONE) {
-            calls->spans[event] = (struct span){calls->end, calls->end};
+        if (calls->roles[event] == ROLE_NONE)
             continue;
-        }
         if (previous != NONE && events[previous].proc == events[event].proc &&
             events[previous].rtime == events[event].stime) {
             schedule->slots[event].before = previous;
@@ -39,26 +37,42 @@ static void link_sessions(struct schedule *schedule)
     }
 }
 
-static bool fill_queues(struct schedule *schedule)
+/* The events with a role by their first points, or those that return by their last. NULL if memory is refused. */
+static uint32_t *sort_events(const struct schedule *schedule, bool by_last, uint32_t *count)
 {
     const struct calls *calls = schedule->calls;
-    uint32_t count = calls->object->count;
-    for (uint32_t head = count; head < count + WAITING_KINDS; head++)
+    uint32_t *keys = NEW(schedule->pool, uint32_t, calls->object->count);
+    if (!keys)
+        return NULL;
+    *count = 0;
+    for (uint32_t event = 0; event < calls->object->count; event++) {
+        keys[event] = calls->roles[event] == ROLE_NONE ? calls->end
+                      : by_last                        ? calls->spans[event].last
+                                                       : calls->spans[event].first;
+        *count += keys[event] < calls->end;
+    }
+    uint32_t *sorted = glv_by_point(calls, schedule->pool, keys, sizeof *keys, calls->object->count);
+    glv_free(schedule->pool, keys);
+    return sorted;
+}
+
+static bool fill_queues(struct schedule *schedule)
+{
+    for (enum queue_of queue = 0; queue < WAITING_KINDS; queue++) {
+        uint32_t head = queue_head(schedule, queue);
         schedule->slots[head] = (struct slot){.next = head, .previous = head};
-    uint32_t *sorted = glv_by_point(calls, schedule->pool, &calls->spans->first, sizeof(struct span), count);
-    if (!sorted)
+    }
+    uint32_t count, *by_first = sort_events(schedule, false, &count);
+    if (!by_first)
         return false;
     for (uint32_t i = 0; i < count; i++)
-        if (calls->roles[sorted[i]] != ROLE_NONE)
-            enqueue(schedule, sorted[i]);
-    glv_free(schedule->pool, sorted);
-    schedule->adds = glv_by_point(calls, schedule->pool, &calls->spans->last, sizeof(struct span), count);
-    if (!schedule->adds)
-        return false;
-    for (uint32_t i = 0; i < count; i++)
-        if (calls->roles[schedule->adds[i]] == ROLE_ADD && calls->spans[schedule->adds[i]].last < calls->end)
+        enqueue(schedule, by_first[i]);
+    glv_free(schedule->pool, by_first);
+    schedule->adds = sort_events(schedule, true, &count);
+    for (uint32_t i = 0; schedule->adds && i < count; i++)
+        if (schedule->calls->roles[schedule->adds[i]] == ROLE_ADD)
             schedule->adds[schedule->add_count++] = schedule->adds[i];
-    return true;
+    return schedule->adds != NULL;
 }
 
 static void take_stock(struct schedule *schedule)

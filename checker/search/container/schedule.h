@@ -38,7 +38,8 @@ struct step {
     uint32_t item;      /* NONE if it finds the container empty */
     uint32_t candidate; /* with `option`: which of the possible moves it is */
     uint32_t option;
-    size_t trail_count; /* before the step */
+    uint32_t held; /* before the step, like the rest */
+    size_t trail_count;
     uint64_t hash;
 };
 
@@ -90,7 +91,7 @@ struct schedule {
     uint64_t hash;  /* of the state */
     VECTOR(struct change) trail;
     uint64_t work;
-    bool out_of_memory;
+    bool out_of_memory; /* the trail has a hole, so the state means nothing after the next undo */
 };
 
 bool glv_schedule_init(struct schedule *schedule, const struct calls *calls, const struct layout *layout,
@@ -147,14 +148,15 @@ static inline uint32_t first_waiting(const struct schedule *schedule, enum queue
     return next_waiting(schedule, queue_head(schedule, queue));
 }
 
-static inline uint32_t first_twin(const struct calls *calls, uint32_t item)
+/* The first point at which a removal that has not been made can take the item, whose value does not repeat. */
+static inline uint32_t release_point(const struct schedule *schedule, uint32_t item)
 {
-    return calls->twins ? calls->twins[item] : item;
-}
-
-static inline bool is_repeated(const struct calls *calls, uint32_t item)
-{
-    return calls->items[item].in.first == calls->end;
+    const struct calls *calls = schedule->calls;
+    uint32_t point = calls->items[item].out.first;
+    for (enum queue_of queue = WAITING_WILD; queue <= WAITING_PENDING_WILD && calls->items[item].take == NONE; queue++)
+        if (first_waiting(schedule, queue) != NONE)
+            point = earlier(point, calls->spans[first_waiting(schedule, queue)].first);
+    return point;
 }
 
 static inline uint32_t group_of(const struct schedule *schedule, uint32_t item)
@@ -169,12 +171,6 @@ static inline uint32_t group_end(const struct schedule *schedule, uint32_t group
     while (publisher != NONE && end < schedule->calls->item_count && schedule->publishers[end] == publisher)
         end++;
     return end;
-}
-
-static inline struct span add_span(const struct schedule *schedule, uint32_t item)
-{
-    uint32_t publisher = schedule->publishers[item];
-    return publisher == NONE ? (struct span){item, item} : schedule->calls->spans[publisher];
 }
 
 /* Whether the item has the value whose first item is `wanted`; if that is NONE, whether a wild removal may take it. */

@@ -2,7 +2,7 @@
  * Copies of one value have neighbouring ranks. */
 #include "search/container/schedule.h"
 
-/* How many items of an unordered queue a wild removal looks at. */
+/* How many items or calls are looked at, where looking at all could take long. */
 enum { MAX_BROWSED = 64 };
 
 struct ranked {
@@ -62,6 +62,45 @@ static bool put(struct schedule *schedule, uint32_t group, bool stays)
     return true;
 }
 
+static bool needs_it_gone(const struct schedule *schedule, uint32_t event, uint32_t item)
+{
+    const struct calls *calls = schedule->calls;
+    const struct ranked *ranked = schedule->contents;
+    if (calls->roles[event] == ROLE_TAKE || calls->roles[event] == ROLE_PEEK)
+        return ranked->ranks[calls->subjects[event]] > ranked->ranks[item];
+    return calls->roles[event] == ROLE_EMPTY;
+}
+
+/* Whether one of the next few calls needs the item gone, but comes before any poll that can take it. */
+static bool outstays(struct schedule *schedule, uint32_t item)
+{
+    const struct calls *calls = schedule->calls;
+    const struct slot *slots = schedule->slots;
+    if (is_repeated(calls, item))
+        return false;
+    uint32_t event = calls->items[item].take;
+    for (int i = 0; i < MAX_BROWSED && event != NONE && (event = slots[event].before) != NONE && !slots[event].done;
+         i++)
+        if (needs_it_gone(schedule, event, item))
+            return true;
+    uint32_t start = release_point(schedule, item);
+    event = first_waiting(schedule, WAITING_CHECKED);
+    for (int i = 0; i < MAX_BROWSED && event != NONE && calls->spans[event].first < start; i++, schedule->work++) {
+        if (calls->spans[event].last < start && needs_it_gone(schedule, event, item))
+            return true;
+        event = next_waiting(schedule, event);
+    }
+    return false;
+}
+
+static bool put_sorted(struct schedule *schedule, uint32_t group, bool stays)
+{
+    for (uint32_t item = group, end = group_end(schedule, group); stays && item < end; item++)
+        if (outstays(schedule, item))
+            return false;
+    return put(schedule, group, stays);
+}
+
 static void hand(struct schedule *schedule, uint32_t item, bool remove)
 {
     if (!remove)
@@ -92,7 +131,7 @@ static bool is_least(const struct schedule *schedule, uint32_t item)
 static bool hides_greater(const struct schedule *schedule, uint32_t item)
 {
     const struct ranked *ranked = schedule->contents;
-    return add_span(schedule, item).last < ranked->needed[item];
+    return add_span(schedule->calls, item).last < ranked->needed[item];
 }
 
 static uint32_t near_least(const struct schedule *schedule, uint32_t distance)
@@ -105,7 +144,7 @@ static uint32_t near_least(const struct schedule *schedule, uint32_t distance)
 }
 
 const struct shelf glv_sorted_shelf = {.create = create,
-                                       .put = put,
+                                       .put = put_sorted,
                                        .offer = offer_least,
                                        .can_hand = is_least,
                                        .hand = hand,

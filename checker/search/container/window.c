@@ -29,7 +29,8 @@ static bool find_bounds(struct window *window)
     atom results[FEW_RESULTS];
     uint32_t count = 0;
     for (const struct event *event = object->events; event < end; event++) {
-        if (is_weak(event) || is_sync(event) || (is_checked(event) && count == FEW_RESULTS))
+        bool names_item = event->method == OP_TAKE || event->method == OP_PEEK;
+        if (is_weak(event) || is_sync(event) || (is_checked(event) && (count == FEW_RESULTS || !names_item)))
             return false;
         if (is_checked(event)) {
             results[count++] = event->oval;

@@ -115,7 +115,7 @@ static enum outcome count(const struct calls *calls)
 }
 
 static const struct discipline priority_queue = {
-    .rank = rank, .place = place, .doom = doom, .count = count, .shelf = &glv_sorted_shelf};
+    .rank = rank, .place = place, .place_copies = place, .doom = doom, .count = count, .shelf = &glv_sorted_shelf};
 
 enum outcome glv_priority_queue_monitor(struct attempt *attempt)
 {

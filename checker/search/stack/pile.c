@@ -57,11 +57,11 @@ static uint32_t floor_of(struct schedule *schedule, uint32_t group)
         floor = schedule->slots[before].done;
     else if (before != NONE && pile->tops[calls->subjects[before]] == NONE)
         floor = pile->emptied[calls->subjects[before]];
-    uint32_t start = add_span(schedule, group).first;
+    uint32_t start = add_span(schedule->calls, group).first;
     for (uint32_t number = schedule->depth; number > floor; number--, schedule->work++) {
         const struct step *step = &schedule->steps[number - 1];
         if (calls->spans[step->event].last < start ||
-            (step->item != NONE && add_span(schedule, step->item).last < start))
+            (step->item != NONE && add_span(schedule->calls, step->item).last < start))
             return number;
     }
     return floor;
@@ -71,11 +71,11 @@ static uint32_t floor_of(struct schedule *schedule, uint32_t group)
 static uint32_t urgency_under(const struct schedule *schedule, uint32_t group, uint32_t floor)
 {
     const struct pile *pile = schedule->contents;
-    uint32_t start = add_span(schedule, group).first, urgency = schedule->calls->end;
+    uint32_t start = add_span(schedule->calls, group).first, urgency = schedule->calls->end;
     uint32_t before = schedule->slots[schedule->publishers[group]].before;
     for (uint32_t position = pile->height; position-- > 0;) {
         uint32_t under = pile->groups[position];
-        if (under != group && (schedule->gaps[under] <= floor || add_span(schedule, under).last < start))
+        if (under != group && (schedule->gaps[under] <= floor || add_span(schedule->calls, under).last < start))
             return earlier(urgency, pile->urgency[position]);
         if (schedule->publishers[under] == before)
             urgency = earlier(urgency, pile->deadlines[pile->tops[under]]);
@@ -86,15 +86,11 @@ static uint32_t urgency_under(const struct schedule *schedule, uint32_t group, u
 /* The first point at which all of the group can be gone. */
 static uint32_t release_of(const struct schedule *schedule, uint32_t group)
 {
-    const struct calls *calls = schedule->calls;
     const struct pile *pile = schedule->contents;
-    uint32_t release = 0, wild = calls->end;
-    for (enum queue_of queue = WAITING_WILD; queue <= WAITING_PENDING_WILD; queue++)
-        if (first_waiting(schedule, queue) != NONE)
-            wild = earlier(wild, calls->spans[first_waiting(schedule, queue)].first);
+    uint32_t release = 0;
     for (uint32_t item = group; item <= pile->tops[group]; item++)
-        if (!is_repeated(calls, item))
-            release = later(release, calls->items[item].take == NONE ? wild : calls->items[item].out.first);
+        if (!is_repeated(schedule->calls, item))
+            release = later(release, release_point(schedule, item));
     return release;
 }
 
@@ -154,7 +150,7 @@ static uint32_t offer(struct schedule *schedule, uint32_t wanted, uint32_t *item
         uint32_t group = pile->groups[position];
         if (position + 1 < pile->height && schedule->gaps[group] <= floor)
             break;
-        struct span span = add_span(schedule, group);
+        struct span span = add_span(schedule->calls, group);
         buried = span.last < start ? buried + 1 : 0;
         if (buried == 0 && suits(schedule, pile->tops[group], wanted) && !is_covered_by_successor(schedule, group))
             items[count++] = pile->tops[group];

@@ -20,7 +20,7 @@ static bool rank(const struct calls *calls, uint32_t *precedence)
     return sorted;
 }
 
-static enum outcome place(const struct calls *calls, struct layout *layout)
+enum outcome glv_place_in_any_order(const struct calls *calls, struct layout *layout)
 {
     struct index_set clear;
     if (!glv_index_set_init(&clear, calls->pool, calls->end + 1, true) ||
@@ -42,8 +42,11 @@ static bool doom(const struct calls *calls, const struct layout *layout, struct 
     return true;
 }
 
-static const struct discipline unordered_queue = {
-    .rank = rank, .place = place, .doom = doom, .shelf = &glv_unordered_shelf};
+static const struct discipline unordered_queue = {.rank = rank,
+                                                  .place = glv_place_in_any_order,
+                                                  .place_copies = glv_place_in_any_order,
+                                                  .doom = doom,
+                                                  .shelf = &glv_unordered_shelf};
 
 enum outcome glv_unordered_queue_monitor(struct attempt *attempt)
 {
