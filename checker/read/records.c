@@ -80,7 +80,7 @@ static bool read_document(struct reader *reader)
 
 enum attempt { DECLINED, ADDED, FAILED };
 
-static inline enum attempt try_event(struct reader *reader, unsigned depth)
+static inline enum attempt try_event(struct reader *reader, unsigned depth, size_t longest)
 {
     struct input *input = &reader->input;
     struct scanner *scanner = &reader->scanner;
@@ -88,7 +88,7 @@ static inline enum attempt try_event(struct reader *reader, unsigned depth)
     tree_clear(&scanner->tree);
     scanner->line = input->line;
     const char *end = reader->builder.history->jepsen ? NULL : glv_scan_event(scanner, input->at, depth, &call);
-    if (!end || end - input->at > LONGEST_RECORD)
+    if (!end || (size_t)(end - input->at) > longest)
         return !scanner->tree.refused || no_memory(reader->fault) ? DECLINED : FAILED;
     if (!glv_builder_add(&reader->builder, &call, input->line))
         return FAILED;
@@ -97,22 +97,34 @@ static inline enum attempt try_event(struct reader *reader, unsigned depth)
     return ADDED;
 }
 
+/* An event too may have a key "events", which it ignores. It must be short, since a document cannot be loaded whole. */
+static bool read_event_or_document(struct reader *reader)
+{
+    enum { SHORT = 64 << 10 };
+    while (input_left(&reader->input) < SHORT && glv_input_more(&reader->input))
+        continue;
+    enum attempt attempt = input_failed(&reader->input) ? FAILED : try_event(reader, 0, SHORT);
+    return attempt == DECLINED ? read_document(reader) : attempt == ADDED;
+}
+
 static bool read_record(struct reader *reader, unsigned depth)
 {
     struct input *input = &reader->input;
     const struct history *history = reader->builder.history;
     if (reader->header.closed)
         return FAIL(reader->fault, input->line, "the trace goes on after its {\"end\":...}; were two traces joined?");
-    enum attempt attempt = try_event(reader, depth);
+    bool may_be_document = !depth && !history->event_count && !history->jepsen;
+    enum attempt attempt = may_be_document ? DECLINED : try_event(reader, depth, LONGEST_RECORD);
     if (attempt != DECLINED)
         return attempt == ADDED;
     struct frame frame;
-    if (!glv_json_frame(input, depth, !depth && !history->event_count && !history->jepsen, &frame))
+    if (!glv_json_frame(input, depth, may_be_document, &frame))
         return false;
-    if ((attempt = try_event(reader, depth)) != DECLINED) /* it may only have been cut off by the window */
-        return attempt == ADDED;
     if (frame.is_document)
-        return read_document(reader);
+        return read_event_or_document(reader);
+    attempt = try_event(reader, depth, LONGEST_RECORD); /* the window may have cut it off before */
+    if (attempt != DECLINED)
+        return attempt == ADDED;
     uint64_t line = input->line;
     glv_value record;
     return glv_json_parse(input, &reader->scanner, depth, &frame, &record) && glv_trace_record(reader, record, line);

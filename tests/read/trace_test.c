@@ -19,6 +19,7 @@ CASE(layouts_agree_and_keep_their_lines)
         {WRITE "\n" READ "\n", "1 2"},
         {WRITE "\r\n\r\n  " READ, "1 3"},
         {WRITE READ, "1 1"},
+        {"{'events':[{'name':'sent'}],'proc':0,'type':'write','ival':1,'stime':1,'rtime':2}\n" READ, "1 2"},
         {"\xef\xbb\xbf" WRITE "\n\xef\xbb\xbf" READ, "1 2"},
         {"[" WRITE "," READ "]", "1 1"},
         {"\n[\n" WRITE " ,\n\n" READ "\n]\n", "3 5"},
