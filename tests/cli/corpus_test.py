@@ -1,4 +1,4 @@
-"""Every row of the corpus's expected.tsv."""
+"""Every row of the corpus's expected.tsv, and every case of its conformance.jsonl."""
 import csv
 import json
 import os
@@ -29,6 +29,18 @@ class Corpus(CommandTest):
                     self.assertEqual(line["verdict"], verdict, line)
                     if verdict == "violation":
                         self.assertTrue(line["counterexample"]["observed"])
+
+    def test_conformance(self):
+        levels = defaultdict(dict)
+        for case in map(json.loads, (CORPUS / "conformance.jsonl").read_text().splitlines()):
+            self.trace(case["name"], [{"objects": {"default": {"model": case["model"]}}, "events": case["events"]}])
+            for level, verdict in case["expect"].items():
+                levels[level][case["name"]] = verdict
+        self.assertEqual(len(levels), 4)
+        for level, expected in levels.items():
+            found = self.json("violation", "-q", "--timeout", "10", "--level", level, *expected)
+            self.assertEqual(len(found), len(expected))
+            self.assertEqual([line for line in found if line["verdict"] != expected[line["file"]]], [])
 
     def test_awkward_situations_are_put_into_words(self):
         for name, options, verdict, words in [
