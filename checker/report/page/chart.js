@@ -110,9 +110,9 @@ function makeEdgeLabel(text, points, taken) {
   return [];
 }
 
-function makeEdges(edges, layout, labelled) {
+function makeEdges(edges, layout, look) {
   const svg = makeSvg('svg', { width: 1, height: 1, 'aria-hidden': 'true' });
-  const taken = [...layout.boxes.values()];
+  const taken = [...layout.boxes.values(), ...(look.reserved ?? [])];
   const labels = [];
   for (const edge of edges) {
     const points = route(edge, layout);
@@ -125,15 +125,15 @@ function makeEdges(edges, layout, labelled) {
       makeSvg('path', { class: 'head', d: 'M0,0 L-10,-4.5 L-10,4.5 Z', transform }));
     svg.append(group);
     const caption = makeSvg('g', { class: edge.kind });
-    if (labelled) caption.append(...makeEdgeLabel(EDGE_LABELS[edge.kind], points, taken));
+    if (!look.faded) caption.append(...makeEdgeLabel(EDGE_LABELS[edge.kind], points, taken));
     labels.push(caption);
   }
   svg.append(...labels);
   return svg;
 }
 
-// `look` has the heights of a `lane` and a `call`, the `margin` above the lanes, labelOf(call), and whether the
-// other calls are `faded`.
+// `look` has the heights of a `lane` and a `call`, the `margin` above the lanes, labelOf(call), whether the
+// other calls are `faded`, and boxes `reserved` from labels.
 function drawChart(chart, layout, edges, look) {
   const names = place(make('div', 'names'), { paddingTop: look.margin });
   const height = look.margin + layout.lanes.length * look.lane;
@@ -153,7 +153,7 @@ function drawChart(chart, layout, edges, look) {
     box.element = makeCall(box.call, box, look);
     canvas.append(box.element);
   }
-  canvas.append(makeEdges(edges, layout, !look.faded));
+  canvas.append(makeEdges(edges, layout, look));
   chart.replaceChildren(names, canvas);
   return canvas;
 }
@@ -174,19 +174,25 @@ function fitFigure(cast, room) {
   return fitted.find(({ layout }) => layout.width <= room) ?? fitted.pop();
 }
 
+// What the subject could have returned, on the side of it from which no value arrives.
+function captionOf(story, layout, look) {
+  const subject = layout.boxes.get(story.subject);
+  const text = `could have returned ${story.instead}`;
+  const below = story.edges.every(edge =>
+    edge.kind !== 'value' || edge.to !== story.subject || layout.boxes.get(edge.from).lane < subject.lane);
+  const top = subject.lane * look.lane + (below ? look.lane - 21 : 2);
+  const right = Math.max(subject.right, text.length * 8.4);
+  return { text, left: right - text.length * 8.4, right, top, bottom: top + 19 };
+}
+
 // The counterexample alone.
 function drawFigure(chart, story, cast) {
   const { labelOf, layout } = fitFigure(cast, chart.clientWidth - NAMES_WIDTH);
   chart.classList.toggle('tight', labelOf === onTwoLines);
-  const canvas = drawChart(chart, layout, story.edges, { lane: 84, call: 38, margin: 0, labelOf, faded: false });
-  const subject = layout.boxes.get(story.subject);
-  if (story.instead) {
-    const text = `could have returned ${story.instead}`;
-    const below = story.edges.every(edge =>
-      edge.kind !== 'value' || edge.to !== story.subject || layout.boxes.get(edge.from).lane < subject.lane);
-    canvas.append(place(make('div', 'alternative', text),
-      { left: Math.max(subject.right, text.length * 8), top: below ? subject.bottom + 2 : subject.top - 21 }));
-  }
+  const look = { lane: 84, call: 38, margin: 0, labelOf, faded: false };
+  const caption = story.instead && captionOf(story, layout, look);
+  const canvas = drawChart(chart, layout, story.edges, { ...look, reserved: caption ? [caption] : [] });
+  if (caption) canvas.append(place(make('div', 'alternative', caption.text), { left: caption.right, top: caption.top }));
   return layout;
 }
 
