@@ -250,7 +250,7 @@ const char *glv_anomaly_count_fell(struct scene *scene, uint32_t subject)
             glv_say(scene->story, SAY_REASON, "Those are their results less their own unmerged updates.");
         glv_tell_snapshot(scene, other);
         glv_tell_forced(scene, scene->viewpoint[other], scene->viewpoint[subject],
-                        ", so the later one sees at least as much (GlobalOrder)");
+                        ", so the later call sees at least as much (GlobalOrder)");
         glv_tell_snapshot(scene, subject);
         return STALE_READ;
     }

@@ -122,7 +122,7 @@ const char *glv_anomaly_mutex(struct scene *scene, uint32_t subject)
         glv_say(scene->story, SAY_SUMMARY, "%e and %e both succeeded, and no %s can take effect between them.", rival,
                 subject, acquires ? "release" : "acquire");
         if (glv_forced(scene, rival, subject))
-            glv_tell_forced(scene, rival, subject, ", so it is visible to it (GlobalOrder)");
+            glv_tell_forced(scene, rival, subject, ", so the later call sees it (GlobalOrder)");
         return name;
     }
     if (!acquires && scene->object->init == ATOM_NULL && !may_be_undone(scene, NONE, subject)) {

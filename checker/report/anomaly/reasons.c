@@ -63,7 +63,7 @@ static void tell_sighting(struct scene *scene, const struct sighting *sighting, 
     glv_tell_snapshot(scene, sighting->observer);
     uint32_t earlier = scene->viewpoint[sighting->observer];
     if (earlier != scene->viewpoint[observer])
-        glv_tell_forced(scene, earlier, scene->viewpoint[observer], ", so the later one sees that too (GlobalOrder)");
+        glv_tell_forced(scene, earlier, scene->viewpoint[observer], ", so the later call sees that too (GlobalOrder)");
     glv_tell_snapshot(scene, observer);
 }
 
@@ -75,11 +75,11 @@ void glv_tell_visible(struct scene *scene, uint32_t update, uint32_t observer)
         tell_sighting(scene, glv_sighting(scene, update, observer), update, observer);
     } else if (glv_forced(scene, publisher, viewpoint)) {
         tell_publisher(scene, update);
-        glv_tell_forced(scene, publisher, viewpoint, ", so it is visible to it (GlobalOrder)");
+        glv_tell_forced(scene, publisher, viewpoint, ", so the later call sees it (GlobalOrder)");
         glv_tell_snapshot(scene, observer);
     } else {
-        glv_say(scene->story, SAY_REASON, "%e precedes %e in their process, so it is visible to it (ThreadLocalOrder).",
-                update, observer);
+        glv_say(scene->story, SAY_REASON,
+                "%e precedes %e in their process, so the later call sees it (ThreadLocalOrder).", update, observer);
         glv_story_edge(scene->story, update, observer, EDGE_SESSION);
     }
 }
@@ -89,7 +89,7 @@ void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer)
     uint32_t publisher = scene->publisher[update];
     uint32_t viewpoint = scene->viewpoint[observer];
     if (glv_forced(scene, observer, update)) {
-        glv_tell_forced(scene, observer, update, ", so it cannot see it (Vis)");
+        glv_tell_forced(scene, observer, update, ", so the earlier call cannot see the later (Vis)");
     } else if (publisher == NONE) {
         glv_say(scene->story, SAY_REASON, "The weak %e is never merged, so it is not visible to %e (Vis).", update,
                 observer);
@@ -98,7 +98,7 @@ void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer)
     } else {
         tell_publisher(scene, update);
         glv_tell_snapshot(scene, observer);
-        glv_tell_forced(scene, viewpoint, publisher, ", so it cannot see it (Vis)");
+        glv_tell_forced(scene, viewpoint, publisher, ", so the earlier call cannot see the later (Vis)");
     }
 }
 
