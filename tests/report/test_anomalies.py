@@ -1,6 +1,8 @@
 """Each anomaly gets its name, its calls and its hints; the text stays within bounds and stays text."""
+import os
 import re
 import unittest
+from pathlib import Path
 
 from explaining import TraceTest, call, check, script
 
@@ -15,6 +17,8 @@ CASES = [
     ("lost update", "register", "p su write 1; p su cas [1,2] true @10-30; q su cas [1,3] true @11-31", [1, 2], [0]),
     ("lost update", "counter", "p su inc 1 1 @0-9; q su inc 1 1 @1-10", [0, 1], []),
     ("lost update", "counter", "p su inc @0-9; q su inc @1-10; p sr value null 1", [2], [1]),
+    ("lost update", "counter", "p su inc; q su inc; p sr value null 1; q su inc; p sr value null 2", [2], [1]),
+    ("stale read", "counter", "p su inc; q su inc; p sr value null 1; p sr value null 2", [2], [1]),
     ("value never written", "register", "p su write 1; q sr read null 9", [1], []),
     ("value from the future", "queue", "p su dequeue null 4; q su enqueue 4", [0], [1]),
     ("duplicate dequeue", "queue", "p su enqueue 4; q su dequeue null 4 @9-30; r su dequeue null 4", [1, 2], [0]),
@@ -30,6 +34,9 @@ CASES = [
     ("own update missed", "set", "p wu add 1; p sr contains 1 false", [1], [0]),
     ("torn merge", "bag", "p wu add 1; p wu add 2; p merge @20-99; q sr items null [1]", [3], [0, 1, 2]),
     ("torn merge", "counter", "p wu inc; p wu inc; p merge @20-99; q sr value null 1", [3], [0, 1, 2]),
+    ("torn merge", "queue",
+     "p wu enqueue 1; p wu enqueue 2; p merge @20-40; q su enqueue 3 @20-40;"
+     "r su dequeue null 1 @50-55; r su dequeue null 3 @60-65; r su dequeue null 2 @70-75", [5], [0, 1, 2, 3, 4, 6]),
     ("torn transaction", "multi-register",
      'p su txn [["write","x",1],["write","y",1]] @0-99;'
      'q su txn [["read","x",null],["read","y",null]] [["read","x",1],["read","y",null]]', [1], [0]),
@@ -83,6 +90,13 @@ class Anomalies(TraceTest):
         self.assertRegex(text, r"\*C +read\(\) -> 1 +process r +20 \.\. 25 +" + re.escape(f"{path}:3"))
         self.assertRegex(text, r"process q +\[=* B write\(2\) =*\]")
         self.assertNotIn("\033", text)
+
+    def test_the_manual_shows_real_output_and_every_name(self):
+        manual = (Path(os.environ["GLV_SOURCE"]) / "docs" / "explanations.md").read_text()
+        trace, text = re.findall(r"```(?:json|text)\n(.*?)```", manual, re.DOTALL)
+        self.assertEqual(check(self.write(trace, "stale.jsonl")).stdout.replace(f"{self.folder}/", ""), text)
+        for anomaly, *_ in CASES:
+            self.assertIn(f"`{anomaly}`", manual)
 
     def test_hostile_and_huge_values_stay_bounded_text(self):
         nasty = "\033[2J\r\n\001A\u202e\x9b%s%n é" * 500

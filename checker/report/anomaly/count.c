@@ -123,6 +123,22 @@ static void tell_bounds(struct scene *scene, const struct bounds *bounds)
                 plural(bounds->certain), bounds->open, bounds->range.least, bounds->range.most);
 }
 
+/* Whether the last strong result is off in the same direction, so that what was missed never turned up. */
+static bool ends_wrong(const struct scene *scene, bool low)
+{
+    uint32_t last = NONE;
+    for (uint32_t i = 0; i < scene->object->count; i++) {
+        const struct event *event = &scene->events[i];
+        bool counts = scene->object->model->id == MODEL_COUNTER || event->method == OP_SIZE;
+        if (is_checked(event) && counts && !acts_weakly(scene, i) &&
+            (last == NONE || event->stime >= scene->events[last].stime))
+            last = i;
+    }
+    struct bounds bounds;
+    return last != NONE && find_bounds(scene, last, &bounds) &&
+           (low ? bounds.returned < bounds.range.least : bounds.returned > bounds.range.most);
+}
+
 static const char *tell_out_of_range(struct scene *scene, uint32_t subject, const struct bounds *bounds)
 {
     bool low = bounds->returned < bounds->range.least;
@@ -146,8 +162,7 @@ static const char *tell_out_of_range(struct scene *scene, uint32_t subject, cons
         glv_say(scene->story, SAY_REASON, "Among those that it must see, %e is the last to %s the global count.",
                 missed, low ? "raise" : "lower");
         glv_tell_visible(scene, missed, subject);
-        bool lost = bounds->certain > 1 && !acts_weakly(scene, subject) && glv_is_final(scene, subject);
-        return lost ? LOST_UPDATE : STALE_READ;
+        return bounds->certain > 1 && ends_wrong(scene, low) ? LOST_UPDATE : STALE_READ;
     }
     if (unseen == NONE) {
         uint32_t last = low ? bounds->last_fall : bounds->last_rise;

@@ -195,30 +195,42 @@ static uint32_t source_of_take(const struct scene *scene, uint32_t take)
     return source != NONE && scene->publisher[source] != NONE ? source : NONE;
 }
 
+static void tell_split(struct scene *scene, uint32_t opener, uint32_t intruder, uint32_t closer)
+{
+    uint32_t first = source_of_take(scene, opener);
+    uint32_t last = source_of_take(scene, closer);
+    glv_say(scene->story, SAY_SUMMARY, "%e took %v from between two items that %e published in one step.", intruder,
+            scene->events[intruder].oval, scene->publisher[first]);
+    glv_tell_applied_before(scene, first, last, closer);
+    glv_tell_forced(scene, opener, intruder, "");
+    glv_tell_forced(scene, intruder, closer, "");
+    glv_story_edge(scene->story, first, opener, EDGE_VALUE);
+    glv_story_edge(scene->story, source_of_take(scene, intruder), intruder, EDGE_VALUE);
+    glv_story_edge(scene->story, last, closer, EDGE_VALUE);
+}
+
 /* A merged batch is contiguous in a queue, so nothing else comes out between two of its items. */
 const char *glv_anomaly_split_batch(struct scene *scene, uint32_t subject)
 {
-    uint32_t last = scene->object->model->id == MODEL_QUEUE ? source_of_take(scene, subject) : NONE;
-    uint32_t count = scene->observed.count;
-    for (uint32_t pair = 0; last != NONE && pair < count * count; pair++) {
-        uint32_t opener = scene->observed.at[pair / count];
-        uint32_t intruder = scene->observed.at[pair % count];
-        uint32_t first = source_of_take(scene, opener);
-        uint32_t foreign = source_of_take(scene, intruder);
-        uint32_t merge = scene->publisher[last];
-        if (first == NONE || foreign == NONE || first == last || scene->publisher[first] != merge ||
-            scene->publisher[foreign] == merge || !glv_forced(scene, opener, intruder) ||
-            !glv_forced(scene, intruder, subject))
-            continue;
-        glv_say(scene->story, SAY_SUMMARY, "%e took %v from between two items that %e published in one step.", intruder,
-                scene->events[intruder].oval, merge);
-        glv_tell_applied_before(scene, first, last, subject);
-        glv_tell_forced(scene, opener, intruder, "");
-        glv_tell_forced(scene, intruder, subject, "");
-        glv_story_edge(scene->story, first, opener, EDGE_VALUE);
-        glv_story_edge(scene->story, foreign, intruder, EDGE_VALUE);
-        glv_story_edge(scene->story, last, subject, EDGE_VALUE);
-        return TORN_MERGE;
+    uint32_t foreign = scene->object->model->id == MODEL_QUEUE ? source_of_take(scene, subject) : NONE;
+    struct table openers = {0}; /* for each merge, a take of one of its items before the subject */
+    for (int after = 0; foreign != NONE && after < 2; after++) {
+        for (size_t i = 0; i < scene->removals.entries.count; i++) {
+            uint32_t take = scene->removals.entries.at[i].event;
+            bool ordered = after ? glv_forced(scene, subject, take) : glv_forced(scene, take, subject);
+            uint32_t source = ordered ? source_of_take(scene, take) : NONE;
+            if (source == NONE || !acts_weakly(scene, source) || scene->publisher[source] == scene->publisher[foreign])
+                continue;
+            uint32_t *opener = glv_table_at(&scene->pool, &openers, scene->publisher[source]);
+            if (!opener)
+                return NULL;
+            if (!after) {
+                *opener = take;
+            } else if (*opener != NONE && source_of_take(scene, *opener) != source) {
+                tell_split(scene, *opener, subject, take);
+                return TORN_MERGE;
+            }
+        }
     }
     return NULL;
 }
