@@ -20,7 +20,7 @@ class FuzzerTest(unittest.TestCase):
         self.folder = pathlib.Path(folder.name)
 
     def run_program(self, *command, **environment):
-        return subprocess.run(command, cwd=self.folder, env={**os.environ, **environment}, text=True, timeout=250,
+        return subprocess.run(command, cwd=self.folder, env={**os.environ, **environment}, text=True, timeout=120,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
     def fuzz(self, program, runs, *options, **environment):

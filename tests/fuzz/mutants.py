@@ -55,12 +55,14 @@ MUTANTS = {
     "bag-relaxed-pull": Mutant(
         "bag", [RACE], "bag/bag.c",
         "GLV_PULL, NULL, glv_null());\n    view->snapshot = atomic_load(&view->bag->head);",
-        "GLV_PULL, NULL, glv_null());\n    view->snapshot = atomic_load_explicit(&view->bag->head, memory_order_relaxed);"),
+        "GLV_PULL, NULL, glv_null());\n"
+        "    view->snapshot = atomic_load_explicit(&view->bag->head, memory_order_relaxed);"),
     "two-lock-tail-not-advanced": Mutant(
         "queue-ml", [VIOLATION, USE_AFTER_FREE, "leak"], "queue/two_lock.c",
         "queue->tail = last;", "queue->tail = first;"),
     "two-lock-relaxed-link": Mutant(
-        "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c", "first, memory_order_release", "first, memory_order_relaxed"),
+        "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c",
+        "first, memory_order_release", "first, memory_order_relaxed"),
     "two-lock-early-unlock": Mutant(
         "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c",
         "queue->tail = last;\n    pthread_mutex_unlock(&queue->tail_lock);",
@@ -69,7 +71,9 @@ MUTANTS = {
         "queue-ll", ["deadlock"], "queue/two_lock.c",
         "pthread_mutex_unlock(&queue->head_lock);\n            return false;", "\n            return false;"),
     "two-lock-node-kept": Mutant(
-        "queue-ll", ["leak"], "queue/two_lock.c", "release(view->base.options, spent);", "(void)spent;"),
+        "queue-ll", ["leak"], "queue/two_lock.c", "let_go(view, spent);", ""),
+    "two-lock-uncounted-holder": Mutant(
+        "queue-ml", [USE_AFTER_FREE], "queue/two_lock.c", "atomic_fetch_add(&queue->head->as.holders, 1);", ""),
     "lock-free-node-freed-early": Mutant(
         "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
         "glv_guard_retire(&queue->guards, view->guard, spent);", "release(&queue->queue.options, spent);"),
@@ -77,7 +81,7 @@ MUTANTS = {
         "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
         "guard_protect(guard, TAIL_SLOT, &queue->tail);", "atomic_load(&queue->tail);"),
     "lock-free-head-passes-tail": Mutant(
-        "queue-llf", [USE_AFTER_FREE, VIOLATION], "queue/lock_free.c",
+        "queue-mlf", [USE_AFTER_FREE, VIOLATION], "queue/lock_free.c",
         "if (atomic_load(&queue->tail) == spent)", "if (false)"),
     "lock-free-split-claim": Mutant(
         "queue-mlf", [VIOLATION], "queue/lock_free.c",

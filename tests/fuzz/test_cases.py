@@ -40,7 +40,7 @@ FAULTY = [
     ("counters", "bottomless", "crash", r"Segmentation fault"),
     ("counters", "asserts", "crash", r"fails the assertion `sum == before \+ amount` at counters.c:\d+"),
     ("counters", "relocks", "deadlock", r"a mutex that it already holds"),
-    ("counters", "empty_loop", "livelock", r"loops for ever at counters.c:\d+ in empty_loop"),
+    ("counters", "empty_loop", "livelock", r"loops for ever at counters.c:\d+"),
     ("lenient-counters", "plain", VIOLATION, r"preempted before plain write"),
     ("channels", "if-for-while", VIOLATION, r"dequeue"),
     ("channels", "lost-wake-up", "deadlock", r"waits for a condition variable"),

@@ -30,8 +30,9 @@ class Reports(FuzzerTest):
         self.assertTrue((self.folder / "found").exists() and (self.folder / "found.jsonl").exists())
 
     def test_an_input_that_cannot_be_saved_is_not_lost(self):
-        report = self.lost_update("-exact_artifact_path=missing/found")
-        self.assertIn("cannot write missing/found", report)
+        (self.folder / "taken").mkdir()
+        report = self.lost_update("-exact_artifact_path=taken")
+        self.assertIn("cannot write taken", report)
         replay = self.run_program("sh", "-c", command(report, "Replay"), CASE="split")
         self.assertEqual(finding_of(replay.stdout), finding_of(report).split("glv: cannot")[0])
 

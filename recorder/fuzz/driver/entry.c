@@ -123,6 +123,19 @@ static void summarise(void)
             totals.runs, totals.calls, totals.steps, totals.switches, processor_seconds());
 }
 
+/* Naming each new function would start a symboliser, which takes longer than most findings do. A later flag wins. */
+static void add_default_flag(int *count, char ***arguments)
+{
+    static char flag[] = "-print_funcs=0";
+    char **longer = calloc((size_t)*count + 2, sizeof *longer);
+    if (!longer)
+        return;
+    memcpy(longer + 1, *arguments, (size_t)(*count)++ * sizeof *longer);
+    longer[0] = longer[1];
+    longer[1] = flag;
+    *arguments = longer;
+}
+
 int LLVMFuzzerInitialize(int *count, char ***arguments)
 {
     /* Its own descriptor, which -close_fd_mask leaves open. */
@@ -130,6 +143,7 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
         out = stderr;
     glv_fuzz_study_subject();
     options = glv_fuzz_parse_options(*count, *arguments);
+    add_default_flag(count, arguments);
     return 0;
 }
 

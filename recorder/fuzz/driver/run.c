@@ -9,6 +9,7 @@
 #include "machine/heap.h"
 #include "machine/journal.h"
 #include "machine/race.h"
+#include "machine/signals.h"
 
 enum { BRIEF_LIMIT = 1 << 17, PROBE_LIMIT = 1 << 20, FULL_LIMIT = 1 << 27 };
 static const int64_t clock_at_start = 1000000000000; /* in 2001 */
@@ -93,7 +94,6 @@ static void begin(const struct plan *plan, uint64_t limit)
     glv_fuzz_now.choices = plan->choices;
     glv_fuzz_now.random = (uint64_t)plan->seed << 32;
     glv_fuzz_now.milliseconds = clock_at_start;
-    glv_fuzz_now.site = 0;
     glv_fuzz_fault.kind = glv_fuzz_race.kind = FINDING_NONE;
     glv_fuzz_fault.count = glv_fuzz_race.count = 0;
     glv_fuzz_journal.count = glv_fuzz_journal.digest = 0;

@@ -6,11 +6,19 @@
 extern char __start___sancov_cntrs[] __attribute__((weak));
 extern char __stop___sancov_cntrs[] __attribute__((weak));
 
+/* The only sign of a loop that touches no memory. Such a site may have no line, so any other is better. */
+static void pass_edge(code_site site)
+{
+    if (!glv_fuzz_now.site)
+        glv_fuzz_now.site = site;
+    spend(EFFORT_ACCESS);
+}
+
 static void plain(const void *address, size_t size, unsigned type, code_site site)
 {
     if (size == 1 && (uintptr_t)address >= (uintptr_t)__start___sancov_cntrs &&
         (uintptr_t)address < (uintptr_t)__stop___sancov_cntrs)
-        spend(EFFORT_ACCESS); /* the only sign of a loop that touches no memory */
+        pass_edge(site);
     else
         glv_fuzz_access(address, size, type, site);
 }

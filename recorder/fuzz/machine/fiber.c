@@ -64,6 +64,7 @@ static bool enter(unsigned thread, sigjmp_buf place)
 bool glv_fuzz_fiber_start(unsigned thread, void (*function)(void))
 {
     starting = function;
+    glv_fuzz_now.site = 0;
     return enter(thread, fibers[thread].base);
 }
 

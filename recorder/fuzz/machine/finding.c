@@ -2,10 +2,8 @@
 
 #include "machine/fiber.h"
 
-#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 struct finding glv_fuzz_fault, glv_fuzz_race;
 
@@ -61,33 +59,4 @@ void glv_fuzz_fail_here(enum finding_kind kind, const char *format, ...)
     va_end(arguments);
     glv_fuzz_note(&glv_fuzz_fault, glv_fuzz_now.site, "%s %s", glv_fuzz_thread_name(glv_fuzz_now.thread), text);
     glv_fuzz_fail(kind);
-}
-
-static struct sigaction earlier[NSIG];
-
-static void on_signal(int number, siginfo_t *info, void *context)
-{
-    (void)context;
-    if (!in_run()) {
-        sigaction(number, &earlier[number], NULL);
-        raise(number);
-    } else if (number == SIGSEGV || number == SIGBUS) {
-        glv_fuzz_fail_here(FINDING_CRASH, "gets a signal (%s, address %p) at or just after", strsignal(number),
-                           info->si_addr);
-    } else {
-        glv_fuzz_fail_here(FINDING_CRASH, "gets a signal (%s) at or just after", strsignal(number));
-    }
-}
-
-void glv_fuzz_catch_signals(void)
-{
-    static const int fatal[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
-    static char stack[1 << 17]; /* the fault may be that the fiber's own is full */
-    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
-
-    /* The handler does not return, so it must leave the signal unblocked. */
-    struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER};
-    sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++)
-        sigaction(fatal[i], &action, &earlier[fatal[i]]);
 }

@@ -44,7 +44,4 @@ _Noreturn void glv_fuzz_fail(enum finding_kind kind);
 _Noreturn void glv_fuzz_fail_here(enum finding_kind kind, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* From now on, a fatal signal inside a run is a finding. Any other goes to the handler that it had. */
-void glv_fuzz_catch_signals(void);
-
 #endif

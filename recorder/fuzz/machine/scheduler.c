@@ -125,18 +125,34 @@ static bool spins(const volatile void *address, code_site site)
     return ++visit->count > state.patience;
 }
 
+static _Noreturn void fail_as_livelock(void)
+{
+    current()->strand.site = glv_fuzz_now.site;
+    glv_fuzz_fail(FINDING_LIVELOCK);
+}
+
 void glv_fuzz_check_effort(void)
 {
     state.tally.effort = effort();
     glv_fuzz_effort_to_check = EFFORT_BETWEEN_CHECKS;
     if (!in_run())
         return;
-    if (effort() - state.effort_at_return > state.limit) {
-        current()->strand.site = glv_fuzz_now.site;
-        glv_fuzz_fail(FINDING_LIVELOCK);
-    }
+    if (effort() - state.effort_at_return > state.limit)
+        fail_as_livelock();
     if (glv_fuzz_now.phase == PHASE_CONCURRENT && effort() - state.effort_at_turn > LONGEST_TURN)
         give_way("a long loop");
+}
+
+void glv_fuzz_tick(void)
+{
+    static uint64_t run_at_tick, effort_at_tick, silent_ticks;
+    silent_ticks = glv_fuzz_now.run == run_at_tick && effort() == effort_at_tick ? silent_ticks + 1 : 0;
+    run_at_tick = glv_fuzz_now.run;
+    effort_at_tick = effort();
+    if (silent_ticks * EFFORT_SILENT_TICK > state.limit) {
+        state.tally.effort += silent_ticks * EFFORT_SILENT_TICK;
+        fail_as_livelock();
+    }
 }
 
 static void take_step(const char *what, const volatile void *address, code_site site, bool yields)

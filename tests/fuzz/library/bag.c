@@ -9,7 +9,7 @@ static void *create(void)
 
 static glv_value list_items(glv_bag_view *view)
 {
-    enum { MOST = 32 };
+    enum { MOST = 256 };
     static _Thread_local glv_value list[MOST];
     size_t count = 0;
     glv_bag_cursor cursor = glv_bag_iterate(view);
