@@ -13,7 +13,7 @@
 
 #include <string.h>
 
-enum { EFFORT_BETWEEN_CHECKS = 4096, LONGEST_TURN = 1 << 15, VISIT_SLOTS = 256, STEADY_TURNS = 4 };
+enum { EFFORT_BETWEEN_CHECKS = 4096, LONGEST_TURN = 1 << 15, VISIT_SLOTS = 256, STEADY_TURNS = 4, LEAST_SILENT_TICKS = 3 };
 
 static struct thread {
     struct strand strand;
@@ -28,7 +28,8 @@ static struct {
     uint8_t list[PLAN_ROOM]; /* the calls that have not returned */
     unsigned listed;
     uint64_t limit, effort_at_return, effort_at_turn, waits, random;
-    unsigned patience; /* in this turn */
+    unsigned patience; /* how often this turn may repeat a step, */
+    unsigned overtime; /* and how many such steps it then goes on for, so that it can stop anywhere in its loop */
     struct tally tally;
 } state;
 
@@ -90,8 +91,12 @@ static void begin_turn(const struct thread *thread)
 {
     static const unsigned patience[] = {2, 8, 40, 300};
     state.patience = patience[(glv_fuzz_now.choices & CHOICE_PATIENCE) / CHOICE_PATIENCE_UNIT];
-    if (thread->turns > STEADY_TURNS)
-        state.patience = 1 + (unsigned)(next_random(&state.random) % 8);
+    state.overtime = 0;
+    if (thread->turns > STEADY_TURNS) {
+        const uint64_t random = next_random(&state.random);
+        state.patience = patience[0];
+        state.overtime = (unsigned)(random >> 8) % (4U << random % 6);
+    }
     state.effort_at_turn = effort();
     turn++;
 }
@@ -122,7 +127,7 @@ static bool spins(const volatile void *address, code_site site)
     struct visit *visit = &visits[place % VISIT_SLOTS];
     if (visit->key != place + turn)
         *visit = (struct visit){place + turn, 0};
-    return ++visit->count > state.patience;
+    return ++visit->count > state.patience && state.overtime-- == 0;
 }
 
 static _Noreturn void fail_as_livelock(void)
@@ -149,7 +154,7 @@ void glv_fuzz_tick(void)
     silent_ticks = glv_fuzz_now.run == run_at_tick && effort() == effort_at_tick ? silent_ticks + 1 : 0;
     run_at_tick = glv_fuzz_now.run;
     effort_at_tick = effort();
-    if (silent_ticks * EFFORT_SILENT_TICK > state.limit) {
+    if (silent_ticks >= LEAST_SILENT_TICKS && silent_ticks * EFFORT_SILENT_TICK > state.limit) {
         state.tally.effort += silent_ticks * EFFORT_SILENT_TICK;
         fail_as_livelock();
     }

@@ -14,7 +14,7 @@ void glv_fuzz_step(const char *what, const volatile void *address, code_site sit
 void glv_fuzz_yield(const char *what, code_site site);
 
 /* Counts work between steps, so that even a loop without any gives way, and is in the end a livelock. */
-enum { EFFORT_ACCESS = 1, EFFORT_STEP = 16, EFFORT_MALLOC = 256, EFFORT_SILENT_TICK = 1 << 23 };
+enum { EFFORT_ACCESS = 1, EFFORT_STEP = 16, EFFORT_MALLOC = 256, EFFORT_SILENT_TICK = 1 << 22 };
 extern int64_t glv_fuzz_effort_to_check;
 void glv_fuzz_check_effort(void);
 

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/time.h>
 
-enum { TICK_MICROSECONDS = 50000 };
+enum { TICK_MICROSECONDS = 25000 };
 
 static struct sigaction earlier[NSIG];
 
