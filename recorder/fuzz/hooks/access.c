@@ -2,6 +2,8 @@
 #include "machine/memory.h"
 #include "machine/scheduler.h"
 
+#include <errno.h>
+
 /* libFuzzer's coverage counters, whose increments some versions of clang instrument too. */
 extern char __start___sancov_cntrs[] __attribute__((weak));
 extern char __stop___sancov_cntrs[] __attribute__((weak));
@@ -19,7 +21,7 @@ static void plain(const void *address, size_t size, unsigned type, code_site sit
     if (size == 1 && (uintptr_t)address >= (uintptr_t)__start___sancov_cntrs &&
         (uintptr_t)address < (uintptr_t)__stop___sancov_cntrs)
         pass_edge(site);
-    else
+    else if (size != sizeof errno || address != &errno) /* one address, but each fiber has its own value */
         glv_fuzz_access(address, size, type, site);
 }
 

@@ -228,8 +228,8 @@ static int64_t entropy(int64_t amount)
 /* Stands for a library that was linked, not compiled in. */
 __attribute__((no_sanitize("thread"))) static int64_t hidden(int64_t amount)
 {
-    static int64_t sum;
-    return sum += amount;
+    static int64_t above = 1; /* not beside the large table, where only reported writes are undone */
+    return (above += amount) - 1;
 }
 
 #define CASE(function)      \
