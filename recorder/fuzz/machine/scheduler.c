@@ -13,7 +13,13 @@
 
 #include <string.h>
 
-enum { EFFORT_BETWEEN_CHECKS = 4096, LONGEST_TURN = 1 << 15, VISIT_SLOTS = 256, STEADY_TURNS = 4, LEAST_SILENT_TICKS = 3 };
+enum {
+    EFFORT_BETWEEN_CHECKS = 4096,
+    LONGEST_TURN = 1 << 15,
+    VISIT_SLOTS = 256,
+    STEADY_TURNS = 4,
+    LEAST_SILENT_TICKS = 3
+};
 
 static struct thread {
     struct strand strand;
