@@ -21,7 +21,9 @@ enum shortcut {
     SHORTCUT_LOOKAHEAD = 1 << 11,
     SHORTCUT_WINDOW = 1 << 12,
     SHORTCUT_RESTART = 1 << 13,
-    SHORTCUT_LAST = SHORTCUT_RESTART
+    /* Switched off, a search stalls after a few steps, so that small histories meet restarts, retreats and windows. */
+SHORTCUT_PATIENCE = 1 << 14,
+SHORTCUT_LAST = SHORTCUT_PATIENCE
 };
 
 enum verdict { VERDICT_CONSISTENT, VERDICT_VIOLATION, VERDICT_UNKNOWN };

@@ -96,7 +96,7 @@ static struct traits describe_action(struct folding *folding, const struct actio
     struct traits traits = {.pure = false};
     for (uint32_t i = action->own_from; i < action->own_to; i++) {
         struct traits part = describe_event(folding->space, &events[folding->weak_updates.at[i]]);
-        traits.blind |= part.blind && action->tail_end == action->event + 1;
+        traits.blind |= part.blind;
         traits.gives |= part.gives;
         traits.given = part.gives ? part.given : traits.given;
     }

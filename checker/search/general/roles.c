@@ -11,18 +11,13 @@ static atom result_of(const struct event *event)
     return is_checked(event) ? event->oval : ATOM_NONE;
 }
 
-/* It might have been hidden, but for its session. It cannot trade places with one that is. */
-static bool is_tied(const struct walk *walk, uint32_t action)
-{
-    return action < walk->plan->due && walk->roles[action].blind && !walk->roles[action].hideable;
-}
-
 static bool are_alike(const struct walk *walk, uint32_t a, uint32_t b)
 {
     const struct event *x = event_of(walk, a);
     const struct event *y = event_of(walk, b);
     return x->method == y->method && x->ival == y->ival && result_of(x) == result_of(y) &&
-           walk->plan->actions[a].optional == walk->plan->actions[b].optional && is_tied(walk, a) == is_tied(walk, b);
+           walk->plan->actions[a].optional == walk->plan->actions[b].optional &&
+           walk->roles[a].tied == walk->roles[b].tied;
 }
 
 static bool classify(struct walk *walk, struct table *classes, uint32_t action)
@@ -33,7 +28,7 @@ static bool classify(struct walk *walk, struct table *classes, uint32_t action)
     role->class = action;
     if ((walk->disabled & SHORTCUT_SYMMETRY) || role->pure || !is_simple(walk->plan, &actions[action]))
         return true;
-    uint64_t sort = 4U * event->method + 2U * actions[action].optional + is_tied(walk, action);
+    uint64_t sort = 4U * event->method + 2U * actions[action].optional + role->tied;
     uint64_t hash = hash_more(hash_more(sort, event->ival), result_of(event));
     uint32_t *first = glv_table_at(walk->pool, classes, hash);
     if (first && *first == NONE)
@@ -62,9 +57,10 @@ static bool cast_roles(struct walk *walk, struct table *channels)
         role->pure = traits->pure && !(walk->disabled & SHORTCUT_GREEDY);
         role->blind = traits->blind && !(walk->disabled & SHORTCUT_LAZY);
         bool always_fits = !is_checked(event_of(walk, action)) && event_of(walk, action)->kind == GLV_STRONG_UPDATE;
-        role->hideable = always_fits && plan->space->out_of_reach && !(walk->disabled & SHORTCUT_LAZY) &&
-                         action < plan->due && plan->terms[action].after == NONE &&
-                         !agenda_has_followers(&walk->agenda, action);
+        if (always_fits && plan->space->out_of_reach && !(walk->disabled & SHORTCUT_LAZY) && action < plan->due) {
+            role->tied = plan->terms[action].after != NONE || agenda_has_followers(&walk->agenda, action);
+            role->hideable = !role->tied;
+        }
         bool conditional = action >= plan->due && plan->space->channel_is_state && !traits->blind;
         if (!classify(walk, &classes, action) ||
             ((traits->needs || conditional) && !find_channel(walk, channels, traits->needed, &role->needs)) ||

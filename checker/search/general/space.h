@@ -9,7 +9,7 @@ typedef uint64_t word;
 /* What a call does in every state. All false is always right. */
 struct traits {
     bool pure;  /* if it fits, it changes nothing */
-    bool blind; /* it always fits, and the state after it does not depend on the one before */
+    bool blind; /* neither whether it fits nor the state after it depends on the state before */
     bool known; /* if it fits, the state is then `after` */
     /* A channel names states that only certain calls can bring about. A call that `needs` one cannot fit, from a state
      * that is out_of_reach(), until a call that `gives` the same channel has come. */

@@ -216,15 +216,20 @@ static bool pop_failed(struct walk *walk)
 {
     const struct frame *frame = top(walk);
     struct standing standing = standing_of(frame);
-    standing.credit = frame->soft ? frame->credit : ANY_CREDIT;
+    standing.credit = credit_of_failure(frame->soft, frame->credit);
     if (--walk->frames.count)
         top(walk)->soft |= frame->soft;
     return walk->reusable || glv_memo_add(&walk->memo, &walk->agenda, &standing);
 }
 
+static bool is_at_floor(const struct walk *walk)
+{
+    return walk->frames.count == 1 || top(walk)[-1].target < walk->pace.floor;
+}
+
 static bool restart(struct walk *walk)
 {
-    while (walk->frames.count > 1 && top(walk)->target > walk->pace.floor)
+    while (!is_at_floor(walk))
         walk->frames.count--;
     struct frame frame = walk->frames.at[--walk->frames.count];
     undo_to(walk, frame.trail);
@@ -248,7 +253,7 @@ enum outcome glv_walk_run(struct walk *walk)
             return OUTCOME_STOPPED;
         if (next_move(walk, frame))
             outcome = try_move(walk, frame);
-        else if (frame->soft && (frame->target <= walk->pace.floor || walk->frames.count == 1))
+        else if (frame->soft && is_at_floor(walk))
             break;
         else if (!pop_failed(walk))
             return OUTCOME_STOPPED;

@@ -14,6 +14,7 @@ struct role {
     bool pure;
     bool blind;
     bool hideable; /* it always fits, and is tied to no other action by session order */
+    bool tied;     /* it would be hideable but for its session, so it cannot trade places with one that is */
 };
 
 struct channel {

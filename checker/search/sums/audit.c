@@ -118,18 +118,18 @@ static enum outcome choose_block(struct audit *audit, struct node *node)
     }
     enum outcome outcome = glv_next_block(audit, node);
     node->cursor.length = outcome == OUTCOME_FOUND ? (uint32_t)audit->block.count : 0;
-    node->soft |= outcome == OUTCOME_REFUTED && !node->credit && audit->agenda.total > audit->agenda.due;
+    node->soft |= outcome == OUTCOME_REFUTED && node->credit != ANY_CREDIT && audit->agenda.total > audit->agenda.due;
     return outcome;
 }
 
 static enum outcome take_block(struct audit *audit, struct node next)
 {
-    uint32_t spent = audit->agenda.spent;
+
     for (size_t i = 0; i < audit->block.count; i++) {
         if (!take(audit, audit->block.at[i], &next))
             return OUTCOME_STOPPED;
+        next.credit -= next.credit == ANY_CREDIT ? 0 : cost_of(audit, audit->block.at[i]);
     }
-    next.credit = audit->agenda.spent == spent ? next.credit : credit_after_spending(next.credit);
     return enter(audit, next);
 }
 
@@ -137,18 +137,23 @@ static bool pop_failed(struct audit *audit)
 {
     const struct node *node = top(audit);
     struct standing standing = standing_of(node);
-    standing.credit = node->soft ? node->credit : ANY_CREDIT;
+    standing.credit = credit_of_failure(node->soft, node->credit);
     if (--audit->nodes.count)
         top(audit)->soft |= node->soft;
     return glv_memo_add(&audit->memo, &audit->agenda, &standing);
 }
 
+static bool is_at_floor(const struct audit *audit)
+{
+    return audit->nodes.count == 1 || top(audit)[-1].target < audit->pace.floor;
+}
+
 static bool restart(struct audit *audit)
 {
-    while (audit->nodes.count > 1 && top(audit)->target > audit->pace.floor)
+    while (!is_at_floor(audit))
         audit->nodes.count--;
     struct node node = audit->nodes.at[--audit->nodes.count];
-    node.credit = audit->pace.credit;
+    node.credit = audit->pace.credit > audit->pace.stalls / 2 ? audit->pace.credit : audit->pace.stalls / 2;
     return return_to(audit, &node) && push(audit, node);
 }
 
@@ -170,7 +175,7 @@ enum outcome glv_audit_run(struct audit *audit)
         outcome = choose_block(audit, node);
         audit->too_wide = outcome == OUTCOME_PASS;
         if (audit->too_wide || (outcome == OUTCOME_REFUTED && node->soft &&
-                                (node->target <= audit->pace.floor || audit->nodes.count == 1)))
+                                is_at_floor(audit)))
             return OUTCOME_PASS;
         if (outcome == OUTCOME_FOUND)
             outcome = take_block(audit, *node);

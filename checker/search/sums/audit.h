@@ -53,6 +53,14 @@ struct item {
     int64_t divisor;
 };
 
+/* The steps whose results an excerpt heeds. */
+struct scope {
+    uint32_t centre;
+    uint32_t reach; /* so many on each side of it */
+    uint32_t also;  /* and this one, unless it is NONE */
+    bool anchored;
+};
+
 struct audit {
     const struct ledger *ledger;
     struct effort *effort;
@@ -69,9 +77,10 @@ struct audit {
     VECTOR(uint32_t) by_demand;
     /* If rising: for each step with a deadline, how much may be taken besides the steps up to it, before it is. */
     int64_t *slack;
-    int64_t *least_slack; /* from each step on; only if there are pending steps */
-    uint32_t impossible;  /* an observer that demands less than what must precede it, or NONE */
-    int64_t pending_sum;  /* of those taken */
+    int64_t *least_slack;    /* from each step on; only if there are pending steps */
+    struct scope impossible; /* unless its centre is NONE, that observer demands less than what must precede it */
+    int64_t unit;            /* a pending step costs one credit for so much of its amount */
+    int64_t pending_sum;     /* of those taken */
 
     VECTOR(struct node) nodes;
     VECTOR(uint32_t) trail;
@@ -98,14 +107,6 @@ enum outcome glv_next_block(struct audit *audit, struct node *node);
 /* Likewise, but the first block for this one open observer, without pending steps. */
 enum outcome glv_block_for(struct audit *audit, const struct node *node, uint32_t goal);
 
-/* The steps whose results an excerpt heeds. */
-struct scope {
-    uint32_t centre;
-    uint32_t reach; /* so many on each side of it */
-    uint32_t also;  /* and this one, unless it is NONE */
-    bool anchored;
-};
-
 /* OUTCOME_PASS if the excerpt can be explained, or takes more than about so many steps. */
 enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame);
 
@@ -120,6 +121,12 @@ static inline bool is_ready(const struct audit *audit, uint32_t step)
     while (at < audit->steps[step].firsts_end && audit->agenda.taken[audit->firsts[at]])
         at++;
     return at == audit->steps[step].firsts_end;
+}
+
+static inline uint32_t cost_of(const struct audit *audit, uint32_t step)
+{
+    int64_t amount = audit->steps[step].amount;
+    return step < audit->agenda.due ? 0 : (uint32_t)(((amount < 0 ? -amount : amount) + audit->unit - 1) / audit->unit);
 }
 
 /* The most that the sum may become before the next observer. */

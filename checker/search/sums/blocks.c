@@ -17,6 +17,7 @@ struct maker {
     const struct node *node;
     int64_t ceiling;
     uint32_t only;        /* the one goal that counts, or NONE */
+    uint32_t credit;      /* what is left of it */
     bool has_pending;     /* they have been listed */
     uint32_t outstanding; /* required items that are not yet used */
     int64_t owed;         /* their amounts */
@@ -94,7 +95,8 @@ static void add_pending_items(struct maker *maker)
         int64_t amount = audit->steps[step].amount;
         if (step == agenda->due || amount != audit->steps[step - 1].amount)
             room = maker->ceiling == INT64_MAX ? INT64_MAX : maker->ceiling - maker->node->sum;
-        if (agenda->taken[step] || audit->terms[step].stime > horizon || !amount || amount > room)
+        if (agenda->taken[step] || audit->terms[step].stime > horizon || !amount || amount > room ||
+            cost_of(audit, step) > maker->credit)
             continue;
         room -= audit->rising && is_ready(audit, step) ? amount : 0;
         if (!add_item(maker, step))
@@ -167,6 +169,10 @@ static bool use(struct maker *maker, uint32_t index, int64_t sum, bool resuming)
     struct item *item = &maker->audit->items.at[index];
     int64_t amount = step_of(maker, index)->amount;
     int settles = item->required > 0;
+    uint32_t cost = maker->credit == ANY_CREDIT ? 0 : cost_of(maker->audit, item->step);
+    if (cost > maker->credit)
+        return false;
+    maker->credit -= cost;
     item->twin = item->twin == UNKNOWN_TWIN ? find_twin(maker, index) : item->twin;
     item->used = true;
     maker->outstanding -= (uint32_t)settles;
@@ -180,6 +186,7 @@ static bool use(struct maker *maker, uint32_t index, int64_t sum, bool resuming)
         require(maker, item->twin, -1);
     maker->outstanding += (uint32_t)settles;
     maker->owed += settles * amount;
+    maker->credit += cost;
     item->used = false;
     return false;
 }
@@ -251,7 +258,8 @@ static enum outcome search_blocks(struct maker *maker, struct cursor *cursor)
 
 static enum outcome make(struct audit *audit, struct node *node, uint32_t only)
 {
-    struct maker maker = {audit, node, ceiling_at(audit, node->least), only, .pool = pool_of(audit->pool->budget)};
+    struct maker maker = {audit, node,         ceiling_at(audit, node->least),
+                          only,  node->credit, .pool = pool_of(audit->pool->budget)};
     bool observed = false;
     for (uint32_t i = 0; i < audit->agenda.open_count; i++) {
         const struct step *step = &audit->steps[audit->agenda.open[i]];

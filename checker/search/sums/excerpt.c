@@ -110,7 +110,7 @@ static enum outcome search_excerpt(struct excerpt *excerpt, struct scope scope, 
     enum outcome outcome = glv_number_steps(&part, &cycle);
     if (outcome != OUTCOME_FOUND)
         return outcome;
-    return part.impossible == NONE ? glv_audit_run(&part) : OUTCOME_REFUTED;
+    return part.impossible.centre == NONE ? glv_audit_run(&part) : OUTCOME_REFUTED;
 }
 
 enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame)

@@ -5,6 +5,8 @@
 
 #define VISITING (NONE - 1)
 
+enum { MOST_COST = 9 };
+
 struct visit {
     uint32_t entry;
     uint32_t precedence; /* the one being followed */
@@ -95,6 +97,8 @@ static bool number_optional(struct numbering *numbering, uint32_t *order, uint32
         int64_t amount = entries[order[i]].amount;
         keys[i] = amount < 0 ? 2 * amount + 1 : -2 * amount;
         places[i] = i;
+        int64_t unit = (amount < 0 ? -amount : amount) / MOST_COST + 1;
+        numbering->audit->unit = unit > numbering->audit->unit ? unit : numbering->audit->unit;
     }
     if (!glv_sort(pool->budget, places, left, keys, sizeof *keys))
         return false;
@@ -140,7 +144,9 @@ static bool measure_slack(struct audit *audit)
             demand = observer == NONE ? demand : audit->steps[observer].demand;
         }
         audit->slack[step] = demand - sum;
-        audit->impossible = demand < sum ? observer : audit->impossible;
+        const struct step *own = &audit->steps[step];
+        if (demand < sum || (own->observer && demand < own->demand + own->amount))
+            audit->impossible = (struct scope){observer, 0, demand < sum ? NONE : step, false};
         least = audit->slack[step] < least ? audit->slack[step] : least;
         if (pending)
             audit->least_slack[step] = least;
@@ -178,7 +184,7 @@ enum outcome glv_number_steps(struct audit *audit, struct blame *blame)
         return outcome;
     audit->agenda = (struct agenda){audit->pool, audit->terms, numbering.count, count, .timed = true};
     audit->memo.effort = audit->effort;
-    audit->impossible = NONE;
+    audit->impossible.centre = NONE;
     if (!number_optional(&numbering, order + returned, count - returned))
         return OUTCOME_STOPPED;
     glv_free(audit->pool, order);

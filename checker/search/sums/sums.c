@@ -37,10 +37,9 @@ static uint32_t culprit(const struct audit *audit)
 
 static enum outcome search(struct attempt *attempt, struct audit *audit)
 {
-    if (audit->impossible != NONE) {
-        attempt->blame.culprit = audit->ledger->entries.at[audit->steps[audit->impossible].entry].reason;
-        glv_refute_excerpt(audit, (struct scope){audit->impossible, 0, NONE, false}, 0,
-                           &attempt->blame); /* for suspects */
+    if (audit->impossible.centre != NONE) {
+        attempt->blame.culprit = audit->ledger->entries.at[audit->steps[audit->impossible.centre].entry].reason;
+        glv_refute_excerpt(audit, audit->impossible, 0, &attempt->blame); /* for suspects */
         return OUTCOME_REFUTED;
     }
     bool excerpts = !(attempt->disabled & SHORTCUT_WINDOW);
