@@ -22,8 +22,8 @@ enum shortcut {
     SHORTCUT_WINDOW = 1 << 12,
     SHORTCUT_RESTART = 1 << 13,
     /* Switched off, a search stalls after a few steps, so that small histories meet restarts, retreats and windows. */
-SHORTCUT_PATIENCE = 1 << 14,
-SHORTCUT_LAST = SHORTCUT_PATIENCE
+    SHORTCUT_PATIENCE = 1 << 14,
+    SHORTCUT_LAST = SHORTCUT_PATIENCE
 };
 
 enum verdict { VERDICT_CONSISTENT, VERDICT_VIOLATION, VERDICT_UNKNOWN };

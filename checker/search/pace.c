@@ -20,7 +20,7 @@ struct pace glv_pace_for(struct attempt *attempt, uint32_t steps)
     struct pace pace = glv_plain_pace(attempt->effort, LEAST_PATIENCE);
     pace.restarts = !(attempt->disabled & SHORTCUT_RESTART);
     pace.haste = attempt->disabled & SHORTCUT_PATIENCE ? 8 : 0;
-pace.refute_at = pace.least_refute_at = LEAST_REFUTE_AT + (uint64_t)steps;
+    pace.refute_at = pace.least_refute_at = LEAST_REFUTE_AT + (uint64_t)steps;
     return pace;
 }
 

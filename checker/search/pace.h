@@ -18,8 +18,8 @@
 
 struct pace {
     struct effort *effort;
-    unsigned haste; /* each step counts as 2^haste */
-bool restarts;     /* otherwise the search is plain backtracking */
+    unsigned haste;    /* each step counts as 2^haste */
+    bool restarts;     /* otherwise the search is plain backtracking */
     uint32_t furthest; /* the highest target reached since the last retreat */
     uint32_t width;    /* how many steps were open there */
     uint32_t stalls;   /* since then */

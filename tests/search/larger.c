@@ -41,7 +41,8 @@ static void hold(const char *model, unsigned without, int rounds)
         sample_draw(&sample, &recipe, (uint64_t)seed);
         enum verdict plain = verdict_of(&sample.object, LEVEL_GL, SHORTCUT_PATIENCE - 1);
         bool agree = plain != VERDICT_UNKNOWN && verdict_of(&sample.object, LEVEL_GL, 0) == plain &&
-                     verdict_of(&sample.object, LEVEL_GL, SHORTCUT_GREEDY - 1) == plain && verdict_of(&sample.object, LEVEL_GL, SHORTCUT_PATIENCE) == plain;
+                     verdict_of(&sample.object, LEVEL_GL, SHORTCUT_GREEDY - 1) == plain &&
+                     verdict_of(&sample.object, LEVEL_GL, SHORTCUT_PATIENCE) == plain;
         if (!agree) {
             object_print(&sample.object);
             fail_msg("a shortcut changes the verdict");
@@ -75,7 +76,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(registers),
         cmocka_unit_test(counters_and_collections),
-        
+
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -122,6 +122,7 @@ static void windows(void **state)
     (void)state;
     hold(every_window, (struct recipe){"register", 12, .values = 3, .queries = 40}, 250, 2);
     hold(every_window, (struct recipe){"register", 12, .values = 2, .weak = 30, .queries = 40}, 100, 2);
+    hold(every_window, (struct recipe){"register", 12, .values = 2, .queries = 15}, 250, 2);
     hold(every_window, (struct recipe){"kv", 11, .values = 3, .queries = 45}, 100, 2);
     hold(every_window, (struct recipe){"mutex", 11, .queries = 0}, 100, 2);
 }

@@ -205,7 +205,7 @@ static enum outcome try_move(struct walk *walk, const struct frame *frame)
         next.must_notice = is_idle_unless_noticed(walk, frame->move);
         next.credit = pending ? credit_after_spending(next.credit) : next.credit;
         bool spoilt = !blind && space->is_spoilt && !(walk->disabled & SHORTCUT_LAZY) && space->is_spoilt(next.state);
-        if ((next.must_notice && spoilt) || (pending && comes_full_circle(walk, &next)))
+        if ((next.must_notice && spoilt) || (pending && !walk->reusable && comes_full_circle(walk, &next)))
             return OUTCOME_PASS;
     }
     return take(walk, frame->move) ? enter(walk, next) : OUTCOME_STOPPED;

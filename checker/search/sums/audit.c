@@ -174,8 +174,7 @@ enum outcome glv_audit_run(struct audit *audit)
             return OUTCOME_STOPPED;
         outcome = choose_block(audit, node);
         audit->too_wide = outcome == OUTCOME_PASS;
-        if (audit->too_wide || (outcome == OUTCOME_REFUTED && node->soft &&
-                                is_at_floor(audit)))
+        if (audit->too_wide || (outcome == OUTCOME_REFUTED && node->soft && is_at_floor(audit)))
             return OUTCOME_PASS;
         if (outcome == OUTCOME_FOUND)
             outcome = take_block(audit, *node);
