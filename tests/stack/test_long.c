@@ -100,6 +100,22 @@ static void swapped_results_are_refuted_by_a_few(void **state)
     }
 }
 
+static void a_forgotten_tail_needs_no_search(void **state)
+{
+    (void)state;
+    for (uint32_t seed = 0; seed < 9; seed++) {
+        struct simulation simulation;
+        simulate(&simulation, &(struct workload){models[seed % MODELS], 5000, 16, .crashes = 5, .seed = seed});
+        struct event *events = simulation.object.events;
+        int64_t cut = events[simulation.object.session_start[1] / 2].rtime;
+        for (uint32_t event = 0; event < simulation.object.count; event++)
+            if (events[event].rtime > cut)
+                events[event].flags &= (uint8_t)~EVENT_CHECKED;
+        assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_FOUND);
+        simulation_release(&simulation);
+    }
+}
+
 static void one_true_result_among_forgotten_ones_has_a_witness(void **state)
 {
     (void)state;
@@ -208,6 +224,7 @@ int main(void)
         cmocka_unit_test(monitors_find_witnesses),
         cmocka_unit_test(searches_find_witnesses),
         cmocka_unit_test(swapped_results_are_refuted_by_a_few),
+        cmocka_unit_test(a_forgotten_tail_needs_no_search),
         cmocka_unit_test(one_true_result_among_forgotten_ones_has_a_witness),
         cmocka_unit_test(refutations_hold_up_in_the_general_search),
         cmocka_unit_test(every_allocation_may_fail),

@@ -68,6 +68,7 @@ enum outcome glv_calls_gather(struct calls *calls, struct attempt *attempt, stru
             return OUTCOME_STOPPED;
     if (!glv_calls_time(calls, cast, count, untie))
         return OUTCOME_STOPPED;
+    glv_tail_release(calls);
     return glv_calls_match(calls, cast, count);
 }
 

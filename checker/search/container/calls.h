@@ -66,6 +66,7 @@ struct calls {
     bool touching; /* so orders two calls that rb does not */
     bool merged;   /* some adds are weak */
     bool batched;  /* some merge publishes several adds */
+    bool has_tail; /* some wild removals count as pending although they returned */
     bool partial;  /* some checked result is ignored */
 };
 
@@ -80,6 +81,11 @@ bool glv_calls_time(struct calls *calls, uint32_t *events, uint32_t count, bool 
 /* Makes the items from the events with a role, given by first point, and ties each take and peek to its item.
  * Overwrites `events`. */
 enum outcome glv_calls_match(struct calls *calls, uint32_t *events, uint32_t count);
+
+/* Lets the wild removals that outlast all checked calls last until the end. */
+void glv_tail_release(struct calls *calls);
+/* Gives them their places in the attempt's order, which is otherwise complete. False if memory is refused. */
+bool glv_tail_append(const struct calls *calls);
 
 /* Records what a wild removal took, if the model leaves it a choice. False if memory is refused. */
 bool glv_calls_choose(const struct calls *calls, uint32_t event, atom result);

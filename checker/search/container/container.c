@@ -161,6 +161,8 @@ static enum outcome tighten(struct study *study, struct attempt *attempt)
  * between bursts of activity do. */
 static enum outcome conclude(struct study *study, struct attempt *attempt, enum outcome outcome)
 {
+    if (outcome == OUTCOME_FOUND && study->calls.has_tail && !glv_tail_append(&study->calls))
+        outcome = OUTCOME_STOPPED;
     glv_pool_release(&study->pool);
     if (outcome != OUTCOME_FOUND || !study->calls.partial)
         return outcome;
