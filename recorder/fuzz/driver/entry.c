@@ -91,7 +91,9 @@ static _Noreturn void report(struct plan *plan, struct outcome outcome)
     for (unsigned i = 0; i < CONFIRMATIONS; i++)
         expect_repeat(plan, brief, glv_fuzz_run_briefly(plan));
 
-    if (!options.replays) {
+    if (options.replays) {
+        outcome = glv_fuzz_run_plan(plan);
+    } else {
         fprintf(out, "\nglv: found in run %" PRIu64 ", after %.3f s of processor time, with ", totals.runs, seconds);
         print_size(plan, brief);
         fflush(out);

@@ -5,7 +5,7 @@
 #include "driver/mutate.h"
 #include "driver/subject.h"
 
-enum { EFFORT_BUDGET = 1 << 26, EFFORT_PER_RUN = 2048, RANDOM_TRIES = 3000 };
+enum { EFFORT_BUDGET = 1 << 26, EFFORT_PER_RUN = 2048, RANDOM_TRIES = 2000 };
 
 struct shrinker {
     struct plan best, trial;
