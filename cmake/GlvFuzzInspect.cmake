@@ -18,10 +18,21 @@ function(find_instruction listing pattern)
   set(where "`${instruction}` in ${function}()" PARENT_SCOPE)
 endfunction()
 
+set(lock "lock[ \t\n]+([0-9a-f]+:[ \t]+)?")
 foreach(object IN LISTS OBJECTS)
-  execute_process(COMMAND "${OBJDUMP}" -d --no-show-raw-insn "${object}" OUTPUT_VARIABLE listing)
+  execute_process(COMMAND "${OBJDUMP}" -dr --no-show-raw-insn "${object}" OUTPUT_VARIABLE listing)
   get_filename_component(source "${object}" NAME_WLE)
-  find_instruction("${listing}" "lock[ \t\n]+([0-9a-f]+:[ \t]+)?[a-z0-9]+|xchg[a-z]*[ \t][^\n]*\\([^\n]*")
+
+  # clang 14 leaves each load behind its call, unused, and one of 128 bits is a locked instruction.
+  string(REGEX MATCHALL "__tsan_atomic128_load" loads "${listing}")
+  string(REGEX MATCHALL "${lock}cmpxchg16b" swaps "${listing}")
+  list(LENGTH loads load_count)
+  list(LENGTH swaps swap_count)
+  if(swap_count LESS_EQUAL load_count)
+    string(REGEX REPLACE "${lock}cmpxchg16b" "" listing "${listing}")
+  endif()
+
+  find_instruction("${listing}" "${lock}[a-z0-9]+|xchg[a-z]*[ \t][^\n]*\\([^\n]*")
   if(where)
     message(FATAL_ERROR "glv: unsupported: ${source} has an atomic instruction that the fuzzer cannot see: ${where}. "
             "It comes from inline assembly, from a function marked disable_sanitizer_instrumentation, or from an "

@@ -30,7 +30,8 @@ class FuzzerTest(unittest.TestCase):
         """Returns the number of calls that were made."""
         result = self.fuzz(program, runs, *options, **environment)
         self.assertEqual(result.returncode, 0, result.stdout)
-        summary = re.search(r"no finding in (\d+) checked runs \((\d+) calls, \d+ steps, (\d+) switches\)", result.stdout)
+        summary = re.search(r"no finding in (\d+) checked runs \((\d+) calls, \d+ steps, (\d+) switches\)",
+                            result.stdout)
         self.assertTrue(summary, result.stdout)
         self.assertGreater(int(summary[1]), 0.9 * runs, "too few runs were executed")
         self.assertGreater(int(summary[3]), 0, "no call was ever interrupted")
