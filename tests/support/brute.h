@@ -20,6 +20,7 @@ struct recipe {
     int coarse;       /* the history has a coarse clock, so that calls touch */
     int init;         /* the object has an initial state */
     int broken;       /* the history has results or times tampered with */
+    int reach;        /* a call may overlap so many on each side; 0 for up to 8 */
     int nulls;        /* an argument is null */
     unsigned without; /* methods that are never called, as 1 << code */
     unsigned strong;  /* methods that are never weak, likewise */

@@ -197,7 +197,8 @@ static void draw_call(struct run *run, struct event *call, bool pending)
 /* Stretches each call's interval around its instant, up to its neighbours in the session. */
 static void draw_times(struct run *run)
 {
-    int reach = 1 + below(run, chance(run, 50) ? 3 * SPACING : 8 * SPACING);
+    int reach =
+        run->recipe->reach ? run->recipe->reach * SPACING : 1 + below(run, chance(run, 50) ? 3 * SPACING : 8 * SPACING);
     int tick = chance(run, run->recipe->coarse) ? 4 + below(run, 4 * SPACING) : 1;
     int free_from[2 * SAMPLE_MAX] = {0};
     for (int i = 0; i < run->count; i++) {

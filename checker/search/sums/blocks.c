@@ -77,7 +77,7 @@ static bool add_item(struct maker *maker, uint32_t step)
         item.highest = last->highest + (amount > 0 ? amount : 0);
         item.divisor = common_divisor(last->divisor, amount);
     }
-    for (size_t i = 0; i < audit->block.count && !item.was_used; i++)
+    for (size_t i = 0; i + 1 < audit->block.count && !item.was_used; i++) /* its last step is the goal */
         item.was_used = audit->block.at[i] == step;
     maker->stopped |= !PUSH(audit->pool, audit->items, item);
     return !maker->stopped;
