@@ -192,7 +192,9 @@ function drawFigure(chart, story, cast) {
   const look = { lane: 84, call: 38, margin: 0, labelOf, faded: false };
   const caption = story.instead && captionOf(story, layout, look);
   const canvas = drawChart(chart, layout, story.edges, { ...look, reserved: caption ? [caption] : [] });
-  if (caption) canvas.append(place(make('div', 'alternative', caption.text), { left: caption.right, top: caption.top }));
+  if (caption) {
+    canvas.append(place(make('div', 'alternative', caption.text), { left: caption.right, top: caption.top }));
+  }
   return layout;
 }
 

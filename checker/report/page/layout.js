@@ -37,7 +37,8 @@ function columnsOf(calls, notes) {
 function assignLanes(boxes) {
   const named = new Map();
   for (const { call } of boxes.values()) if (call.proc !== '') named.set(call.session, call.proc);
-  const leading = [...boxes.values()].filter(({ call }) => call.letter && call.proc !== '').map(box => box.call.session);
+  const leading = [...boxes.values()].map(box => box.call).filter(call => call.letter && call.proc !== '')
+    .map(call => call.session);
   const byName = (a, b) => named.get(a).localeCompare(named.get(b), 'en', { numeric: true });
   const sessions = [...new Set([...leading, ...[...named.keys()].sort(byName)])];
   const laneOf = new Map(sessions.map((session, lane) => [session, lane]));

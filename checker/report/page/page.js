@@ -21,7 +21,7 @@ function makeSentence(tag, sentence) {
 
 function summaryOf(object) {
   if (object.verdict === 'consistent') {
-    return `One order of all ${count(object.events)} calls explains every result. Select a call to see its place in it.`;
+    return `One order of all ${count(object.events)} calls explains every result. Select one to see its place.`;
   }
   return object.verdict === 'unknown'
     ? 'The search stopped before it reached a verdict. The timeline shows about where.'
@@ -43,8 +43,8 @@ function showStory(object) {
 function matches() {
   const words = byId('search').value.toLowerCase().split(/\s+/).filter(Boolean);
   const fits = call => {
-    const tags = [`proc:${call.proc}`, `line:${call.line}`, `id:${call.id}`, `kind:${call.kind}`].map(t => t.toLowerCase());
-    const text = `${call.label} ${call.checked ? call.oval : ''} ${call.ival === 'null' ? '' : call.ival}`.toLowerCase();
+    const tags = ['proc', 'line', 'id', 'kind'].map(key => `${key}:${call[key]}`.toLowerCase());
+    const text = [call.label, call.ival, call.oval].filter(part => part !== 'null').join(' ').toLowerCase();
     return words.every(word => tags.includes(word) || text.includes(word));
   };
   return words.length > 0 ? view.object.calls.filter(fits) : [];
@@ -129,7 +129,8 @@ function move(across, down) {
   return select((to ?? from).call);
 }
 
-const inOrder = () => view.object.calls.filter(call => call.position !== undefined).sort((a, b) => a.position - b.position);
+const inOrder = () =>
+  view.object.calls.filter(call => call.position !== undefined).sort((a, b) => a.position - b.position);
 
 const KEYS = {
   ArrowLeft: () => move(-1, 0),
