@@ -47,6 +47,8 @@ class Page(TraceTest):
 
     def test_selecting_shows_the_tuple_the_states_and_what_is_visible(self):
         self.show(MERGED)
+        places = "[...document.querySelectorAll('#timeline .label')].map(label => label.dataset.position)"
+        self.assertEqual(self.browser.evaluate(places), list("123456"))
         self.browser.click('#timeline [data-id="2"]')
         self.assertLessEqual({"proc": "p", "kind": "weak read", "oval": "5", "stime": "20", "rtime": "25",
                               "global g": "100", "sees s·l": "5"}.items(), self.details().items())

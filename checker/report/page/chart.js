@@ -39,6 +39,7 @@ function makeCall(call, box, look) {
   element.title = call.label;
   element.tabIndex = call.letter ? 0 : -1;
   const label = element.appendChild(make('span', 'label'));
+  if (look.numbered && call.position !== undefined) label.dataset.position = call.position + 1;
   label.append(...(call.letter ? [makeLetter(call)] : []), make('span', 'text', look.labelOf(call)));
   return place(element, { left: box.left, top: box.top, width: Math.max(box.right - box.left, 2) });
 }
@@ -133,7 +134,7 @@ function makeEdges(edges, layout, look) {
 }
 
 // `look` has the heights of a `lane` and a `call`, the `margin` above the lanes, labelOf(call), whether the
-// other calls are `faded`, and boxes `reserved` from labels.
+// other calls are `faded` or `numbered` in order, and boxes `reserved` from labels.
 function drawChart(chart, layout, edges, look) {
   const names = place(make('div', 'names'), { paddingTop: look.margin });
   const height = look.margin + layout.lanes.length * look.lane;
@@ -214,9 +215,10 @@ function marksOf(object) {
 }
 
 function drawTimeline(chart, object, zoom) {
-  const widthOf = call => (18 + (Math.min(call.label.length, 30) + (call.letter ? 6 : 1)) * 7.3) * zoom;
+  const numbered = object.verdict === 'consistent';
+  const widthOf = call => (18 + (Math.min(call.label.length, 30) + (call.letter || numbered ? 6 : 1)) * 7.3) * zoom;
   const layout = layOut(object.calls, marksOf(object), { widthOf, step: 4 * zoom, gap: 10 * zoom });
-  const look = { lane: 28, call: 22, margin: 18, labelOf: call => call.label, faded: Boolean(object.story) };
+  const look = { lane: 28, call: 22, margin: 18, labelOf: onOneLine, numbered, faded: Boolean(object.story) };
   drawChart(chart, layout, object.story?.edges.filter(edge => edge.kind !== 'value') ?? [], look);
   return layout;
 }

@@ -21,7 +21,7 @@ function makeSentence(tag, sentence) {
 
 function summaryOf(object) {
   if (object.verdict === 'consistent') {
-    return `One order of all ${count(object.events)} calls explains every result. Select one to see its place.`;
+    return `One order of all ${count(object.events)} calls explains every result. Each is numbered by its place.`;
   }
   return object.verdict === 'unknown'
     ? 'The search stopped before it reached a verdict. The timeline shows about where.'
