@@ -235,7 +235,8 @@ static void write_chains(const struct walk *walk, struct chains *chains)
     const struct search *search = &walk->search;
     const struct ledger *ledger = search->ledger;
     const struct agenda *batches = &search->batches;
-    for (const struct mark *mark = walk->trail.at; mark < walk->trail.at + walk->trail.count; mark++) {
+    for (size_t step = 0; step < walk->trail.count; step++) {
+        const struct mark *mark = &walk->trail.at[step];
         if (mark->step == STEP_OPEN || mark->step == STEP_EMPTY)
             chains->batches[chains->batch_count++] =
                 mark->step == STEP_OPEN ? batches->calls[mark->call].subject : EMPTY;
