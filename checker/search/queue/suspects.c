@@ -72,7 +72,8 @@ static struct unit unit_of(const struct ledger *ledger, uint32_t take)
 static uint32_t session_of_batch(const struct ledger *ledger, uint32_t batch)
 {
     uint32_t session = 0;
-    while (ledger->batch_start[session + 1] <= batch)
+    /* Without the first test, clang 14 concludes from this loop that no caller's batch is ever NONE. */
+    while (session + 1 < ledger->object->sessions && ledger->batch_start[session + 1] <= batch)
         session++;
     return session;
 }
