@@ -7,6 +7,9 @@
 
 enum { MAX_CANDIDATES = 64, MAX_OPTIONS = 2 * MAX_OFFERS + 1, TURNS = 16 };
 
+/* The lowest bits of a salt say what it changes, and the others by how much. */
+enum { SALT_MOVES_KEY = 1, SALT_ROTATES_OPTIONS = 2 };
+
 struct candidate {
     uint64_t key;
     uint32_t event;
@@ -44,7 +47,7 @@ static void nominate(struct schedule *schedule, struct candidates *candidates, u
     struct candidate candidate = {(uint64_t)(eager ? span.first : span.last + 1) * TURNS + earlier(turn, TURNS - 1),
                                   event, eager && calls->roles[event] == ROLE_WILD};
     uint32_t salt = schedule->slots[event].salt;
-    if (salt & 1)
+    if (salt & SALT_MOVES_KEY)
         candidate.key = (uint64_t)span.first * TURNS + (salt >> 8) % ((uint64_t)(span.last - span.first + 1) * TURNS);
     uint32_t at = candidates->count;
     for (; at > 0 && candidates->at[at - 1].key > candidate.key; at--)
@@ -238,8 +241,10 @@ static bool try_candidate(struct schedule *schedule, struct step *step, struct c
         return false;
     struct options options;
     find_options(schedule, candidate, horizon, &options);
+    if (options.count == 0)
+        return false;
     const struct step ready = {.trail_count = schedule->trail.count, .hash = schedule->hash};
-    uint32_t salt = schedule->slots[candidate.event].salt, shift = salt & 2 ? salt >> 2 & 63 : 0;
+    uint32_t salt = schedule->slots[candidate.event].salt, shift = salt & SALT_ROTATES_OPTIONS ? salt >> 2 & 63 : 0;
     for (step->event = candidate.event; step->option < options.count && !schedule->out_of_memory;
          step->option++, schedule->work++) {
         step->item = options.at[(step->option + shift) % options.count];
