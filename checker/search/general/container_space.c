@@ -1,6 +1,6 @@
 /* The containers and the multi-register, as shared maps. A state is a map's number and, above it, the size.
  *
- *   queue, stack             position -> the element's complement, which is never 0
+ *   queue, stack             position -> the element, masked
  *   priority queue           the element's rank -> copies
  *   bag, set, unordered      element -> copies
  *   multi-register           key -> value */
@@ -25,6 +25,12 @@ struct container_space {
     struct table ranks;
     VECTOR(uint64_t) scratch;
 };
+
+/* A map cannot hold 0, which is null. This gives 0 only for what is no value, and undoes itself. */
+static uint64_t masked(atom value)
+{
+    return value ^ ATOM_NONE;
+}
 
 static uint32_t size_of(word state)
 {
@@ -68,7 +74,7 @@ static enum fit change_copies(struct container_space *space, word *state, atom v
 static uint32_t oldest_copy(const struct container_space *space, word state, atom value)
 {
     uint32_t index = 0;
-    while (index < size_of(state) && ~nth(space, state, index).value != value)
+    while (index < size_of(state) && masked(nth(space, state, index).value) != value)
         index++;
     space->base.effort->steps += index;
     return index;
@@ -94,7 +100,7 @@ static enum fit holds_exactly(struct container_space *space, word state, atom li
     for (uint32_t index = 0, count = 0; count < size; index++) {
         struct trie_entry entry = nth(space, state, index);
         for (uint64_t copy = 0; copy < (is_sequence(space) ? 1 : entry.value); copy++)
-            held[count++] = is_sequence(space) ? ~entry.value : entry.key;
+            held[count++] = is_sequence(space) ? masked(entry.value) : entry.key;
     }
     qsort(listed, size, sizeof *listed, compare_words);
     qsort(held, size, sizeof *held, compare_words);
@@ -121,7 +127,7 @@ static enum fit take_or_peek(struct container_space *space, word *state, const s
     if (space->id == MODEL_UNORDERED_QUEUE)
         return copies(space, *state, event->oval) ? change_copies(space, state, event->oval, -1) : FIT_NO;
     struct trie_entry next = nth(space, *state, space->id == MODEL_STACK ? size - 1 : 0);
-    atom value = is_sequence(space) ? ~next.value : space->by_rank.at[next.key].value;
+    atom value = is_sequence(space) ? masked(next.value) : space->by_rank.at[next.key].value;
     if (check && event->oval != value)
         return FIT_NO;
     if (event->kind == GLV_WEAK_UPDATE) {
@@ -150,7 +156,7 @@ static enum fit add_or_remove(struct container_space *space, word *state, const 
 {
     if (is_sequence(space)) {
         uint64_t position = size_of(*state) ? nth(space, *state, size_of(*state) - 1).key + 1 : 0;
-        return set(space, state, (struct trie_entry){position, ~event->ival}, 1);
+        return set(space, state, (struct trie_entry){position, masked(event->ival)}, 1);
     }
     bool changes = space->id != MODEL_SET || (copies(space, *state, event->ival) > 0) == (event->method == OP_REMOVE);
     if (check && event->oval != atom_of_bool(changes))
