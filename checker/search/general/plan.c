@@ -192,7 +192,14 @@ static enum outcome fold_session(struct folding *folding, uint32_t start, uint32
     return OUTCOME_FOUND;
 }
 
-/* By deadline; the pending ones, which come last, by start. */
+/* The search takes it that an action which may be left out only changes the state. At gl-literal a merge also changes
+ * what an sr counts as unmerged, so there a pending one must be taken, which it always can be at the very end. */
+static bool may_be_left_out(const struct folding *folding, const struct event *event)
+{
+    return is_pending(event) && !(folding->level == LEVEL_LITERAL && event->kind == GLV_MERGE);
+}
+
+/* By deadline; those that may be left out come last, by start. */
 static bool number_actions(struct folding *folding, struct plan *plan)
 {
     struct pool *pool = folding->attempt->pool;
@@ -203,7 +210,7 @@ static bool number_actions(struct folding *folding, struct plan *plan)
     if (!order || !plan->actions || !plan->terms)
         return false;
     for (uint32_t i = 0, pending = plan->total; i < plan->total; i++)
-        order[is_pending(&events[folding->actions.at[i].event]) ? --pending : plan->due++] = i;
+        order[may_be_left_out(folding, &events[folding->actions.at[i].event]) ? --pending : plan->due++] = i;
     if (!SORT_BY(pool->budget, order, plan->due, folding->terms.at, deadline) ||
         !SORT_BY(pool->budget, order + plan->due, plan->total - plan->due, folding->terms.at, stime))
         return false;

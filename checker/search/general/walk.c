@@ -167,12 +167,9 @@ static enum fit perform(const struct walk *walk, const struct frame *frame, word
     return space->apply(space, state, &chosen, true);
 }
 
-/* At gl-literal a merge does more than change the state: it changes what an sr counts as unmerged. */
 static bool is_idle_unless_noticed(const struct walk *walk, uint32_t action)
 {
-    if (action < walk->plan->due)
-        return walk->roles[action].hideable && action != walk->agenda.target;
-    return walk->plan->timed || is_simple(walk->plan, &walk->plan->actions[action]);
+    return action >= walk->plan->due || (walk->roles[action].hideable && action != walk->agenda.target);
 }
 
 /* Whether the pending actions just taken have led back to where they started. No witness with the fewest pending
@@ -182,8 +179,7 @@ static bool comes_full_circle(const struct walk *walk, const struct frame *next)
     size_t trail = walk->trail.count;
     for (size_t i = walk->frames.count; i-- > 0; trail--) {
         const struct frame *frame = &walk->frames.at[i];
-        if (frame->trail != trail || (frame->move & ~DROP) < walk->plan->due ||
-            !is_idle_unless_noticed(walk, frame->move))
+        if (frame->trail != trail || (frame->move & ~DROP) < walk->plan->due)
             return false;
         if (frame->state == next->state)
             return glv_tighten_hidden(walk, next->hidden_below) == frame->hidden_below;
