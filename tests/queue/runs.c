@@ -27,7 +27,7 @@ struct scheduler {
 static uint32_t draw(struct scheduler *scheduler, uint32_t bound)
 {
     scheduler->random = hash_more(scheduler->random, 1);
-    return (uint32_t)(scheduler->random % bound);
+    return (uint32_t)((scheduler->random >> 32) * bound >> 32);
 }
 
 static bool chance(struct scheduler *scheduler, uint32_t percent)

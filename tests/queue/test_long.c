@@ -159,6 +159,74 @@ static void one_result_far_out_of_turn_is_refuted_alone(void **state)
     run_release(&run);
 }
 
+static struct plan any_plan(uint64_t seed)
+{
+    uint64_t bits = hash_word(seed + 1);
+    static const uint16_t reads[] = {OP_PEEK, OP_CONTAINS, OP_SIZE, OP_ITEMS};
+    return (struct plan){.events = 24 + (bits >> 32) % 24,
+                         .threads = 2 + (bits >> 40) % 3,
+                         .values = bits & 1 ? 2 + (bits >> 44) % 3 : 0,
+                         .tick = bits & 2 ? 2 + (bits >> 48) % 16 : 0,
+                         .crashes = bits & 4 ? 4 : 0,
+                         .weak_enqueues = bits & 8 ? 70 : 0,
+                         .unknown = bits & 16 ? 25 : 0,
+                         .weak_dequeues = (bits & 97) == 96 ? 50 : 0,
+                         .pulls = bits & 64 ? 5 : 0,
+                         .reads = (bits & 385) == 384 ? 20 : 0,
+                         .read = reads[(bits >> 52) % 4]};
+}
+
+static void swap_any_results(struct object *object, uint64_t seed)
+{
+    for (uint32_t first = hash_more(seed, 1) % object->count, tries = 0; tries < 2 * object->count; tries++) {
+        struct event *a = &object->events[(first + tries / 8) % object->count];
+        struct event *b = &object->events[hash_more(seed, tries) % object->count];
+        if (is_checked(a) && is_checked(b) && a->method == b->method && a->oval != b->oval) {
+            atom result = a->oval;
+            a->oval = b->oval;
+            b->oval = result;
+            return;
+        }
+    }
+}
+
+static enum verdict general_verdict(struct run *run)
+{
+    struct decision decision;
+    struct effort effort = effort_of(&run->budget, 100000);
+    glv_decide(&run->object, LEVEL_GL, SHORTCUT_QUEUE, &effort, &run->pool, &decision);
+    return decision.verdict;
+}
+
+/* These are too long for brute force, and long enough for the queue to get deep. */
+static void verdicts_and_suspects_agree_with_the_general_search(void **state)
+{
+    (void)state;
+    long compared[VERDICT_UNKNOWN + 1] = {0};
+    for (long seed = 0; seed < scaled_rounds(1500); seed++) {
+        struct plan plan = any_plan((uint64_t)seed);
+        struct run run;
+        struct decision decision;
+        run_create(&run, &plan, (uint64_t)seed);
+        swap_any_results(&run.object, (uint64_t)seed);
+        enum verdict expected = general_verdict(&run);
+        decide(&run, 10000000, &decision);
+        bool agrees = expected == VERDICT_UNKNOWN || decision.verdict == expected;
+        if (agrees && decision.verdict == VERDICT_VIOLATION && decision.blame.suspect_count > 0) {
+            keep_only(&run, decision.blame.suspects, decision.blame.suspect_count);
+            agrees = general_verdict(&run) != VERDICT_CONSISTENT;
+        }
+        if (!agrees) {
+            object_print(&run.object);
+            fail_msg("seed %ld: verdict %d by %s", seed, decision.verdict, decision.technique);
+        }
+        compared[expected]++;
+        run_release(&run);
+    }
+    assert_true(compared[VERDICT_CONSISTENT] > compared[VERDICT_UNKNOWN]);
+    assert_true(compared[VERDICT_VIOLATION] > compared[VERDICT_UNKNOWN]);
+}
+
 static void each_refused_allocation_stops_cleanly(void **state)
 {
     (void)state;
@@ -185,14 +253,17 @@ static void each_refused_allocation_stops_cleanly(void **state)
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(consistent_runs_are_decided),
         cmocka_unit_test(swapped_results_have_few_suspects),
         cmocka_unit_test(a_late_violation_among_repeated_values_is_refuted),
         cmocka_unit_test(a_lost_item_has_suspects),
         cmocka_unit_test(one_result_far_out_of_turn_is_refuted_alone),
+        cmocka_unit_test(verdicts_and_suspects_agree_with_the_general_search),
         cmocka_unit_test(each_refused_allocation_stops_cleanly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

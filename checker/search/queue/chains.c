@@ -40,8 +40,12 @@ static inline struct head head_of(const struct weave *weave, uint32_t event)
 static inline struct head batch_head(const struct weave *weave, const struct chains *chains,
                                      const struct ledger *ledger, uint32_t at)
 {
-    if (at + LOOKAHEAD < chains->batch_count && chains->batches[at + LOOKAHEAD] != EMPTY)
-        __builtin_prefetch(batch_event(ledger, chains->batches[at + LOOKAHEAD]));
+    if (at + 2 * LOOKAHEAD < chains->batch_count) {
+        if (chains->batches[at + 2 * LOOKAHEAD] != EMPTY)
+            __builtin_prefetch(&ledger->batches.at[chains->batches[at + 2 * LOOKAHEAD]]);
+        if (chains->batches[at + LOOKAHEAD] != EMPTY)
+            __builtin_prefetch(batch_event(ledger, chains->batches[at + LOOKAHEAD]));
+    }
     if (at == chains->batch_count || chains->batches[at] == EMPTY)
         return (struct head){NONE, NONE};
     return head_of(weave, ledger->batches.at[chains->batches[at]].event);

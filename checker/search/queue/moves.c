@@ -59,6 +59,7 @@ static bool may_run_dry(const struct search *search)
 {
     const struct agenda *batches = &search->batches;
     uint32_t dequeues = dequeues_in_reach(search);
+    search->attempt->effort->steps += dequeues / 16;
     if (dequeues == 0 || dequeues == LOOKAHEAD)
         return dequeues > 0;
     uint64_t items = search->at.end - search->at.item;
@@ -123,6 +124,7 @@ static bool offer(struct search *search, const struct view *view, size_t first, 
 {
     const struct call *calls = move.step == STEP_OPEN ? search->batches.calls : search->takes.calls;
     struct move *moves = search->moves.at;
+    search->attempt->effort->steps += (search->moves.count - first) / 4;
     for (size_t i = first; i < search->moves.count; i++)
         if (moves[i].step == move.step && dominates(view, &calls[moves[i].call], &calls[move.call]))
             return true;
@@ -159,13 +161,14 @@ static bool offer_takes(struct search *search, const struct view *view, size_t f
 }
 
 /* Whether every remaining call of the same sort can wait for this one; with `blind`, every unchecked take too. */
-static bool is_most_urgent(const struct agenda *agenda, uint32_t index, bool blind)
+static bool is_most_urgent(const struct agenda *agenda, uint32_t index, bool blind, struct effort *effort)
 {
     const struct call *call = &agenda->calls[index];
     uint32_t looked = 0;
     for (uint32_t at = agenda_first(agenda); at != agenda->count && agenda->calls[at].stime <= call->rtime;
          at = agenda->calls[at].next) {
         const struct call *other = &agenda->calls[at];
+        effort->steps += looked % 16 == 15;
         bool rival = at != index && (other->sort == call->sort || (blind && other->sort == ANY));
         if ((rival && !can_wait_for(other, call)) || ++looked == LOOKAHEAD)
             return false;
@@ -182,8 +185,8 @@ static bool is_safe_pair(const struct search *search, const struct view *view, u
         later(search->batches.calls[batch].stime, search->takes.calls[take].stime) > view->horizon)
         return false;
     return is_claimed(&ledger->items.at[value]) ||
-           (is_most_urgent(&search->batches, batch, false) &&
-            is_most_urgent(&search->takes, take, search->values[value].spare > 0));
+           (is_most_urgent(&search->batches, batch, false, search->attempt->effort) &&
+            is_most_urgent(&search->takes, take, search->values[value].spare > 0, search->attempt->effort));
 }
 
 static bool force(struct search *search, size_t first, enum step step, uint32_t call)

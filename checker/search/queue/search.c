@@ -20,6 +20,9 @@ enum { CHECKPOINT = 32 };
 /* After this many dead ends without getting further, counting is tried on the results where the search is held up. */
 enum { PATIENCE = 20000, MAX_OBSTACLES = 4 };
 
+/* Reads that this search ignores may be what makes a history easy, so with them it soon leaves it to others. */
+enum { BASE_STEPS = 1 << 20, STEPS_PER_EVENT = 128 };
+
 /* A state to come back to. */
 struct fork {
     struct position at;
@@ -209,7 +212,11 @@ static enum outcome backtrack(struct walk *walk)
 static enum outcome explore(struct walk *walk)
 {
     struct search *search = &walk->search;
+    const struct effort *effort = search->attempt->effort;
+    uint64_t limit = effort->steps + BASE_STEPS + (uint64_t)STEPS_PER_EVENT * search->ledger->object->count;
     while (search->at.takes_done < search->takes.count) {
+        if (search->ledger->reads && effort->steps > limit)
+            return OUTCOME_PASS;
         size_t first = search->moves.count;
         if (!glv_search_moves(search) || !effort_spend(search->attempt->effort, 1))
             return OUTCOME_STOPPED;
