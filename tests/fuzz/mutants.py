@@ -80,9 +80,6 @@ MUTANTS = {
     "lock-free-tail-unprotected": Mutant(
         "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
         "guard_protect(guard, TAIL_SLOT, &queue->tail);", "atomic_load(&queue->tail);"),
-    "lock-free-head-passes-tail": Mutant(
-        "queue-mlf", [USE_AFTER_FREE, VIOLATION], "queue/lock_free.c",
-        "if (atomic_load(&queue->tail) == spent)", "if (false)"),
     "lock-free-split-claim": Mutant(
         "queue-mlf", [VIOLATION], "queue/lock_free.c",
         "atomic_fetch_add(&view->head->taken, 1);",

@@ -22,6 +22,7 @@ static struct {
     void *object;
     void *selves[MAX_THREADS];
     bool holds_lock[MAX_THREADS];
+    bool taken_down;
 } run;
 
 int glv_fuzz_thread(void)
@@ -103,6 +104,7 @@ static void begin(const struct plan *plan, uint64_t limit)
 
 static void take_down(void)
 {
+    run.taken_down = true;
     glv_fuzz_history_stop();
     const bool destroyed = on_each_thread(detach) && glv_fuzz_run_alone(MAIN_THREAD, destroy);
     if (destroyed && glv_subject.destroy && !(glv_subject.flags & GLV_FUZZ_ALLOW_LEAKS))
@@ -131,6 +133,7 @@ static struct outcome judge(const struct plan *plan, uint64_t limit)
     const bool stalled = execute(plan, limit);
     struct outcome outcome = {.tally = glv_fuzz_tally(),
                               .digest = mix(glv_fuzz_journal.digest, glv_fuzz_history_close())};
+    outcome.after_calls = run.taken_down && glv_fuzz_fault.kind;
     if (stalled && glv_fuzz_stall_is_rightful(plan))
         glv_fuzz_fault.kind = FINDING_NONE;
     else if (stalled)

@@ -7,7 +7,8 @@
 
 struct outcome {
     enum finding_kind kind;
-    uint64_t digest; /* of its steps, its results and its finding */
+    bool after_calls; /* every call had returned: the finding came from detach or destroy */
+    uint64_t digest;  /* of its steps, its results and its finding */
     struct tally tally;
 };
 

@@ -5,7 +5,7 @@
 #include "driver/mutate.h"
 #include "driver/subject.h"
 
-enum { EFFORT_BUDGET = 1 << 26, EFFORT_PER_RUN = 2048, RANDOM_TRIES = 2000 };
+enum { EFFORT_BUDGET = 1 << 26, EFFORT_PER_RUN = 1024, TRIES_PER_PART = 300, HUNTING_TRIES = 12000 };
 
 struct shrinker {
     struct plan best, trial;
@@ -62,8 +62,10 @@ static bool attempt(struct shrinker *shrinker)
     glv_fuzz_fit_plan(&shrinker->trial);
     const struct outcome outcome = glv_fuzz_run_briefly(&shrinker->trial);
     shrinker->budget -= EFFORT_PER_RUN + (int64_t)outcome.tally.effort;
+    const bool may_be_a_symptom =
+        shrinker->outcome.after_calls || (shrinker->outcome.kind == FINDING_RACE && glv_fuzz_race.kind);
     const bool shows_more =
-        shrinker->outcome.kind == FINDING_RACE && outcome.kind == FINDING_VIOLATION && glv_fuzz_race.kind;
+        may_be_a_symptom && shrinker->outcome.kind != FINDING_VIOLATION && outcome.kind == FINDING_VIOLATION;
     if (!shows_more && (outcome.kind != shrinker->outcome.kind ||
                         !is_less(cost_of(&shrinker->trial, outcome), cost_of(&shrinker->best, shrinker->outcome))))
         return false;
@@ -133,9 +135,34 @@ static void simplify(struct shrinker *shrinker)
     }
 }
 
+/* What made destroy go wrong often shows in the results too, once the container is emptied. */
+static void drain(struct shrinker *shrinker)
+{
+    for (unsigned method = 0; method < glv_fuzz_studied.methods; method++) {
+        if (glv_fuzz_studied.roles[method] != ROLE_TAKE || !shrinker->outcome.after_calls)
+            continue;
+        struct plan *trial = fresh_trial(shrinker);
+        for (bool taken = false; !taken && trial->count < glv_fuzz_studied.calls; taken = attempt(shrinker))
+            trial->calls[trial->count++] = (struct planned_call){.method = (uint8_t)method, .numbers = {1, 1}};
+    }
+}
+
+/* Or it shows in a neighbouring plan. */
+static void hunt(struct shrinker *shrinker)
+{
+    for (unsigned i = 0; i < HUNTING_TRIES && shrinker->budget > 0; i++) {
+        if (!shrinker->outcome.after_calls || shrinker->outcome.kind == FINDING_VIOLATION)
+            return;
+        glv_fuzz_mutate_plan(fresh_trial(shrinker), (struct shape){0}, &shrinker->random);
+        if (attempt(shrinker))
+            drain(shrinker);
+    }
+}
+
 static void search(struct shrinker *shrinker)
 {
-    for (unsigned i = 0; i < RANDOM_TRIES && !shrinker->improved && shrinker->budget > 0; i++) {
+    const unsigned tries = TRIES_PER_PART * shrinker->best.count * (1 + shrinker->outcome.tally.switches);
+    for (unsigned i = 0; i < tries && !shrinker->improved && shrinker->budget > 0; i++) {
         struct plan *trial = fresh_trial(shrinker);
         for (unsigned removals = i % 3; removals > 0 && trial->count > 1; removals--)
             glv_fuzz_remove_calls(trial, (unsigned)(next_random(&shrinker->random) % trial->count), 1);
@@ -151,9 +178,13 @@ struct outcome glv_fuzz_shrink_plan(struct plan *plan, struct outcome outcome)
 {
     static struct shrinker shrinker;
     shrinker = (struct shrinker){.best = *plan, .outcome = outcome, .budget = EFFORT_BUDGET};
+    drain(&shrinker);
+    hunt(&shrinker);
+    shrinker.budget = EFFORT_BUDGET;
     do {
         shrinker.improved = false;
         simplify(&shrinker);
+        drain(&shrinker);
         search(&shrinker);
     } while (shrinker.improved);
 

@@ -338,5 +338,7 @@ struct tally glv_fuzz_tally(void)
 {
     struct tally tally = state.tally;
     tally.effort = effort();
+    if (tally.effort - state.effort_at_return > tally.longest) /* a finding may have cut the run short */
+        tally.longest = tally.effort - state.effort_at_return;
     return tally;
 }

@@ -180,7 +180,7 @@ static int64_t null_pointer(int64_t amount)
 
 static int64_t bottomless(int64_t amount)
 {
-    volatile char frame[4096];
+    volatile char frame[1 << 16] __attribute__((uninitialized));
     frame[amount % 2] = 0;
     return amount < 0 ? 0 : bottomless(amount + 1) + frame[0];
 }
