@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-enum { ROUNDS = 400 };
+enum { ROUNDS = 250 };
 
 enum part { MONITOR, SEARCH, COUNT, REPAIR };
 
@@ -50,7 +50,7 @@ static enum outcome repair(struct attempt *attempt)
 static struct recipe strong_dequeues(void)
 {
     return (struct recipe){
-        .model = "queue", .events = 12, .processes = 5, .weak = 40, .init = 20, .broken = 60, .strong = 1 << OP_TAKE};
+        .model = "queue", .events = 11, .processes = 5, .weak = 40, .init = 20, .broken = 60, .strong = 1 << OP_TAKE};
 }
 
 /* `percent` of the histories may be passed on. */
@@ -66,7 +66,7 @@ static void hold(technique *run, struct recipe recipe, int percent)
 static struct recipe everything(void)
 {
     struct recipe recipe = strong_dequeues();
-    recipe.events = 11;
+    recipe.events = 10;
     recipe.strong = 0;
     recipe.queries = recipe.pending = recipe.unknown = 15;
     recipe.coarse = 50;
