@@ -46,7 +46,7 @@ static bool add_zone(struct monitor *monitor, uint32_t head)
             widen(monitor, &zone, read);
     }
     if (head < chains->count) {
-        if (is_pending(&monitor->events[zone.first_return]))
+        if (is_pending(&monitor->events[head]) && chains->reads[head] == NONE && chains->swaps[head] == NONE)
             return true;
         /* Relative to one time of the history, to keep it from wrapping; if it still does, the monitor passes. */
         zone.key = (int64_t)((uint64_t)monitor->events[zone.first_return].rtime +
