@@ -21,7 +21,7 @@ void glv_fuzz_sync_acquire(const volatile void *object);
 void glv_fuzz_sync_release(const volatile void *object);
 
 int glv_fuzz_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attributes, code_site site);
-int glv_fuzz_lock_destroy(volatile void *lock, code_site site);
+int glv_fuzz_lock_destroy(volatile void *object, code_site site);
 int glv_fuzz_mutex_lock(pthread_mutex_t *mutex, const struct timespec *deadline, code_site site);
 int glv_fuzz_mutex_trylock(pthread_mutex_t *mutex, code_site site);
 int glv_fuzz_mutex_unlock(pthread_mutex_t *mutex, code_site site);

@@ -18,10 +18,10 @@ static void on_signal(int number, siginfo_t *info, void *context)
         sigaction(number, &earlier[number], NULL);
         raise(number);
     } else if (number == SIGSEGV || number == SIGBUS) {
-        glv_fuzz_fail_here(FINDING_CRASH, "gets a signal (%s, address %p) at or just after", strsignal(number),
+        glv_fuzz_fail_here(FINDING_CRASH, "gets a signal (%s, address %p), and was last seen", strsignal(number),
                            info->si_addr);
     } else {
-        glv_fuzz_fail_here(FINDING_CRASH, "gets a signal (%s) at or just after", strsignal(number));
+        glv_fuzz_fail_here(FINDING_CRASH, "gets a signal (%s), and was last seen", strsignal(number));
     }
 }
 

@@ -200,7 +200,7 @@ static int64_t relocks(int64_t amount)
 
 static int64_t empty_loop(int64_t amount)
 {
-    while (amount == 2)
+    while (amount == 2) /* NOLINT(bugprone-infinite-loop) */
         continue;
     return add(amount);
 }

@@ -31,6 +31,7 @@ METHOD(merge, glv_queue_merge(view), glv_null())
 
 static const glv_fuzz_method methods[] = {
     {MERGEABLE ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE, "enqueue", enqueue},
+    /* NOLINTNEXTLINE(misc-redundant-expression) */
     {VARIANT == GLV_QUEUE_WEAK_DEQUEUE ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE, "dequeue", dequeue},
 #if MERGEABLE
     {GLV_STRONG_UPDATE, "enqueue", strong_enqueue},
