@@ -64,6 +64,14 @@ static void register_monitor(void **state)
     hold(glv_register_monitor, (struct recipe){"register", 7, .values = 12, .queries = 40, .nulls = 10}, 300, 30);
 }
 
+static void stale_reads(void **state)
+{
+    (void)state;
+    for (int values = 0; values <= 4; values += 2)
+        hold(glv_count_stale_reads, (struct recipe){"register", 11, .values = values, .queries = 60, .nulls = 5}, 250,
+             2);
+}
+
 static void split_by_key(void **state)
 {
     (void)state;
@@ -138,9 +146,10 @@ static void excerpts(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(counter_by_sums), cmocka_unit_test(collections_by_sums), cmocka_unit_test(register_monitor),
-        cmocka_unit_test(split_by_key),    cmocka_unit_test(general_search),      cmocka_unit_test(windows),
-        cmocka_unit_test(excerpts),
+        cmocka_unit_test(counter_by_sums),  cmocka_unit_test(collections_by_sums),
+        cmocka_unit_test(register_monitor), cmocka_unit_test(stale_reads),
+        cmocka_unit_test(split_by_key),     cmocka_unit_test(general_search),
+        cmocka_unit_test(windows),          cmocka_unit_test(excerpts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

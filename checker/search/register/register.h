@@ -1,9 +1,12 @@
-/* Decides a register in O(n log n) when no value is stored twice. */
+/* Techniques for a register whose events are all strong. Both take O(n log n). */
 #ifndef GLV_SEARCH_REGISTER_REGISTER_H
 #define GLV_SEARCH_REGISTER_REGISTER_H
 
 #include "search/technique.h"
 
+/* Decides it when no value is stored twice. */
 technique glv_register_monitor;
+/* Only refutes. */
+technique glv_count_stale_reads;
 
 #endif
