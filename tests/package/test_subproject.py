@@ -12,6 +12,10 @@ def not_source(folder, names):
     return [name for name in names if name in (".git", "build") or Path(folder, name, "CMakeCache.txt").exists()]
 
 
+def has_libfuzzer():
+    return shutil.which("clang") and any(Path(run("clang", "-print-runtime-dir").strip()).glob("libclang_rt.fuzzer*"))
+
+
 class Subproject(Outside):
     @classmethod
     def setUpClass(cls):
@@ -35,9 +39,13 @@ class Subproject(Outside):
         self.assertFalse((user / "installed").exists())
 
     def test_fetch_content(self):
-        user = self.build_user("fetched", f"-DFROM_URL={self.copy.as_uri()}", env={"CFLAGS": ""})
+        subject = shutil.copytree(SOURCE / "tests/fuzz/outside", self.folder / "subject")
+        fuzzing = ["-DCMAKE_C_COMPILER=clang", f"-DSUBJECT={subject}"] if has_libfuzzer() else []
+        user = self.build_user("fetched", f"-DFROM_URL={self.copy.as_uri()}", *fuzzing, env={"CFLAGS": ""})
         self.assert_records_and_checks(user)
         self.assert_nothing_leaks(user)
+        if fuzzing:
+            self.assertIn("Done 20 runs", run(user / "fuzz-my-stack", "-runs=20", "-seed=1", cwd=user))
 
     def test_add_subdirectory_without_jansson(self):
         user = self.build_user("added", f"-DFROM_FOLDER={self.copy}", env={"CFLAGS": "", **WITHOUT_JANSSON})

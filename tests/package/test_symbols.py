@@ -25,6 +25,11 @@ class Symbols(unittest.TestCase):
                 self.assertTrue(defined)
                 self.assertEqual({symbol for symbol in defined if not symbol.startswith("glv_")}, set())
 
+    def test_the_fuzzer_claims_only_what_its_callers_name(self):
+        for archive in BUILD.glob("recorder/fuzz/libglv-fuzz.a"):
+            for symbol in symbols("--extern-only", "--defined-only", archive):
+                self.assertRegex(symbol, "^(glv_|__tsan_|LLVMFuzzer)")
+
     def test_libraries_neither_print_nor_end_the_process(self):
         for name in LISTS:
             with self.subTest(name):

@@ -23,6 +23,10 @@ foreach(form "" _shared)
   endif()
 endforeach()
 
+if(SUBJECT)
+  glv_add_fuzzer(fuzz-my-stack ${SUBJECT}/harness.c ${SUBJECT}/my_stack.c)
+endif()
+
 if(TARGET glv::glv-check)
   add_test(NAME record COMMAND glv::glv-record counter --events 500 -o counter.jsonl)
   add_test(NAME check COMMAND glv::glv-check counter.jsonl)
