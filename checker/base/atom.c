@@ -52,6 +52,13 @@ static bool same_entry(const struct value_entry *a, const struct value_entry *b)
     return !size || memcmp(bytes, contents(b, &size), size) == 0;
 }
 
+/* A slot holds an entry's index plus one, which is below the number of slots. The bits above that repeat some of its
+ * hash, so that most collisions are settled without a look at the entry. */
+static uint32_t tag_of(uint64_t hash, size_t slot_count)
+{
+    return (uint32_t)(hash >> 32) & ~(uint32_t)(slot_count - 1);
+}
+
 static bool make_room(struct values *values)
 {
     if (values->entries.count >= NONE - 1 || !RESERVE(&values->pool, values->entries, values->entries.count + 1))
@@ -66,7 +73,7 @@ static bool make_room(struct values *values)
         size_t at = values->entries.at[i].hash & (count - 1);
         while (slots[at])
             at = (at + 1) & (count - 1);
-        slots[at] = (uint32_t)i + 1;
+        slots[at] = tag_of(values->entries.at[i].hash, count) | ((uint32_t)i + 1);
     }
     glv_free(&values->pool, values->slots);
     values->slots = slots;
@@ -115,15 +122,17 @@ static atom intern_entry(struct values *values, glv_value value, const atom *ite
     if (!make_room(values))
         return ATOM_NONE;
     size_t at = entry.hash & (values->slot_count - 1);
-    while (values->slots[at] && !same_entry(&values->entries.at[values->slots[at] - 1], &entry))
+    uint32_t tag = tag_of(entry.hash, values->slot_count);
+    while (values->slots[at] && ((values->slots[at] ^ tag) >= values->slot_count ||
+                                 !same_entry(&values->entries.at[(values->slots[at] ^ tag) - 1], &entry)))
         at = (at + 1) & (values->slot_count - 1);
     if (!values->slots[at]) {
         if (!take_ownership(values, &entry))
             return ATOM_NONE;
         values->entries.at[values->entries.count++] = entry;
-        values->slots[at] = (uint32_t)values->entries.count;
+        values->slots[at] = tag | (uint32_t)values->entries.count;
     }
-    return ((atom)values->slots[at] - 1 + FIRST_ENTRY) << 2;
+    return ((atom)(values->slots[at] ^ tag) - 1 + FIRST_ENTRY) << 2;
 }
 
 atom glv_intern_int(struct values *values, int64_t integer)
@@ -148,6 +157,12 @@ atom glv_intern_string(struct values *values, const char *bytes, size_t length)
 {
     glv_value value = {.type = GLV_STRING, .length = (uint32_t)length, .as.string = bytes};
     return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, value, NULL);
+}
+
+void glv_expect_string(const struct values *values, const char *bytes, size_t length)
+{
+    if (values->slots)
+        __builtin_prefetch(&values->slots[(glv_hash_bytes(bytes, length) + GLV_STRING) & (values->slot_count - 1)]);
 }
 
 atom glv_intern_list(struct values *values, const atom *items, size_t length)
@@ -259,9 +274,7 @@ const char *glv_atom_string(const struct values *values, atom value)
 
 atom glv_atom_item(const struct values *values, atom value, size_t index)
 {
-    if (is_pair(value))
-        return atom_of_small((int64_t)(index ? (value >> 2) & INT32_MAX : value >> 33));
-    return entry_of(values, value)->items[index];
+    return is_pair(value) ? atom_item(values, value, index) : entry_of(values, value)->items[index];
 }
 
 glv_value glv_atom_value(const struct values *values, atom value, glv_value spare[2])

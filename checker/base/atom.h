@@ -74,6 +74,8 @@ atom glv_intern_int(struct values *values, int64_t integer);
 atom glv_intern_real(struct values *values, double real);
 atom glv_intern_string(struct values *values, const char *bytes, size_t length);
 atom glv_intern_list(struct values *values, const atom *items, size_t length);
+/* Announces a string that is about to be interned, so that its slot can be fetched meanwhile. */
+void glv_expect_string(const struct values *values, const char *bytes, size_t length);
 /* `items` holds key, value, key, value, ... for `length` distinct keys, and is sorted in place. */
 atom glv_intern_map(struct values *values, atom *items, size_t length);
 void glv_values_release(struct values *values);
@@ -91,6 +93,13 @@ uint32_t glv_atom_length(const struct values *values, atom value);
 const char *glv_atom_string(const struct values *values, atom value);
 /* An item of a list. In a map, 2i is the i-th key and 2i + 1 its value. */
 atom glv_atom_item(const struct values *values, atom value, size_t index);
+/* Without a call for a pair of small integers. */
+static inline atom atom_item(const struct values *values, atom value, size_t index)
+{
+    if ((value & 3) != 2)
+        return glv_atom_item(values, value, index);
+    return atom_of_small((int64_t)(index ? (value >> 2) & INT32_MAX : value >> 33));
+}
 /* The public form, valid while the table and `spare` live. */
 glv_value glv_atom_value(const struct values *values, atom value, glv_value spare[2]);
 /* A total order that depends on the values alone, not on when they were interned. Numbers are in numeric order. */

@@ -31,6 +31,15 @@ static inline uint64_t hash_more(uint64_t hash, uint64_t word)
 
 uint64_t glv_hash_bytes(const void *bytes, size_t length);
 
+/* In a table larger than the caches, announcing a key this many lookups ahead hides most of the wait for it. */
+enum { TABLE_LOOKAHEAD = 16 };
+
+static inline void table_expect(const struct table *table, uint64_t key)
+{
+    if (table->capacity)
+        __builtin_prefetch(&table->slots[hash_word(key) & (table->capacity - 1)]);
+}
+
 /* Makes room for so many keys in all, so that adding them cannot fail. */
 bool glv_table_reserve(struct pool *pool, struct table *table, size_t keys);
 /* The number under `key`, or NONE. */

@@ -121,13 +121,9 @@ uint32_t glv_builder_method(struct builder *builder, const glv_value *name, uint
     return number;
 }
 
-/* This is the slot at which base/atom.c starts to look. */
 void glv_builder_expect_string(const struct builder *builder, const glv_value *string)
 {
-    const struct values *values = &builder->history->values;
-    uint64_t hash = glv_hash_bytes(string->as.string, string->length) + GLV_STRING;
-    if (values->slots)
-        __builtin_prefetch(&values->slots[hash & (values->slot_count - 1)]);
+    glv_expect_string(&builder->history->values, string->as.string, string->length);
 }
 
 static inline atom intern(struct values *values, const glv_value *value)

@@ -86,6 +86,9 @@ struct model {
      * event->oval if it can, or else what it likes. A query changes nothing. */
     enum fit (*apply)(struct state *state, const struct event *event, bool check);
 
+    /* Optional: announces a call that is about to be made, so that its memory can be fetched meanwhile. */
+    void (*expect)(const struct state *state, const struct event *event);
+
     /* Optional, as a pair: remember the state, and go back to it. Marks do not nest. Saves a copy. */
     void (*mark)(struct state *state);
     void (*rollback)(struct state *state);

@@ -24,7 +24,7 @@ static struct state *create(const struct object *object, struct pool *pool)
 static atom returned(const struct state *state, const struct event *event)
 {
     if (event->method == OP_CAS)
-        return atom_of_bool(word_of(state) == glv_atom_item(state->values, event->ival, 0));
+        return atom_of_bool(word_of(state) == atom_item(state->values, event->ival, 0));
     return event->method == OP_READ ? word_of(state) : ATOM_NULL;
 }
 
@@ -34,7 +34,7 @@ static enum fit apply(struct state *state, const struct event *event, bool check
     if (event->method == OP_WRITE)
         *word_in(state) = event->ival;
     else if (event->method == OP_CAS && answer == ATOM_TRUE)
-        *word_in(state) = glv_atom_item(state->values, event->ival, 1);
+        *word_in(state) = atom_item(state->values, event->ival, 1);
     return fit_if(!check || answer == event->oval);
 }
 

@@ -5,6 +5,8 @@
  * commits: an sr, or the weak events between one pull or merge and the next, which all see the same commits. */
 #include "verify/execution.h"
 
+enum { LOOKAHEAD = 192 };
+
 /* A range of the list of all weak updates. */
 struct updates {
     uint32_t from;
@@ -232,12 +234,24 @@ static enum fit check_views(struct replay *replay, uint32_t commits)
     return fit;
 }
 
+/* Events of one session are far apart in ar, and on a long history each would be a wait for memory. */
+static void look_ahead(const struct replay *replay, uint32_t place)
+{
+    const struct witness *witness = replay->execution->witness;
+    if (witness->count - place <= 2 * LOOKAHEAD)
+        return;
+    __builtin_prefetch(&replay->events[witness->ar[place + 2 * LOOKAHEAD]]);
+    if (replay->model->expect)
+        replay->model->expect(replay->global, &replay->events[witness->ar[place + LOOKAHEAD]]);
+}
+
 static enum fit run(struct replay *replay)
 {
     const struct witness *witness = replay->execution->witness;
     uint32_t commits = 0;
     enum fit fit = check_views(replay, commits);
     for (uint32_t i = 0; fit == FIT_YES && i < witness->count; i++) {
+        look_ahead(replay, i);
         uint32_t event = witness->ar[i];
         unsigned kind = kind_at_level(replay->execution, &replay->events[event]);
         if (!is_commit(kind))

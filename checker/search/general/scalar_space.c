@@ -17,8 +17,8 @@ static enum fit apply_to_register(struct space *space, word *state, const struct
         *state = event->ival;
         return FIT_YES;
     }
-    bool swaps = *state == glv_atom_item(space->object->values, event->ival, 0);
-    *state = swaps ? glv_atom_item(space->object->values, event->ival, 1) : *state;
+    bool swaps = *state == atom_item(space->object->values, event->ival, 0);
+    *state = swaps ? atom_item(space->object->values, event->ival, 1) : *state;
     return fit_if(!check || event->oval == atom_of_bool(swaps));
 }
 
@@ -44,8 +44,8 @@ static struct traits describe_register(struct space *space, const struct event *
         return writing(event->ival);
     if (event->method == OP_READ)
         return is_checked(event) ? swapping(event->oval, event->oval) : (struct traits){.pure = true};
-    word from = glv_atom_item(space->object->values, event->ival, 0);
-    word to = glv_atom_item(space->object->values, event->ival, 1);
+    word from = atom_item(space->object->values, event->ival, 0);
+    word to = atom_item(space->object->values, event->ival, 1);
     if (!is_checked(event))
         return (struct traits){.pure = from == to, .gives = from != to, .needed = from, .given = to};
     return event->oval == ATOM_TRUE ? swapping(from, to) : (struct traits){.pure = true};
@@ -53,7 +53,7 @@ static struct traits describe_register(struct space *space, const struct event *
 
 static bool register_differs(const struct space *space, word state, const struct event *event)
 {
-    return state != (event->method == OP_READ ? event->oval : glv_atom_item(space->object->values, event->ival, 0));
+    return state != (event->method == OP_READ ? event->oval : atom_item(space->object->values, event->ival, 0));
 }
 
 static bool mutex_differs(const struct space *space, word state, const struct event *event)

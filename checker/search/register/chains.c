@@ -21,6 +21,17 @@ static atom found_by(const struct chains *chains, uint32_t index)
     return event->method == OP_READ ? event->oval : expected_by(chains, index);
 }
 
+/* For a loop that runs backwards: announces the value that an earlier call stores, or else looks for. */
+static void look_ahead(const struct chains *chains, uint32_t index, bool stored)
+{
+    if (index < TABLE_LOOKAHEAD)
+        return;
+    const struct event *event = &chains->events[index - TABLE_LOOKAHEAD];
+    atom value = stored ? event->ival : event->oval;
+    table_expect(&chains->stores,
+                 event->method == OP_CAS ? atom_item(chains->attempt->object->values, event->ival, stored) : value);
+}
+
 static enum outcome list_stores(struct chains *chains, bool *distinct)
 {
     struct pool *pool = chains->attempt->pool;
@@ -31,10 +42,12 @@ static enum outcome list_stores(struct chains *chains, bool *distinct)
         if (has_failed(event) && event->oval != ATOM_FALSE)
             return refuted_by_one(chains->attempt, (uint32_t)(event - chains->events));
         most += event->method != OP_READ && !has_failed(event);
+        chains->uncertain |= event->method == OP_CAS && !is_checked(event);
     }
     if (!glv_table_reserve(pool, &chains->stores, most))
         return OUTCOME_STOPPED;
     for (uint32_t index = chains->count + 1; index-- > 0;) {
+        look_ahead(chains, index, true);
         if (index < chains->count && !may_store(chains, index))
             continue;
         uint32_t *store = glv_table_at(pool, &chains->stores, stored_by(chains, index));
@@ -51,7 +64,8 @@ static bool is_observed(const struct chains *chains, uint32_t store)
 
 static bool is_uncertain(const struct chains *chains, uint32_t store)
 {
-    return store < chains->count && chains->events[store].method == OP_CAS && !is_checked(&chains->events[store]);
+    return chains->uncertain && store < chains->count && chains->events[store].method == OP_CAS &&
+           !is_checked(&chains->events[store]);
 }
 
 /* Notes that `call` found the value of `store`. A cas with an unchecked result has swapped if its value was found, so
@@ -81,6 +95,8 @@ static enum outcome link(struct chains *chains, uint32_t call, uint32_t store)
 static bool list_misses(struct chains *chains)
 {
     for (uint32_t index = 0; index < chains->count; index++) {
+        if (chains->count - index > TABLE_LOOKAHEAD)
+            look_ahead(chains, index + 2 * TABLE_LOOKAHEAD, false);
         const struct event *event = &chains->events[index];
         bool misses = has_failed(event) || (is_uncertain(chains, index) && !is_pending(event) &&
                                             may_store(chains, index) && !is_observed(chains, index));
@@ -104,6 +120,7 @@ enum outcome glv_link_chains(struct attempt *attempt, struct chains *chains)
         return OUTCOME_STOPPED;
     chains->swaps = (uint32_t *)memset(chains->reads, 0xff, 2 * room * sizeof(uint32_t)) + room;
     for (uint32_t index = chains->count; outcome == OUTCOME_FOUND && index-- > 0;) {
+        look_ahead(chains, index, false);
         atom found = found_by(chains, index);
         uint32_t store = found == ATOM_NONE ? NONE : glv_table_get(&chains->stores, found);
         if (found != ATOM_NONE && (distinct || store == NONE)) /* a value never stored is wrong in any history */

@@ -16,13 +16,14 @@ struct chains {
     uint32_t *reads;     /* for a store, its first read; for a read, the next one. Ascending. */
     uint32_t *swaps;     /* for a store, the cas that replaced its value */
     uint32_t linked;     /* how many cas calls are in `swaps` */
+    bool uncertain;      /* some cas has an unchecked result */
     /* Calls that must come where the register does not hold what they expect, which it does at some time. */
     VECTOR(uint32_t) misses;
 };
 
 static inline atom expected_by(const struct chains *chains, uint32_t cas)
 {
-    return glv_atom_item(chains->attempt->object->values, chains->events[cas].ival, 0);
+    return atom_item(chains->attempt->object->values, chains->events[cas].ival, 0);
 }
 
 static inline atom stored_by(const struct chains *chains, uint32_t store)
@@ -31,7 +32,7 @@ static inline atom stored_by(const struct chains *chains, uint32_t store)
     if (store == chains->count)
         return object->init;
     const struct event *event = &chains->events[store];
-    return event->method == OP_CAS ? glv_atom_item(object->values, event->ival, 1) : event->ival;
+    return event->method == OP_CAS ? atom_item(object->values, event->ival, 1) : event->ival;
 }
 
 /* OUTCOME_FOUND if the monitor applies and has found nothing wrong so far. */

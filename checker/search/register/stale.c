@@ -44,7 +44,7 @@ struct counting {
 
 static atom item(const struct counting *counting, const struct event *cas, size_t index)
 {
-    return glv_atom_item(counting->attempt->object->values, cas->ival, index);
+    return atom_item(counting->attempt->object->values, cas->ival, index);
 }
 
 static bool has_swapped(const struct event *event)

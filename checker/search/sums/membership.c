@@ -109,6 +109,8 @@ static bool list_adders(struct membership *membership)
             sought->initial = true;
     }
     for (uint32_t index = 0; index < object->count; index++) {
+        if (index + TABLE_LOOKAHEAD < object->count)
+            table_expect(&membership->numbers, object->events[index + TABLE_LOOKAHEAD].ival);
         struct sought *sought =
             object->events[index].method == OP_ADD ? find(membership, object->events[index].ival) : NULL;
         if (!sought)
