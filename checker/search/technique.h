@@ -44,6 +44,15 @@ static inline enum outcome refuted_by_one(struct attempt *attempt, uint32_t even
 /* Adds a suspect, or sets *crowded if there is no room. NONE and repeats are ignored. */
 void glv_suspect(struct blame *blame, uint32_t event, bool *crowded);
 
+/* The same for a caller that stops at once: false, with no suspects left, if there are too many. */
+static inline bool add_suspect(struct blame *blame, uint32_t event)
+{
+    bool crowded = false;
+    glv_suspect(blame, event, &crowded);
+    blame->suspect_count = crowded ? 0 : blame->suspect_count;
+    return !crowded;
+}
+
 /* OUTCOME_FOUND if the attempt's order agrees with so and rb, and OUTCOME_PASS if not. */
 enum outcome glv_check_order(struct attempt *attempt);
 

@@ -12,16 +12,7 @@ enum outcome glv_blame_pair(const struct calls *calls, uint32_t culprit, uint32_
 
 bool glv_blame_event(const struct calls *calls, uint32_t event)
 {
-    struct blame *blame = &calls->attempt->blame;
-    for (uint32_t i = 0; i < blame->suspect_count; i++)
-        if (blame->suspects[i] == event)
-            return true;
-    if (blame->suspect_count == MAX_SUSPECTS) {
-        blame->suspect_count = 0;
-        return false;
-    }
-    blame->suspects[blame->suspect_count++] = event;
-    return true;
+    return add_suspect(&calls->attempt->blame, event);
 }
 
 /* The take, the peek that returns first and the peek that starts last, where they narrow the item's spans. */

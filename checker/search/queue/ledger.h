@@ -89,18 +89,4 @@ static inline int64_t later(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
-/* Adds an event to the suspects, once. False, with none left, if there are too many. */
-static inline bool add_suspect(struct blame *blame, uint32_t event)
-{
-    for (uint32_t i = 0; i < blame->suspect_count; i++)
-        if (blame->suspects[i] == event)
-            return true;
-    if (blame->suspect_count == MAX_SUSPECTS) {
-        blame->suspect_count = 0;
-        return false;
-    }
-    blame->suspects[blame->suspect_count++] = event;
-    return true;
-}
-
 #endif
