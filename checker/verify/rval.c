@@ -48,11 +48,21 @@ struct replay {
     struct table choices;
 };
 
+/* Until link_views(), `next` holds how many commits it sees. */
 static bool add_view(struct replay *replay, struct view view, uint32_t sees)
 {
-    view.next = replay->first_view[sees];
-    replay->first_view[sees] = (uint32_t)replay->views.count;
+    view.next = sees;
     return PUSH(replay->pool, replay->views, view);
+}
+
+/* A session's views of one state stay in so order, so that its summary only has to grow. */
+static void link_views(struct replay *replay)
+{
+    for (size_t at = replay->views.count; at-- > 0;) {
+        uint32_t *first = &replay->first_view[replay->views.at[at].next];
+        replay->views.at[at].next = *first;
+        *first = (uint32_t)at;
+    }
 }
 
 /* An sr sees the updates that came before it unless it sees the merge that stands for them. Only at gl-literal can
@@ -299,6 +309,7 @@ static bool prepare(struct replay *replay)
         if (!list_views(replay, session))
             return false;
     }
+    link_views(replay);
     if (replay->model->combine && replay->weak_updates.count) {
         replay->summaries = NEW_ZEROED(replay->pool, struct summary, object->sessions);
         if (!replay->summaries)
