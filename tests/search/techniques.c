@@ -1,4 +1,5 @@
 /* Each technique by itself against brute force, on the histories that it is meant for. */
+#include "models/word.h"
 #include "search/general/general.h"
 #include "search/general/window.h"
 #include "search/register/register.h"
@@ -143,13 +144,51 @@ static void excerpts(void **state)
     hold(every_excerpt, (struct recipe){"bag", 11, .weak = 30, .queries = 50}, 150, 2);
 }
 
+/* A write leaves whatever value it is recorded to have returned. */
+static enum fit write_the_result(struct state *state, const struct event *event, bool check)
+{
+    if (event->method == OP_WRITE)
+        *word_in(state) = event->oval;
+    return fit_if(!check || event->oval == word_of(state));
+}
+
+static bool words_equal(const struct state *a, const struct state *b)
+{
+    return word_of(a) == word_of(b);
+}
+
+static void unchecked_results_tell_a_users_calls_apart(void **state)
+{
+    (void)state;
+    struct model model = *glv_model_named("register");
+    model.id = MODEL_USER;
+    model.apply = write_the_result;
+    model.hash = word_of;
+    model.equal = words_equal;
+    struct event events[] = {
+        {0, 5, ATOM_NULL, atom_of_small(1), 0, OP_WRITE, GLV_STRONG_UPDATE, 0},
+        {0, 6, ATOM_NULL, atom_of_small(2), 1, OP_WRITE, GLV_STRONG_UPDATE, 0},
+        {7, 8, ATOM_NULL, atom_of_small(1), 2, OP_READ, GLV_STRONG_READ, EVENT_CHECKED},
+    };
+    struct budget budget = {0};
+    struct values values = values_of(&budget);
+    struct object object = {&model,     &values,       .events = events,
+                            .count = 3, .sessions = 3, .session_start = (uint32_t[]){0, 1, 2, 3}};
+    hold_decision_to(true, &object, LEVEL_GL, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(counter_by_sums),  cmocka_unit_test(collections_by_sums),
-        cmocka_unit_test(register_monitor), cmocka_unit_test(stale_reads),
-        cmocka_unit_test(split_by_key),     cmocka_unit_test(general_search),
-        cmocka_unit_test(windows),          cmocka_unit_test(excerpts),
+        cmocka_unit_test(counter_by_sums),
+        cmocka_unit_test(collections_by_sums),
+        cmocka_unit_test(register_monitor),
+        cmocka_unit_test(stale_reads),
+        cmocka_unit_test(split_by_key),
+        cmocka_unit_test(general_search),
+        cmocka_unit_test(windows),
+        cmocka_unit_test(excerpts),
+        cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,16 +6,20 @@ static const struct event *event_of(const struct walk *walk, uint32_t action)
     return &walk->plan->space->object->events[walk->plan->actions[action].event];
 }
 
-static atom result_of(const struct event *event)
+/* A user's step is shown the recorded result even if that is not checked, and may act on it. */
+static atom result_of(const struct walk *walk, const struct event *event)
 {
-    return is_checked(event) ? event->oval : ATOM_NONE;
+    if (walk->plan->space->object->model->id == MODEL_USER)
+        return is_pending(event) ? ATOM_NULL : event->oval;
+    return is_checked(event) ? event->oval : ATOM_NULL;
 }
 
 static bool are_alike(const struct walk *walk, uint32_t a, uint32_t b)
 {
     const struct event *x = event_of(walk, a);
     const struct event *y = event_of(walk, b);
-    return x->method == y->method && x->ival == y->ival && result_of(x) == result_of(y) &&
+    return x->method == y->method && x->ival == y->ival && is_checked(x) == is_checked(y) &&
+           result_of(walk, x) == result_of(walk, y) &&
            walk->plan->actions[a].optional == walk->plan->actions[b].optional &&
            walk->roles[a].tied == walk->roles[b].tied;
 }
@@ -28,8 +32,8 @@ static bool classify(struct walk *walk, struct table *classes, uint32_t action)
     role->class = action;
     if ((walk->disabled & SHORTCUT_SYMMETRY) || role->pure || !is_simple(walk->plan, &actions[action]))
         return true;
-    uint64_t sort = 4U * event->method + 2U * actions[action].optional + role->tied;
-    uint64_t hash = hash_more(hash_more(sort, event->ival), result_of(event));
+    uint64_t sort = 8U * event->method + 4U * is_checked(event) + 2U * actions[action].optional + role->tied;
+    uint64_t hash = hash_more(hash_more(sort, event->ival), result_of(walk, event));
     uint32_t *first = glv_table_at(walk->pool, classes, hash);
     if (first && *first == NONE)
         *first = action;
