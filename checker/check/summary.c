@@ -203,8 +203,10 @@ void glv_write_summary(glv_result *result, struct text *text)
 
 const char *glv_result_warning(const glv_result *result)
 {
-    if (result->verdict != GLV_VERDICT_CONSISTENT || result->history.event_count)
+    if (result->verdict != GLV_VERDICT_CONSISTENT && result->verdict != GLV_VERDICT_VIOLATION)
         return NULL;
+    if (result->history.event_count || result->verdict == GLV_VERDICT_VIOLATION)
+        return result->history.warning.message[0] ? result->history.warning.message : NULL;
     return result->history.jepsen ? "there was nothing to check: no call of this history succeeded or is pending"
                                   : "there was nothing to check: the history has no events";
 }

@@ -2,14 +2,15 @@
  * that is no abstract execution of this history is rejected. */
 #include "check/witness.h"
 
+#include "read/source.h"
 #include <errno.h>
 #include <jansson.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 struct reader {
     glv_result *result;
-    FILE *file;
+    struct source *source;
+    bool ended;
     size_t charged;
     enum stop stop;
     struct witness_keys keys;
@@ -33,7 +34,7 @@ static bool out_of_memory(struct reader *reader)
 static size_t feed(void *buffer, size_t size, void *argument)
 {
     struct reader *reader = argument;
-    size_t length = fread(buffer, 1, size, reader->file);
+    size_t length = reader->ended ? 0 : glv_source_fill(reader->source, buffer, size, &reader->ended);
     size_t cost = length;
     for (const char *at = buffer; at < (const char *)buffer + length; at++)
         cost += *at == ',' ? 48 : *at == '{' ? 256 : *at == '[' || *at == ':' ? 128 : *at == '"' ? 16 : 0;
@@ -48,22 +49,21 @@ static size_t feed(void *buffer, size_t size, void *argument)
 
 static json_t *load(struct reader *reader, const char *path)
 {
-    char words[128];
-    reader->file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
-    json_error_t error;
-    json_t *root = NULL;
-    if (reader->file) {
-        errno = 0;
-        root = json_load_callback(feed, reader, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
-    }
-    if (reader->stop != STOP_NONE || (!root && errno == ENOMEM))
-        glv_result_stop(reader->result, reader->stop != STOP_NONE ? reader->stop : STOP_MEMORY);
-    else if (!reader->file || ferror(reader->file))
-        glv_result_refuse(reader->result, 0, "cannot read the witness: %s", strerror_r(errno, words, sizeof words));
+    struct pool pool = pool_of(&reader->result->budget);
+    struct fault fault = {0};
+    reader->source = glv_source_decoded(glv_source_of_path(path, &pool, &fault));
+    json_error_t error = {0};
+    errno = 0;
+    json_t *root =
+        reader->source ? json_load_callback(feed, reader, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error) : NULL;
+    enum stop stop = reader->stop != STOP_NONE ? reader->stop : !root && errno == ENOMEM ? STOP_MEMORY : fault.stop;
+    if (stop != STOP_NONE)
+        glv_result_stop(reader->result, stop);
+    else if (fault.message[0])
+        glv_result_refuse(reader->result, 0, "cannot read the witness: %s", fault.message);
     else if (!root)
         glv_result_refuse(reader->result, error.line > 0 ? (uint64_t)error.line : 0, "not a witness: %s", error.text);
-    if (reader->file && reader->file != stdin)
-        (void)fclose(reader->file);
+    glv_pool_release(&pool);
     return root;
 }
 
@@ -253,6 +253,10 @@ void glv_result_verify(glv_result *result, const char *path)
     json_t *root = load(&reader, path);
     if (!result->failed && match_entries(&reader, root))
         verify_objects(&reader);
+    const char *level = json_string_value(json_object_get(root, "level"));
+    if (result->verdict == GLV_VERDICT_VIOLATION && level && strcmp(level, glv_level_names[result->level]) != 0)
+        WARN(&result->history, "the witness was made at level %s; give the same --level",
+             glv_quote_bytes(level, strlen(level)).text);
     if (result->verdict == GLV_VERDICT_ERROR)
         result->fault_file = path;
     json_decref(root);

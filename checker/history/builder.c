@@ -235,8 +235,9 @@ bool glv_builder_add(struct builder *builder, const struct call *call, uint64_t 
 bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init)
 {
     struct values *values = &builder->history->values;
-    struct declaration declaration = {.model_name = glv_intern(values, model), .init = glv_intern(values, init)};
     atom key = glv_intern(values, name);
+    struct declaration declaration = {
+        .object = key, .model_name = glv_intern(values, model), .init = glv_intern(values, init)};
     if (key == ATOM_NONE || declaration.model_name == ATOM_NONE || declaration.init == ATOM_NONE)
         return no_memory(builder->fault);
     uint32_t *index = glv_table_at(&builder->scratch, &builder->declared, key);

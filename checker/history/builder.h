@@ -42,8 +42,10 @@ struct draft {
 
 /* What a header says about an object. */
 struct declaration {
+    atom object;
     atom model_name;
     atom init;
+    bool used;
 };
 
 struct method_name {

@@ -8,6 +8,8 @@
 __attribute__((cold, format(printf, 3, 4))) void glv_fault_set(struct fault *fault, uint64_t line, const char *format,
                                                                ...);
 #define FAIL(fault, line, ...) (glv_fault_set((fault), (line), __VA_ARGS__), false)
+#define WARN(history, ...) \
+    ((history)->warning.message[0] ? (void)0 : glv_fault_set(&(history)->warning, 0, __VA_ARGS__))
 
 __attribute__((cold, format(printf, 2, 3))) void glv_fault_append(struct fault *fault, const char *format, ...);
 __attribute__((cold)) void glv_fault_stop(struct fault *fault, enum stop stop);

@@ -34,6 +34,7 @@ struct history {
     bool jepsen;            /* time is position in the file */
     uint32_t skipped_reads; /* nil reads that are not checked */
     VECTOR(struct aside) asides;
+    struct fault warning; /* the first sign that the file was meant otherwise than it reads; empty if none */
 
     /* What the functions below answer from. */
     struct lines event_lines;

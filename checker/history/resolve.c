@@ -40,7 +40,8 @@ static bool apply_declaration(struct builder *builder, struct draft *draft, atom
     uint32_t index = glv_table_get(&builder->declared, name);
     if (index == NONE)
         return true;
-    const struct declaration *declaration = &builder->declarations.at[index];
+    struct declaration *declaration = &builder->declarations.at[index];
+    declaration->used = true;
     draft->init = builder->init == ATOM_NONE ? declaration->init : builder->init;
     return draft->model || declaration->model_name == ATOM_NULL ||
            look_up_model(builder, declaration->model_name, &draft->model);
@@ -58,6 +59,20 @@ static bool check_init(struct builder *builder, const struct draft *draft)
                               glv_quote_bytes(model->name, strlen(model->name)).text, objection);
 }
 
+/* One name in the header and another in the events may be two spellings of one object. */
+static void warn_of_unused_declaration(struct builder *builder)
+{
+    size_t used = 0;
+    const struct declaration *unused = NULL;
+    for (size_t i = builder->declarations.count; i-- > 0;) {
+        used += builder->declarations.at[i].used;
+        unused = builder->declarations.at[i].used ? unused : &builder->declarations.at[i];
+    }
+    if (unused && used < builder->drafts.count && builder->shards <= 1)
+        WARN(builder->history, "the header describes the object %s, but no event has that \"obj\"",
+             glv_quote_atom(&builder->history->values, unused->object).text);
+}
+
 static bool settle_objects(struct builder *builder)
 {
     bool undeclared = false;
@@ -67,6 +82,7 @@ static bool settle_objects(struct builder *builder)
             return false;
         undeclared |= draft->kept && !draft->model;
     }
+    warn_of_unused_declaration(builder);
     if (undeclared && !glv_infer_models(builder))
         return false;
     for (size_t i = 0; i < builder->drafts.count; i++) {
@@ -111,6 +127,9 @@ static inline bool resolve_event(struct builder *builder, size_t index, const st
     event->kind = event->kind ? event->kind : strong;
     event->flags |= answered && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
     event->method = method->code;
+    if (event->oval == ATOM_FALSE && model->id == MODEL_MUTEX && answered)
+        WARN(builder->history, "the call at %s returned false, but counts as a success; leave failed attempts out",
+             glv_builder_place(builder, builder->ids[index]).text);
     const char *objection = glv_model_objection(model, &builder->history->values, method, event);
     if (!objection)
         return true;

@@ -13,6 +13,7 @@ struct columns {
     struct reader *reader;
     enum { UNDECIDED, PLAIN, LOGGED } form;
     bool in_error_text;
+    bool after_comment;  /* a # line came before the stray one */
     uint64_t stray_line; /* the first that was no entry, while the form is undecided */
     struct quote stray;
 };
@@ -137,6 +138,10 @@ static bool read_entry(struct columns *columns, struct line *line, struct entry 
 
 static bool unrecognised(const struct columns *columns)
 {
+    if (columns->form == UNDECIDED && columns->after_comment && columns->stray.text[0] == '{')
+        return FAIL(
+            columns->reader->fault, columns->stray_line,
+            "a line that starts with # comes before this one; JSON and EDN have no such comments, so remove it");
     return FAIL(columns->reader->fault, columns->stray_line,
                 "expected a JSON event, an EDN map or the columns of a Jepsen history, but found: %s",
                 columns->stray.text);
@@ -172,6 +177,7 @@ static bool read_line(struct columns *columns, struct line line)
         columns->form = LOGGED;
         return read_entry(columns, &rest, &entry);
     }
+    columns->after_comment |= *line.at == '#' && !columns->stray_line;
     if (columns->form == LOGGED || columns->in_error_text || *line.at == '#' || *line.at == ';')
         return true;
     if (!columns->stray_line) {

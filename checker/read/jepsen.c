@@ -114,6 +114,29 @@ static bool looks_keyed(const struct jepsen *jepsen, const struct entry *entry)
            index_of(f.as.string, f.length, reads, READS) < READS;
 }
 
+static bool holds_nil(glv_value value)
+{
+    bool found = glv_is_null(value);
+    for (uint32_t i = 0; value.type == GLV_LIST && !found && i < value.length; i++)
+        found = holds_nil(value.as.items[i]);
+    return found;
+}
+
+/* A list with a gap to fill in means more than one plain read: [key [nil nil]], or the steps of a transaction. */
+static void warn_of_read_with_gaps(struct jepsen *jepsen, const struct entry *entry, glv_value value)
+{
+    const struct model *model = jepsen->options->model;
+    if (value.type != GLV_LIST || !glv_is_word(entry->parts[PART_F], "read") || (model && model->id == MODEL_USER) ||
+        !holds_nil(value))
+        return;
+    WARN(jepsen->builder->history,
+         "the :read on line %" PRIu64 " is invoked with %s, but is checked as a read of one whole value; %s",
+         entry->line, glv_quote_value(value).text,
+         is_pair(value) && value.as.items[0].type != GLV_LIST && !jepsen->options->independent
+             ? "if that is [key value], use --independent"
+             : "if it has steps or parts, make it a :txn or give a model of your own");
+}
+
 /* Finds the object that an :invoke or an :ok names, or NONE if it names none, and its value for that object. */
 static bool split(struct jepsen *jepsen, const struct entry *entry, uint32_t *object, glv_value *value)
 {
@@ -186,6 +209,7 @@ static bool invoke(struct jepsen *jepsen, const struct entry *entry, uint32_t pr
         (caller->object == NONE && (caller->object = glv_builder_object(builder, &unnamed)) == NONE) ||
         (caller->method = glv_builder_method(builder, &entry->parts[PART_F], entry->line)) == NONE)
         return false;
+    warn_of_read_with_gaps(jepsen, entry, value);
     return !builder->drafts.at[caller->object].kept || stage_event(jepsen, caller, value);
 }
 

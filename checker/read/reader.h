@@ -6,6 +6,7 @@
 #include "read/jepsen.h"
 #include "read/read.h"
 #include "read/scan.h"
+#include "read/strays.h"
 
 /* What a trace has said about itself. */
 struct header {
@@ -22,6 +23,7 @@ struct reader {
     struct input input;
     struct scanner scanner;
     struct header header;
+    struct strays strays;
     struct jepsen jepsen;
     uint64_t chunks_from; /* how much must be loaded before threads are tried, or tried again */
     struct builder builder;

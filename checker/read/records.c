@@ -80,6 +80,17 @@ static bool read_document(struct reader *reader)
 
 enum attempt { DECLINED, ADDED, FAILED };
 
+/* Scans the event at the input once more, now with the keys that it ignores. */
+static bool sample_keys(struct reader *reader, unsigned depth)
+{
+    struct scanner *scanner = &reader->scanner;
+    glv_value event;
+    tree_clear(&scanner->tree);
+    if (glv_scan_value(scanner, reader->input.at, depth, &event))
+        glv_strays_note(&reader->strays, event, reader->input.line);
+    return !scanner->tree.refused || no_memory(reader->fault);
+}
+
 static inline enum attempt try_event(struct reader *reader, unsigned depth, size_t longest)
 {
     struct input *input = &reader->input;
@@ -92,8 +103,11 @@ static inline enum attempt try_event(struct reader *reader, unsigned depth, size
         return !scanner->tree.refused || no_memory(reader->fault) ? DECLINED : FAILED;
     if (!glv_builder_add(&reader->builder, &call, input->line))
         return FAILED;
+    uint64_t last_line = scanner->line;
+    if (reader->builder.history->event_count <= SAMPLED_EVENTS && !sample_keys(reader, depth))
+        return FAILED;
     input->at = end;
-    input->line = scanner->line;
+    input->line = last_line;
     return ADDED;
 }
 

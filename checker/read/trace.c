@@ -33,6 +33,17 @@ static bool find_once(struct reader *reader, glv_value map, const char *word, ui
     return !glv_member(rest, word) || FAIL(reader->fault, line, "the key \"%s\" is repeated; keep one", word);
 }
 
+static void warn_of_other_keys(struct reader *reader, glv_value name, glv_value object)
+{
+    bool complete = glv_member(object, "model") && glv_member(object, "init");
+    for (size_t member = 0; !complete && member < object.length; member++) {
+        glv_value key = object.as.items[2 * member];
+        if (!glv_is_word(key, "model") && !glv_is_word(key, "init"))
+            WARN(reader->builder.history, "the header's key %s for %s is ignored; an object has \"model\" and \"init\"",
+                 glv_quote_value(key).text, glv_quote_value(name).text);
+    }
+}
+
 static bool read_objects(struct reader *reader, glv_value objects, uint64_t line)
 {
     static const char shape[] = "\"objects\" must look like {\"NAME\":{\"model\":\"counter\",\"init\":0}}";
@@ -49,6 +60,7 @@ static bool read_objects(struct reader *reader, glv_value objects, uint64_t line
         if (object.type != GLV_MAP || (model.type != GLV_STRING && model.type != GLV_NULL))
             return FAIL(reader->fault, line, "%s, but %s is %s", shape, glv_quote_value(name).text,
                         glv_quote_value(object).text);
+        warn_of_other_keys(reader, name, object);
         if (!glv_builder_declare(&reader->builder, name, model, init))
             return false;
     }
@@ -79,12 +91,23 @@ static bool refuse_init(struct reader *reader, glv_value value, uint64_t line)
                 glv_quote_value(value).text);
 }
 
+static bool warn_of_model(struct reader *reader, glv_value value, uint64_t line)
+{
+    if (value.type == GLV_STRING && !reader->builder.model)
+        WARN(reader->builder.history,
+             "the \"model\" on line %" PRIu64 " is ignored; it belongs to an object, "
+             "as in {\"objects\":{\"default\":{\"model\":%s}}}",
+             line, glv_quote_value(value).text);
+    return true;
+}
+
 /* The version comes before all that it may change. */
 static const struct header_key {
     const char *name;
     bool (*read)(struct reader *reader, glv_value value, uint64_t line);
 } header_keys[] = {{"format", read_format}, {"version", read_version}, {"objects", read_objects},
-                   {"sealed", read_sealed}, {"end", read_end},         {"init", refuse_init}};
+                   {"sealed", read_sealed}, {"end", read_end},         {"init", refuse_init},
+                   {"model", warn_of_model}};
 
 enum { HEADER_KEYS = sizeof header_keys / sizeof *header_keys };
 
@@ -168,5 +191,6 @@ bool glv_trace_finish(struct reader *reader)
                     header->count, count);
     if (!count && !header->end_line)
         return FAIL(reader->fault, 1, "the file holds no events");
+    glv_strays_warn(&reader->strays, reader->builder.history);
     return glv_builder_finish(&reader->builder);
 }

@@ -10,6 +10,7 @@ add_model(maze ../check/maze_model.c)
 
 glv_add_script_test(cli-usage usage_test.py)
 glv_add_script_test(cli-outputs outputs_test.py)
+glv_add_script_test(cli-warnings warnings_test.py)
 glv_add_script_test(cli-witness witness_test.py)
 glv_add_script_test(cli-files files_test.py LABELS threads)
 glv_add_script_test(cli-limits limits_test.py LABELS threads)

@@ -1,4 +1,5 @@
 """--witness and --verify. The files in witness-v1/ stand for those that users have stored: never change them."""
+import gzip
 import json
 import unittest
 
@@ -18,6 +19,20 @@ class Witness(CommandTest):
         self.check("consistent", "--verify", self.altered(), TRACE)
         for shard in "1/2", "2/2":
             self.check("consistent", "--shard", shard, "--verify", STORED, TRACE)
+
+    def test_a_witness_is_decoded_as_a_history_is(self):
+        text = STORED.read_text()
+        packed = gzip.compress(text.encode())
+        for content in text.encode("utf-8-sig"), text.encode("utf-16"), text.encode("utf-16-be"), packed:
+            (self.folder / "w").write_bytes(content)
+            self.check("consistent", "--verify", "w", TRACE)
+        (self.folder / "w").write_bytes(packed[:-4])
+        self.refused("cut short", "--verify", "w", TRACE)
+
+    def test_a_witness_of_another_level_says_so(self):
+        self.trace("stale", register(None))
+        self.check("consistent", "--level", "gl-session", "--witness", "w", "stale")
+        self.assertIn("made at level gl-session", self.check("violation", "--verify", "w", "stale")[1])
 
     def test_what_is_written_is_accepted(self):
         for level in "gl", "gl-session", "gl-literal":
