@@ -69,7 +69,9 @@ void glv_write_stop(const glv_result *result, struct text *text)
         [STOP_MEMORY] = "out of memory",
         [STOP_INTERRUPT] = "interrupted",
         [STOP_STEPS] = "out of steps"};
-    glv_text_add(text, causes[result->fault.stop]);
+    static const char impure[] = "the model answered differently when its calls were replayed; its callbacks must be "
+                                 "pure, its queries must change nothing, and its copy, equal and key must be right";
+    glv_text_add(text, result->fault.stop == STOP_NONE && result->user_model ? impure : causes[result->fault.stop]);
     if (result->fault.stop == STOP_NONE)
         return;
     if (atomic_load_explicit(&result->progress.phase, memory_order_relaxed) != PHASE_READING)

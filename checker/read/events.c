@@ -28,6 +28,8 @@ static bool add_event(struct builder *builder, const glv_event *event, size_t id
                         .flags = (pending ? EVENT_PENDING : 0) | (event->flags & GLV_UNKNOWN ? EVENT_UNKNOWN : 0)};
     if ((unsigned)event->kind > GLV_MERGE)
         return FAIL(builder->fault, 0, "unknown kind %d (event %zu)", (int)event->kind, id);
+    if (event->flags & ~(uint32_t)(GLV_PENDING | GLV_UNKNOWN))
+        return FAIL(builder->fault, 0, "a flag is set that this version does not know (event %zu)", id);
     if (!is_sound(call.ival, 1) || !is_sound(call.oval, 1))
         return FAIL(builder->fault, 0, "a value is malformed, or nested deeper than %d levels (event %zu)", DEEPEST,
                     id);

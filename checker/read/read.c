@@ -75,6 +75,8 @@ static bool read_history(const char *path, const void *bytes, size_t length, con
         if (!source)
             *fault = trouble;
         read = source && read_text(&reader);
+        if (source && !read && fault->stop != STOP_NONE && reader.input.loaded)
+            fault->line = reader.input.line;
     }
     glv_pool_release(&pool);
     glv_tree_release(&reader.scanner.tree);

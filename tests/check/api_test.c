@@ -57,6 +57,15 @@ static void waiting_does_not_use_up_the_timeout(void **unused)
     glv_result_free(result);
 }
 
+static void a_flag_of_a_later_version_is_refused(void **unused)
+{
+    (void)unused;
+    glv_event event = {.type = "read", .flags = GLV_PENDING | GLV_UNKNOWN};
+    assert_int_equal(verdict_of(&event, 1, (glv_check_options){0}), GLV_VERDICT_CONSISTENT);
+    event.flags = 2 * GLV_UNKNOWN;
+    assert_int_equal(verdict_of(&event, 1, (glv_check_options){0}), GLV_VERDICT_ERROR);
+}
+
 static void bad_options_are_errors(void **unused)
 {
     (void)unused;
@@ -118,6 +127,7 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(each_level_has_its_verdict),
                                        cmocka_unit_test(a_violation_is_explained_after_its_events_are_gone),
                                        cmocka_unit_test(waiting_does_not_use_up_the_timeout),
+                                       cmocka_unit_test(a_flag_of_a_later_version_is_refused),
                                        cmocka_unit_test(bad_options_are_errors),
                                        cmocka_unit_test(files_are_checked),
                                        cmocka_unit_test(no_result_is_unknown)};

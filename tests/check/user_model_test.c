@@ -138,6 +138,26 @@ static void a_key_splits_the_search(void **unused)
     assert_int_equal(verdict_of(events, COUNT(events), options), GLV_VERDICT_VIOLATION);
 }
 
+static glv_value count_steps(void *state, glv_call *call)
+{
+    static int64_t steps;
+    (void)state;
+    (void)call;
+    return glv_int(steps++);
+}
+
+static void an_impure_model_is_blamed(void **unused)
+{
+    (void)unused;
+    const glv_method methods[] = {{"read", GLV_METHOD_QUERY}, {0}};
+    const glv_model model = {.name = "impure", .methods = methods, .state_size = 1, .step = count_steps};
+    glv_event event = at(0, 0, 0, "read", glv_null(), glv_int(0));
+    glv_result *result = glv_check_events(&event, 1, &(glv_check_options){.user_model = &model});
+    assert_int_equal(glv_result_verdict(result), GLV_VERDICT_UNKNOWN);
+    assert_says(glv_result_text(result), "must be pure");
+    glv_result_free(result);
+}
+
 static void assert_refused(glv_model model, const char *init, const char *words)
 {
     glv_event event = at(0, 0, GLV_STRONG_READ, "size", glv_null(), glv_int(0));
@@ -184,6 +204,7 @@ int main(void)
                                        cmocka_unit_test(own_merge),
                                        cmocka_unit_test(a_merge_sees_the_snapshot),
                                        cmocka_unit_test(a_key_splits_the_search),
+                                       cmocka_unit_test(an_impure_model_is_blamed),
                                        cmocka_unit_test(defects_are_errors)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -61,6 +61,10 @@ class Limits(CommandTest):
             process.terminate()
             self.assertIn("interrupted", self.finish(process, "unknown")[0])
 
+    def test_a_limit_while_reading_says_how_far_it_got(self):
+        self.trace("t", [{"type": "write", "ival": f"{i:01000}", "stime": i, "rtime": i} for i in range(20000)])
+        self.assertRegex(self.check("unknown", "--max-memory", "12M", "t")[0], r"while reading, near line \d{3,5}\n")
+
     def test_colour(self):
         for variables, options, coloured in [({}, [], True), ({"NO_COLOR": ""}, [], True),
                                              ({"NO_COLOR": "1"}, [], False), ({"TERM": "dumb"}, [], False),
