@@ -17,7 +17,7 @@
 #define MAPS_BLOCKS 0
 #endif
 
-enum { PAGE = 4096, MAPPED_FROM = 1 << 20, HUGE_PAGE = 2 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
+enum { MAPPED_FROM = 1 << 20, HUGE_PAGE = 2 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
 
 struct block {
     _Alignas(16) struct block *next;
@@ -38,23 +38,20 @@ static size_t block_size(size_t count, size_t size)
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX / 2)
         return 0;
     bytes += sizeof(struct block);
-    return is_mapped(bytes) ? (bytes + PAGE - 1) / PAGE * PAGE : bytes;
+    return is_mapped(bytes) ? (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE : bytes;
 }
 
 #if MAPS_BLOCKS
 static struct block *map(size_t size)
 {
-    size_t slack = size >= HUGE_PAGE ? HUGE_PAGE : 0;
-    char *start = mmap(NULL, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *start = mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED)
         return NULL;
-    if (slack) {
-        size_t before = (HUGE_PAGE - (uintptr_t)start % HUGE_PAGE) % HUGE_PAGE;
-        if (before)
-            munmap(start, before);
-        start += before;
-        munmap(start + size, slack - before);
-    }
+    size_t before = (HUGE_PAGE - (uintptr_t)start % HUGE_PAGE) % HUGE_PAGE;
+    if (before)
+        munmap(start, before);
+    start += before;
+    munmap(start + size, HUGE_PAGE - before);
     madvise(start, size, MADV_HUGEPAGE);
     return (struct block *)(void *)start;
 }

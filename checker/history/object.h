@@ -70,6 +70,19 @@ static inline bool precedes(const struct event *a, const struct event *b)
     return returns_before(a, b) || (a->proc == b->proc && a < b);
 }
 
+/* Visits all events a slice of each session at a time, and so roughly in the order of time. Work that looks at other
+ * sessions' events of the same time then finds them in the cache. Start with `object` alone set. */
+struct slices {
+    const struct object *object;
+
+    uint64_t visited;
+    uint32_t from; /* the present slice */
+    uint32_t to;
+};
+
+/* False when there are no more. */
+bool glv_next_slice(struct slices *slices);
+
 /* Makes `part` from the events of `whole` at the ascending `indices`, or from all of them if that is NULL. The events
  * are copies that the caller may alter. False if memory is refused. */
 bool glv_object_select(struct pool *pool, const struct object *whole, const uint32_t *indices, uint32_t count,

@@ -48,7 +48,8 @@ class Verdicts(unittest.TestCase):
             expectations = {}
             for case in map(json.loads, CONFORMANCE.read_text().splitlines()):
                 path = Path(folder) / (case["name"] + ".json")
-                path.write_text(json.dumps({"objects": {"default": {"model": case["model"]}}, "events": case["events"]}))
+                objects = {"default": {"model": case["model"]}}
+                path.write_text(json.dumps({"objects": objects, "events": case["events"]}))
                 expectations[path] = case["expect"]
             self.hold(expectations)
 

@@ -45,7 +45,7 @@ static bool is_sequence(const struct container_space *space)
 static enum fit set(struct container_space *space, word *state, struct trie_entry entry, int growth)
 {
     uint32_t map = glv_trie_set(&space->tries, (uint32_t)*state, entry.key, entry.value);
-    *state = (word)(size_of(*state) + (uint32_t)growth) << 32 | map;
+    *state = ((*state >> 32) + (word)growth) << 32 | map;
     return map == NONE ? FIT_NO_MEMORY : FIT_YES;
 }
 

@@ -119,16 +119,19 @@ enum outcome glv_link_chains(struct attempt *attempt, struct chains *chains)
     if (!chains->reads)
         return OUTCOME_STOPPED;
     chains->swaps = (uint32_t *)memset(chains->reads, 0xff, 2 * room * sizeof(uint32_t)) + room;
+    bool may_miss = chains->uncertain;
     for (uint32_t index = chains->count; outcome == OUTCOME_FOUND && index-- > 0;) {
         look_ahead(chains, index, false);
         atom found = found_by(chains, index);
         uint32_t store = found == ATOM_NONE ? NONE : glv_table_get(&chains->stores, found);
         if (found != ATOM_NONE && (distinct || store == NONE)) /* a value never stored is wrong in any history */
             outcome = link(chains, index, store);
+        else if (!may_miss && has_failed(&chains->events[index]))
+            may_miss = glv_table_get(&chains->stores, expected_by(chains, index)) != NONE;
     }
     if (outcome != OUTCOME_FOUND || !distinct)
         return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;
-    outcome = list_misses(chains) ? OUTCOME_FOUND : OUTCOME_STOPPED;
+    outcome = !may_miss || list_misses(chains) ? OUTCOME_FOUND : OUTCOME_STOPPED;
     glv_free(attempt->pool, chains->stores.slots);
     return outcome;
 }

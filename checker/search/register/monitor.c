@@ -158,8 +158,10 @@ enum outcome glv_register_monitor(struct attempt *attempt)
     if (outcome != OUTCOME_FOUND)
         return outcome;
     bool stored = add_zone(&monitor, monitor.chains.count);
-    for (uint32_t index = 0; stored && index < monitor.chains.count; index++)
-        stored = monitor.events[index].method != OP_WRITE || add_zone(&monitor, index);
+    for (struct slices slice = {.object = attempt->object}; stored && glv_next_slice(&slice);) {
+        for (uint32_t index = slice.from; stored && index < slice.to; index++)
+            stored = monitor.events[index].method != OP_WRITE || add_zone(&monitor, index);
+    }
     if (!stored)
         return OUTCOME_STOPPED;
     if (monitor.swaps_reached < monitor.chains.linked) /* some cas calls feed each other in a circle */

@@ -74,23 +74,19 @@ static atom value_asked(const struct membership *membership, const struct event 
                                      : event->ival;
 }
 
-static bool list_sought(struct membership *membership)
+static enum outcome list_sought(struct membership *membership, uint32_t query)
 {
     struct pool *pool = membership->attempt->pool;
-    for (uint32_t index = 0; index < membership->attempt->object->count; index++) {
-        const struct event *event = &membership->events[index];
-        uint32_t count = values_asked(membership, event);
-        for (uint32_t i = 0; i < count; i++) {
-            uint32_t *number = glv_table_at(pool, &membership->numbers, value_asked(membership, event, i));
-            if (!number ||
-                (*number == NONE && !PUSH(pool, membership->sought, (struct sought){NONE, NONE, NONE, false})))
-                return false;
-            *number = *number == NONE ? (uint32_t)membership->sought.count - 1 : *number;
-        }
-        if (!effort_spend(membership->attempt->effort, count))
-            return false;
+    const struct event *event = &membership->events[query];
+    uint32_t count = values_asked(membership, event);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t *number = glv_table_at(pool, &membership->numbers, value_asked(membership, event, i));
+        if (!number || (*number == NONE && !PUSH(pool, membership->sought, (struct sought){NONE, NONE, NONE, false})))
+            return OUTCOME_STOPPED;
+        *number = *number == NONE ? (uint32_t)membership->sought.count - 1 : *number;
     }
-    return true;
+    membership->attempt->effort->steps += count;
+    return OUTCOME_FOUND;
 }
 
 static struct sought *find(const struct membership *membership, atom value)
@@ -99,30 +95,30 @@ static struct sought *find(const struct membership *membership, atom value)
     return number == NONE ? NULL : &membership->sought.at[number];
 }
 
-static bool list_adders(struct membership *membership)
+static void note_initial(struct membership *membership)
 {
     const struct object *object = membership->attempt->object;
-    const struct entry *entries = membership->ledger->entries.at;
     for (uint32_t i = 0; i < glv_atom_length(object->values, object->init); i++) {
         struct sought *sought = find(membership, glv_atom_item(object->values, object->init, i));
         if (sought)
             sought->initial = true;
     }
-    for (uint32_t index = 0; index < object->count; index++) {
-        if (index + TABLE_LOOKAHEAD < object->count)
-            table_expect(&membership->numbers, object->events[index + TABLE_LOOKAHEAD].ival);
-        struct sought *sought =
-            object->events[index].method == OP_ADD ? find(membership, object->events[index].ival) : NULL;
-        if (!sought)
-            continue;
-        if (!PUSH(membership->attempt->pool, membership->adders, (struct adder){index, sought->adders}))
-            return false;
-        sought->adders = (uint32_t)membership->adders.count - 1;
-        uint32_t carrier = membership->ledger->carriers[index];
-        if (carrier != NONE && (sought->earliest == NONE || entries[carrier].rtime < entries[sought->earliest].rtime))
-            sought->earliest = carrier;
-    }
-    return effort_spend(membership->attempt->effort, object->count);
+}
+
+static enum outcome list_adder(struct membership *membership, uint32_t index)
+{
+    const struct entry *entries = membership->ledger->entries.at;
+    const struct event *event = &membership->events[index];
+    struct sought *sought = event->method == OP_ADD ? find(membership, event->ival) : NULL;
+    if (!sought)
+        return OUTCOME_FOUND;
+    if (!PUSH(membership->attempt->pool, membership->adders, (struct adder){index, sought->adders}))
+        return OUTCOME_STOPPED;
+    sought->adders = (uint32_t)membership->adders.count - 1;
+    uint32_t carrier = membership->ledger->carriers[index];
+    if (carrier != NONE && (sought->earliest == NONE || entries[carrier].rtime < entries[sought->earliest].rtime))
+        sought->earliest = carrier;
+    return OUTCOME_FOUND;
 }
 
 enum sight { SEEN, UNSEEN, DEPENDS };
@@ -202,20 +198,45 @@ static enum outcome require(struct membership *membership, uint32_t query, struc
     return require_present(membership, query, sought);
 }
 
+static enum outcome require_all(struct membership *membership, uint32_t query)
+{
+    const struct event *event = &membership->events[query];
+    uint32_t count = values_asked(membership, event);
+    enum outcome outcome = OUTCOME_FOUND;
+    for (uint32_t i = 0; outcome == OUTCOME_FOUND && i < count; i++) {
+        outcome = require(membership, query, find(membership, value_asked(membership, event, i)));
+        if (outcome == OUTCOME_FOUND && !effort_spend(membership->attempt->effort, 1))
+            outcome = OUTCOME_STOPPED;
+    }
+    return outcome;
+}
+
+/* Runs `work` on every event, until it gives something other than OUTCOME_FOUND. */
+static inline enum outcome for_each(struct membership *membership, enum outcome (*work)(struct membership *, uint32_t))
+{
+    const struct object *object = membership->attempt->object;
+    enum outcome outcome = OUTCOME_FOUND;
+    for (struct slices slice = {.object = object}; outcome == OUTCOME_FOUND && glv_next_slice(&slice);) {
+        for (uint32_t index = slice.from; outcome == OUTCOME_FOUND && index < slice.to; index++) {
+            const struct event *ahead =
+                &object->events[object->count - index > TABLE_LOOKAHEAD ? index + TABLE_LOOKAHEAD : index];
+            if (is_checked(ahead) != (work == list_adder))
+                table_expect(&membership->numbers, ahead->ival);
+            outcome = work(membership, index);
+        }
+        if (outcome == OUTCOME_FOUND && !effort_spend(membership->attempt->effort, 1 + (slice.to - slice.from) / 4))
+            outcome = OUTCOME_STOPPED;
+    }
+    return outcome;
+}
+
 enum outcome glv_add_memberships(struct attempt *attempt, struct ledger *ledger)
 {
     struct membership membership = {attempt, ledger, .events = attempt->object->events};
-    if (!list_sought(&membership) || !list_adders(&membership))
+    if (for_each(&membership, list_sought) != OUTCOME_FOUND || for_each(&membership, list_adder) != OUTCOME_FOUND)
         return OUTCOME_STOPPED;
-    enum outcome outcome = OUTCOME_FOUND;
-    for (uint32_t query = 0; outcome == OUTCOME_FOUND && query < attempt->object->count; query++) {
-        const struct event *event = &membership.events[query];
-        uint32_t count = values_asked(&membership, event);
-        for (uint32_t i = 0; outcome == OUTCOME_FOUND && i < count; i++)
-            outcome = require(&membership, query, find(&membership, value_asked(&membership, event, i)));
-        if (outcome == OUTCOME_FOUND && !effort_spend(attempt->effort, count))
-            outcome = OUTCOME_STOPPED;
-    }
+    note_initial(&membership);
+    enum outcome outcome = for_each(&membership, require_all);
     glv_free(attempt->pool, membership.numbers.slots);
     glv_free(attempt->pool, membership.sought.at);
     glv_free(attempt->pool, membership.adders.at);
