@@ -60,7 +60,7 @@ static json_t *load(struct reader *reader, const char *path)
     if (stop != STOP_NONE)
         glv_result_stop(reader->result, stop);
     else if (fault.message[0])
-        glv_result_refuse(reader->result, 0, "cannot read the witness: %s", fault.message);
+        glv_result_refuse(reader->result, 0, "%s", fault.message);
     else if (!root)
         glv_result_refuse(reader->result, error.line > 0 ? (uint64_t)error.line : 0, "not a witness: %s", error.text);
     glv_pool_release(&pool);

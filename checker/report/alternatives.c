@@ -103,16 +103,32 @@ static struct witness try_given(struct story *story, struct prober *prober, stru
     return open.witness;
 }
 
+void glv_write_alternatives(const struct story *story, size_t limit, struct text *text)
+{
+    const struct values *values = story->object->values;
+    struct text returned = text_of(story->pool);
+    glv_text_atom_brief(&returned, values, story->object->events[story->subject].oval, limit);
+    struct text briefs[MAX_ALTERNATIVES];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < story->alternative_count; i++) {
+        briefs[count] = text_of(story->pool);
+        glv_text_atom_brief(&briefs[count], values, story->alternatives[i], limit);
+        text->failed |= returned.failed || briefs[count].failed;
+        count += strcmp(text_string(&briefs[count]), text_string(&returned)) != 0;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        glv_text_add(text, i == 0 ? "" : i + 1 < count ? ", " : " or ");
+        glv_text_add(text, text_string(&briefs[i]));
+    }
+}
+
 static void tell(struct story *story, const char *condition)
 {
     struct text list = text_of(story->pool);
-    for (uint32_t i = 0; i < story->alternative_count; i++) {
-        glv_text_add(&list, i == 0 ? "" : i + 1 < story->alternative_count ? ", " : " or ");
-        glv_text_atom_brief(&list, story->object->values, story->alternatives[i], BRIEF_VALUE);
-    }
+    glv_write_alternatives(story, BRIEF_VALUE, &list);
     atom returned = story->object->events[story->subject].oval;
     bool complete = returned == ATOM_TRUE || returned == ATOM_FALSE;
-    if (story->alternative_count > 0 && !list.failed)
+    if (list.length > 0 && !list.failed)
         glv_say(story, SAY_INSTEAD, "%s, %e could have returned %s%s.", condition, story->subject, text_string(&list),
                 complete ? "" : ", for example");
 }

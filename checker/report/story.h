@@ -69,6 +69,9 @@ bool glv_diagnose(struct story *story, struct events observed);
 void glv_find_alternatives(struct story *story, struct prober *prober, struct events results, struct events observed);
 void glv_find_hints(struct story *story, struct events observed);
 
+/* The alternatives as "1, 2 or 3", each cut off at `limit`, without those that would then look like the result. */
+void glv_write_alternatives(const struct story *story, size_t limit, struct text *text);
+
 /* glv_explain() on a share of its steps. */
 const struct explanation *glv_explain_one_of(const struct trial *trial, const struct object *object,
                                              const struct decision *decision, unsigned sharers, struct pool *pool);

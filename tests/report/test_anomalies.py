@@ -11,6 +11,7 @@ CASES = [
     ("stale read", "register", "p su write 1; q su write 2; r sr read null 1", [2], [0, 1]),
     ("stale read", "register", "p su write 1; q su write 2 @10-99; r sr read null 2; s sr read null 1", [2, 3], [0, 1]),
     ("stale read", "counter", "p su inc @0-99; q sr value null 1; r sr value null 0", [1, 2], []),
+    ("stale read", "counter", "p su inc 2; q su inc 0; r sr value null 0; r sr value null 2", [2], [0]),
     ("stale read", "bag", "p wu add 7; p merge; q pull; q wr contains 7 false", [3], [0, 1, 2]),
     ("stale read", "set", "p su add 7; p su remove 7; q sr contains 7 true", [2], [0, 1]),
     ("stale read", "kv", 'p su put "a"; p su append "b"; q sr get null "a"', [2], [1]),
@@ -107,6 +108,12 @@ class Anomalies(TraceTest):
         self.assertIn("stale read", result.stdout)
         self.assertNotRegex(result.stdout, "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]")
         self.assertLess(len(result.stdout), 5000)
+
+    def test_an_alternative_that_would_look_like_the_result_is_not_told(self):
+        adds = [call(0, "su", "add", i, None, i, i) for i in range(50)]
+        path = self.write([*adds, call(1, "sr", "items", None, list(range(49)), 60, 61)])
+        self.assertEqual(self.counterexample(path, "--model", "set")["could_return"], [list(range(50))])
+        self.assertNotIn("could have returned", check("--model", "set", path).stdout)
 
     def test_a_long_counterexample_is_cut_in_the_text_and_whole_in_json(self):
         # Sixteen items, and seventeen dequeues that overlap and each find one: no result can be spared.

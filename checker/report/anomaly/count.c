@@ -55,7 +55,11 @@ static void include(const struct scene *scene, uint32_t update, uint32_t subject
 {
     enum sight sight = glv_sight(scene, update, subject);
     bounds->only_grows &= change.least >= 0;
-    if (sight == SIGHT_ALWAYS) {
+    if (change.least == 0 && change.most == 0) {
+        /* It neither raises nor lowers the count, so it is never the update to blame. */
+        bounds->certain += sight == SIGHT_ALWAYS;
+        bounds->open += sight == SIGHT_MAYBE;
+    } else if (sight == SIGHT_ALWAYS) {
         bounds->certain++;
         bounds->range.least += change.least;
         bounds->range.most += change.most;

@@ -55,10 +55,7 @@ static void write_story(struct writer *writer, const struct explanation *explana
     glv_text_add(text, "]");
     glv_describe_proof(explanation, &writer->words);
     glv_page_field(writer, "proof");
-    for (uint32_t i = 0; i < story->alternative_count; i++) {
-        glv_text_add(&writer->words, i > 0 ? " or " : "");
-        glv_text_atom_brief(&writer->words, object->values, story->alternatives[i], BRIEF_VALUE / 2);
-    }
+    glv_write_alternatives(story, BRIEF_VALUE / 2, &writer->words);
     glv_page_field(writer, "instead");
     glv_text_add(text, "}");
 }
