@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <jansson.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 struct reader {
     glv_result *result;
@@ -51,7 +52,11 @@ static json_t *load(struct reader *reader, const char *path)
 {
     struct pool pool = pool_of(&reader->result->budget);
     struct fault fault = {0};
-    reader->source = glv_source_decoded(glv_source_of_path(path, &pool, &fault));
+    struct stat status;
+    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        glv_fault_set(&fault, 0, "it is a folder"); /* which a source would take for a Jepsen store */
+    else
+        reader->source = glv_source_decoded(glv_source_of_path(path, &pool, &fault));
     json_error_t error = {0};
     errno = 0;
     json_t *root =
@@ -60,7 +65,7 @@ static json_t *load(struct reader *reader, const char *path)
     if (stop != STOP_NONE)
         glv_result_stop(reader->result, stop);
     else if (fault.message[0])
-        glv_result_refuse(reader->result, 0, "%s", fault.message);
+        glv_result_refuse(reader->result, 0, "cannot read the witness: %s", fault.message);
     else if (!root)
         glv_result_refuse(reader->result, error.line > 0 ? (uint64_t)error.line : 0, "not a witness: %s", error.text);
     glv_pool_release(&pool);

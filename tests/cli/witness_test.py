@@ -82,8 +82,8 @@ class Witness(CommandTest):
         ]:
             (self.folder / "w").write_text(text)
             self.refused(words, "--verify", "w", TRACE)
-        self.refused("absent: cannot open the file", "--verify", "absent", TRACE)
-        self.refused(".: cannot read", "--verify", ".", TRACE)
+        self.refused("absent: cannot read", "--verify", "absent", TRACE)
+        self.refused(".: cannot read the witness: it is a folder", "--verify", ".", TRACE)
 
 
 unittest.main()
