@@ -21,6 +21,7 @@ static const struct row {
     {"unordered-queue monitor", glv_unordered_queue_monitor, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
     {"unordered-queue search", glv_unordered_queue_search, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
     {"register monitor", glv_register_monitor, ONLY(MODEL_REGISTER), SHORTCUT_REGISTER},
+    {"one key", glv_refute_by_one_key, ONLY(MODEL_MULTI_REGISTER), SHORTCUT_REGISTER},
     {"stale reads", glv_count_stale_reads, ONLY(MODEL_REGISTER), SHORTCUT_REGISTER},
     {"sums", glv_decide_by_sums, ONLY(MODEL_COUNTER), SHORTCUT_COUNTER},
     {"sums", glv_decide_by_sums, ONLY(MODEL_BAG) | ONLY(MODEL_SET) | ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_BAG},

@@ -58,6 +58,36 @@ static void collections_by_sums(void **state)
     }
 }
 
+static enum outcome weights_alone(struct attempt *attempt)
+{
+    struct ledger ledger;
+    struct audit audit;
+    bool refuted = glv_open_audit(attempt, &ledger, &audit) == OUTCOME_FOUND && audit.impossible.centre != NONE;
+    return refuted ? OUTCOME_REFUTED : OUTCOME_PASS;
+}
+
+/* Process 0's add is lost. The listing is long enough only because it has the two that overlap it. */
+static void a_lost_element_needs_no_search(void **state)
+{
+    (void)state;
+    struct budget budget = {0};
+    struct values values = values_of(&budget);
+    atom listed[] = {atom_of_small(2), atom_of_small(3)};
+    struct event events[] = {
+        {0, 1, atom_of_small(1), ATOM_NULL, 0, OP_ADD, GLV_STRONG_UPDATE, 0},
+        {0, 9, listed[0], ATOM_NULL, 1, OP_ADD, GLV_STRONG_UPDATE, 0},
+        {0, INT64_MAX, listed[1], ATOM_NULL, 2, OP_ADD, GLV_STRONG_UPDATE, EVENT_PENDING},
+        {2, 5, ATOM_NULL, glv_intern_list(&values, listed, 2), 3, OP_ITEMS, GLV_STRONG_READ, EVENT_CHECKED},
+    };
+    struct object object = {glv_model_named("set"), &values, .events = events, 4, 4, (uint32_t[]){0, 1, 2, 3, 4}, NULL};
+    struct pool pool = pool_of(&budget);
+    struct effort effort = effort_of(&budget, UNLIMITED);
+    assert_false(brute_force(&object, LEVEL_GL));
+    assert_int_equal(weights_alone(&(struct attempt){&object, 0, &effort, .pool = &pool}), OUTCOME_REFUTED);
+    glv_pool_release(&pool);
+    glv_values_release(&values);
+}
+
 static void register_monitor(void **state)
 {
     (void)state;
@@ -71,6 +101,14 @@ static void stale_reads(void **state)
     for (int values = 0; values <= 4; values += 2)
         hold(glv_count_stale_reads, (struct recipe){"register", 11, .values = values, .queries = 60, .nulls = 5}, 250,
              2);
+}
+
+static void one_key(void **state)
+{
+    (void)state;
+    for (int values = 0; values <= 3; values += 3)
+        hold(glv_refute_by_one_key, (struct recipe){"multi-register", 8, .values = values, .weak = 10, .nulls = 5}, 150,
+             10);
 }
 
 static void split_by_key(void **state)
@@ -184,6 +222,8 @@ int main(void)
         cmocka_unit_test(collections_by_sums),
         cmocka_unit_test(register_monitor),
         cmocka_unit_test(stale_reads),
+        cmocka_unit_test(one_key),
+        cmocka_unit_test(a_lost_element_needs_no_search),
         cmocka_unit_test(split_by_key),
         cmocka_unit_test(general_search),
         cmocka_unit_test(windows),

@@ -9,4 +9,7 @@ technique glv_register_monitor;
 /* Only refutes. */
 technique glv_count_stale_reads;
 
+/* For a multi-register, by way of those and the general search. Only refutes. */
+technique glv_refute_by_one_key;
+
 #endif

@@ -154,6 +154,32 @@ static bool measure_slack(struct audit *audit)
     return true;
 }
 
+/* An observer must have room for all that falls due before it starts, and also for the rest of its firsts. This is how
+ * a listing that lacks an element shows. */
+static bool weigh_firsts(struct audit *audit)
+{
+    const struct agenda *agenda = &audit->agenda;
+    if (!audit->by_demand.count || !audit->ledger->precedences.count || audit->impossible.centre != NONE)
+        return true;
+    uint32_t *weighed_for = NEW_ZEROED(audit->pool, uint32_t, agenda->due);
+    int64_t settled = audit->initial;
+    for (uint32_t rank = 0, before = 0; weighed_for && rank < agenda->due && audit->impossible.centre == NONE; rank++) {
+        uint32_t step = agenda->by_start[rank];
+        for (; audit->terms[before].deadline < audit->terms[step].stime; before++)
+            settled += audit->steps[before].amount;
+        int64_t sum = settled;
+        for (uint32_t at = firsts_start(audit, step); at < audit->steps[step].firsts_end; at++) {
+            uint32_t first = audit->firsts[at];
+            sum += first >= before && weighed_for[first] != rank + 1 ? audit->steps[first].amount : 0;
+            weighed_for[first] = rank + 1;
+        }
+        if (audit->steps[step].observer && audit->steps[step].demand < sum)
+            audit->impossible = (struct scope){step, 0, NONE, false};
+    }
+    glv_free(audit->pool, weighed_for);
+    return weighed_for != NULL;
+}
+
 enum outcome glv_number_steps(struct audit *audit, struct blame *blame)
 {
     const struct ledger *ledger = audit->ledger;
@@ -188,6 +214,7 @@ enum outcome glv_number_steps(struct audit *audit, struct blame *blame)
     if (!number_optional(&numbering, order + returned, count - returned))
         return OUTCOME_STOPPED;
     glv_free(audit->pool, order);
-    return glv_agenda_start(&audit->agenda) && order_demands(audit) && measure_slack(audit) ? OUTCOME_FOUND
-                                                                                            : OUTCOME_STOPPED;
+    return glv_agenda_start(&audit->agenda) && order_demands(audit) && measure_slack(audit) && weigh_firsts(audit)
+               ? OUTCOME_FOUND
+               : OUTCOME_STOPPED;
 }
