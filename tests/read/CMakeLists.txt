@@ -27,11 +27,14 @@ if(GLV_BUILD_FUZZERS)
   target_link_options(read_instrumented PUBLIC ${sanitizers} -fsanitize=fuzzer)
   target_link_libraries(read_instrumented PUBLIC PkgConfig::GLV_JANSSON ZLIB::ZLIB Threads::Threads m)
 
+  add_custom_target(glv-parser-fuzzers)
+
   # add_parser_fuzzer(NAME SOURCE SEEDS...): what it finds goes to the build folder, since that corpus comes first.
   function(add_parser_fuzzer name source)
     add_executable(fuzz-read-${name} ${source})
     glv_configure(fuzz-read-${name})
     target_link_libraries(fuzz-read-${name} PRIVATE read_instrumented)
+    add_dependencies(glv-parser-fuzzers fuzz-read-${name})
     file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus/${name})
     list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
     add_test(NAME fuzz-read-${name} COMMAND fuzz-read-${name} -max_total_time=2 -seed=1
