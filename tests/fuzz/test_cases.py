@@ -43,9 +43,9 @@ FAULTY = [
     ("counters", "relocks", "deadlock", r"a mutex that it already holds"),
     ("counters", "empty_loop", "livelock", r"loops for ever at counters.c:\d+"),
     ("lenient-counters", "plain", VIOLATION, r"preempted before plain write"),
-    ("channels", "if-for-while", VIOLATION, r"dequeue"),
-    ("channels", "lost-wake-up", "deadlock", r"waits for a condition variable"),
-    ("channels", "lost-room", "deadlock", r"waits for a condition variable"),
+    ("channels", "if-for-while", VIOLATION, r"spurious wake-up +channels.c:\d+"),
+    ("channels", "lost-wake-up", "deadlock", r"waits for a condition variable.*\n  Yet there is an item"),
+    ("channels", "lost-room", "deadlock", r"waits for a condition variable.*\n  Yet there is room: 1 of 2 places"),
     ("channels", "spinning", "livelock", r"GLV_FUZZ_SPINS_TO_WAIT"),
 ]
 

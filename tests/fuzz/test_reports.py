@@ -3,7 +3,7 @@ import json
 import random
 import unittest
 
-from fuzzers import BUILT, FuzzerTest, command, finding_of
+from fuzzers import BUILT, FuzzerTest, command, finding_of, kind_of
 
 VIOLATION = ["consistency violation"]
 
@@ -17,6 +17,18 @@ class Reports(FuzzerTest):
             report = finding_of(self.lost_update(f"-seed={seed}", "--shape=4x4"))
             self.assertEqual(report.count(" calls #"), 2, report)
             self.assertEqual(report.count("* switch"), 1, report)
+
+    def test_a_woken_thread_can_be_overtaken(self):
+        dequeue_paused_on_waking, enqueue, dequeue = [0, 1, 1, 1, 0x80, 2, 0, 3], [1, 0, 7, 1], [2, 1, 1, 1]
+        (self.folder / "input").write_bytes(bytes([0, 0, *dequeue_paused_on_waking, *enqueue, *dequeue]))
+        result = self.run_program(BUILT / "cases/channels", "input", CASE="if-for-while")
+        self.assertIn("preempted before wake-up", result.stdout)
+        self.assertIn("thread 2:  #2 dequeue() -> 7\n", result.stdout)
+        self.assertEqual(kind_of(result.stdout), "consistency violation")
+
+    def test_the_checkers_doubt_about_clocks_is_answered(self):
+        report = self.assert_finds("cases/locks", VIOLATION, CASE="check-then-set")
+        self.assertRegex(report, r"suspect the\s+clocks.\n  Here the threads share one exact clock")
 
     def test_a_seed_gives_the_same_finding_each_time(self):
         reports = [self.assert_finds("mutants/lock-free-tail-unprotected", ["use after free"]) for _ in range(2)]

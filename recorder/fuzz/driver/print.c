@@ -31,6 +31,8 @@ static void print_violation(FILE *out)
         fprintf(out, "%s%.*s\n", length ? "  " : "", length, line);
         line += length + (line[length] == '\n');
     }
+    if (strstr(glv_result_text(result), "clocks")) /* the checker cannot know where its times come from */
+        fputs("  Here the threads share one exact clock, so the fault is the subject's.\n", out);
     glv_result_free(result);
 }
 

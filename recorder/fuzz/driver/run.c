@@ -11,7 +11,7 @@
 #include "machine/race.h"
 #include "machine/signals.h"
 
-enum { BRIEF_LIMIT = 1 << 17, PROBE_LIMIT = 1 << 20, FULL_LIMIT = 1 << 27 };
+enum { HASTY_LIMIT = 1 << 13, BRIEF_LIMIT = 1 << 17, PROBE_LIMIT = 1 << 20, FULL_LIMIT = 1 << 27 };
 static const int64_t clock_at_start = 1000000000000; /* in 2001 */
 
 /* Grows when a call turns out to be long, so that such a subject is not run twice each time. */
@@ -152,8 +152,15 @@ struct outcome glv_fuzz_run_briefly(const struct plan *plan)
     return judge(plan, brief_limit);
 }
 
+/* Many scenarios leave a call polling an empty container, rightly, and waiting each out would take most of the time. So
+ * impatient runs stop early if nothing is wrong so far; the patient ones still see what follows a long wait. */
 struct outcome glv_fuzz_run_plan(const struct plan *plan)
 {
+    if ((plan->choices & CHOICE_PATIENCE) <= CHOICE_PATIENCE_UNIT) {
+        const struct outcome hasty = judge(plan, HASTY_LIMIT);
+        if (!hasty.kind)
+            return hasty;
+    }
     const struct outcome brief = judge(plan, brief_limit);
     if (glv_fuzz_fault.kind != FINDING_LIVELOCK)
         return brief;

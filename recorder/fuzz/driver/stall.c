@@ -54,6 +54,16 @@ bool glv_fuzz_stall_is_rightful(const struct plan *plan)
     return all_stuck_in(plan, ROLE_ADD) && capacity > 0 && items_added(plan) >= capacity;
 }
 
+/* Waiting is normal in a blocking container, so say what is wrong with this wait. */
+static void describe_contents(const struct plan *plan)
+{
+    if (all_stuck_in(plan, ROLE_TAKE) && glv_fuzz_history_is_consistent())
+        glv_fuzz_note(&glv_fuzz_fault, 0, "Yet there is an item to take.");
+    else if (all_stuck_in(plan, ROLE_ADD) && capacity > 0)
+        glv_fuzz_note(&glv_fuzz_fault, 0, "Yet there is room: %ld of %ld places are taken.", items_added(plan),
+                      capacity);
+}
+
 void glv_fuzz_stall_describe(const struct plan *plan)
 {
     for (unsigned thread = 0; thread < MAX_THREADS; thread++) {
@@ -69,8 +79,9 @@ void glv_fuzz_stall_describe(const struct plan *plan)
             glv_fuzz_note(&glv_fuzz_fault, strand->site, "thread %u waits for %s that %s holds,", thread, wait->what,
                           wait->holder == thread ? "it already" : glv_fuzz_thread_name(wait->holder));
     }
-    if (glv_fuzz_fault.kind == FINDING_LIVELOCK && !(glv_subject.flags & GLV_FUZZ_SPINS_TO_WAIT) &&
-        (all_stuck_in(plan, ROLE_TAKE) || all_stuck_in(plan, ROLE_ADD)))
+    if (waits_on_purpose())
+        describe_contents(plan);
+    else if (glv_fuzz_fault.kind == FINDING_LIVELOCK && (all_stuck_in(plan, ROLE_TAKE) || all_stuck_in(plan, ROLE_ADD)))
         glv_fuzz_note(&glv_fuzz_fault, 0,
                       "If it is meant to spin while empty or full, set GLV_FUZZ_SPINS_TO_WAIT in .flags.");
 }

@@ -27,7 +27,7 @@ static int with_errno(int error)
     return error ? -1 : 0;
 }
 
-/* A signal orders nothing: only the mutex does. */
+/* A signal orders nothing: only the mutex does. Waking is a step, so that other calls can get to the mutex first. */
 int glv_fuzz_cond_wait(void *condition, pthread_mutex_t *mutex, const struct timespec *deadline, code_site site)
 {
     glv_fuzz_sync_step("wait", condition, site);
@@ -36,6 +36,8 @@ int glv_fuzz_cond_wait(void *condition, pthread_mutex_t *mutex, const struct tim
         return error;
     const bool spurious = glv_fuzz_wakes_spuriously();
     const bool woken = await(condition, "a condition variable", spurious || deadline);
+    const char *const unsignalled = spurious ? "spurious wake-up" : "time-out";
+    glv_fuzz_step(woken ? "wake-up" : unsignalled, mutex, site);
     glv_fuzz_mutex_return(mutex);
     return woken || spurious ? 0 : glv_fuzz_time_out(deadline);
 }
