@@ -1,6 +1,7 @@
 """What a finding prints and saves, and the command line."""
 import json
 import random
+import re
 import unittest
 
 from fuzzers import BUILT, FuzzerTest, command, finding_of, kind_of
@@ -25,6 +26,14 @@ class Reports(FuzzerTest):
         self.assertIn("preempted before wake-up", result.stdout)
         self.assertIn("thread 2:  #2 dequeue() -> 7\n", result.stdout)
         self.assertEqual(kind_of(result.stdout), "consistency violation")
+
+    def test_a_long_call_before_a_rightful_spin_does_not_lengthen_later_runs(self):
+        patient, slow_enqueue, dequeue = [24, 0], [0, 0, 100, 1], [1, 1, 1, 1]
+        (self.folder / "slow").write_bytes(bytes(patient + slow_enqueue + 2 * dequeue))
+        (self.folder / "spin").write_bytes(bytes(patient + dequeue))
+        result = self.run_program(BUILT / "cases/spinning-channels", "slow", "spin", CASE="slow-spinning")
+        self.assertEqual(result.returncode, 0, result.stdout)
+        self.assertIn(int(re.search(r"(\d+) steps", result.stdout)[1]), range(10000, 200000))
 
     def test_the_checkers_doubt_about_clocks_is_answered(self):
         report = self.assert_finds("cases/locks", VIOLATION, CASE="check-then-set")

@@ -152,6 +152,18 @@ struct outcome glv_fuzz_run_briefly(const struct plan *plan)
     return judge(plan, brief_limit);
 }
 
+/* The full run ended in a rightful spin, whose length says nothing of how long calls are. Finds the least limit that
+ * gets as far. */
+static struct outcome lengthen_until(const struct plan *plan, enum finding_kind kind)
+{
+    for (;;) {
+        brief_limit = 2 * brief_limit < FULL_LIMIT ? 2 * brief_limit : FULL_LIMIT;
+        const struct outcome brief = judge(plan, brief_limit);
+        if (brief_limit == FULL_LIMIT || (brief.kind == kind && glv_fuzz_fault.kind != FINDING_LIVELOCK))
+            return brief;
+    }
+}
+
 /* Many scenarios leave a call polling an empty container, rightly, and waiting each out would take most of the time. So
  * impatient runs stop early if nothing is wrong so far; the patient ones still see what follows a long wait. */
 struct outcome glv_fuzz_run_plan(const struct plan *plan)
@@ -165,6 +177,8 @@ struct outcome glv_fuzz_run_plan(const struct plan *plan)
     if (glv_fuzz_fault.kind != FINDING_LIVELOCK)
         return brief;
     const struct outcome full = judge(plan, FULL_LIMIT);
+    if (glv_fuzz_fault.kind != FINDING_LIVELOCK && full.tally.longest > FULL_LIMIT)
+        return lengthen_until(plan, full.kind);
     if (glv_fuzz_fault.kind != FINDING_LIVELOCK && 2 * full.tally.longest > brief_limit)
         brief_limit = 2 * full.tally.longest < FULL_LIMIT ? 2 * full.tally.longest : FULL_LIMIT;
     return full;

@@ -4,14 +4,15 @@
 
 #include <pthread.h>
 
-enum { CAPACITY = 2 };
+enum { CAPACITY = 2, DAWDLING_STEPS = 10000 };
 
 static const struct channel {
     const char *name;
-    bool spins, checks_once, signals_only_first, forgets_room;
+    bool spins, dawdles, checks_once, signals_only_first, forgets_room;
 } cases[] = {
     {.name = "blocking"},
     {.name = "spinning", .spins = true},
+    {.name = "slow-spinning", .spins = true, .dawdles = true},
     {.name = "if-for-while", .checks_once = true},
     {.name = "lost-wake-up", .signals_only_first = true},
     {.name = "lost-room", .forgets_room = true},
@@ -42,6 +43,9 @@ static void lock_unless_count_is(unsigned forbidden, pthread_cond_t *change)
 static glv_value enqueue(void *object, glv_value item)
 {
     (void)object;
+    static atomic_int busy;
+    for (int step = 0; chosen->dawdles && glv_as_int(item) == 100 && step < DAWDLING_STEPS; step++)
+        busy++;
     lock_unless_count_is(CAPACITY, &has_room);
     items[(first + count++) % CAPACITY] = glv_as_int(item);
     if (count == 1 || !chosen->signals_only_first)
