@@ -26,7 +26,9 @@ bool glv_object_select(struct pool *pool, const struct object *whole, const uint
 bool glv_next_slice(struct slices *slices)
 {
     const struct object *object = slices->object;
-    uint64_t rounds = object->sessions ? object->count / object->sessions / SLICE_EVENTS + 1 : 0;
+    if (!object->sessions)
+        return false;
+    uint64_t rounds = object->count / object->sessions / SLICE_EVENTS + 1;
     if (slices->visited == rounds * object->sessions)
         return false;
     uint64_t round = slices->visited / object->sessions;

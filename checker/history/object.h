@@ -70,6 +70,13 @@ static inline bool precedes(const struct event *a, const struct event *b)
     return returns_before(a, b) || (a->proc == b->proc && a < b);
 }
 
+/* For a loop over `order`, which jumps between sessions: starts to fetch an event that it will soon reach. */
+static inline void expect_event(const struct event *events, const uint32_t *order, size_t at, size_t count)
+{
+    if (at + 48 < count)
+        __builtin_prefetch(&events[order[at + 48]]);
+}
+
 /* Visits all events a slice of each session at a time, and so roughly in the order of time. Work that looks at other
  * sessions' events of the same time then finds them in the cache. Start with `object` alone set. */
 struct slices {

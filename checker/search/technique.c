@@ -19,6 +19,7 @@ enum outcome glv_check_order(struct attempt *attempt)
     bool agrees = true;
     int64_t last_start = INT64_MIN;
     for (uint32_t i = 0; i < attempt->ordered; i++) {
+        expect_event(object->events, attempt->order, i, attempt->ordered);
         const struct event *event = &object->events[attempt->order[i]];
         agrees &= event->rtime >= last_start;
         last_start = event->stime > last_start ? event->stime : last_start;

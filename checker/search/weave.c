@@ -49,6 +49,7 @@ static bool weave(const struct object *object, struct loom *loom, uint32_t order
         return false;
     uint32_t next = 0;
     for (uint32_t i = 0; i < ordered; i++) {
+        expect_event(events, order, i, ordered);
         uint32_t event = order[i];
         while (next < count && events[others[next]].stime < events[event].stime)
             place(loom, others[next++]);

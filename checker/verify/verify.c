@@ -20,6 +20,13 @@ static unsigned kind_of(const struct execution *execution, uint32_t event)
     return kind_at_level(execution, &execution->object->events[event]);
 }
 
+static const struct event *event_at(const struct execution *execution, uint32_t place)
+{
+    const struct witness *witness = execution->witness;
+    expect_event(execution->object->events, witness->ar, place, witness->count);
+    return &execution->object->events[witness->ar[place]];
+}
+
 /* ar lists every event once. Notes each one's place. */
 static bool total_order(struct execution *execution, uint32_t *place)
 {
@@ -61,7 +68,7 @@ static bool real_time(struct execution *execution)
 {
     int64_t latest_start = INT64_MIN;
     for (uint32_t i = 0; i < execution->witness->count; i++) {
-        const struct event *event = &execution->object->events[execution->witness->ar[i]];
+        const struct event *event = event_at(execution, i);
         if (event->rtime < latest_start)
             return fail(execution, execution->witness->ar[i]);
         latest_start = event->stime > latest_start ? event->stime : latest_start;
@@ -77,7 +84,7 @@ static void global_order(struct execution *execution)
 {
     for (uint32_t i = 0; i < execution->witness->count; i++) {
         uint32_t event = execution->witness->ar[i];
-        unsigned kind = kind_of(execution, event);
+        unsigned kind = kind_at_level(execution, event_at(execution, i));
         execution->sees[event] = kind == GLV_WEAK_UPDATE || kind == GLV_WEAK_READ ? 0 : execution->commits;
         execution->commits += is_commit(kind);
     }
@@ -110,7 +117,7 @@ static bool vis(struct execution *execution)
     uint32_t earlier = 0;
     for (uint32_t i = 0; i < execution->witness->count; i++) {
         uint32_t event = execution->witness->ar[i];
-        if (is_commit(kind_of(execution, event)) && execution->sees[event] > earlier++)
+        if (is_commit(kind_at_level(execution, event_at(execution, i))) && execution->sees[event] > earlier++)
             return fail(execution, event);
     }
     return true;

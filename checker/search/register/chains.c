@@ -21,12 +21,12 @@ static atom found_by(const struct chains *chains, uint32_t index)
     return event->method == OP_READ ? event->oval : expected_by(chains, index);
 }
 
-/* For a loop that runs backwards: announces the value that an earlier call stores, or else looks for. */
+/* Announces the value that a later call stores, or else looks for. */
 static void look_ahead(const struct chains *chains, uint32_t index, bool stored)
 {
-    if (index < TABLE_LOOKAHEAD)
+    if (chains->count - index <= TABLE_LOOKAHEAD)
         return;
-    const struct event *event = &chains->events[index - TABLE_LOOKAHEAD];
+    const struct event *event = &chains->events[index + TABLE_LOOKAHEAD];
     atom value = stored ? event->ival : event->oval;
     table_expect(&chains->stores,
                  event->method == OP_CAS ? atom_item(chains->attempt->object->values, event->ival, stored) : value);
@@ -46,7 +46,7 @@ static enum outcome list_stores(struct chains *chains, bool *distinct)
     }
     if (!glv_table_reserve(pool, &chains->stores, most))
         return OUTCOME_STOPPED;
-    for (uint32_t index = chains->count + 1; index-- > 0;) {
+    for (uint32_t index = 0; index <= chains->count; index++) {
         look_ahead(chains, index, true);
         if (index < chains->count && !may_store(chains, index))
             continue;
@@ -95,8 +95,7 @@ static enum outcome link(struct chains *chains, uint32_t call, uint32_t store)
 static bool list_misses(struct chains *chains)
 {
     for (uint32_t index = 0; index < chains->count; index++) {
-        if (chains->count - index > TABLE_LOOKAHEAD)
-            look_ahead(chains, index + 2 * TABLE_LOOKAHEAD, false);
+        look_ahead(chains, index, false);
         const struct event *event = &chains->events[index];
         bool misses = has_failed(event) || (is_uncertain(chains, index) && !is_pending(event) &&
                                             may_store(chains, index) && !is_observed(chains, index));
@@ -120,14 +119,16 @@ enum outcome glv_link_chains(struct attempt *attempt, struct chains *chains)
         return OUTCOME_STOPPED;
     chains->swaps = (uint32_t *)memset(chains->reads, 0xff, 2 * room * sizeof(uint32_t)) + room;
     bool may_miss = chains->uncertain;
-    for (uint32_t index = chains->count; outcome == OUTCOME_FOUND && index-- > 0;) {
-        look_ahead(chains, index, false);
-        atom found = found_by(chains, index);
-        uint32_t store = found == ATOM_NONE ? NONE : glv_table_get(&chains->stores, found);
-        if (found != ATOM_NONE && (distinct || store == NONE)) /* a value never stored is wrong in any history */
-            outcome = link(chains, index, store);
-        else if (!may_miss && has_failed(&chains->events[index]))
-            may_miss = glv_table_get(&chains->stores, expected_by(chains, index)) != NONE;
+    for (struct slices slice = {.object = attempt->object}; outcome == OUTCOME_FOUND && glv_next_slice(&slice);) {
+        for (uint32_t index = slice.from; outcome == OUTCOME_FOUND && index < slice.to; index++) {
+            look_ahead(chains, index, false);
+            atom found = found_by(chains, index);
+            uint32_t store = found == ATOM_NONE ? NONE : glv_table_get(&chains->stores, found);
+            if (found != ATOM_NONE && (distinct || store == NONE)) /* a value never stored is wrong in any history */
+                outcome = link(chains, index, store);
+            else if (!may_miss && has_failed(&chains->events[index]))
+                may_miss = glv_table_get(&chains->stores, expected_by(chains, index)) != NONE;
+        }
     }
     if (outcome != OUTCOME_FOUND || !distinct)
         return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;

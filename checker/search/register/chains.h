@@ -13,7 +13,7 @@ struct chains {
     const struct event *events;
     uint32_t count;
     struct table stores; /* value -> the event that may store it */
-    uint32_t *reads;     /* for a store, its first read; for a read, the next one. Ascending. */
+    uint32_t *reads;     /* for a store, a read of it; for a read, the next. A session's later reads come first. */
     uint32_t *swaps;     /* for a store, the cas that replaced its value */
     uint32_t linked;     /* how many cas calls are in `swaps` */
     bool uncertain;      /* some cas has an unchecked result */

@@ -64,7 +64,9 @@ static bool emit_chain(struct monitor *monitor, uint32_t head)
             attempt->order[attempt->ordered++] = store;
         uint32_t first = attempt->ordered;
         for (uint32_t read = chains->reads[store]; read != NONE; read = chains->reads[read])
-            attempt->order[attempt->ordered++] = read;
+            attempt->ordered++;
+        for (uint32_t read = chains->reads[store], at = attempt->ordered; read != NONE; read = chains->reads[read])
+            attempt->order[--at] = read;
         if (!SORT_BY(attempt->pool->budget, attempt->order + first, attempt->ordered - first, monitor->events, stime))
             return false;
     }
