@@ -12,7 +12,7 @@
 #include <errno.h>
 #include <sched.h>
 
-enum { DEFAULT_MERGE_EVERY = 4096 };
+enum { DEFAULT_MERGE_EVERY = 4096, SHARE_OF_SPARE = 8, LEAST_SHARE = 16 };
 
 struct glv_target {
     glv_counter counter;
@@ -100,10 +100,20 @@ static inline bool inc_quickly(glv_target_view *view)
     return true;
 }
 
+/* Allowances shrink as the target nears, so that few increments are left to be made strongly. */
+static uint64_t next_allowance(const glv_target_view *view)
+{
+    uint64_t most = view->view.base.options->merge_every;
+    if (most <= LEAST_SHARE)
+        return most;
+    uint64_t share = atomic_load(&view->owner->spare) / SHARE_OF_SPARE;
+    return share < LEAST_SHARE ? LEAST_SHARE : share < most ? share : most;
+}
+
 static bool inc_weakly(glv_target_view *view)
 {
-    uint64_t units = view->view.base.options->merge_every;
     if (view->allowance == 0) {
+        uint64_t units = next_allowance(view);
         if (!take_spare(view->owner, units))
             return false;
         view->allowance = units;

@@ -1,8 +1,8 @@
 /* The target counter: counts from 0 up to a target and never past it, at nearly the speed of the mergeable counter.
  *
- * While the target is far, a view reserves `merge_every` increments at a time and makes them weakly. The first view
- * that finds too few left switches all views to strong increments. The last increments wait at a barrier until every
- * view has merged and given back what it had reserved, which a view does in its next inc, merge or detach. So
+ * A view reserves `merge_every` increments at a time, or fewer as the target nears, and makes them weakly. The first
+ * one that finds too few left switches all views to strong increments. The last increments wait at a barrier until
+ * every view has merged and given back what it had reserved, which a view does in its next inc, merge or detach. So
  * **merge before a thread goes idle**, or else the others may wait for it.
  *
  *   call             kind                      may overlap               progress
