@@ -158,6 +158,8 @@ int main(int count, char **words)
     threads = cores < 2 ? 2 : (unsigned)(cores < MAX_THREADS ? cores : MAX_THREADS);
     glv_fuzz_study_subject();
     glv_fuzz_studied.calls = CALLS;
+    /* Long scenarios with repeated values can be hard to decide, and that must not pass for a hang. */
+    glv_fuzz_studied.options.timeout = 0.02;
     for (unsigned thread = 1; thread < threads; thread++) {
         pthread_t id;
         if (pthread_create(&id, NULL, work, &workers[thread]) != 0)
