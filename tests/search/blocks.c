@@ -59,7 +59,7 @@ static void every_block_is_tried_once(void **state)
         assert_int_equal(glv_number_steps(&audit, &blame), OUTCOME_FOUND);
 
         bool tried[OBSERVERS][1 << FREE] = {{false}};
-        struct node node = {.credit = ANY_CREDIT};
+        struct node node = {.fork.credit = ANY_CREDIT};
         for (; glv_next_block(&audit, &node) == OUTCOME_FOUND; blocks++) {
             unsigned subset = 0;
             for (size_t i = 0; i + 1 < audit.block.count; i++)

@@ -88,6 +88,13 @@ static void a_lost_element_needs_no_search(void **state)
     glv_values_release(&values);
 }
 
+static void weights(void **state)
+{
+    (void)state;
+    hold(weights_alone, (struct recipe){"bag", 11, .weak = 30, .queries = 45, .without = OP(OP_CONTAINS)}, 100, 0);
+    hold(weights_alone, (struct recipe){"counter", 10, .values = 3, .queries = 45, .without = OP(OP_DEC)}, 50, 2);
+}
+
 static void register_monitor(void **state)
 {
     (void)state;
@@ -218,17 +225,12 @@ static void unchecked_results_tell_a_users_calls_apart(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(counter_by_sums),
-        cmocka_unit_test(collections_by_sums),
-        cmocka_unit_test(register_monitor),
-        cmocka_unit_test(stale_reads),
-        cmocka_unit_test(one_key),
-        cmocka_unit_test(a_lost_element_needs_no_search),
-        cmocka_unit_test(split_by_key),
-        cmocka_unit_test(general_search),
-        cmocka_unit_test(windows),
-        cmocka_unit_test(excerpts),
-        cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
+        cmocka_unit_test(counter_by_sums),  cmocka_unit_test(collections_by_sums),
+        cmocka_unit_test(register_monitor), cmocka_unit_test(stale_reads),
+        cmocka_unit_test(one_key),          cmocka_unit_test(a_lost_element_needs_no_search),
+        cmocka_unit_test(weights),          cmocka_unit_test(split_by_key),
+        cmocka_unit_test(general_search),   cmocka_unit_test(windows),
+        cmocka_unit_test(excerpts),         cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

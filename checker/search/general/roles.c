@@ -132,6 +132,8 @@ bool glv_walk_prepare(struct walk *walk)
     const struct plan *plan = walk->plan;
     walk->agenda = (struct agenda){walk->pool, plan->terms, plan->due, plan->total, .timed = plan->timed};
     walk->memo.effort = walk->effort;
+    walk->descent = (struct descent){&glv_walk_tactics, walk,        &walk->pace,
+                                     &walk->agenda,     &walk->memo, .remembers_on_entry = walk->reusable};
     walk->doomed = NONE;
     walk->roles = NEW(walk->pool, struct role, plan->total);
     walk->seen_at = NEW_ZEROED(walk->pool, uint32_t, plan->total + 2 * (size_t)(plan->total - plan->due));

@@ -2,6 +2,8 @@
  * moved here, since it changes no state in either place. The other shortcuts are argued in moves.c and memo.h. */
 #include "search/general/walk.h"
 
+#include "search/general/window.h"
+
 static bool is_spent_by_taking(const struct walk *walk, uint32_t action)
 {
     return action < walk->plan->due || !walk->reusable;
@@ -63,14 +65,10 @@ static bool take_pure_actions(struct walk *walk, word state)
     return true;
 }
 
-static struct standing standing_of(const struct frame *frame)
+static struct standing standing_of(const struct fork *fork)
 {
-    return (struct standing){frame->state, {frame->hidden_below, !frame->must_notice}, frame->credit};
-}
-
-static struct frame *top(const struct walk *walk)
-{
-    return &walk->frames.at[walk->frames.count - 1];
+    const struct frame *frame = (const void *)fork;
+    return (struct standing){frame->state, {frame->hidden_below, !frame->must_notice}, fork->credit};
 }
 
 /* How many reserves have started. */
@@ -90,18 +88,17 @@ static uint32_t started_reserves(const struct walk *walk)
 
 static bool push(struct walk *walk, struct frame frame)
 {
-    frame.target = walk->agenda.target;
-    frame.trail = (uint32_t)walk->trail.count;
+    frame.fork = (struct fork){(uint32_t)walk->trail.count, walk->agenda.target, frame.fork.credit, false};
     frame.moves_from = (uint32_t)walk->moves.count;
     frame.reserves_left = started_reserves(walk);
     frame.option = 0;
-    frame.soft = false;
-    return glv_list_moves(walk, &frame) && PUSH(walk->pool, walk->frames, frame);
+    struct frame *top = glv_list_moves(walk, &frame) ? descent_push(&walk->descent) : NULL;
+    if (top)
+        *top = frame;
+    return top != NULL;
 }
 
-/* Enters a configuration, and pushes its frame unless it is a known dead end. OUTCOME_PASS means "go on".
- *
- * A configuration is remembered when it has failed, so a search that never backtracks stores nothing. But reusable
+/* A configuration is remembered when it has failed, so a search that never backtracks stores nothing. But reusable
  * actions can lead round in a circle, so then it is remembered at once; such a walk never restarts. */
 static enum outcome enter(struct walk *walk, struct frame frame)
 {
@@ -111,8 +108,8 @@ static enum outcome enter(struct walk *walk, struct frame frame)
     if (walk->agenda.target >= walk->goal)
         return OUTCOME_FOUND;
     uint32_t doomed = glv_find_doomed(walk, frame.state);
-    if (walk->agenda.target > walk->pace.furthest || !walk->frames.count) {
-        frame.credit = glv_pace_progress(&walk->pace, walk->agenda.target, walk->agenda.open_count);
+    if (descent_gets_further(&walk->descent)) {
+        frame.fork.credit = glv_pace_progress(&walk->pace, walk->agenda.target, walk->agenda.open_count);
         walk->doomed = doomed;
         walk->state_there = frame.state;
     }
@@ -120,11 +117,8 @@ static enum outcome enter(struct walk *walk, struct frame frame)
         return OUTCOME_PASS;
     frame.must_notice &= walk->trail.count == trail;
     frame.hidden_below = glv_tighten_hidden(walk, frame.hidden_below);
-    struct standing standing = standing_of(&frame);
-    enum failure failure = glv_memo_recall(&walk->memo, &walk->agenda, &standing);
-    if (failure == SOFT_FAILURE)
-        top(walk)->soft = true;
-    if (failure != NO_FAILURE)
+    struct standing standing = standing_of(&frame.fork);
+    if (glv_has_failed_before(&walk->descent, &standing))
         return OUTCOME_PASS;
     bool stored = (!walk->reusable || glv_memo_add(&walk->memo, &walk->agenda, &standing)) && push(walk, frame);
     return stored ? OUTCOME_PASS : OUTCOME_STOPPED;
@@ -151,9 +145,9 @@ static bool next_move(struct walk *walk, struct frame *frame)
     frame->option = 1;
     frame->move =
         walk->moves.count > frame->moves_from ? walk->moves.at[--walk->moves.count] : glv_next_reserve(walk, frame);
-    if (frame->move == NONE || frame->credit || (frame->move & ~DROP) < walk->plan->due)
+    if (frame->move == NONE || frame->fork.credit || (frame->move & ~DROP) < walk->plan->due)
         return frame->move != NONE;
-    frame->soft = true;
+    frame->fork.soft = true;
     return false;
 }
 
@@ -177,9 +171,9 @@ static bool is_idle_unless_noticed(const struct walk *walk, uint32_t action)
 static bool comes_full_circle(const struct walk *walk, const struct frame *next)
 {
     size_t trail = walk->trail.count;
-    for (size_t i = walk->frames.count; i-- > 0; trail--) {
-        const struct frame *frame = &walk->frames.at[i];
-        if (frame->trail != trail || (frame->move & ~DROP) < walk->plan->due)
+    for (size_t i = walk->descent.depth; i-- > 0; trail--) {
+        const struct frame *frame = (const struct frame *)walk->descent.frames + i;
+        if (frame->fork.trail != trail || (frame->move & ~DROP) < walk->plan->due)
             return false;
         if (frame->state == next->state)
             return glv_tighten_hidden(walk, next->hidden_below) == frame->hidden_below;
@@ -189,7 +183,7 @@ static bool comes_full_circle(const struct walk *walk, const struct frame *next)
 
 static enum outcome try_move(struct walk *walk, const struct frame *frame)
 {
-    struct frame next = {.state = frame->state, .hidden_below = frame->hidden_below, .credit = frame->credit};
+    struct frame next = {.state = frame->state, .hidden_below = frame->hidden_below, .fork.credit = frame->fork.credit};
     enum fit fit = perform(walk, frame, &next.state);
     if (fit != FIT_YES)
         return fit == FIT_NO ? OUTCOME_PASS : OUTCOME_STOPPED;
@@ -199,7 +193,7 @@ static enum outcome try_move(struct walk *walk, const struct frame *frame)
         bool blind = walk->roles[frame->move].blind;
         next.hidden_below = blind ? walk->agenda.started : next.hidden_below;
         next.must_notice = is_idle_unless_noticed(walk, frame->move);
-        next.credit = pending ? credit_after_spending(next.credit) : next.credit;
+        next.fork.credit = pending ? credit_after_spending(next.fork.credit) : next.fork.credit;
         bool spoilt = !blind && space->is_spoilt && !(walk->disabled & SHORTCUT_LAZY) && space->is_spoilt(next.state);
         if ((next.must_notice && spoilt) || (pending && !walk->reusable && comes_full_circle(walk, &next)))
             return OUTCOME_PASS;
@@ -207,61 +201,49 @@ static enum outcome try_move(struct walk *walk, const struct frame *frame)
     return take(walk, frame->move) ? enter(walk, next) : OUTCOME_STOPPED;
 }
 
-/* False if memory is refused. */
-static bool pop_failed(struct walk *walk)
+static enum outcome enter_first(void *search)
 {
-    const struct frame *frame = top(walk);
-    struct standing standing = standing_of(frame);
-    standing.credit = credit_of_failure(frame->soft, frame->credit);
-    if (--walk->frames.count)
-        top(walk)->soft |= frame->soft;
-    return walk->reusable || glv_memo_add(&walk->memo, &walk->agenda, &standing);
+    struct walk *walk = search;
+    return enter(walk, (struct frame){.state = walk->plan->initial});
 }
 
-static bool is_at_floor(const struct walk *walk)
+static enum outcome try_next(void *search, struct fork *top)
 {
-    return walk->frames.count == 1 || top(walk)[-1].target < walk->pace.floor;
+    struct walk *walk = search;
+    struct frame *frame = (void *)top;
+    undo_to(walk, top->trail);
+    if (!descent_pay_visit(&walk->descent))
+        return OUTCOME_STOPPED;
+    return next_move(walk, frame) ? try_move(walk, frame) : OUTCOME_REFUTED;
 }
 
-static bool restart(struct walk *walk)
+static bool reopen(void *search, const struct fork *popped)
 {
-    while (!is_at_floor(walk))
-        walk->frames.count--;
-    struct frame frame = walk->frames.at[--walk->frames.count];
-    undo_to(walk, frame.trail);
-    walk->moves.count = frame.moves_from;
-    frame.credit = walk->pace.credit;
-    return push(walk, frame);
+    struct walk *walk = search;
+    const struct frame *frame = (const void *)popped;
+    undo_to(walk, popped->trail);
+    walk->moves.count = frame->moves_from;
+    return push(walk, *frame);
 }
 
-enum outcome glv_walk_run(struct walk *walk)
+static uint32_t culprit(const void *search)
 {
-    enum outcome outcome = OUTCOME_PASS;
-    if (!walk->frames.count)
-        outcome = enter(walk, (struct frame){.state = walk->plan->initial});
-    else if (walk->pace.restarts && !restart(walk))
-        outcome = OUTCOME_STOPPED;
-    walk->pace.since = walk->effort->steps;
-    while (outcome == OUTCOME_PASS && walk->frames.count && !pace_is_stalled(&walk->pace)) {
-        struct frame *frame = top(walk);
-        undo_to(walk, frame->trail);
-        if (!effort_spend(walk->effort, 2 + walk->agenda.open_count / 4))
-            return OUTCOME_STOPPED;
-        if (next_move(walk, frame))
-            outcome = try_move(walk, frame);
-        else if (frame->soft && is_at_floor(walk))
-            break;
-        else if (!pop_failed(walk))
-            return OUTCOME_STOPPED;
-    }
-    return outcome == OUTCOME_PASS && !walk->frames.count ? OUTCOME_REFUTED : outcome;
+    const struct walk *walk = search;
+    const struct action *action = &walk->plan->actions[walk_obstacle(walk)];
+    word state = walk->state_there;
+    uint32_t misfit;
+    return glv_act(walk->plan, action, false, &state, &misfit) == FIT_NO ? misfit : action->event;
 }
+
+const struct tactics glv_walk_tactics = {
+    sizeof(struct frame), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_windows,
+};
 
 static bool list_choices(const struct walk *walk, struct attempt *attempt)
 {
     const struct space *space = walk->plan->space;
-    for (const struct frame *frame = walk->frames.at; space->option && frame < walk->frames.at + walk->frames.count;
-         frame++) {
+    for (size_t i = 0; space->option && i < walk->descent.depth; i++) {
+        const struct frame *frame = (const struct frame *)walk->descent.frames + i;
         if (!has_choice(walk, frame->move))
             continue;
         struct choice choice = {.event = walk->plan->actions[frame->move].event};
@@ -292,5 +274,5 @@ bool glv_walk_order(const struct walk *walk, struct attempt *attempt)
         while (walk->roles[move].blind && held)
             order[--end] = hidden[--held];
     }
-    return !walk->frames.count || list_choices(walk, attempt);
+    return list_choices(walk, attempt);
 }

@@ -2,8 +2,8 @@
 #ifndef GLV_SEARCH_GENERAL_WALK_H
 #define GLV_SEARCH_GENERAL_WALK_H
 
+#include "search/descent.h"
 #include "search/general/plan.h"
-#include "search/memo.h"
 
 /* What the shortcuts know of an action. With a shortcut off, its part says nothing. */
 struct role {
@@ -32,19 +32,15 @@ struct reserve {
 
 #define DROP (UINT32_C(1) << 31) /* with an action's number: it is passed over, as hidden or optional */
 
-/* A configuration on the current path. */
 struct frame {
+    struct fork fork;
     word state;
     uint32_t hidden_below; /* the open hideable actions with a lower start rank may be dropped */
-    uint32_t trail;        /* its length here */
     uint32_t moves_from;   /* the moves yet to try are the walk's from here up; then come the reserves */
     uint32_t reserves_left;
-    uint32_t credit;
-    uint32_t target;
     uint32_t move;    /* the one being tried */
     uint32_t option;  /* how many of its options have been */
     bool must_notice; /* the last action was taken only so that the next one might see its effect */
-    bool soft;        /* see pace.h */
 };
 
 struct walk {
@@ -67,7 +63,7 @@ struct walk {
     uint32_t *seen_at;    /* for each action, the last visit at which it was tried, or its class was listed */
     uint32_t visit;
 
-    VECTOR(struct frame) frames;
+    struct descent descent;
     VECTOR(uint32_t) moves;
     VECTOR(uint32_t) trail;
     VECTOR(uint64_t) ranked; /* scratch */
@@ -80,8 +76,7 @@ struct walk {
 /* Set the first seven fields, and zero the rest. False if memory is refused, here and below. */
 bool glv_walk_prepare(struct walk *walk);
 
-/* OUTCOME_PASS if it has stalled. It can then be run again, and restarts as its pace says. */
-enum outcome glv_walk_run(struct walk *walk);
+extern const struct tactics glv_walk_tactics;
 
 /* After OUTCOME_FOUND. */
 bool glv_walk_order(const struct walk *walk, struct attempt *attempt);
@@ -97,5 +92,11 @@ uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below);
 
 /* Starts a new visit, for which no seen_at or wanted_at is set. */
 uint32_t glv_walk_visit(struct walk *walk);
+
+/* The action that stood in the way where the walk got furthest. */
+static inline uint32_t walk_obstacle(const struct walk *walk)
+{
+    return walk->doomed != NONE ? walk->doomed : walk->pace.furthest;
+}
 
 #endif

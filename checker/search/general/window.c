@@ -114,11 +114,31 @@ enum outcome glv_refute_window(const struct walk *whole, struct window window, s
                         whole->disabled, .reusable = window.reusable};
     enum outcome outcome = OUTCOME_STOPPED;
     if (cut(&cutting, anchor, last, &part, &walk.goal) && glv_walk_prepare(&walk))
-        outcome = glv_walk_run(&walk);
+        outcome = glv_descend(&walk.descent);
     glv_pool_release(&pool);
     if (outcome == OUTCOME_REFUTED && !cutting.crowded) {
         cutting.blame.culprit = blame->culprit;
         *blame = cutting.blame;
     }
     return outcome;
+}
+
+/* With pending calls that are never spent a window is quick to search, and refutes less. */
+enum outcome glv_refute_by_windows(const void *search, uint64_t steps, struct blame *blame)
+{
+    const struct walk *walk = search;
+    if (!walk->plan->timed || !walk->channel_count)
+        return OUTCOME_PASS;
+    uint64_t start = walk->effort->steps;
+    struct window window = {.centre = walk_obstacle(walk), .steps = steps / 2};
+    for (; window.reach < window.centre && walk->effort->steps - start < steps; window.reach = 3 * window.reach + 2) {
+        window.reusable = true;
+        enum outcome outcome = glv_refute_window(walk, window, blame);
+        window.reusable = false;
+        if (outcome == OUTCOME_FOUND && walk->reserves.count)
+            outcome = glv_refute_window(walk, window, blame);
+        if (outcome == OUTCOME_REFUTED || outcome == OUTCOME_STOPPED)
+            return outcome;
+    }
+    return OUTCOME_PASS;
 }

@@ -22,14 +22,10 @@ static bool take_idle_steps(struct audit *audit, struct node *node)
     return true;
 }
 
-static struct standing standing_of(const struct node *node)
+static struct standing standing_of(const struct fork *fork)
 {
-    return (struct standing){.state = (uint64_t)node->sum, .credit = node->credit};
-}
-
-static struct node *top(const struct audit *audit)
-{
-    return &audit->nodes.at[audit->nodes.count - 1];
+    const struct node *node = (const void *)fork;
+    return (struct standing){.state = (uint64_t)node->sum, .credit = fork->credit};
 }
 
 /* Whether so much has been taken ahead of its deadline that what falls due first no longer fits under some demand. */
@@ -52,34 +48,34 @@ static bool is_overdrawn(const struct audit *audit, const struct node *node)
 
 static bool push(struct audit *audit, struct node node)
 {
-    node.trail = (uint32_t)audit->trail.count;
+    node.fork.trail = (uint32_t)audit->trail.count;
     node.cursor = (struct cursor){0, 0, 0};
     node.stage = audit->pace.noise ? STAGE_RANDOM : STAGE_TARGET;
-    node.soft = false;
-    return PUSH(audit->pool, audit->nodes, node);
+    node.fork.soft = false;
+    struct node *top = descent_push(&audit->descent);
+    if (top)
+        *top = node;
+    return top != NULL;
 }
 
-/* Enters a configuration, and pushes its node unless it is a known dead end. OUTCOME_PASS means "go on". */
 static enum outcome enter(struct audit *audit, struct node node)
 {
     if (!take_idle_steps(audit, &node))
         return OUTCOME_STOPPED;
     if (audit->agenda.target == audit->agenda.due)
         return OUTCOME_FOUND;
-    for (; node.target < audit->agenda.target; node.target++)
-        node.settled += audit->steps[node.target].amount;
+    for (; node.fork.target < audit->agenda.target; node.fork.target++)
+        node.settled += audit->steps[node.fork.target].amount;
     while (node.least < audit->by_demand.count && audit->agenda.taken[audit->by_demand.at[node.least]])
         node.least++;
-    if (node.target > audit->pace.furthest || !audit->nodes.count) {
-        node.credit = glv_pace_progress(&audit->pace, node.target, audit->agenda.open_count);
+    if (descent_gets_further(&audit->descent)) {
+        node.fork.credit = glv_pace_progress(&audit->pace, node.fork.target, audit->agenda.open_count);
         audit->least_there = node.least < audit->by_demand.count ? audit->by_demand.at[node.least] : NONE;
     }
-    struct standing standing = standing_of(&node);
-    enum failure failure =
-        is_overdrawn(audit, &node) ? HARD_FAILURE : glv_memo_recall(&audit->memo, &audit->agenda, &standing);
-    if (failure == SOFT_FAILURE)
-        top(audit)->soft = true;
-    return failure != NO_FAILURE || push(audit, node) ? OUTCOME_PASS : OUTCOME_STOPPED;
+    struct standing standing = standing_of(&node.fork);
+    if (is_overdrawn(audit, &node) || glv_has_failed_before(&audit->descent, &standing))
+        return OUTCOME_PASS;
+    return push(audit, node) ? OUTCOME_PASS : OUTCOME_STOPPED;
 }
 
 /* Goes back to the node's configuration, keeping the block that was taken from it. */
@@ -87,10 +83,10 @@ static bool return_to(struct audit *audit, const struct node *node)
 {
     audit->block.count = 0;
     for (uint32_t i = 0; i < node->cursor.length; i++) {
-        if (!PUSH(audit->pool, audit->block, audit->trail.at[node->trail + i]))
+        if (!PUSH(audit->pool, audit->block, audit->trail.at[node->fork.trail + i]))
             return false;
     }
-    while (audit->trail.count > node->trail) {
+    while (audit->trail.count > node->fork.trail) {
         uint32_t step = audit->trail.at[--audit->trail.count];
         audit->pending_sum -= step < audit->agenda.due ? 0 : audit->steps[step].amount;
         glv_agenda_undo(&audit->agenda, step);
@@ -113,73 +109,68 @@ static enum outcome choose_block(struct audit *audit, struct node *node)
     }
     if (node->stage == STAGE_TARGET) {
         node->stage = STAGE_BLOCKS;
-        if (!audit->steps[node->target].observer)
-            return PUSH(audit->pool, audit->block, node->target) ? OUTCOME_FOUND : OUTCOME_STOPPED;
+        if (!audit->steps[node->fork.target].observer)
+            return PUSH(audit->pool, audit->block, node->fork.target) ? OUTCOME_FOUND : OUTCOME_STOPPED;
     }
     enum outcome outcome = glv_next_block(audit, node);
-    node->cursor.length = outcome == OUTCOME_FOUND ? (uint32_t)audit->block.count : 0;
-    node->soft |= outcome == OUTCOME_REFUTED && node->credit != ANY_CREDIT && audit->agenda.total > audit->agenda.due;
+    node->cursor.length = outcome == OUTCOME_FOUND ? (uint16_t)audit->block.count : 0;
+    node->fork.soft |=
+        outcome == OUTCOME_REFUTED && node->fork.credit != ANY_CREDIT && audit->agenda.total > audit->agenda.due;
     return outcome;
 }
 
 static enum outcome take_block(struct audit *audit, struct node next)
 {
-
     for (size_t i = 0; i < audit->block.count; i++) {
         if (!take(audit, audit->block.at[i], &next))
             return OUTCOME_STOPPED;
-        next.credit -= next.credit == ANY_CREDIT ? 0 : cost_of(audit, audit->block.at[i]);
+        next.fork.credit -= next.fork.credit == ANY_CREDIT ? 0 : cost_of(audit, audit->block.at[i]);
     }
     return enter(audit, next);
 }
 
-static bool pop_failed(struct audit *audit)
+static enum outcome enter_first(void *search)
 {
-    const struct node *node = top(audit);
-    struct standing standing = standing_of(node);
-    standing.credit = credit_of_failure(node->soft, node->credit);
-    if (--audit->nodes.count)
-        top(audit)->soft |= node->soft;
-    return glv_memo_add(&audit->memo, &audit->agenda, &standing);
+    struct audit *audit = search;
+    audit->descent.given_up = audit->agenda.open_count > MOST_ITEMS;
+    if (audit->descent.given_up)
+        return OUTCOME_PASS;
+    return enter(audit, (struct node){.sum = audit->initial, .settled = audit->initial});
 }
 
-static bool is_at_floor(const struct audit *audit)
+static enum outcome try_next(void *search, struct fork *top)
 {
-    return audit->nodes.count == 1 || top(audit)[-1].target < audit->pace.floor;
+    struct audit *audit = search;
+    struct node *node = (void *)top;
+    if (!return_to(audit, node) || !descent_pay_visit(&audit->descent))
+        return OUTCOME_STOPPED;
+    enum outcome outcome = choose_block(audit, node);
+    audit->descent.given_up = outcome == OUTCOME_PASS;
+    return outcome == OUTCOME_FOUND ? take_block(audit, *node) : outcome;
 }
 
-static bool restart(struct audit *audit)
+static bool reopen(void *search, const struct fork *popped)
 {
-    while (!is_at_floor(audit))
-        audit->nodes.count--;
-    struct node node = audit->nodes.at[--audit->nodes.count];
-    node.credit = audit->pace.credit > audit->pace.stalls / 2 ? audit->pace.credit : audit->pace.stalls / 2;
+    struct audit *audit = search;
+    struct node node = *(const struct node *)(const void *)popped;
+    node.fork.credit = node.fork.credit > audit->pace.stalls / 2 ? node.fork.credit : audit->pace.stalls / 2;
     return return_to(audit, &node) && push(audit, node);
 }
 
-enum outcome glv_audit_run(struct audit *audit)
+static uint32_t culprit(const void *search)
 {
-    enum outcome outcome = OUTCOME_PASS;
-    audit->too_wide = audit->agenda.open_count > MOST_ITEMS;
-    if (audit->too_wide)
-        return outcome;
-    if (!audit->nodes.count)
-        outcome = enter(audit, (struct node){.sum = audit->initial, .settled = audit->initial});
-    else if (audit->pace.restarts && !restart(audit))
-        outcome = OUTCOME_STOPPED;
-    audit->pace.since = audit->effort->steps;
-    while (outcome == OUTCOME_PASS && audit->nodes.count && !pace_is_stalled(&audit->pace)) {
-        struct node *node = top(audit);
-        if (!return_to(audit, node) || !effort_spend(audit->effort, 2 + audit->agenda.open_count / 4))
-            return OUTCOME_STOPPED;
-        outcome = choose_block(audit, node);
-        audit->too_wide = outcome == OUTCOME_PASS;
-        if (audit->too_wide || (outcome == OUTCOME_REFUTED && node->soft && is_at_floor(audit)))
-            return OUTCOME_PASS;
-        if (outcome == OUTCOME_FOUND)
-            outcome = take_block(audit, *node);
-        else if (outcome == OUTCOME_REFUTED)
-            outcome = pop_failed(audit) ? OUTCOME_PASS : OUTCOME_STOPPED;
-    }
-    return outcome == OUTCOME_PASS && !audit->nodes.count ? OUTCOME_REFUTED : outcome;
+    const struct audit *audit = search;
+    bool free = !audit->steps[audit->pace.furthest].observer && audit->least_there != NONE;
+    const struct entry *entry =
+        &audit->ledger->entries.at[audit->steps[free ? audit->least_there : audit->pace.furthest].entry];
+    return entry->reason == NONE ? entry->event : entry->reason;
+}
+
+struct descent *glv_descent_of(struct audit *audit)
+{
+    static const struct tactics tactics = {
+        sizeof(struct node), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_excerpts,
+    };
+    audit->descent = (struct descent){&tactics, audit, &audit->pace, &audit->agenda, .memo = &audit->memo};
+    return &audit->descent;
 }

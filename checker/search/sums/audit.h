@@ -4,7 +4,7 @@
 #ifndef GLV_SEARCH_SUMS_AUDIT_H
 #define GLV_SEARCH_SUMS_AUDIT_H
 
-#include "search/memo.h"
+#include "search/descent.h"
 #include "search/sums/ledger.h"
 
 enum { MOST_ITEMS = 4096 }; /* open and pending at once; blocks are made by recursion over them */
@@ -21,23 +21,20 @@ struct step {
 
 /* How far the blocks that can follow a configuration have been tried. */
 struct cursor {
-    uint32_t top;    /* the latest item that they may use */
-    uint32_t goal;   /* the observer, as an item */
-    uint32_t length; /* of the last one tried, which is on the trail; 0 if there is none */
+    uint16_t top;    /* the latest item that they may use */
+    uint16_t goal;   /* the observer, as an item */
+    uint16_t length; /* of the last one tried, which is on the trail; 0 if there is none */
 };
 
 enum stage { STAGE_RANDOM, STAGE_TARGET, STAGE_BLOCKS };
 
 struct node {
+    struct fork fork;
     int64_t sum;
     int64_t settled; /* the part of it that is not from steps after the target */
-    uint32_t trail;
-    uint32_t least; /* in by_demand: the first that has not been taken */
+    uint32_t least;  /* in by_demand: the first that has not been taken */
     struct cursor cursor;
-    uint32_t target;
-    uint32_t credit;
     uint8_t stage;
-    bool soft; /* see pace.h */
 };
 
 /* An open or pending step, while blocks are being made. */
@@ -82,13 +79,12 @@ struct audit {
     int64_t unit;            /* a pending step costs one credit for so much of its amount */
     int64_t pending_sum;     /* of those taken */
 
-    VECTOR(struct node) nodes;
+    struct descent descent;
     VECTOR(uint32_t) trail;
     VECTOR(struct item) items;
     VECTOR(uint32_t) block;
 
     uint32_t least_there; /* where it got furthest, the observer with the least demand left, if rising; or NONE */
-    bool too_wide;
 };
 
 /* Fills the ledger and numbers its steps. OUTCOME_FOUND if the search can go ahead. */
@@ -98,8 +94,8 @@ enum outcome glv_open_audit(struct attempt *attempt, struct ledger *ledger, stru
  * precedences and the times form a cycle. */
 enum outcome glv_number_steps(struct audit *audit, struct blame *blame);
 
-/* OUTCOME_PASS with `too_wide`, or if it has stalled. It can then be run again, and restarts as its pace says. */
-enum outcome glv_audit_run(struct audit *audit);
+/* Readies the search of a numbered audit. It gives up where too many steps are open. */
+struct descent *glv_descent_of(struct audit *audit);
 
 /* Replaces `block`, which holds the last one tried, with the node's next, ending in its observer. OUTCOME_REFUTED if
  * there is no more, and OUTCOME_PASS if too many steps are open. */
@@ -109,6 +105,8 @@ enum outcome glv_block_for(struct audit *audit, const struct node *node, uint32_
 
 /* OUTCOME_PASS if the excerpt can be explained, or takes more than about so many steps. */
 enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame);
+/* Tries ever wider excerpts round where an audit got furthest, for about `steps` in all. */
+enum outcome glv_refute_by_excerpts(const void *search, uint64_t steps, struct blame *blame);
 
 static inline uint32_t firsts_start(const struct audit *audit, uint32_t step)
 {

@@ -240,7 +240,7 @@ static enum outcome search_blocks(struct maker *maker, struct cursor *cursor)
     struct audit *audit = maker->audit;
     uint32_t open = audit->agenda.open_count;
     for (bool resuming = audit->block.count > 0;; cursor->top++, cursor->goal = 0) {
-        if (cursor->top >= open && !maker->has_pending && maker->node->credit)
+        if (cursor->top >= open && !maker->has_pending && maker->node->fork.credit)
             add_pending_items(maker);
         if (maker->stopped || !effort_spend(audit->effort, 1 + open / 8))
             return OUTCOME_STOPPED;
@@ -258,8 +258,8 @@ static enum outcome search_blocks(struct maker *maker, struct cursor *cursor)
 
 static enum outcome make(struct audit *audit, struct node *node, uint32_t only)
 {
-    struct maker maker = {audit, node,         ceiling_at(audit, node->least),
-                          only,  node->credit, .pool = pool_of(audit->pool->budget)};
+    struct maker maker = {
+        audit, node, ceiling_at(audit, node->least), only, node->fork.credit, .pool = pool_of(audit->pool->budget)};
     bool observed = false;
     for (uint32_t i = 0; i < audit->agenda.open_count; i++) {
         const struct step *step = &audit->steps[audit->agenda.open[i]];

@@ -110,7 +110,7 @@ static enum outcome search_excerpt(struct excerpt *excerpt, struct scope scope, 
     enum outcome outcome = glv_number_steps(&part, &cycle);
     if (outcome != OUTCOME_FOUND)
         return outcome;
-    return part.impossible.centre == NONE ? glv_audit_run(&part) : OUTCOME_REFUTED;
+    return part.impossible.centre == NONE ? glv_descend(glv_descent_of(&part)) : OUTCOME_REFUTED;
 }
 
 enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame)
@@ -124,5 +124,26 @@ enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, u
     excerpt.blame.culprit = reason == NONE ? blame->culprit : reason;
     excerpt.blame.suspect_count = excerpt.crowded ? 0 : excerpt.blame.suspect_count;
     *blame = excerpt.blame;
+    return outcome;
+}
+
+/* Where the audit got furthest, it could not take its target, or else not without passing the least demand left. */
+enum outcome glv_refute_by_excerpts(const void *search, uint64_t steps, struct blame *blame)
+{
+    const struct audit *audit = search;
+    uint64_t start = audit->effort->steps;
+    uint32_t other = audit->least_there == audit->pace.furthest ? NONE : audit->least_there;
+    enum outcome outcome = OUTCOME_PASS;
+    if (other != NONE)
+        outcome = glv_refute_excerpt(audit, (struct scope){other, 0, NONE, false}, steps / 4, blame);
+    for (uint32_t reach = 0; outcome == OUTCOME_PASS && reach < audit->agenda.due; reach = 3 * reach + 2) {
+        outcome =
+            glv_refute_excerpt(audit, (struct scope){audit->pace.furthest, reach, other, false}, steps / 4, blame);
+        if (outcome == OUTCOME_PASS && audit->agenda.total > audit->agenda.due)
+            outcome =
+                glv_refute_excerpt(audit, (struct scope){audit->pace.furthest, reach, other, true}, steps / 4, blame);
+        if (audit->effort->steps - start > steps)
+            break;
+    }
     return outcome;
 }
