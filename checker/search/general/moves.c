@@ -44,6 +44,12 @@ uint32_t glv_find_doomed(const struct walk *walk, word state)
     return NONE;
 }
 
+uint32_t glv_find_starved(const struct walk *walk, uint32_t channel, word state)
+{
+    uint32_t needer = channel == NONE ? NONE : walk->channels[channel].needer;
+    return needer != NONE && is_doomed(walk, needer, state) ? needer : NONE;
+}
+
 uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below)
 {
     uint32_t least = 0;

@@ -1,6 +1,7 @@
 #include "search/general/plan.h"
 
 #include "base/sort.h"
+#include "search/ties.h"
 
 static enum fit apply_own(const struct plan *plan, const struct action *action, word *state)
 {
@@ -199,6 +200,24 @@ static bool may_be_left_out(const struct folding *folding, const struct event *e
     return is_pending(event) && !(folding->level == LEVEL_LITERAL && event->kind == GLV_MERGE);
 }
 
+/* Sorts by when in its tick each action returned, if some session has two in one tick. */
+static bool break_ties(const struct folding *folding, uint32_t *order, uint32_t count)
+{
+    struct pool *pool = folding->attempt->pool;
+    const struct term *terms = folding->terms.at;
+    bool tied = false;
+    for (uint32_t i = 0; !tied && i < folding->terms.count; i++)
+        tied = terms[i].after != NONE && terms[terms[i].after].deadline == terms[i].deadline;
+    if (!tied)
+        return true;
+    int64_t *phases = glv_spread_ties(pool, folding->space->object);
+    for (uint32_t i = 0; phases && i < folding->actions.count; i++)
+        phases[i] = phases[folding->actions.at[i].event];
+    bool sorted = phases && glv_sort(pool->budget, order, count, phases, sizeof *phases);
+    glv_free(pool, phases);
+    return sorted;
+}
+
 /* By deadline; those that may be left out come last, by start. */
 static bool number_actions(struct folding *folding, struct plan *plan)
 {
@@ -211,7 +230,8 @@ static bool number_actions(struct folding *folding, struct plan *plan)
         return false;
     for (uint32_t i = 0, pending = plan->total; i < plan->total; i++)
         order[may_be_left_out(folding, &events[folding->actions.at[i].event]) ? --pending : plan->due++] = i;
-    if (!SORT_BY(pool->budget, order, plan->due, folding->terms.at, deadline) ||
+    if (!break_ties(folding, order, plan->due) ||
+        !SORT_BY(pool->budget, order, plan->due, folding->terms.at, deadline) ||
         !SORT_BY(pool->budget, order + plan->due, plan->total - plan->due, folding->terms.at, stime))
         return false;
     uint32_t *number = order + plan->total;

@@ -57,7 +57,7 @@ static bool cast_roles(struct walk *walk, struct table *channels)
     for (uint32_t action = 0; action < plan->total; action++) {
         const struct traits *traits = &plan->actions[action].traits;
         struct role *role = &walk->roles[action];
-        *role = (struct role){.needs = NONE, .gives = NONE};
+        *role = (struct role){.needs = NONE, .gives = NONE, .supply = NONE};
         role->pure = traits->pure && !(walk->disabled & SHORTCUT_GREEDY);
         role->blind = traits->blind && !(walk->disabled & SHORTCUT_LAZY);
         bool always_fits = !is_checked(event_of(walk, action)) && event_of(walk, action)->kind == GLV_STRONG_UPDATE;
@@ -98,6 +98,15 @@ static void count_supplies(struct walk *walk, size_t channel_count)
         role->supply = bound ? walk->channels[role->needs].given : NONE;
     }
     memset(walk->channels, 0, channel_count * sizeof *walk->channels);
+    for (size_t i = 0; i < channel_count; i++)
+        walk->channels[i].needer = NONE;
+    for (uint32_t action = plan->due; action-- > 0;) {
+        struct role *role = &walk->roles[action];
+        if (role->supply != NONE) {
+            role->next_needer = walk->channels[role->needs].needer;
+            walk->channels[role->needs].needer = action;
+        }
+    }
     for (uint32_t action = plan->due; action < plan->total; action++) {
         if (walk->roles[action].needs != NONE)
             walk->channels[walk->roles[action].needs].awaited = true;

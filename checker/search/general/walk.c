@@ -18,6 +18,11 @@ static bool take(struct walk *walk, uint32_t move)
         return false;
     if (walk->roles[action].gives != NONE)
         walk->channels[walk->roles[action].gives].given++;
+    if (walk->roles[action].supply != NONE) {
+        uint32_t *needer = &walk->channels[walk->roles[action].needs].needer;
+        while (*needer != NONE && walk->agenda.taken[*needer])
+            *needer = walk->roles[*needer].next_needer;
+    }
     if (action >= walk->plan->due)
         walk->reserves.at[walk->reserve_of[action - walk->plan->due]].next = walk->next_alike[action - walk->plan->due];
     return true;
@@ -30,6 +35,8 @@ static void undo_to(struct walk *walk, size_t length)
         glv_agenda_undo(&walk->agenda, action);
         if (walk->roles[action].gives != NONE)
             walk->channels[walk->roles[action].gives].given--;
+        if (walk->roles[action].supply != NONE && action < walk->channels[walk->roles[action].needs].needer)
+            walk->channels[walk->roles[action].needs].needer = action;
         if (action >= walk->plan->due)
             walk->reserves.at[walk->reserve_of[action - walk->plan->due]].next = action;
     }
@@ -100,7 +107,7 @@ static bool push(struct walk *walk, struct frame frame)
 
 /* A configuration is remembered when it has failed, so a search that never backtracks stores nothing. But reusable
  * actions can lead round in a circle, so then it is remembered at once; such a walk never restarts. */
-static enum outcome enter(struct walk *walk, struct frame frame)
+static enum outcome enter(struct walk *walk, struct frame frame, uint32_t at_risk)
 {
     size_t trail = walk->trail.count;
     if (!take_pure_actions(walk, frame.state))
@@ -108,12 +115,15 @@ static enum outcome enter(struct walk *walk, struct frame frame)
     if (walk->agenda.target >= walk->goal)
         return OUTCOME_FOUND;
     uint32_t doomed = glv_find_doomed(walk, frame.state);
+    uint32_t starved = doomed == NONE ? glv_find_starved(walk, at_risk, frame.state) : NONE;
     if (descent_gets_further(&walk->descent)) {
         frame.fork.credit = glv_pace_progress(&walk->pace, walk->agenda.target, walk->agenda.open_count);
         walk->doomed = doomed;
         walk->state_there = frame.state;
     }
-    if (doomed != NONE)
+    if (walk->doomed == NONE && walk->agenda.target == walk->pace.furthest)
+        walk->doomed = starved;
+    if (doomed != NONE || starved != NONE)
         return OUTCOME_PASS;
     frame.must_notice &= walk->trail.count == trail;
     frame.hidden_below = glv_tighten_hidden(walk, frame.hidden_below);
@@ -198,13 +208,15 @@ static enum outcome try_move(struct walk *walk, const struct frame *frame)
         if ((next.must_notice && spoilt) || (pending && !walk->reusable && comes_full_circle(walk, &next)))
             return OUTCOME_PASS;
     }
-    return take(walk, frame->move) ? enter(walk, next) : OUTCOME_STOPPED;
+    uint32_t gives = walk->roles[frame->move & ~DROP].gives;
+    next.channel = gives == NONE || (frame->move & DROP) ? frame->channel : gives;
+    return take(walk, frame->move) ? enter(walk, next, frame->move & DROP ? gives : frame->channel) : OUTCOME_STOPPED;
 }
 
 static enum outcome enter_first(void *search)
 {
     struct walk *walk = search;
-    return enter(walk, (struct frame){.state = walk->plan->initial});
+    return enter(walk, (struct frame){.state = walk->plan->initial, .channel = NONE}, NONE);
 }
 
 static enum outcome try_next(void *search, struct fork *top)

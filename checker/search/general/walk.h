@@ -10,7 +10,8 @@ struct role {
     uint32_t class; /* the first action that does the same in every state */
     uint32_t needs; /* a channel, or NONE */
     uint32_t gives;
-    uint32_t supply; /* how many actions that give what it needs start by its deadline */
+    uint32_t supply;      /* how many actions that give what it needs start by its deadline */
+    uint32_t next_needer; /* of the same channel, among those that have a supply */
     bool pure;
     bool blind;
     bool hideable; /* it always fits, and is tied to no other action by session order */
@@ -19,6 +20,7 @@ struct role {
 
 struct channel {
     uint32_t given;
+    uint32_t needer;    /* the first with a supply that has not been taken, or NONE */
     uint32_t wanted_at; /* the last visit at which an open action needed it */
     uint32_t wanted_by; /* the first such action */
     bool awaited;       /* a pending action does something in this state alone */
@@ -36,6 +38,7 @@ struct frame {
     struct fork fork;
     word state;
     uint32_t hidden_below; /* the open hideable actions with a lower start rank may be dropped */
+    uint32_t channel;      /* the last that was given, or NONE */
     uint32_t moves_from;   /* the moves yet to try are the walk's from here up; then come the reserves */
     uint32_t reserves_left;
     uint32_t move;    /* the one being tried */
@@ -87,6 +90,8 @@ bool glv_list_moves(struct walk *walk, const struct frame *frame);
 uint32_t glv_next_reserve(struct walk *walk, struct frame *frame);
 /* An action that can no longer fit by its deadline, or NONE. */
 uint32_t glv_find_doomed(const struct walk *walk, word state);
+/* Likewise, but the first that needs this channel, however far off it is. */
+uint32_t glv_find_starved(const struct walk *walk, uint32_t channel, word state);
 /* The least `hidden_below` that hides as much. */
 uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below);
 
