@@ -1,7 +1,9 @@
-/* Limits on time and memory. One budget covers one file and is shared by all threads that work on it; each task
- * draws on it through an effort of its own, which also counts steps. */
+/* Limits on time, memory and threads. One budget covers one file and is shared by all threads that work on it; each
+ * task draws on it through an effort of its own, which also counts steps. */
 #ifndef GLV_BASE_BUDGET_H
 #define GLV_BASE_BUDGET_H
+
+#include "base/warmer.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -10,7 +12,7 @@
 
 enum stop { STOP_NONE, STOP_TIME, STOP_MEMORY, STOP_INTERRUPT, STOP_STEPS };
 
-/* All zeros means no limits. */
+/* All zeros means no limit on time or memory, and one thread. */
 struct budget {
     int64_t deadline;  /* on glv_now(); 0 for none */
     size_t max_memory; /* bytes; 0 for none */
@@ -18,6 +20,8 @@ struct budget {
     atomic_bool interrupted;   /* may be set from a signal handler */
     atomic_bool out_of_memory; /* some allocation has been refused */
     atomic_long fail_at;       /* for tests: if positive, the allocation with this number fails */
+    atomic_uint spare_threads; /* see base/threads.h */
+    struct warmer warmer;
 };
 
 /* Monotonic nanoseconds. */

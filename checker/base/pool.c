@@ -17,7 +17,7 @@
 #define MAPS_BLOCKS 0
 #endif
 
-enum { MAPPED_FROM = 1 << 20, HUGE_PAGE = 2 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
+enum { MAPPED_FROM = 1 << 20, WARMED_FROM = 8 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
 
 struct block {
     _Alignas(16) struct block *next;
@@ -29,6 +29,11 @@ struct block {
 static bool is_mapped(size_t size)
 {
     return MAPS_BLOCKS && size >= MAPPED_FROM;
+}
+
+static bool is_warmed(size_t size)
+{
+    return MAPS_BLOCKS && size >= WARMED_FROM;
 }
 
 /* 0 if it overflows. */
@@ -117,6 +122,8 @@ static void *allocate(struct pool *pool, size_t count, size_t size, bool zeroed)
     struct block *block = obtain(bytes, zeroed);
     if (!block)
         return refuse(pool, bytes);
+    if (is_warmed(bytes))
+        glv_warm(pool->budget, block, bytes);
     *block = (struct block){.next = pool->blocks, .size = bytes};
     return link_block(pool, block);
 }
@@ -141,9 +148,13 @@ void *glv_resize(struct pool *pool, void *memory, size_t count, size_t size)
     size_t growth = bytes > old ? bytes - old : 0;
     if (!bytes || (growth && !glv_budget_charge(pool->budget, growth)))
         return refuse(pool, 0);
+    if (is_warmed(old))
+        glv_withdraw(pool->budget, block);
     block = reshape(block, bytes);
     if (!block)
         return refuse(pool, growth);
+    if (is_warmed(bytes) && growth > old) /* less is a vector's guess, much of which may stay unused */
+        glv_warm(pool->budget, block, bytes);
     if (bytes < old)
         glv_budget_refund(pool->budget, old - bytes);
     block->size = bytes;
@@ -155,8 +166,10 @@ void glv_finish_with(void *memory, void (*finish)(void *memory))
     ((struct block *)memory - 1)->finish = finish;
 }
 
-static void retire(struct block *block)
+static void retire(struct pool *pool, struct block *block)
 {
+    if (is_warmed(block->size))
+        glv_withdraw(pool->budget, block);
     if (block->finish)
         block->finish(block + 1);
     give_back(block);
@@ -171,7 +184,7 @@ void glv_free(struct pool *pool, void *memory)
     if (block->next)
         block->next->previous = block->previous;
     glv_budget_refund(pool->budget, block->size);
-    retire(block);
+    retire(pool, block);
 }
 
 void *glv_carve(struct pool *pool, size_t size)
@@ -201,7 +214,7 @@ void glv_pool_release(struct pool *pool)
     for (struct block *block = pool->blocks, *next; block; block = next) {
         next = block->next;
         bytes += block->size;
-        retire(block);
+        retire(pool, block);
     }
     if (bytes)
         glv_budget_refund(pool->budget, bytes);

@@ -109,6 +109,7 @@ static bool take_options(glv_result *result, const glv_check_options *options)
                                             .shard = options->shard,
                                             .shards = options->shards,
                                             .jobs = options->jobs < MAX_JOBS ? options->jobs : MAX_JOBS};
+    atomic_store(&result->budget.spare_threads, result->reading.jobs - (result->reading.jobs > 0));
     return take_model(result, options);
 }
 

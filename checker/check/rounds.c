@@ -5,7 +5,7 @@
  * threads changes nothing. The last undecided object has no limit, since nothing waits behind it. */
 #include "check/result.h"
 
-#include <pthread.h>
+#include "base/threads.h"
 
 enum {
     FIRST_STEPS = 1 << 14,      /* an object's first limit, */
@@ -89,16 +89,21 @@ static bool is_over(const struct round *round)
            glv_budget_poll(&round->result->budget) != STOP_NONE;
 }
 
-static void *work(void *argument)
+/* False if there is none left to take. */
+static bool decide_next(struct round *round, unsigned worker)
+{
+    uint32_t at = is_over(round) ? round->count : atomic_fetch_add_explicit(&round->next, 1, memory_order_relaxed);
+    if (at < round->count)
+        decide_object(round, round->open[at], worker);
+    return at < round->count;
+}
+
+static void *help(void *argument)
 {
     const struct worker *worker = argument;
-    struct round *round = worker->round;
-    while (!is_over(round)) {
-        uint32_t at = atomic_fetch_add_explicit(&round->next, 1, memory_order_relaxed);
-        if (at >= round->count)
-            break;
-        decide_object(round, round->open[at], worker->index);
-    }
+    while (decide_next(worker->round, worker->index))
+        continue;
+    glv_thread_done(&worker->round->result->budget);
     return NULL;
 }
 
@@ -111,7 +116,6 @@ static void retry_alone(struct round *round)
     }
 }
 
-/* A thread that cannot be had only makes the round slower. */
 static void play(struct round *round)
 {
     glv_result *result = round->result;
@@ -122,12 +126,14 @@ static void play(struct round *round)
     struct worker *helpers = threads > 1 ? NEW(&result->free_pool, struct worker, threads - 1) : NULL;
     unsigned started = 0;
     atomic_store_explicit(&round->next, 0, memory_order_relaxed);
+    glv_withdraw_all(&result->budget); /* the objects have the first claim on threads */
     for (; helpers && started < threads - 1; started++) {
         helpers[started] = (struct worker){.round = round, .index = started + 1};
-        if (pthread_create(&helpers[started].thread, NULL, work, &helpers[started]) != 0)
+        if (!glv_thread_start(&result->budget, &helpers[started].thread, help, &helpers[started]))
             break;
     }
-    work(&(struct worker){.round = round});
+    while (decide_next(round, 0))
+        continue;
     for (unsigned i = 0; i < started; i++)
         pthread_join(helpers[i].thread, NULL);
     glv_free(&result->free_pool, helpers);

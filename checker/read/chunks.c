@@ -6,7 +6,7 @@
  * and the caller deals with it. */
 #include "read/reader.h"
 
-#include <pthread.h>
+#include "base/threads.h"
 
 /* Taking and building are serial, so more threads would only wait. */
 enum { MOST_THREADS = 8 };
@@ -150,32 +150,41 @@ static bool hand_over(struct worker *worker)
     return !left;
 }
 
-static void *work(void *argument)
+static void read_chunk(struct worker *worker)
+{
+    struct crew *crew = worker->crew;
+    scan_chunk(worker);
+    pthread_mutex_lock(&crew->waiting);
+    while (crew->turn != worker->ticket)
+        pthread_cond_wait(&crew->turn_changed, &crew->waiting);
+    pthread_mutex_unlock(&crew->waiting);
+    if (!hand_over(worker))
+        atomic_store_explicit(&crew->abandoned, true, memory_order_relaxed);
+    pthread_mutex_lock(&crew->waiting);
+    crew->turn++;
+    pthread_mutex_unlock(&crew->waiting);
+    pthread_cond_broadcast(&crew->turn_changed);
+}
+
+static void *help(void *argument)
 {
     struct worker *worker = argument;
-    struct crew *crew = worker->crew;
-    while (take_chunk(worker)) {
-        scan_chunk(worker);
-        pthread_mutex_lock(&crew->waiting);
-        while (crew->turn != worker->ticket)
-            pthread_cond_wait(&crew->turn_changed, &crew->waiting);
-        pthread_mutex_unlock(&crew->waiting);
-        if (!hand_over(worker))
-            atomic_store_explicit(&crew->abandoned, true, memory_order_relaxed);
-        pthread_mutex_lock(&crew->waiting);
-        crew->turn++;
-        pthread_mutex_unlock(&crew->waiting);
-        pthread_cond_broadcast(&crew->turn_changed);
-    }
+    while (take_chunk(worker))
+        read_chunk(worker);
+    glv_thread_done(worker->pool.budget);
     return NULL;
 }
 
+/* A thread may become spare at any time: at first one is warming the memory for the events. */
 static void run_crew(struct worker *workers, size_t count)
 {
     size_t started = 1;
-    while (started < count && pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
-        started++;
-    work(&workers[0]);
+    while (take_chunk(&workers[0])) {
+        while (started < count &&
+               glv_thread_start(workers[0].pool.budget, &workers[started].thread, help, &workers[started]))
+            started++;
+        read_chunk(&workers[0]);
+    }
     for (size_t i = 0; i < started; i++) {
         if (i)
             pthread_join(workers[i].thread, NULL);

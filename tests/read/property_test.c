@@ -48,7 +48,7 @@ static struct bytes write_trace(const struct plan *plan, uint64_t *seed)
 /* Returns how many events it holds. */
 static uint32_t check_history(const struct plan *plan, struct bytes text, struct read_options options, bool *seen)
 {
-    struct budget budget = {0};
+    struct budget budget = {.spare_threads = options.jobs - 1};
     struct history history;
     struct fault fault;
     assert_true(glv_read_bytes(text.at, text.length, &options, &budget, &history, &fault));

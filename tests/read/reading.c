@@ -154,7 +154,9 @@ struct outcome outcome_of_bytes(const void *bytes, size_t length, struct read_op
     struct budget unlimited = {0};
     struct history history;
     struct outcome outcome = {0};
-    outcome.read = glv_read_bytes(bytes, length, &options, budget ? budget : &unlimited, &history, &outcome.fault);
+    budget = budget ? budget : &unlimited;
+    atomic_store(&budget->spare_threads, options.jobs - (options.jobs > 0));
+    outcome.read = glv_read_bytes(bytes, length, &options, budget, &history, &outcome.fault);
     return conclude(outcome, &history);
 }
 
