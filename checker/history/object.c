@@ -1,7 +1,5 @@
 #include "history/object.h"
 
-enum { SLICE_EVENTS = 256 };
-
 bool glv_object_select(struct pool *pool, const struct object *whole, const uint32_t *indices, uint32_t count,
                        struct object *part)
 {
@@ -20,21 +18,5 @@ bool glv_object_select(struct pool *pool, const struct object *whole, const uint
     }
     made.session_start[made.sessions] = count;
     *part = made;
-    return true;
-}
-
-bool glv_next_slice(struct slices *slices)
-{
-    const struct object *object = slices->object;
-    if (!object->sessions)
-        return false;
-    uint64_t rounds = object->count / object->sessions / SLICE_EVENTS + 1;
-    if (slices->visited == rounds * object->sessions)
-        return false;
-    uint64_t round = slices->visited / object->sessions;
-    const uint32_t *start = &object->session_start[slices->visited++ % object->sessions];
-
-    slices->from = start[0] + (uint32_t)((start[1] - start[0]) * round / rounds);
-    slices->to = start[0] + (uint32_t)((start[1] - start[0]) * (round + 1) / rounds);
     return true;
 }

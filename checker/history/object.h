@@ -3,6 +3,7 @@
 #define GLV_HISTORY_OBJECT_H
 
 #include "base/atom.h"
+#include "base/slices.h"
 #include "base/table.h"
 
 enum {
@@ -77,18 +78,10 @@ static inline void expect_event(const struct event *events, const uint32_t *orde
         __builtin_prefetch(&events[order[at + 48]]);
 }
 
-/* Visits all events a slice of each session at a time, and so roughly in the order of time. Work that looks at other
- * sessions' events of the same time then finds them in the cache. Start with `object` alone set. */
-struct slices {
-    const struct object *object;
-
-    uint64_t visited;
-    uint32_t from; /* the present slice */
-    uint32_t to;
-};
-
-/* False when there are no more. */
-bool glv_next_slice(struct slices *slices);
+static inline struct slices event_slices(const struct object *object)
+{
+    return slices_of(object->session_start, object->sessions);
+}
 
 /* Makes `part` from the events of `whole` at the ascending `indices`, or from all of them if that is NULL. The events
  * are copies that the caller may alter. False if memory is refused. */

@@ -1,48 +1,9 @@
 /* Makes the items, and finds the one that each result names. Refutes a result that nobody added, an element that is
  * removed twice, and calls on one element that come in the wrong order. */
+#include "base/finder.h"
 #include "search/container/blame.h"
 
-/* From a value to its first item. A slot is the item's number plus one, under as much of the value's hash as fits: a
- * quarter of the size of a struct table, which would take most of the memory that a monitor needs. */
-struct finder {
-    uint32_t *slots;
-    size_t mask;
-    uint32_t tag_mask;
-};
-
-/* A slot is fetched this many lookups ahead, and the event that names it twice as many. */
-enum { PREFETCH_AHEAD = 16 };
-
-static bool finder_init(struct finder *finder, struct pool *pool, uint32_t count)
-{
-    size_t size = 2;
-    while (size < (size_t)count + count / 2 + 1)
-        size *= 2;
-    *finder = (struct finder){NEW_ZEROED(pool, uint32_t, size), size - 1, (uint32_t) ~(size - 1)};
-    return finder->slots != NULL;
-}
-
-static void finder_prefetch(const struct finder *finder, atom value)
-{
-    __builtin_prefetch(&finder->slots[hash_word(value) & finder->mask]);
-}
-
-/* The first item with the value. If there is none, `newcomer` becomes that, unless it is NONE. */
-static uint32_t find(const struct calls *calls, struct finder *finder, atom value, uint32_t newcomer)
-{
-    uint64_t hash = hash_word(value);
-    uint32_t tag = (uint32_t)(hash >> 32) & finder->tag_mask;
-    for (size_t at = hash & finder->mask;; at = (at + 1) & finder->mask) {
-        uint32_t slot = finder->slots[at];
-        if (slot == 0) {
-            finder->slots[at] = newcomer == NONE ? 0 : tag | (newcomer + 1);
-            return newcomer;
-        }
-        uint32_t item = (slot & ~finder->tag_mask) - 1;
-        if ((slot & finder->tag_mask) == tag && item_value(calls, item) == value)
-            return item;
-    }
-}
+enum { PREFETCH_AHEAD = 32 };
 
 static struct item item_of(const struct calls *calls, uint32_t add, struct span span)
 {
@@ -91,17 +52,19 @@ static bool note_twins(struct calls *calls, uint32_t first, uint32_t second)
     return true;
 }
 
-static enum outcome index_items(struct calls *calls, struct finder *finder)
+static enum outcome index_items(struct calls *calls, struct finder *finder, atom *values)
 {
     for (uint32_t item = 0; item < calls->item_count; item++) {
-        if (item >= calls->initial_count && item + 2 * PREFETCH_AHEAD < calls->item_count)
-            __builtin_prefetch(&calls->object->events[calls->items[item + 2 * PREFETCH_AHEAD].add].ival);
-        if (item + PREFETCH_AHEAD < calls->item_count)
-            finder_prefetch(finder, item_value(calls, item + PREFETCH_AHEAD));
-        atom value = item_value(calls, item);
-        if (value == ATOM_NULL) /* a null result would then have two meanings */
+        if (item >= calls->initial_count && item + PREFETCH_AHEAD < calls->item_count)
+            __builtin_prefetch(&calls->object->events[calls->items[item + PREFETCH_AHEAD].add].ival);
+        values[item] = item_value(calls, item);
+        if (values[item] == ATOM_NULL) /* a null result would then have two meanings */
             return OUTCOME_PASS;
-        uint32_t first = find(calls, finder, value, item);
+    }
+    if (!glv_finder_build(finder, calls->pool, values, sizeof *values, calls->item_count))
+        return OUTCOME_STOPPED;
+    for (uint32_t item = 0; finder->repeats && item < calls->item_count; item++) {
+        uint32_t first = glv_find(finder, values[item]);
         if (first != item && !note_twins(calls, first, item))
             return OUTCOME_STOPPED;
     }
@@ -129,9 +92,8 @@ static bool add_peek(struct calls *calls, uint32_t event, uint32_t item)
 }
 
 /* Takes and peeks must come by first point. */
-static enum outcome attach(struct calls *calls, struct finder *finder, uint32_t event)
+static enum outcome attach(struct calls *calls, uint32_t event, uint32_t number)
 {
-    uint32_t number = find(calls, finder, calls->object->events[event].oval, NONE);
     if (number == NONE)
         return glv_blame_pair(calls, event, NONE);
     if (calls->subjects)
@@ -182,27 +144,40 @@ static bool note_added_subjects(struct calls *calls)
     return true;
 }
 
+static enum outcome attach_batch(struct calls *calls, const struct finder *finder, const uint32_t *events,
+                                 uint32_t count)
+{
+    struct lookups results;
+    for (uint32_t i = 0; i < count; i++) {
+        results.wanted[i] = calls->object->events[events[i]].oval;
+        __builtin_prefetch(&calls->spans[events[i]]);
+    }
+    glv_find_batch(finder, &results, count);
+    for (uint32_t i = 0; i < count; i++)
+        __builtin_prefetch(&calls->items[earlier(results.numbers[i], calls->item_count)].out);
+    enum outcome outcome = OUTCOME_FOUND;
+    for (uint32_t i = 0; i < count && outcome == OUTCOME_FOUND; i++)
+        outcome = attach(calls, events[i], results.numbers[i]);
+    return outcome;
+}
+
 enum outcome glv_calls_match(struct calls *calls, uint32_t *events, uint32_t count)
 {
-    struct finder finder;
     calls->items = NEW(calls->pool, struct item, (size_t)calls->item_count + 1);
-    if (!calls->items || !finder_init(&finder, calls->pool, calls->item_count))
+    atom *values = NEW(calls->pool, atom, calls->item_count);
+    if (!calls->items || !values)
         return OUTCOME_STOPPED;
     make_items(calls, events, count);
-    enum outcome outcome = index_items(calls, &finder);
+    struct finder finder;
+    enum outcome outcome = index_items(calls, &finder, values);
     if (outcome != OUTCOME_FOUND)
         return outcome;
     count = sift(calls, events, count);
     if (count == NONE || (!calls_are_plain(calls) && !note_added_subjects(calls)))
         return OUTCOME_STOPPED;
-    for (uint32_t i = 0; i < count && outcome == OUTCOME_FOUND; i++) {
-        if (i + 2 * PREFETCH_AHEAD < count) {
-            __builtin_prefetch(&calls->object->events[events[i + 2 * PREFETCH_AHEAD]].oval);
-            __builtin_prefetch(&calls->spans[events[i + PREFETCH_AHEAD]]);
-            finder_prefetch(&finder, calls->object->events[events[i + PREFETCH_AHEAD]].oval);
-        }
-        outcome = attach(calls, &finder, events[i]);
-    }
-    glv_free(calls->pool, finder.slots);
+    for (uint32_t from = 0; from < count && outcome == OUTCOME_FOUND; from += FINDER_BATCH)
+        outcome = attach_batch(calls, &finder, events + from, batch_size(from, count));
+    glv_finder_release(&finder, calls->pool);
+    glv_free(calls->pool, values);
     return outcome;
 }

@@ -24,18 +24,23 @@ enum outcome glv_place_empties(const struct calls *calls, struct layout *layout,
     return OUTCOME_FOUND;
 }
 
-enum { PREFETCH_AHEAD = 16 };
-
 struct arranger {
     const struct layout *layout;
     const struct calls *calls;
     uint32_t *cursors; /* by point: the next free place in the order */
 };
 
-static void prefetch(const struct arranger *arranger, uint32_t item)
+/* Each loop waits for what the one before has asked for. */
+static void prefetch(const struct arranger *arranger, const uint32_t *items, uint32_t count, bool takes)
 {
-    __builtin_prefetch(&arranger->calls->items[item].add);
-    __builtin_prefetch(&arranger->layout->lives[item]);
+    const struct span *lives = arranger->layout->lives;
+    layout_expect(arranger->layout, arranger->calls, items, count);
+    for (uint32_t i = 0; i < count; i++)
+        __builtin_prefetch(&arranger->cursors[takes ? lives[items[i]].last : lives[items[i]].first], 1);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t place = arranger->cursors[takes ? lives[items[i]].last : lives[items[i]].first];
+        __builtin_prefetch(&arranger->calls->attempt->order[earlier(place, arranger->calls->attempt->ordered)], 1);
+    }
 }
 
 static void put(const struct arranger *arranger, uint32_t point, uint32_t event)
@@ -120,13 +125,15 @@ enum outcome glv_layout_arrange(const struct layout *layout, const struct calls 
     calls->attempt->ordered = make_room(&arranger);
     uint32_t *lasting = layout->precedence, count = select_lasting(layout, calls->item_count, lasting);
     for (uint32_t i = 0; i < count; i++) {
-        prefetch(&arranger, lasting[earlier(i + PREFETCH_AHEAD, count - 1)]);
+        if (i % LAYOUT_BATCH == 0)
+            prefetch(&arranger, lasting + i, earlier(count - i, LAYOUT_BATCH), true);
         put_looks(&arranger, first_peek(calls, lasting[i]), layout->lives[lasting[i]].last, calls->end);
         put_take(&arranger, lasting[i]);
     }
     put_middles(&arranger);
     for (uint32_t i = count; i-- > 0;) {
-        prefetch(&arranger, lasting[i - earlier(i, PREFETCH_AHEAD)]);
+        if (i % LAYOUT_BATCH == LAYOUT_BATCH - 1)
+            prefetch(&arranger, lasting + i + 1 - LAYOUT_BATCH, LAYOUT_BATCH, false);
         put_add(&arranger, lasting[i]);
         put_looks(&arranger, first_peek(calls, lasting[i]), 0, layout->lives[lasting[i]].first + 1);
     }

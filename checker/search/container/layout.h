@@ -19,4 +19,17 @@ enum outcome glv_place_empties(const struct calls *calls, struct layout *layout,
 /* Fills the attempt's order, and spoils the precedence. Requires that no merge publishes several items. */
 enum outcome glv_layout_arrange(const struct layout *layout, const struct calls *calls);
 
+enum { LAYOUT_BATCH = 128 };
+
+/* Precedence can jump all over a long history. This starts to fetch a batch of items, so that the waits overlap. */
+static inline void layout_expect(const struct layout *layout, const struct calls *calls, const uint32_t *items,
+                                 uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&calls->items[items[i]].in.last);
+        __builtin_prefetch(&calls->items[items[i]].take);
+        __builtin_prefetch(&layout->lives[items[i]], 1);
+    }
+}
+
 #endif

@@ -83,10 +83,8 @@ static enum outcome place(const struct calls *calls, struct layout *layout)
         !effort_spend(calls->attempt->effort, calls->item_count + calls->looks.count))
         return OUTCOME_STOPPED;
     for (uint32_t i = 0; i < calls->item_count; i++) {
-        if (i + PREFETCH_AHEAD < calls->item_count) {
-            __builtin_prefetch(&calls->items[layout->precedence[i + PREFETCH_AHEAD]]);
-            __builtin_prefetch(&layout->lives[layout->precedence[i + PREFETCH_AHEAD]], 1);
-        }
+        if (i % LAYOUT_BATCH == 0)
+            layout_expect(layout, calls, layout->precedence + i, earlier(calls->item_count - i, LAYOUT_BATCH));
         if (place_item(calls, layout, &clear, layout->precedence[i]) == OUTCOME_REFUTED)
             return OUTCOME_REFUTED;
     }

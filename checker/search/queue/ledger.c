@@ -1,9 +1,6 @@
 #include "search/queue/ledger.h"
 #include "base/sort.h"
 
-/* The table is far larger than the caches, so its slots are fetched this many lookups ahead. */
-enum { LOOKAHEAD = 16 };
-
 /* The vectors are reserved at their full sizes first: growing them costs more than counting. */
 static bool reserve(struct ledger *ledger, struct pool *pool)
 {
@@ -29,7 +26,8 @@ static bool reserve(struct ledger *ledger, struct pool *pool)
 
 static void add_item(struct ledger *ledger, atom value, uint32_t taker)
 {
-    ledger->items.at[ledger->items.count++] = (struct item){.atom = value, .taker = taker};
+    uint32_t number = (uint32_t)ledger->items.count++;
+    ledger->items.at[number] = (struct item){value, number, taker};
 }
 
 /* Makes a batch of the items from `first` on, if there are any. */
@@ -100,58 +98,27 @@ static bool add_events(struct ledger *ledger, struct attempt *attempt)
     return SORT_BY(attempt->pool->budget, ledger->pending.at, ledger->pending.count, ledger->events, stime);
 }
 
-/* A slot holds an item's number plus one within the mask, and more bits of its hash above it, so that a collision
- * seldom costs a look at the item. */
-static inline uint32_t *slot_of(const struct ledger *ledger, atom wanted, uint32_t *tag)
-{
-    uint64_t hash = hash_word(wanted);
-    uint32_t mask = (uint32_t)ledger->slot_mask;
-    *tag = (uint32_t)(hash >> 32) & ~mask;
-    for (size_t at = hash & ledger->slot_mask;; at = (at + 1) & ledger->slot_mask) {
-        uint32_t slot = ledger->slots[at];
-        if (slot == 0 || ((slot & ~mask) == *tag && ledger->items.at[(slot & mask) - 1].atom == wanted))
-            return &ledger->slots[at];
-    }
-}
-
 uint32_t glv_ledger_value(const struct ledger *ledger, atom wanted)
 {
-    uint32_t tag;
-    return (*slot_of(ledger, wanted, &tag) & (uint32_t)ledger->slot_mask) - 1;
-}
-
-static inline const uint32_t *first_slot(const struct ledger *ledger, atom wanted)
-{
-    return &ledger->slots[hash_word(wanted) & ledger->slot_mask];
+    return glv_find(&ledger->values, wanted);
 }
 
 static bool name_values(struct ledger *ledger, struct pool *pool)
 {
-    size_t count = ledger->items.count;
-    size_t slots = 2;
-    while (slots <= count + count / 2)
-        slots *= 2;
-    ledger->slot_mask = slots - 1;
-    ledger->slots = NEW_ZEROED(pool, uint32_t, slots);
-    if (!ledger->slots)
-        return false;
     struct item *items = ledger->items.at;
-    for (uint32_t i = 0; i < count; i++) {
-        if (i + LOOKAHEAD < count)
-            __builtin_prefetch(first_slot(ledger, items[i + LOOKAHEAD].atom));
-        uint32_t tag;
-        uint32_t *slot = slot_of(ledger, items[i].atom, &tag);
-        if (*slot == 0)
-            *slot = tag | (i + 1);
-        items[i].value = (*slot & (uint32_t)ledger->slot_mask) - 1;
-        if (items[i].value != i || items[i].atom == ATOM_NULL) {
+    uint32_t count = (uint32_t)ledger->items.count;
+    if (!glv_finder_build(&ledger->values, pool, &items->atom, sizeof *items, count))
+        return false;
+    for (uint32_t i = 0; ledger->values.repeats && i < count; i++) {
+        items[i].value = glv_ledger_value(ledger, items[i].atom);
+        if (items[i].value != i)
             items[i].taker = items[items[i].value].taker = SHARED;
-            ledger->repeats = true;
-        }
     }
-    ledger->null_value = glv_ledger_value(ledger, ATOM_NULL);
-    if (ledger->null_value == NONE)
-        ledger->null_value = EMPTY;
+    uint32_t null = glv_ledger_value(ledger, ATOM_NULL);
+    if (null != NONE)
+        items[null].taker = SHARED;
+    ledger->null_value = null == NONE ? EMPTY : null;
+    ledger->repeats = ledger->values.repeats || null != NONE;
     return true;
 }
 
@@ -165,27 +132,34 @@ static void blame_take(const struct ledger *ledger, uint32_t take, uint32_t riva
         attempt->blame.culprit = ledger->takes.at[rival].event;
 }
 
-static bool match_takes(struct ledger *ledger, struct attempt *attempt)
+static bool match_batch(struct ledger *ledger, uint32_t first, uint32_t count, struct attempt *attempt)
 {
-    for (uint32_t i = 0; i < ledger->takes.count; i++) {
-        if (i + 3 * LOOKAHEAD < ledger->takes.count) {
-            __builtin_prefetch(&take_event(ledger, i + 3 * LOOKAHEAD)->oval);
-            __builtin_prefetch(first_slot(ledger, take_event(ledger, i + 2 * LOOKAHEAD)->oval));
-            size_t likely = *first_slot(ledger, take_event(ledger, i + LOOKAHEAD)->oval) & ledger->slot_mask;
-            __builtin_prefetch(&ledger->items.at[likely - (likely != 0)]);
-        }
-        const struct event *event = take_event(ledger, i);
-        if (!is_checked(event))
+    struct lookups results;
+    for (uint32_t i = 0; i < count; i++)
+        results.wanted[i] = take_event(ledger, first + i)->oval;
+    glv_find_batch(&ledger->values, &results, count);
+    for (uint32_t i = 0, take = first; i < count; i++, take++) {
+        if (ledger->blind && !is_checked(take_event(ledger, take)))
             continue;
-        uint32_t value = event->oval == ATOM_NULL ? ledger->null_value : glv_ledger_value(ledger, event->oval);
-        ledger->takes.at[i].value = value;
+        uint32_t value = results.wanted[i] == ATOM_NULL ? ledger->null_value : results.numbers[i];
+        ledger->takes.at[take].value = value;
         uint32_t rival = value == EMPTY ? SHARED : value == NONE ? UNMERGED : ledger->items.at[value].taker;
         if (rival == NONE) {
-            ledger->items.at[value].taker = i;
+            ledger->items.at[value].taker = take;
         } else if (rival != SHARED) {
-            blame_take(ledger, i, rival, attempt);
+            blame_take(ledger, take, rival, attempt);
             return false;
         }
+    }
+    return true;
+}
+
+static bool match_takes(struct ledger *ledger, struct attempt *attempt)
+{
+    struct slices slice = slices_of(ledger->take_start, ledger->object->sessions);
+    while (glv_next_slice(&slice)) {
+        if (!match_batch(ledger, slice.from, slice.to - slice.from, attempt))
+            return false;
     }
     return true;
 }

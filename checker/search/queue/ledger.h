@@ -2,6 +2,7 @@
 #ifndef GLV_SEARCH_QUEUE_LEDGER_H
 #define GLV_SEARCH_QUEUE_LEDGER_H
 
+#include "base/finder.h"
 #include "search/technique.h"
 
 #define SHARED (NONE - 1)   /* in place of a take */
@@ -51,8 +52,7 @@ struct ledger {
     bool weak_takes; /* some weak dequeue removes a value */
     bool reads;      /* some query or weak dequeue is checked */
 
-    uint32_t *slots; /* a hash table of the values */
-    size_t slot_mask;
+    struct finder values; /* of the items */
 };
 
 /* OUTCOME_FOUND if the ledger is ready. It refutes a take of a value that is never published, or is published

@@ -1,60 +1,53 @@
 #include "search/register/chains.h"
 
-static bool has_failed(const struct event *event)
+#include "base/finder.h"
+
+/* The values that may be stored, each with the event that may store it. */
+struct stores {
+    atom *values;
+    uint32_t *events;
+    struct finder finder;
+};
+
+static uint32_t store_numbered(const struct stores *stores, uint32_t number)
 {
-    return event->method == OP_CAS && is_checked(event) && event->oval != ATOM_TRUE;
+    return number == NONE ? NONE : stores->events[number];
 }
 
-static bool may_store(const struct chains *chains, uint32_t index)
+static uint32_t store_expected_by(const struct chains *chains, const struct stores *stores, uint32_t cas)
 {
-    const struct event *event = &chains->events[index];
-    return event->method == OP_WRITE ||
-           (event->method == OP_CAS && !has_failed(event) && expected_by(chains, index) != stored_by(chains, index));
+    return store_numbered(stores, glv_find(&stores->finder, expected_by(chains->values, &chains->events[cas])));
 }
 
-/* The value that a checked call has found in the register, or ATOM_NONE. */
-static atom found_by(const struct chains *chains, uint32_t index)
+/* Adds to `most` the calls that may store. */
+static enum outcome survey(struct chains *chains, size_t *most)
 {
-    const struct event *event = &chains->events[index];
-    if (!is_checked(event) || has_failed(event))
-        return ATOM_NONE;
-    return event->method == OP_READ ? event->oval : expected_by(chains, index);
-}
-
-/* Announces the value that a later call stores, or else looks for. */
-static void look_ahead(const struct chains *chains, uint32_t index, bool stored)
-{
-    if (chains->count - index <= TABLE_LOOKAHEAD)
-        return;
-    const struct event *event = &chains->events[index + TABLE_LOOKAHEAD];
-    atom value = stored ? event->ival : event->oval;
-    table_expect(&chains->stores,
-                 event->method == OP_CAS ? atom_item(chains->attempt->object->values, event->ival, stored) : value);
-}
-
-static enum outcome list_stores(struct chains *chains, bool *distinct)
-{
-    struct pool *pool = chains->attempt->pool;
-    size_t most = 1;
     for (const struct event *event = chains->events; event < chains->events + chains->count; event++) {
         if (is_weak(event) || is_sync(event))
             return OUTCOME_PASS;
-        if (has_failed(event) && event->oval != ATOM_FALSE)
+        if (has_failed(event) & (event->oval != ATOM_FALSE))
             return refuted_by_one(chains->attempt, (uint32_t)(event - chains->events));
-        most += event->method != OP_READ && !has_failed(event);
-        chains->uncertain |= event->method == OP_CAS && !is_checked(event);
+        *most += (event->method != OP_READ) & !has_failed(event);
+        chains->uncertain |= (event->method == OP_CAS) & !is_checked(event);
     }
-    if (!glv_table_reserve(pool, &chains->stores, most))
-        return OUTCOME_STOPPED;
+    return OUTCOME_FOUND;
+}
+
+static bool list_stores(const struct chains *chains, struct stores *stores, size_t most)
+{
+    struct pool *pool = chains->attempt->pool;
+    stores->values = NEW(pool, atom, most);
+    stores->events = NEW(pool, uint32_t, most);
+    if (!stores->values || !stores->events || !effort_spend(chains->attempt->effort, chains->count))
+        return false;
+    uint32_t count = 0;
     for (uint32_t index = 0; index <= chains->count; index++) {
-        look_ahead(chains, index, true);
-        if (index < chains->count && !may_store(chains, index))
-            continue;
-        uint32_t *store = glv_table_at(pool, &chains->stores, stored_by(chains, index));
-        *distinct &= *store == NONE;
-        *store = index;
+        if (index == chains->count || may_store(chains->values, &chains->events[index])) {
+            stores->values[count] = stored_by(chains, index);
+            stores->events[count++] = index;
+        }
     }
-    return effort_spend(chains->attempt->effort, chains->count) ? OUTCOME_FOUND : OUTCOME_STOPPED;
+    return glv_finder_build(&stores->finder, pool, stores->values, sizeof(atom), count);
 }
 
 static bool is_observed(const struct chains *chains, uint32_t store)
@@ -70,13 +63,13 @@ static bool is_uncertain(const struct chains *chains, uint32_t store)
 
 /* Notes that `call` found the value of `store`. A cas with an unchecked result has swapped if its value was found, so
  * then it has found what it expected, and so on. */
-static enum outcome link(struct chains *chains, uint32_t call, uint32_t store)
+static enum outcome link(struct chains *chains, const struct stores *stores, uint32_t call, uint32_t store)
 {
-    for (uint32_t first = call;; call = store, store = glv_table_get(&chains->stores, expected_by(chains, call))) {
+    for (uint32_t first = call;; call = store, store = store_expected_by(chains, stores, call)) {
         if (store == NONE)
             return glv_blame_chains(chains, &first, call == first, NULL, 0);
         bool news = is_uncertain(chains, store) && !is_observed(chains, store);
-        if (!may_store(chains, call)) {
+        if (!may_store(chains->values, &chains->events[call])) {
             chains->reads[call] = chains->reads[store];
             chains->reads[store] = call;
         } else if (chains->swaps[store] == NONE) {
@@ -92,48 +85,79 @@ static enum outcome link(struct chains *chains, uint32_t call, uint32_t store)
 }
 
 /* A cas with an unchecked result whose value nobody found is taken to have failed, or if pending never to have run. */
-static bool list_misses(struct chains *chains)
+static bool list_misses(struct chains *chains, const struct stores *stores)
 {
     for (uint32_t index = 0; index < chains->count; index++) {
-        look_ahead(chains, index, false);
         const struct event *event = &chains->events[index];
-        bool misses = has_failed(event) || (is_uncertain(chains, index) && !is_pending(event) &&
-                                            may_store(chains, index) && !is_observed(chains, index));
-        if (misses && glv_table_get(&chains->stores, expected_by(chains, index)) != NONE &&
-            !PUSH(chains->attempt->pool, chains->misses, index))
+        bool misses = has_failed(event)
+                          ? chains->reads[index] != NONE
+                          : is_uncertain(chains, index) && !is_pending(event) && may_store(chains->values, event) &&
+                                !is_observed(chains, index) && store_expected_by(chains, stores, index) != NONE;
+        if (misses && !PUSH(chains->attempt->pool, chains->misses, index))
             return false;
     }
     return effort_spend(chains->attempt->effort, chains->count);
 }
 
-enum outcome glv_link_chains(struct attempt *attempt, struct chains *chains)
+/* Links the checked calls of a slice. Sets `may_miss` if a cas that failed expected a value that is stored. */
+static enum outcome link_slice(struct chains *chains, const struct stores *stores, struct slices slice, bool *may_miss)
 {
-    *chains = (struct chains){attempt, attempt->object->events, .count = attempt->object->count};
-    bool distinct = true;
-    enum outcome outcome = list_stores(chains, &distinct);
-    if (outcome != OUTCOME_FOUND)
-        return outcome;
-    size_t room = (size_t)chains->count + 1;
-    chains->reads = NEW(attempt->pool, uint32_t, 2 * room);
-    if (!chains->reads)
-        return OUTCOME_STOPPED;
-    chains->swaps = (uint32_t *)memset(chains->reads, 0xff, 2 * room * sizeof(uint32_t)) + room;
-    bool may_miss = chains->uncertain;
-    for (struct slices slice = {.object = attempt->object}; outcome == OUTCOME_FOUND && glv_next_slice(&slice);) {
-        for (uint32_t index = slice.from; outcome == OUTCOME_FOUND && index < slice.to; index++) {
-            look_ahead(chains, index, false);
-            atom found = found_by(chains, index);
-            uint32_t store = found == ATOM_NONE ? NONE : glv_table_get(&chains->stores, found);
-            if (found != ATOM_NONE && (distinct || store == NONE)) /* a value never stored is wrong in any history */
-                outcome = link(chains, index, store);
-            else if (!may_miss && has_failed(&chains->events[index]))
-                may_miss = glv_table_get(&chains->stores, expected_by(chains, index)) != NONE;
+    uint32_t calls[FINDER_BATCH], count = 0;
+    struct lookups lookups;
+    for (uint32_t index = slice.from; index < slice.to; index++) {
+        const struct event *event = &chains->events[index];
+        calls[count] = index;
+        lookups.wanted[count] = event->method == OP_CAS ? expected_by(chains->values, event) : event->oval;
+        count += is_checked(event);
+    }
+    glv_find_batch(&stores->finder, &lookups, count);
+    enum outcome outcome = OUTCOME_FOUND;
+    for (uint32_t i = 0; outcome == OUTCOME_FOUND && i < count; i++) {
+        uint32_t store = store_numbered(stores, lookups.numbers[i]);
+        if (has_failed(&chains->events[calls[i]])) {
+            chains->reads[calls[i]] = store;
+            *may_miss |= store != NONE;
+        } else if (!stores->finder.repeats || store == NONE) { /* a value never stored is wrong in any history */
+            outcome = link(chains, stores, calls[i], store);
         }
     }
-    if (outcome != OUTCOME_FOUND || !distinct)
+    return outcome;
+}
+
+static enum outcome link_calls(struct chains *chains, const struct stores *stores)
+{
+    size_t room = (size_t)chains->count + 1;
+    chains->reads = NEW(chains->attempt->pool, uint32_t, room);
+    chains->swaps = NEW(chains->attempt->pool, uint32_t, room);
+    if (!chains->reads || !chains->swaps)
+        return OUTCOME_STOPPED;
+    memset(chains->reads, 0xff, room * sizeof(uint32_t));
+    memset(chains->swaps, 0xff, room * sizeof(uint32_t));
+    bool may_miss = chains->uncertain;
+    enum outcome outcome = OUTCOME_FOUND;
+    for (struct slices slice = event_slices(chains->attempt->object);
+         outcome == OUTCOME_FOUND && glv_next_slice(&slice);)
+        outcome = link_slice(chains, stores, slice, &may_miss);
+    if (outcome != OUTCOME_FOUND || stores->finder.repeats)
         return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;
-    outcome = !may_miss || list_misses(chains) ? OUTCOME_FOUND : OUTCOME_STOPPED;
-    glv_free(attempt->pool, chains->stores.slots);
+    return !may_miss || list_misses(chains, stores) ? OUTCOME_FOUND : OUTCOME_STOPPED;
+}
+
+enum outcome glv_link_chains(struct attempt *attempt, struct chains *chains)
+{
+    const struct object *object = attempt->object;
+    *chains = (struct chains){attempt, object->values, object->events, .count = object->count};
+    size_t most = 1;
+    enum outcome outcome = survey(chains, &most);
+    if (outcome != OUTCOME_FOUND)
+        return outcome;
+    struct stores stores;
+    if (!list_stores(chains, &stores, most))
+        return OUTCOME_STOPPED;
+    outcome = link_calls(chains, &stores);
+    glv_finder_release(&stores.finder, attempt->pool);
+    glv_free(attempt->pool, stores.values);
+    glv_free(attempt->pool, stores.events);
     return outcome;
 }
 
@@ -161,7 +185,7 @@ enum outcome glv_blame_chains(const struct chains *chains, const uint32_t *event
 {
     struct blame *blame = &chains->attempt->blame;
     *blame = (struct blame){.culprit = events[0]};
-    atom values[MAX_SUSPECTS] = {found_by(chains, events[0])};
+    atom values[MAX_SUSPECTS] = {found_by(chains->values, &chains->events[events[0]])};
     size_t value_count = 1;
     bool room = event_count > 0;
     for (size_t i = 0; room && i < event_count; i++)

@@ -5,34 +5,28 @@
 #ifndef GLV_SEARCH_REGISTER_CHAINS_H
 #define GLV_SEARCH_REGISTER_CHAINS_H
 
+#include "search/register/calls.h"
 #include "search/technique.h"
 
 /* The initial value counts as stored by an event numbered `count`. */
 struct chains {
     struct attempt *attempt;
+    const struct values *values;
     const struct event *events;
     uint32_t count;
-    struct table stores; /* value -> the event that may store it */
-    uint32_t *reads;     /* for a store, a read of it; for a read, the next. A session's later reads come first. */
-    uint32_t *swaps;     /* for a store, the cas that replaced its value */
-    uint32_t linked;     /* how many cas calls are in `swaps` */
-    bool uncertain;      /* some cas has an unchecked result */
+    /* For a store, a read of it; for a read, the next. A session's later reads come first. For a cas that failed, the
+     * store of what it expected. */
+    uint32_t *reads;
+    uint32_t *swaps; /* for a store, the cas that replaced its value */
+    uint32_t linked; /* how many cas calls are in `swaps` */
+    bool uncertain;  /* some cas has an unchecked result */
     /* Calls that must come where the register does not hold what they expect, which it does at some time. */
     VECTOR(uint32_t) misses;
 };
 
-static inline atom expected_by(const struct chains *chains, uint32_t cas)
-{
-    return atom_item(chains->attempt->object->values, chains->events[cas].ival, 0);
-}
-
 static inline atom stored_by(const struct chains *chains, uint32_t store)
 {
-    const struct object *object = chains->attempt->object;
-    if (store == chains->count)
-        return object->init;
-    const struct event *event = &chains->events[store];
-    return event->method == OP_CAS ? atom_item(object->values, event->ival, 1) : event->ival;
+    return store == chains->count ? chains->attempt->object->init : offered_by(chains->values, &chains->events[store]);
 }
 
 /* OUTCOME_FOUND if the monitor applies and has found nothing wrong so far. */

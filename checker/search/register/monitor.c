@@ -135,7 +135,7 @@ static enum outcome insert_misses(struct monitor *monitor)
         uint32_t event = i < ordered ? order[i] : NONE;
         for (; next < count && (event == NONE || monitor->events[misses[next]].stime < monitor->events[event].stime);
              next++) {
-            if (expected_by(chains, misses[next]) == held)
+            if (expected_by(chains->values, &monitor->events[misses[next]]) == held)
                 misses[waiting++] = misses[next];
             else
                 attempt->order[attempt->ordered++] = misses[next];
@@ -160,7 +160,7 @@ enum outcome glv_register_monitor(struct attempt *attempt)
     if (outcome != OUTCOME_FOUND)
         return outcome;
     bool stored = add_zone(&monitor, monitor.chains.count);
-    for (struct slices slice = {.object = attempt->object}; stored && glv_next_slice(&slice);) {
+    for (struct slices slice = event_slices(attempt->object); stored && glv_next_slice(&slice);) {
         for (uint32_t index = slice.from; stored && index < slice.to; index++)
             stored = monitor.events[index].method != OP_WRITE || add_zone(&monitor, index);
     }

@@ -6,6 +6,7 @@
  *
  * A search would have to try every way of sharing out the pending calls to see that. */
 #include "base/sort.h"
+#include "search/register/calls.h"
 #include "search/register/register.h"
 
 #define BEGINNING (NONE - 1) /* in place of a call that shows a value: the initial state */
@@ -31,6 +32,7 @@ struct latest {
 
 struct counting {
     struct attempt *attempt;
+    const struct values *values;
     const struct event *events;
     uint32_t *by_return;   /* the calls that show what the register held */
     struct latest *latest; /* after each of those */
@@ -42,36 +44,7 @@ struct counting {
     VECTOR(struct stretch) stretches;
 };
 
-static atom item(const struct counting *counting, const struct event *cas, size_t index)
-{
-    return atom_item(counting->attempt->object->values, cas->ival, index);
-}
-
-static bool has_swapped(const struct event *event)
-{
-    return event->method == OP_CAS && is_checked(event) && event->oval == ATOM_TRUE;
-}
-
-/* ATOM_NONE, here and below, if there is no such value. */
-static atom found(const struct counting *counting, const struct event *event)
-{
-    if (event->method == OP_READ)
-        return is_checked(event) ? event->oval : ATOM_NONE;
-    return has_swapped(event) ? item(counting, event, 0) : ATOM_NONE;
-}
-
-static atom offered(const struct counting *counting, const struct event *event)
-{
-    if (event->method != OP_CAS)
-        return event->method == OP_WRITE ? event->ival : ATOM_NONE;
-    return item(counting, event, 0) == item(counting, event, 1) ? ATOM_NONE : item(counting, event, 1);
-}
-
-static bool has_failed(const struct event *event)
-{
-    return event->method == OP_CAS && is_checked(event) && !has_swapped(event);
-}
-
+/* What the register held just after the call, or ATOM_NONE if the call does not say. */
 static atom left_by(const struct counting *counting, uint32_t call)
 {
     if (call == BEGINNING)
@@ -79,7 +52,8 @@ static atom left_by(const struct counting *counting, uint32_t call)
     const struct event *event = &counting->events[call];
     if (event->method == OP_WRITE)
         return is_pending(event) ? ATOM_NONE : event->ival;
-    return has_swapped(event) ? item(counting, event, 1) : found(counting, event);
+    atom found = found_by(counting->values, event);
+    return event->method == OP_CAS && found != ATOM_NONE ? offered_by(counting->values, event) : found;
 }
 
 static bool starts_later(const struct counting *counting, uint32_t call, uint32_t than)
@@ -99,7 +73,7 @@ static bool list_calls(struct counting *counting)
     for (uint32_t call = 0; call < count; call++) {
         if (left_by(counting, call) != ATOM_NONE)
             counting->by_return[counting->shown++] = call;
-        if (offered(counting, &counting->events[call]) != ATOM_NONE && !has_failed(&counting->events[call]))
+        if (may_store(counting->values, &counting->events[call]))
             counting->stores[counting->store_count++] = call;
     }
     if (!SORT_BY(pool->budget, counting->by_return, counting->shown, counting->events, rtime) ||
@@ -131,7 +105,7 @@ static struct account *account_of(struct counting *counting, atom value)
 static bool note_store(struct counting *counting, uint32_t store)
 {
     const struct event *event = &counting->events[store];
-    struct account *account = account_of(counting, offered(counting, event));
+    struct account *account = account_of(counting, offered_by(counting->values, event));
     if (account && is_pending(event))
         account->pending++;
     else if (account && (account->last_store == NONE || event->rtime > counting->events[account->last_store].rtime))
@@ -173,7 +147,8 @@ static enum outcome blame(const struct counting *counting, const struct account 
         glv_suspect(blame, stretch.other != BEGINNING && is_checked(&events[stretch.other]) ? stretch.other : NONE,
                     &crowded);
         for (uint32_t call = 0; !crowded && call < counting->attempt->object->count; call++) {
-            if (has_failed(&events[call]) && offered(counting, &events[call]) == value &&
+            if (has_failed(&events[call]) && offers_change(counting->values, &events[call]) &&
+                offered_by(counting->values, &events[call]) == value &&
                 !is_over_before(counting, call, stretch.other) &&
                 !returns_before(&events[stretch.stale], &events[call]))
                 glv_suspect(blame, call, &crowded);
@@ -203,7 +178,7 @@ static enum outcome count_stretch(struct counting *counting, uint32_t place, ato
 
 enum outcome glv_count_stale_reads(struct attempt *attempt)
 {
-    struct counting counting = {attempt, attempt->object->events, .shown = 0};
+    struct counting counting = {attempt, attempt->object->values, attempt->object->events, .shown = 0};
     for (uint32_t call = 0; call < attempt->object->count; call++) {
         if (is_weak(&counting.events[call]) || is_sync(&counting.events[call]))
             return OUTCOME_PASS;
@@ -216,8 +191,8 @@ enum outcome glv_count_stale_reads(struct attempt *attempt)
             if (!note_store(&counting, counting.stores[started]))
                 return OUTCOME_STOPPED;
         }
-        if (found(&counting, event) != ATOM_NONE)
-            outcome = count_stretch(&counting, place, found(&counting, event));
+        if (found_by(counting.values, event) != ATOM_NONE)
+            outcome = count_stretch(&counting, place, found_by(counting.values, event));
         if (!effort_spend(attempt->effort, 2))
             return OUTCOME_STOPPED;
     }

@@ -2,28 +2,25 @@
  * reader before every entry that carries such an add, and "present" puts it after one of them; where that leaves a
  * choice, this technique passes. `items` says that each item is present, and gives the size, which leaves room for
  * nothing else as long as no item is listed twice. */
+#include "base/finder.h"
 #include "search/sums/ledger.h"
 
-struct adder {
-    uint32_t event;
-    uint32_t next;
-};
-
-/* A value that some query asks about. */
-struct sought {
-    uint32_t adders;    /* a list */
-    uint32_t earliest;  /* of the entries that carry an add of it, the first to return; or NONE */
-    uint32_t listed_by; /* the last `items` that listed it */
-    bool initial;
-};
-
+/* Elements are numbered: the initial ones, and then one for each add. The first with a value stands for that value. */
 struct membership {
     struct attempt *attempt;
     struct ledger *ledger;
     const struct event *events;
-    struct table numbers; /* value -> sought */
-    VECTOR(struct sought) sought;
-    VECTOR(struct adder) adders;
+    struct pool pool;
+    uint32_t initial;
+    uint32_t count;
+    atom *values;
+    uint32_t *adds; /* the events */
+    struct finder finder;
+    struct copy {
+        uint32_t next;     /* element with this value */
+        uint32_t earliest; /* for the first: of the entries that carry a copy, the first to return; or NONE */
+    } * copies;            /* NULL unless values repeat */
+    uint32_t *listed_by;   /* the last `items` that listed the value, plus one; NULL if there is no `items` */
 };
 
 static bool is_new(struct pool *pool, struct table *seen, atom value, enum outcome *outcome)
@@ -60,65 +57,60 @@ enum outcome glv_check_growth(struct attempt *attempt)
     return outcome;
 }
 
-static uint32_t values_asked(const struct membership *membership, const struct event *event)
+static bool is_query(const struct event *event)
 {
-    if (!is_checked(event))
-        return 0;
-    return event->method == OP_ITEMS ? glv_atom_length(membership->attempt->object->values, event->oval)
-                                     : event->method == OP_CONTAINS;
+    return is_checked(event) & ((event->method == OP_CONTAINS) | (event->method == OP_ITEMS));
 }
 
-static atom value_asked(const struct membership *membership, const struct event *event, uint32_t index)
-{
-    return event->method == OP_ITEMS ? glv_atom_item(membership->attempt->object->values, event->oval, index)
-                                     : event->ival;
-}
-
-static enum outcome list_sought(struct membership *membership, uint32_t query)
-{
-    struct pool *pool = membership->attempt->pool;
-    const struct event *event = &membership->events[query];
-    uint32_t count = values_asked(membership, event);
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t *number = glv_table_at(pool, &membership->numbers, value_asked(membership, event, i));
-        if (!number || (*number == NONE && !PUSH(pool, membership->sought, (struct sought){NONE, NONE, NONE, false})))
-            return OUTCOME_STOPPED;
-        *number = *number == NONE ? (uint32_t)membership->sought.count - 1 : *number;
-    }
-    membership->attempt->effort->steps += count;
-    return OUTCOME_FOUND;
-}
-
-static struct sought *find(const struct membership *membership, atom value)
-{
-    uint32_t number = glv_table_get(&membership->numbers, value);
-    return number == NONE ? NULL : &membership->sought.at[number];
-}
-
-static void note_initial(struct membership *membership)
-{
-    const struct object *object = membership->attempt->object;
-    for (uint32_t i = 0; i < glv_atom_length(object->values, object->init); i++) {
-        struct sought *sought = find(membership, glv_atom_item(object->values, object->init, i));
-        if (sought)
-            sought->initial = true;
-    }
-}
-
-static enum outcome list_adder(struct membership *membership, uint32_t index)
+static bool link_copies(struct membership *membership)
 {
     const struct entry *entries = membership->ledger->entries.at;
-    const struct event *event = &membership->events[index];
-    struct sought *sought = event->method == OP_ADD ? find(membership, event->ival) : NULL;
-    if (!sought)
-        return OUTCOME_FOUND;
-    if (!PUSH(membership->attempt->pool, membership->adders, (struct adder){index, sought->adders}))
-        return OUTCOME_STOPPED;
-    sought->adders = (uint32_t)membership->adders.count - 1;
-    uint32_t carrier = membership->ledger->carriers[index];
-    if (carrier != NONE && (sought->earliest == NONE || entries[carrier].rtime < entries[sought->earliest].rtime))
-        sought->earliest = carrier;
-    return OUTCOME_FOUND;
+    struct copy *copies = membership->copies = NEW(&membership->pool, struct copy, membership->count);
+    for (uint32_t element = 0; copies && element < membership->count; element++) {
+        copies[element] = (struct copy){NONE, NONE};
+        if (element < membership->initial)
+            continue;
+        struct copy *first = &copies[glv_find(&membership->finder, membership->values[element])];
+        if (first != &copies[element]) {
+            copies[element].next = first->next;
+            first->next = element;
+        }
+        uint32_t carrier = membership->ledger->carriers[membership->adds[element]];
+        if (carrier != NONE && (first->earliest == NONE || entries[carrier].rtime < entries[first->earliest].rtime))
+            first->earliest = carrier;
+    }
+    return copies != NULL;
+}
+
+static uint32_t next_copy(const struct membership *membership, uint32_t element)
+{
+    return membership->copies ? membership->copies[element].next : NONE;
+}
+
+static uint32_t earliest_carrier(const struct membership *membership, uint32_t first)
+{
+    return membership->copies ? membership->copies[first].earliest
+                              : membership->ledger->carriers[membership->adds[first]];
+}
+
+static bool list_elements(struct membership *membership, size_t count)
+{
+    const struct object *object = membership->attempt->object;
+    atom *values = membership->values = NEW(&membership->pool, atom, count + 1);
+    uint32_t *adds = membership->adds = NEW(&membership->pool, uint32_t, count + 1);
+    if (!values || !adds)
+        return false;
+    uint32_t element = 0;
+    for (; element < membership->initial; element++)
+        values[element] = glv_atom_item(object->values, object->init, element);
+    for (uint32_t index = 0; index < object->count; index++) { /* without a branch, which would be a coin toss */
+        values[element] = object->events[index].ival;
+        adds[element] = index;
+        element += object->events[index].method == OP_ADD;
+    }
+    membership->count = element;
+    return glv_finder_build(&membership->finder, &membership->pool, values, sizeof *values, element) &&
+           (!membership->finder.repeats || link_copies(membership));
 }
 
 enum sight { SEEN, UNSEEN, DEPENDS };
@@ -145,12 +137,12 @@ static enum outcome require_order(struct membership *membership, uint32_t query,
                                                                                         : OUTCOME_STOPPED;
 }
 
-static enum outcome require_absent(struct membership *membership, uint32_t query, const struct sought *sought)
+static enum outcome require_absent(struct membership *membership, uint32_t query, uint32_t first)
 {
     const uint32_t *carriers = membership->ledger->carriers;
-    enum outcome outcome = sought->initial ? refuted_by_one(membership->attempt, query) : OUTCOME_FOUND;
-    for (uint32_t at = sought->adders; outcome == OUTCOME_FOUND && at != NONE; at = membership->adders.at[at].next) {
-        uint32_t add = membership->adders.at[at].event;
+    enum outcome outcome = first < membership->initial ? refuted_by_one(membership->attempt, query) : OUTCOME_FOUND;
+    for (uint32_t at = first; outcome == OUTCOME_FOUND && at != NONE; at = next_copy(membership, at)) {
+        uint32_t add = membership->adds[at];
         enum sight sight = sight_of(membership, query, add);
         if (sight == SEEN)
             outcome = refuted_by_one(membership->attempt, query);
@@ -160,17 +152,19 @@ static enum outcome require_absent(struct membership *membership, uint32_t query
     return outcome;
 }
 
-static enum outcome require_present(struct membership *membership, uint32_t query, const struct sought *sought)
+static enum outcome require_present(struct membership *membership, uint32_t query, uint32_t first)
 {
     const struct entry *entries = membership->ledger->entries.at;
     const uint32_t *carriers = membership->ledger->carriers;
-    if (sought->initial || (sought->earliest != NONE && carriers[query] != NONE &&
-                            entries[sought->earliest].rtime < entries[carriers[query]].stime))
+    if (first < membership->initial)
+        return OUTCOME_FOUND;
+    uint32_t earliest = first == NONE ? NONE : earliest_carrier(membership, first);
+    if (earliest != NONE && carriers[query] != NONE && entries[earliest].rtime < entries[carriers[query]].stime)
         return OUTCOME_FOUND;
     uint32_t only = NONE;
     bool several = false;
-    for (uint32_t at = sought->adders; at != NONE; at = membership->adders.at[at].next) {
-        uint32_t add = membership->adders.at[at].event;
+    for (uint32_t at = first; at != NONE; at = next_copy(membership, at)) {
+        uint32_t add = membership->adds[at];
         enum sight sight = sight_of(membership, query, add);
         if (sight == SEEN)
             return OUTCOME_FOUND;
@@ -182,64 +176,81 @@ static enum outcome require_present(struct membership *membership, uint32_t quer
     return several ? OUTCOME_PASS : require_order(membership, query, only, carriers[query]);
 }
 
-static enum outcome require(struct membership *membership, uint32_t query, struct sought *sought)
+static enum outcome require_listed(struct membership *membership, uint32_t query)
 {
-    const struct event *event = &membership->events[query];
-    if (event->method == OP_ITEMS) {
-        bool twice = sought->listed_by == query;
-        sought->listed_by = query;
-        if (twice)
-            return membership->attempt->object->model->id == MODEL_SET ? refuted_by_one(membership->attempt, query)
-                                                                       : OUTCOME_PASS;
-    } else if (event->oval != ATOM_TRUE) {
-        return event->oval == ATOM_FALSE ? require_absent(membership, query, sought)
-                                         : refuted_by_one(membership->attempt, query);
-    }
-    return require_present(membership, query, sought);
-}
-
-static enum outcome require_all(struct membership *membership, uint32_t query)
-{
-    const struct event *event = &membership->events[query];
-    uint32_t count = values_asked(membership, event);
+    const struct object *object = membership->attempt->object;
+    atom list = membership->events[query].oval;
+    uint32_t length = glv_atom_length(object->values, list);
     enum outcome outcome = OUTCOME_FOUND;
-    for (uint32_t i = 0; outcome == OUTCOME_FOUND && i < count; i++) {
-        outcome = require(membership, query, find(membership, value_asked(membership, event, i)));
-        if (outcome == OUTCOME_FOUND && !effort_spend(membership->attempt->effort, 1))
-            outcome = OUTCOME_STOPPED;
+    for (uint32_t i = 0; outcome == OUTCOME_FOUND && i < length; i++) {
+        uint32_t first = glv_find(&membership->finder, glv_atom_item(object->values, list, i));
+        if (first == NONE)
+            return refuted_by_one(membership->attempt, query);
+        if (membership->listed_by[first] == query + 1)
+            return object->model->id == MODEL_SET ? refuted_by_one(membership->attempt, query) : OUTCOME_PASS;
+        membership->listed_by[first] = query + 1;
+        outcome =
+            effort_spend(membership->attempt->effort, 2) ? require_present(membership, query, first) : OUTCOME_STOPPED;
     }
     return outcome;
 }
 
-/* Runs `work` on every event, until it gives something other than OUTCOME_FOUND. */
-static inline enum outcome for_each(struct membership *membership, enum outcome (*work)(struct membership *, uint32_t))
+/* `first` is the element with the value that a `contains` asks about. */
+static enum outcome require(struct membership *membership, uint32_t query, uint32_t first)
+{
+    const struct event *event = &membership->events[query];
+    if (!effort_spend(membership->attempt->effort, 2))
+        return OUTCOME_STOPPED;
+    if (event->method == OP_ITEMS)
+        return require_listed(membership, query);
+    if (event->oval == ATOM_TRUE)
+        return require_present(membership, query, first);
+    return event->oval == ATOM_FALSE ? require_absent(membership, query, first)
+                                     : refuted_by_one(membership->attempt, query);
+}
+
+static enum outcome require_slice(struct membership *membership, struct slices slice)
+{
+    uint32_t queries[FINDER_BATCH], count = 0;
+    struct lookups lookups;
+    for (uint32_t index = slice.from; index < slice.to; index++) {
+        queries[count] = index;
+        lookups.wanted[count] = membership->events[index].ival;
+        count += is_query(&membership->events[index]);
+    }
+    glv_find_batch(&membership->finder, &lookups, count);
+    enum outcome outcome = OUTCOME_FOUND;
+    for (uint32_t i = 0; outcome == OUTCOME_FOUND && i < count; i++)
+        outcome = require(membership, queries[i], lookups.numbers[i]);
+    return outcome;
+}
+
+static enum outcome require_all(struct membership *membership)
 {
     const struct object *object = membership->attempt->object;
-    enum outcome outcome = OUTCOME_FOUND;
-    for (struct slices slice = {.object = object}; outcome == OUTCOME_FOUND && glv_next_slice(&slice);) {
-        for (uint32_t index = slice.from; outcome == OUTCOME_FOUND && index < slice.to; index++) {
-            const struct event *ahead =
-                &object->events[object->count - index > TABLE_LOOKAHEAD ? index + TABLE_LOOKAHEAD : index];
-            if (is_checked(ahead) != (work == list_adder))
-                table_expect(&membership->numbers, ahead->ival);
-            outcome = work(membership, index);
-        }
-        if (outcome == OUTCOME_FOUND && !effort_spend(membership->attempt->effort, 1 + (slice.to - slice.from) / 4))
-            outcome = OUTCOME_STOPPED;
+    size_t elements = membership->initial = glv_atom_length(object->values, object->init);
+    bool asked = false, listed = false;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        elements += event->method == OP_ADD;
+        asked |= is_query(event);
+        listed |= event->method == OP_ITEMS;
     }
+    if (!asked || elements > INT32_MAX)
+        return asked ? OUTCOME_PASS : OUTCOME_FOUND;
+    if (!effort_spend(membership->attempt->effort, object->count) || !list_elements(membership, elements) ||
+        (listed && !(membership->listed_by = NEW_ZEROED(&membership->pool, uint32_t, elements))))
+        return OUTCOME_STOPPED;
+    enum outcome outcome = OUTCOME_FOUND;
+    for (struct slices slice = event_slices(object); outcome == OUTCOME_FOUND && glv_next_slice(&slice);)
+        outcome = require_slice(membership, slice);
     return outcome;
 }
 
 enum outcome glv_add_memberships(struct attempt *attempt, struct ledger *ledger)
 {
-    struct membership membership = {attempt, ledger, .events = attempt->object->events};
-    if (for_each(&membership, list_sought) != OUTCOME_FOUND || for_each(&membership, list_adder) != OUTCOME_FOUND)
-        return OUTCOME_STOPPED;
-    note_initial(&membership);
-    enum outcome outcome = for_each(&membership, require_all);
-    glv_free(attempt->pool, membership.numbers.slots);
-    glv_free(attempt->pool, membership.sought.at);
-    glv_free(attempt->pool, membership.adders.at);
+    struct membership membership = {attempt, ledger, attempt->object->events, .pool = pool_of(attempt->pool->budget)};
+    enum outcome outcome = require_all(&membership);
+    glv_pool_release(&membership.pool);
     glv_free(attempt->pool, ledger->carriers);
     return outcome;
 }
