@@ -63,11 +63,6 @@ static atom result_of_set(const struct state *state, const struct event *event, 
     return glv_contents_result(state, event, values);
 }
 
-static void expect(const struct state *state, const struct event *event)
-{
-    table_expect(&((const struct contents *)state)->counts, event->ival);
-}
-
 static bool element_touched(const struct object *object, const struct event *event, uint64_t *key)
 {
     (void)object;
@@ -95,7 +90,8 @@ static const struct method unordered_methods[] = {
     {0},
 };
 
-#define UNORDERED .init_objection = glv_contents_init_objection, .create = create, .expect = expect, CONTENTS_STATE
+#define UNORDERED \
+    .init_objection = glv_contents_init_objection, .create = create, .expect = glv_contents_expect, CONTENTS_STATE
 
 const struct model glv_bag_model = {
     .name = "bag",
@@ -103,6 +99,7 @@ const struct model glv_bag_model = {
     .methods = bag_methods,
     UNORDERED,
     .apply = apply_to_bag,
+    .focus = glv_contents_focus,
     .key = element_touched,
     .result = glv_contents_result,
 };

@@ -1,5 +1,7 @@
 #include "models/contents.h"
 
+enum { BITS_PER_QUERY = 16 };
+
 /* A slot's old value, or a change in a value's count. */
 struct contents_change {
     atom value;
@@ -37,8 +39,10 @@ struct state *glv_contents_copy(const struct state *state)
         if (!contents_append(to, contents_at(from, i)))
             return NULL;
     }
+    to->size = from->size;
+    to->asked = from->asked;
+    to->asked_mask = from->asked_mask;
     if (!from->ordered && from->counts.capacity) {
-        to->size = from->size;
         to->counts = from->counts;
         to->counts.slots = NEW(state->pool, struct table_slot, from->counts.capacity);
         if (!to->counts.slots)
@@ -57,6 +61,17 @@ void glv_contents_destroy(struct state *state)
     glv_free(state->pool, state);
 }
 
+static uint64_t bit_of(const struct contents *contents, atom value)
+{
+    return hash_word(value) >> 32 & contents->asked_mask;
+}
+
+static bool is_tracked(const struct contents *contents, atom value)
+{
+    uint64_t bit = bit_of(contents, value);
+    return !contents->asked || (contents->asked[bit / 64] >> bit % 64 & 1);
+}
+
 static bool change_count(struct contents *contents, atom value, int change)
 {
     uint32_t *count = glv_table_at(contents->base.pool, &contents->counts, value);
@@ -70,7 +85,45 @@ bool glv_contents_count(struct contents *contents, atom value, int change)
     if (contents->marked && !PUSH(contents->base.pool, contents->log, (struct contents_change){value, NONE, change}))
         return false;
     contents->size += (size_t)change;
-    return !contents->counted || change_count(contents, value, change);
+    return !contents->counted || !is_tracked(contents, value) || change_count(contents, value, change);
+}
+
+/* `size` needs no counts, `contains` needs that of its argument, and `items` needs them all. */
+bool glv_contents_focus(struct state *state, const struct object *object)
+{
+    struct contents *contents = (struct contents *)state;
+    const struct event *end = object->events + object->count;
+    size_t queries = 0;
+    for (const struct event *event = object->events; event < end; event++) {
+        if (event->method == OP_ITEMS)
+            return true;
+        queries += event->method == OP_CONTAINS;
+    }
+    size_t words = 1;
+    while (words * 64 < queries * BITS_PER_QUERY)
+        words *= 2;
+    uint64_t *asked = NEW_ZEROED(state->pool, uint64_t, words);
+    if (!asked || !glv_table_reserve(state->pool, &contents->counts, queries))
+        return false;
+    contents->asked = asked;
+    contents->asked_mask = words * 64 - 1;
+    for (const struct event *event = object->events; event < end; event++) {
+        bool asks = event->method == OP_CONTAINS; /* no branch on it, which would be a coin toss */
+        uint64_t bit = bit_of(contents, event->ival) * asks;
+        asked[bit / 64] |= (uint64_t)asks << bit % 64;
+    }
+    return true;
+}
+
+void glv_contents_expect(const struct state *state, const struct event *events, const uint32_t *indices, size_t count)
+{
+    const struct contents *contents = (const struct contents *)state;
+    for (size_t i = 0; contents->asked && i < count; i++)
+        __builtin_prefetch(&contents->asked[bit_of(contents, events[indices[i]].ival) / 64]);
+    for (size_t i = 0; i < count; i++) {
+        atom value = events[indices[i]].ival;
+        table_expect(&contents->counts, value * is_tracked(contents, value));
+    }
 }
 
 bool glv_contents_set(struct contents *contents, size_t position, atom value)
@@ -129,7 +182,7 @@ void glv_contents_rollback(struct state *state)
         struct contents_change undone = contents->log.at[--contents->log.count];
         if (undone.slot != NONE)
             contents->slots.at[undone.slot] = undone.value;
-        else if (contents->counted)
+        else if (contents->counted && is_tracked(contents, undone.value))
             change_count(contents, undone.value, -undone.change);
     }
     contents->marked = false;

@@ -12,6 +12,9 @@ struct contents {
     size_t head;
     VECTOR(atom) slots;
     struct table counts;
+    /* After glv_contents_focus(), a bit for each hash: only the values whose bit is set are counted. */
+    const uint64_t *asked;
+    uint64_t asked_mask;
 
     bool marked;
     size_t marked_head;
@@ -33,6 +36,9 @@ bool glv_contents_count(struct contents *contents, atom value, int change);
 /* `position` counts from the head, and is at most the size. */
 bool glv_contents_set(struct contents *contents, size_t position, atom value);
 bool glv_contents_start_counting(struct contents *contents);
+/* A model's `focus`, for a container without order or removals. */
+bool glv_contents_focus(struct state *state, const struct object *object);
+void glv_contents_expect(const struct state *state, const struct event *events, const uint32_t *indices, size_t count);
 size_t glv_contents_copies(const struct contents *contents, atom value);
 
 static inline atom contents_at(const struct contents *contents, size_t position)

@@ -86,8 +86,13 @@ struct model {
      * event->oval if it can, or else what it likes. A query changes nothing. */
     enum fit (*apply)(struct state *state, const struct event *event, bool check);
 
-    /* Optional: announces a call that is about to be made, so that its memory can be fetched meanwhile. */
-    void (*expect)(const struct state *state, const struct event *event);
+    /* Optional, on a new state: promises that only the object's own calls will be applied, and that `result` and
+     * `print` will not be used. The state may then leave out what none of those calls can see. False if memory is
+     * refused. */
+    bool (*focus)(struct state *state, const struct object *object);
+
+    /* Optional: announces calls that are about to be made, so that their memory can be fetched meanwhile. */
+    void (*expect)(const struct state *state, const struct event *events, const uint32_t *indices, size_t count);
 
     /* Optional, as a pair: remember the state, and go back to it. Marks do not nest. Saves a copy. */
     void (*mark)(struct state *state);

@@ -5,7 +5,7 @@
  * commits: an sr, or the weak events between one pull or merge and the next, which all see the same commits. */
 #include "verify/execution.h"
 
-enum { LOOKAHEAD = 192 };
+enum { LOOKAHEAD = 256 };
 
 /* A range of the list of all weak updates. */
 struct updates {
@@ -42,6 +42,7 @@ struct replay {
     VECTOR(struct view) views;
     uint32_t *first_view; /* by the number of commits seen */
     VECTOR(struct batch) batches;
+    uint32_t *batch_of;        /* a merge, by the number of commits before it */
     struct summary *summaries; /* by session */
     struct state **snapshots;  /* by session, for a model with its own merge; NULL there is the initial state */
     struct state *initial;
@@ -63,6 +64,16 @@ static void link_views(struct replay *replay)
         replay->views.at[at].next = *first;
         *first = (uint32_t)at;
     }
+}
+
+/* Since Vis holds, a commit sees exactly the commits that are before it. */
+static bool index_batches(struct replay *replay)
+{
+    const struct execution *execution = replay->execution;
+    replay->batch_of = NEW(replay->pool, uint32_t, replay->batches.count ? execution->commits : 0);
+    for (uint32_t at = 0; replay->batch_of && at < replay->batches.count; at++)
+        replay->batch_of[execution->sees[replay->batches.at[at].merge]] = at;
+    return replay->batch_of != NULL;
 }
 
 /* An sr sees the updates that came before it unless it sees the merge that stands for them. Only at gl-literal can
@@ -212,14 +223,6 @@ static enum fit check_view(struct replay *replay, const struct view *view)
     return fit;
 }
 
-static const struct batch *batch_of(const struct replay *replay, uint32_t merge)
-{
-    const struct batch *batch = replay->batches.at;
-    for (size_t count = replay->batches.count; count > 1; count -= count / 2)
-        batch += batch[count / 2].merge <= merge ? count / 2 : 0;
-    return batch;
-}
-
 static enum fit merge(struct replay *replay, const struct batch *batch)
 {
     if (!replay->snapshots)
@@ -248,11 +251,11 @@ static enum fit check_views(struct replay *replay, uint32_t commits)
 static void look_ahead(const struct replay *replay, uint32_t place)
 {
     const struct witness *witness = replay->execution->witness;
-    if (witness->count - place <= 2 * LOOKAHEAD)
+    if (witness->count - place <= 3 * LOOKAHEAD)
         return;
-    __builtin_prefetch(&replay->events[witness->ar[place + 2 * LOOKAHEAD]]);
-    if (replay->model->expect)
-        replay->model->expect(replay->global, &replay->events[witness->ar[place + LOOKAHEAD]]);
+    __builtin_prefetch(&replay->events[witness->ar[place + 3 * LOOKAHEAD]].oval);
+    if (replay->model->expect && place % LOOKAHEAD == 0)
+        replay->model->expect(replay->global, replay->events, &witness->ar[place + LOOKAHEAD], LOOKAHEAD);
 }
 
 static enum fit run(struct replay *replay)
@@ -266,7 +269,8 @@ static enum fit run(struct replay *replay)
         unsigned kind = kind_at_level(replay->execution, &replay->events[event]);
         if (!is_commit(kind))
             continue;
-        fit = kind == GLV_MERGE ? merge(replay, batch_of(replay, event)) : call(replay, replay->global, event);
+        fit = kind == GLV_MERGE ? merge(replay, &replay->batches.at[replay->batch_of[commits]])
+                                : call(replay, replay->global, event);
         if (fit == FIT_YES)
             fit = check_views(replay, ++commits);
     }
@@ -298,6 +302,8 @@ static bool prepare(struct replay *replay)
     replay->first_view = NEW(replay->pool, uint32_t, states);
     if (!replay->global || !replay->first_view)
         return false;
+    if (replay->model->focus && !replay->model->focus(replay->global, object))
+        return false;
     memset(replay->first_view, 0xff, states * sizeof(uint32_t));
     if (replay->model->merge) {
         replay->initial = replay->model->create(object, replay->pool);
@@ -315,7 +321,7 @@ static bool prepare(struct replay *replay)
         if (!replay->summaries)
             return false;
     }
-    return note_choices(replay);
+    return index_batches(replay) && note_choices(replay);
 }
 
 enum fit glv_rval(struct execution *execution)
