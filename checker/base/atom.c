@@ -205,6 +205,10 @@ atom glv_intern_map(struct values *values, atom *items, size_t length)
 static atom intern_collection(struct values *values, glv_value value)
 {
     size_t count = item_count(value);
+    const glv_value *pair = value.as.items;
+    if (value.type == GLV_LIST && count == 2 && pair[0].type == GLV_INT && pair[1].type == GLV_INT &&
+        fits_pair(pair[0].as.integer, pair[1].as.integer))
+        return atom_of_pair(pair[0].as.integer, pair[1].as.integer);
     atom few[16] = {0};
     atom *items = count <= sizeof few / sizeof *few ? few : NEW(&values->pool, atom, count);
     if (!items)

@@ -4,12 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SPACE = 1, DELIMITER = 2 };
-
-static const unsigned char classes[256] = {
-    [' '] = SPACE,     ['\t'] = SPACE,     ['\n'] = SPACE,    ['\r'] = SPACE,    ['\f'] = SPACE,
-    [','] = SPACE,     ['\0'] = DELIMITER, ['"'] = DELIMITER, [';'] = DELIMITER, ['('] = DELIMITER,
-    [')'] = DELIMITER, ['['] = DELIMITER,  [']'] = DELIMITER, ['{'] = DELIMITER, ['}'] = DELIMITER};
+const unsigned char glv_edn_classes[256] = {
+    [' '] = EDN_SPACE,     ['\t'] = EDN_SPACE,     ['\n'] = EDN_SPACE,    ['\r'] = EDN_SPACE,    ['\f'] = EDN_SPACE,
+    [','] = EDN_SPACE,     ['\0'] = EDN_DELIMITER, ['"'] = EDN_DELIMITER, [';'] = EDN_DELIMITER, ['('] = EDN_DELIMITER,
+    [')'] = EDN_DELIMITER, ['['] = EDN_DELIMITER,  [']'] = EDN_DELIMITER, ['{'] = EDN_DELIMITER, ['}'] = EDN_DELIMITER};
 
 static const char *stuck(struct edn *edn, enum edn_trouble trouble, const char *place)
 {
@@ -18,18 +16,11 @@ static const char *stuck(struct edn *edn, enum edn_trouble trouble, const char *
     return NULL;
 }
 
-static const char *end_of_token(const char *text)
-{
-    while (!classes[(unsigned char)*text])
-        text++;
-    return text;
-}
-
 /* In #_ #_ a b, both are discarded. */
 const char *glv_edn_skip(struct edn *edn, const char *text, unsigned depth)
 {
     for (size_t discards = 0; text;) {
-        if (classes[(unsigned char)*text] == SPACE) {
+        if (edn_class(*text) == EDN_SPACE) {
             text++;
         } else if (*text == ';') {
             text += strcspn(text, "\r\n");
@@ -52,8 +43,8 @@ const char *glv_edn_skip_tags(struct edn *edn, const char *text, unsigned depth)
     while ((text = glv_edn_skip(edn, text, depth))) {
         if (*text == '^')
             text = glv_edn_value(edn, text + 1, depth + 1, NULL);
-        else if (*text == '#' && !classes[(unsigned char)text[1]] && !strchr("#<'", text[1]))
-            text = end_of_token(text);
+        else if (*text == '#' && !edn_class(text[1]) && !strchr("#<'", text[1]))
+            text = edn_token_end(text);
         else
             break;
     }
@@ -87,7 +78,7 @@ static const char *read_collection(struct edn *edn, const char *text, unsigned d
     size_t base = tree->stack.count;
     if (depth >= DEEPEST)
         return stuck(edn, EDN_TOO_DEEP, text);
-    for (text++; (text = glv_edn_skip(edn, text, depth + 1)) && *text != closer;) {
+    for (text++; (text = edn_skip(edn, text, depth + 1)) && *text != closer;) {
         glv_value item;
         if (!(text = glv_edn_value(edn, text, depth + 1, value ? &item : NULL)))
             return NULL;
@@ -158,7 +149,7 @@ static glv_value word_of(const char *text, size_t length)
 static const char *read_token(struct edn *edn, const char *text, glv_value *value)
 {
     /* The character after a backslash may be a delimiter. */
-    const char *end = end_of_token(text + (*text == '\\' && text[1] ? 2 : 1));
+    const char *end = edn_token_end(text + (*text == '\\' && text[1] ? 2 : 1));
     size_t length = (size_t)(end - text);
     if (!value)
         return end;
@@ -175,7 +166,7 @@ const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv
 {
     if (depth > DEEPEST)
         return stuck(edn, EDN_TOO_DEEP, text);
-    if ((*text == '#' || *text == '^' || *text == ';' || classes[(unsigned char)*text] == SPACE) &&
+    if ((*text == '#' || *text == '^' || *text == ';' || edn_class(*text) == EDN_SPACE) &&
         !(text = glv_edn_skip_tags(edn, text, depth)))
         return NULL;
     switch (*text) {

@@ -29,4 +29,45 @@ const char *glv_edn_skip_tags(struct edn *edn, const char *text, unsigned depth)
 /* One value, which starts at `text`. If `value` is NULL, only quotes and brackets matter. */
 const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv_value *value);
 
+enum { EDN_SPACE = 1, EDN_DELIMITER = 2 };
+extern const unsigned char glv_edn_classes[256];
+
+/* 0 for a character that continues a token. */
+static inline unsigned edn_class(char c)
+{
+    return glv_edn_classes[(unsigned char)c];
+}
+
+static inline const char *edn_token_end(const char *text)
+{
+    while (!edn_class(*text))
+        text++;
+    return text;
+}
+
+/* The same two without a call for what most entries are made of: spaces, commas, keywords and plain numbers. */
+
+static inline const char *edn_skip(struct edn *edn, const char *text, unsigned depth)
+{
+    while (edn_class(*text) == EDN_SPACE)
+        text++;
+    return *text == ';' || *text == '#' ? glv_edn_skip(edn, text, depth) : text;
+}
+
+/* At depth 1. */
+static inline const char *edn_member(struct edn *edn, const char *text, glv_value *value)
+{
+    if (*text == ':' && value) {
+        const char *end = edn_token_end(text + 1);
+        *value = string_of(text + 1, (size_t)(end - text - 1));
+        return end;
+    }
+    unsigned length = plain_number_length(text);
+    if (!length || !edn_class(text[length]))
+        return glv_edn_value(edn, text, 1, value);
+    if (value)
+        *value = glv_int((int64_t)sixteen_digits(text, length));
+    return text + length;
+}
+
 #endif

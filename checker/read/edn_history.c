@@ -32,12 +32,11 @@ static enum step read_entry(struct progress *progress, const char *text)
     struct edn *edn = &progress->edn;
     glv_input_advance(input, text);
     struct entry entry = {.line = input->line};
-    for (text++; (text = glv_edn_skip(edn, text, 1)) && *text != '}';) {
+    for (text++; (text = edn_skip(edn, text, 1)) && *text != '}';) {
         glv_value key;
         glv_value value;
         const char *start = text;
-        if (!(text = glv_edn_value(edn, text, 1, &key)) || !(text = glv_edn_skip(edn, text, 1)) ||
-            near_edge(progress, text))
+        if (!(text = edn_member(edn, text, &key)) || !(text = edn_skip(edn, text, 1)) || near_edge(progress, text))
             return STEP_STUCK;
         if (*text == '}')
             return refuse(input, start, "the entry's last key has no value");
@@ -47,7 +46,7 @@ static enum step read_entry(struct progress *progress, const char *text)
             return STEP_FAILED;
         }
         enum part part = key.type == GLV_STRING ? glv_part_named(key.as.string, key.length) : PART_OTHER;
-        if (!(text = glv_edn_value(edn, text, 1, part == PART_OTHER ? NULL : &value)) || near_edge(progress, text))
+        if (!(text = edn_member(edn, text, part == PART_OTHER ? NULL : &value)) || near_edge(progress, text))
             return STEP_STUCK;
         if (part != PART_OTHER && !glv_entry_set(&entry, part, value, input->fault))
             return STEP_FAILED;
@@ -67,7 +66,7 @@ static enum step read_next(struct progress *progress)
     struct input *input = &progress->reader->input;
     struct edn *edn = &progress->edn;
     tree_clear(edn->tree);
-    const char *text = glv_edn_skip_tags(edn, input->at, 0);
+    const char *text = *input->at == '{' ? input->at : glv_edn_skip_tags(edn, input->at, 0);
     if (!text)
         return STEP_STUCK;
     if (*text == '{')

@@ -121,9 +121,8 @@ static inline const char *scan_field(struct scanner *scanner, const char *text, 
     } else if (memcmp(text, "null", 4) == 0) {
         return text + 4;
     } else {
-        unsigned length = digit_run(text);
-        if (length - 1 < VECTOR_BYTES - 1 && !((*text == '0') & (length > 1)) && text[length] != '.' &&
-            (text[length] | ' ') != 'e') {
+        unsigned length = plain_number_length(text);
+        if (length) {
             *value = glv_int((int64_t)sixteen_digits(text, length));
             return text + length;
         }

@@ -101,7 +101,7 @@ static double round_decimal(const struct decimal *decimal)
 #endif
 }
 
-const char *glv_token_number(const char *text, glv_value *value)
+__attribute__((noinline)) static const char *any_number(const char *text, glv_value *value)
 {
     bool negative = *text == '-';
     struct decimal decimal = {.digits = text + negative, .end = text + negative};
@@ -122,6 +122,15 @@ const char *glv_token_number(const char *text, glv_value *value)
     double real = round_decimal(&decimal);
     *value = isinf(real) ? glv_null() : glv_normal_number(negative ? -real : real);
     return end;
+}
+
+const char *glv_token_number(const char *text, glv_value *value)
+{
+    unsigned plain = plain_number_length(text);
+    if (!plain)
+        return any_number(text, value);
+    *value = glv_int((int64_t)sixteen_digits(text, plain));
+    return text + plain;
 }
 
 unsigned glv_utf8_length(const char *text)

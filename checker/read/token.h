@@ -40,6 +40,15 @@ static inline uint64_t sixteen_digits(const char *text, unsigned count)
     return eight_digits(text, count - 8) * 100000000 + eight_digits(text + count - 8, 8);
 }
 
+/* The length of the number at `text` if it is what most are, 1 to 15 digits and nothing else; otherwise 0. */
+static inline unsigned plain_number_length(const char *text)
+{
+    unsigned length = digit_run(text);
+    bool plain =
+        length < VECTOR_BYTES && !((*text == '0') & (length > 1)) && text[length] != '.' && (text[length] | ' ') != 'e';
+    return plain ? length : 0;
+}
+
 /* Reads a number in JSON's syntax, and returns its end, or NULL if there is none. A whole number is GLV_INT however it
  * is written. An integer beyond 64 bits, and a real beyond a double, is GLV_NULL. */
 const char *glv_token_number(const char *text, glv_value *value);
