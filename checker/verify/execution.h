@@ -17,6 +17,7 @@ struct execution {
     struct pool pool;
     uint32_t *sees; /* for each event, how many commits come before it in vis */
     uint32_t commits;
+    bool all_strong;   /* at this level, every event is an su or an sr */
     uint32_t offender; /* where a predicate failed */
 };
 

@@ -2,7 +2,8 @@
  * process's own visible weak updates that none of those stands for.
  *
  * One state goes through the commits in ar order. Everything else is a "view" of that state after some number of
- * commits: an sr, or the weak events between one pull or merge and the next, which all see the same commits. */
+ * commits: an sr, or the weak events between one pull or merge and the next, which all see the same commits. Where
+ * all events are su and sr no view is needed: each sees just the commits before it in ar, and is called there. */
 #include "verify/execution.h"
 
 enum { LOOKAHEAD = 256 };
@@ -242,7 +243,8 @@ static enum fit merge(struct replay *replay, const struct batch *batch)
 static enum fit check_views(struct replay *replay, uint32_t commits)
 {
     enum fit fit = FIT_YES;
-    for (uint32_t at = replay->first_view[commits]; fit == FIT_YES && at != NONE; at = replay->views.at[at].next)
+    for (uint32_t at = replay->first_view ? replay->first_view[commits] : NONE; fit == FIT_YES && at != NONE;
+         at = replay->views.at[at].next)
         fit = check_view(replay, &replay->views.at[at]);
     return fit;
 }
@@ -267,6 +269,8 @@ static enum fit run(struct replay *replay)
         look_ahead(replay, i);
         uint32_t event = witness->ar[i];
         unsigned kind = kind_at_level(replay->execution, &replay->events[event]);
+        if (kind == GLV_STRONG_READ && replay->execution->all_strong && is_checked(&replay->events[event]))
+            fit = call(replay, replay->global, event);
         if (!is_commit(kind))
             continue;
         fit = kind == GLV_MERGE ? merge(replay, &replay->batches.at[replay->batch_of[commits]])
@@ -294,15 +298,12 @@ static bool note_choices(struct replay *replay)
     return true;
 }
 
-static bool prepare(struct replay *replay)
+static bool prepare_views(struct replay *replay)
 {
     const struct object *object = replay->execution->object;
     size_t states = (size_t)replay->execution->commits + 1;
-    replay->global = replay->model->create(object, replay->pool);
     replay->first_view = NEW(replay->pool, uint32_t, states);
-    if (!replay->global || !replay->first_view)
-        return false;
-    if (replay->model->focus && !replay->model->focus(replay->global, object))
+    if (!replay->first_view)
         return false;
     memset(replay->first_view, 0xff, states * sizeof(uint32_t));
     if (replay->model->merge) {
@@ -321,7 +322,15 @@ static bool prepare(struct replay *replay)
         if (!replay->summaries)
             return false;
     }
-    return index_batches(replay) && note_choices(replay);
+    return index_batches(replay);
+}
+
+static bool prepare(struct replay *replay)
+{
+    const struct object *object = replay->execution->object;
+    replay->global = replay->model->create(object, replay->pool);
+    return replay->global && (!replay->model->focus || replay->model->focus(replay->global, object)) &&
+           (replay->execution->all_strong || prepare_views(replay)) && note_choices(replay);
 }
 
 enum fit glv_rval(struct execution *execution)

@@ -87,6 +87,7 @@ static void global_order(struct execution *execution)
         unsigned kind = kind_at_level(execution, event_at(execution, i));
         execution->sees[event] = kind == GLV_WEAK_UPDATE || kind == GLV_WEAK_READ ? 0 : execution->commits;
         execution->commits += is_commit(kind);
+        execution->all_strong &= (kind == GLV_STRONG_UPDATE) | (kind == GLV_STRONG_READ);
     }
 }
 
@@ -133,6 +134,8 @@ static enum predicate first_flaw_in_orders(struct execution *execution)
     if ((level == LEVEL_GL || level == LEVEL_LINEARIZABLE) && !real_time(execution))
         return PREDICATE_REAL_TIME;
     global_order(execution);
+    if (execution->all_strong) /* ThreadLocalOrder then adds nothing, and vis lies within ar */
+        return PREDICATE_NONE;
     for (uint32_t session = 0; session < execution->object->sessions; session++)
         thread_local_order(execution, session);
     return vis(execution) ? PREDICATE_NONE : PREDICATE_VIS;
@@ -141,7 +144,8 @@ static enum predicate first_flaw_in_orders(struct execution *execution)
 bool glv_verify(const struct object *object, enum level level, const struct witness *witness, struct effort *effort,
                 struct flaw *flaw)
 {
-    struct execution execution = {object, level, witness, effort, pool_of(effort->budget), .offender = NONE};
+    struct execution execution = {object,          level, witness, effort, pool_of(effort->budget), .all_strong = true,
+                                  .offender = NONE};
     execution.sees = NEW(&execution.pool, uint32_t, object->count);
     enum fit fit = FIT_NO_MEMORY;
     if (execution.sees && effort_spend(effort, object->count)) {
