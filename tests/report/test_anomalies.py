@@ -17,6 +17,12 @@ CASES = [
     ("stale read", "kv", 'p su put "a"; p su append "b"; q sr get null "a"', [2], [1]),
     ("lost update", "register", "p su write 1; p su cas [1,2] true @10-30; q su cas [1,3] true @11-31", [1, 2], [0]),
     ("lost update", "counter", "p su inc 1 1 @0-9; q su inc 1 1 @1-10", [0, 1], []),
+    ("lost update", "counter", "p wu inc 2; q wu inc 3; p merge @100-110; q merge @101-111; p wr value null 2 @120-121;"
+     "q wu inc 1 4 @122-123", [4, 5], [2, 3]),
+    ("lost update", "counter", "r su inc 1 @0-99; p wu inc 2; p merge @50-99; q su inc 3 4 @50-99;"
+     "p wr value null 2 @120-121", [3, 4], [2]),
+    ("torn merge", "counter", "r su inc 1 @0-99; p wu inc 2; p merge @50-99; q sr value null 1 @50-99;"
+     "p wr value null 2 @120-121", [3, 4], [2]),
     ("lost update", "counter", "p su inc @0-9; q su inc @1-10; p sr value null 1", [2], [1]),
     ("lost update", "counter", "p su inc; q su inc; p sr value null 1; q su inc; p sr value null 2", [2], [1]),
     ("stale read", "counter", "p su inc; q su inc; p sr value null 1; p sr value null 2", [2], [1]),
@@ -30,6 +36,7 @@ CASES = [
     ("empty while not empty", "queue", "p wu enqueue 1; p merge; q su dequeue", [2], [0, 1]),
     ("unmerged update seen", "bag", "p wu add 1; q sr contains 1 true; p merge", [1], [0, 2]),
     ("unmerged update seen", "counter", "p wu inc; q sr value null 1", [1], [0]),
+    ("impossible result", "counter", "p su inc 2 @0-99; q pull; q wr value null 1", [2], [0, 1]),
     ("update seen without a pull", "bag", "q pull; p su add 1; q wr contains 1 true", [2], [0, 1]),
     ("own update missed", "counter", "p wu inc; p wr value null 0", [1], [0]),
     ("own update missed", "set", "p wu add 1; p sr contains 1 false", [1], [0]),

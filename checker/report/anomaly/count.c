@@ -227,28 +227,79 @@ const char *glv_anomaly_part_of_merge(struct scene *scene, uint32_t subject)
     return TORN_MERGE;
 }
 
-/* Two strong increments of a counter that only grows never start from the same value. */
+/* What a result says that its viewpoint did to the g of a counter. A pull and an sr leave g as it is. */
+struct rise {
+    uint32_t observer;
+    uint32_t viewpoint;
+    int64_t from, to;
+};
+
+/* False unless the counter only grows. At gl-literal, only an su sees exactly what is before it in ar. */
+static bool find_rise(const struct scene *scene, uint32_t observer, struct rise *rise)
+{
+    uint32_t viewpoint = scene->viewpoint[observer];
+    struct bounds bounds;
+    if (scene->object->model->id != MODEL_COUNTER || viewpoint == NONE ||
+        (scene->level == LEVEL_LITERAL && scene->events[observer].kind != GLV_STRONG_UPDATE) ||
+        !find_bounds(scene, observer, &bounds) || !bounds.only_grows)
+        return false;
+    int64_t amount = 0;
+    for (uint32_t i = 0; i <= viewpoint; i++) {
+        struct change change;
+        if (scene->publisher[i] == viewpoint && is_update(&scene->events[i]) && change_of(scene, i, &change))
+            amount += change.least;
+    }
+    int64_t from = bounds.returned - bounds.local - (viewpoint == observer ? 0 : amount);
+    *rise = (struct rise){observer, viewpoint, from, from + amount};
+    return true;
+}
+
+static void tell_rise(struct scene *scene, struct rise rise)
+{
+    if (rise.viewpoint == rise.observer)
+        return;
+    glv_tell_snapshot(scene, rise.observer);
+    if (rise.from < rise.to)
+        glv_say(scene->story, SAY_REASON, "By that result, %e left the global count at %d, and its updates add %d.",
+                rise.viewpoint, rise.to, rise.to - rise.from);
+}
+
+static const char *tell_overlap(struct scene *scene, struct rise one, struct rise other)
+{
+    bool torn = other.from == other.to;
+    if (torn && !is_sync(&scene->events[one.viewpoint]))
+        return NULL;
+    if (torn)
+        glv_say(scene->story, SAY_SUMMARY, "%e saw a global count of %d, but %e took it from %d to %d in one step.",
+                other.observer, other.to, one.viewpoint, one.from, one.to);
+    else if (one.from == other.from)
+        glv_say(scene->story, SAY_SUMMARY, "%e and %e both counted up from %d.", one.viewpoint, other.viewpoint,
+                one.from);
+    else
+        glv_say(scene->story, SAY_SUMMARY, "%e counted up from %d to %d, and %e from %d to %d.", one.viewpoint,
+                one.from, one.to, other.viewpoint, other.from, other.to);
+    tell_rise(scene, one);
+    tell_rise(scene, other);
+    glv_say(scene->story, SAY_REASON,
+            torn ? "A call sees all of a merge or none of it (GlobalOrder), and nothing counts down."
+                 : "One of them is visible to the other (GlobalOrder), and nothing counts down.");
+    return torn ? TORN_MERGE : LOST_UPDATE;
+}
+
+/* One of two viewpoints is first in ar, and if g only grows, the other starts no lower than that one ends. */
 const char *glv_anomaly_same_count(struct scene *scene, uint32_t subject)
 {
-    struct bounds mine;
-    struct bounds theirs;
-    for (uint32_t i = 0; scene->observed.at[i] != subject; i++) {
-        uint32_t pair[2] = {scene->observed.at[i], subject};
-        bool rivals = scene->object->model->id == MODEL_COUNTER;
-        for (int j = 0; j < 2 && rivals; j++) {
-            struct change change;
-            rivals = is_update(&scene->events[pair[j]]) && !acts_weakly(scene, pair[j]) &&
-                     change_of(scene, pair[j], &change) && change.least > 0;
-        }
-        if (!rivals || !find_bounds(scene, subject, &mine) || !mine.only_grows ||
-            !find_bounds(scene, pair[0], &theirs) || mine.returned != theirs.returned)
-            continue;
-        glv_say(scene->story, SAY_SUMMARY, "%e and %e both counted up from %d.", pair[0], subject, mine.returned);
-        glv_say(scene->story, SAY_REASON,
-                "One of them is visible to the other (GlobalOrder), and nothing counts down.");
-        return LOST_UPDATE;
+    struct rise mine;
+    struct rise theirs;
+    const char *name = NULL;
+    if (scene->observed.at[0] == subject || !find_rise(scene, subject, &mine))
+        return NULL;
+    for (uint32_t i = 0; !name && scene->observed.at[i] != subject; i++) {
+        if (find_rise(scene, scene->observed.at[i], &theirs) && theirs.viewpoint != mine.viewpoint &&
+            theirs.from < mine.to && mine.from < theirs.to)
+            name = theirs.from == theirs.to ? tell_overlap(scene, mine, theirs) : tell_overlap(scene, theirs, mine);
     }
-    return NULL;
+    return name;
 }
 
 /* A later view of a g that only grows is never smaller. */

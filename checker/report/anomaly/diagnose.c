@@ -1,7 +1,7 @@
 /* Tries each anomaly on each of the last observed results, and failing that describes the conflict in general. */
 #include "report/anomaly/scene.h"
 
-enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4 };
+enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4, MAX_SNAPSHOTS = 3 };
 
 /* The plainest explanation first. */
 static anomaly *const proofs[] = {
@@ -89,6 +89,13 @@ static const char *describe_conflict(struct scene *scene)
     cast_all(story, scene->observed);
     for (uint32_t at = scene->observed.count; at-- > 0;)
         cast_sources(scene, scene->observed.at[at]);
+    /* A weak result makes no sense without its snapshot. */
+    for (uint32_t at = scene->observed.count, told = 0; at-- > 0 && told < MAX_SNAPSHOTS;) {
+        if (acts_weakly(scene, scene->observed.at[at]) && story->cast_count < MAX_CAST) {
+            glv_tell_snapshot(scene, scene->observed.at[at]);
+            told++;
+        }
+    }
     for (uint32_t at = scene->observed.count - 1, told = 0; at-- > 0 && told < 2;) {
         if (glv_forced(scene, scene->observed.at[at], subject)) {
             glv_tell_forced(scene, scene->observed.at[at], subject, "");
