@@ -2,6 +2,7 @@
 #include "search/container/container.h"
 #include "search/queue/queue.h"
 #include "search/register/register.h"
+#include "search/reorder/reorder.h"
 #include "search/split.h"
 #include "search/sums/sums.h"
 
@@ -18,6 +19,8 @@ static const struct row {
     {"stack search", glv_stack_search, ONLY(MODEL_STACK), SHORTCUT_STACK},
     {"priority-queue monitor", glv_priority_queue_monitor, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
     {"priority-queue search", glv_priority_queue_search, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
+    {"reordering", glv_reorder, ONLY(MODEL_STACK), SHORTCUT_STACK},
+    {"reordering", glv_reorder, ONLY(MODEL_PRIORITY_QUEUE), SHORTCUT_PRIORITY_QUEUE},
     {"unordered-queue monitor", glv_unordered_queue_monitor, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
     {"unordered-queue search", glv_unordered_queue_search, ONLY(MODEL_UNORDERED_QUEUE), SHORTCUT_QUEUE},
     {"register monitor", glv_register_monitor, ONLY(MODEL_REGISTER), SHORTCUT_REGISTER},

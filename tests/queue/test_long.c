@@ -73,6 +73,26 @@ static void consistent_runs_are_decided(void **state)
         }
 }
 
+static void repeated_values_with_reads_or_ties_are_reordered(void **state)
+{
+    (void)state;
+    static const struct plan cases[] = {
+        {.threads = 16, .values = 5, .reads = 20, .read = OP_PEEK},
+        {.threads = 8, .values = 100, .reads = 10, .read = OP_SIZE, .weak_enqueues = 50},
+        {.threads = 8, .values = 20, .reads = 10, .read = OP_CONTAINS},
+        {.threads = 8, .values = 3, .tick = 50},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct plan plan = cases[i];
+        struct run run;
+        struct blame blame;
+        plan.events = EVENTS / 2;
+        run_create(&run, &plan, 1);
+        expect(&run, VERDICT_CONSISTENT, "reordering", &blame);
+        run_release(&run);
+    }
+}
+
 /* The last dequeue before the event that returned an item. */
 static struct event *item_taken_before(struct event *event)
 {
@@ -259,6 +279,7 @@ int main(int argc, char **argv)
         cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(consistent_runs_are_decided),
+        cmocka_unit_test(repeated_values_with_reads_or_ties_are_reordered),
         cmocka_unit_test(swapped_results_have_few_suspects),
         cmocka_unit_test(a_late_violation_among_repeated_values_is_refuted),
         cmocka_unit_test(a_lost_item_has_suspects),

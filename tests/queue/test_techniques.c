@@ -18,11 +18,12 @@ static enum outcome run_part(enum part part, struct attempt *attempt)
     enum outcome outcome = glv_ledger_fill(&ledger, attempt);
     if (outcome != OUTCOME_FOUND)
         return outcome;
+    const atom *guess;
     uint32_t takes[SAMPLE_MAX];
     for (uint32_t i = 0; i < ledger.takes.count; i++)
         takes[i] = i;
     return part == MONITOR  ? glv_queue_monitor(&ledger, attempt)
-           : part == SEARCH ? glv_queue_search(&ledger, attempt)
+           : part == SEARCH ? glv_queue_search(&ledger, attempt, &guess)
            : part == COUNT  ? glv_queue_count(&ledger, takes, (uint32_t)ledger.takes.count, attempt)
                             : glv_queue_repair(&ledger, NULL, attempt);
 }

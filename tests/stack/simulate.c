@@ -55,6 +55,11 @@ static void call(struct run *run, struct thread *thread, struct event *event)
         *event = merge(run, thread);
         return;
     }
+    if (workload->sizes > 0 && thread->unmerged == 0 && below(run, 100) < workload->sizes) {
+        *event = (struct event){.method = OP_SIZE, .kind = GLV_STRONG_READ, .flags = EVENT_CHECKED};
+        event->oval = model->result(run->state, event, run->values);
+        return;
+    }
     bool peek = thread->unmerged == 0 && below(run, 100) < workload->peeks;
     if (peek || below(run, 2) == 0) {
         *event = (struct event){.method = peek ? OP_PEEK : OP_TAKE, .kind = peek ? GLV_STRONG_READ : GLV_STRONG_UPDATE};

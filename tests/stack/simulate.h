@@ -16,6 +16,7 @@ struct workload {
     uint32_t crashes; /* about how many calls never return */
     uint32_t tick;    /* the clock's resolution; a call takes about 100 */
     uint32_t peeks;   /* percent of the calls */
+    uint32_t sizes;   /* likewise */
     uint32_t unknown; /* percent of the results */
     uint32_t batch;   /* adds are weak, and merged after this many */
     uint64_t seed;

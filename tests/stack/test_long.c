@@ -1,5 +1,6 @@
 /* The container techniques on histories beyond brute force: simulated runs, whose verdict is known by construction, and
  * disturbed ones, on which the general search is the judge. */
+#include "search/reorder/reorder.h"
 #include "search/weave.h"
 #include "simulate.h"
 #include "support/brute.h"
@@ -71,6 +72,18 @@ static void searches_find_witnesses(void **state)
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 4, .values = 100}, MODELS);
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .batch = 4}, MODELS);
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .unknown = 1}, MODELS);
+}
+
+static void reordering_finds_witnesses(void **state)
+{
+    (void)state;
+    static const struct workload workloads[] = {
+        {.events = 2000, .threads = 4, .values = 5, .peeks = 10},
+        {.events = 1000, .threads = 8, .sizes = 10},
+        {.events = 1000, .threads = 4, .values = 20, .tick = 200, .sizes = 5, .batch = 3},
+    };
+    for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++)
+        expect_witnesses(glv_reorder, workloads[i], ORDERED_MODELS);
 }
 
 static void keep_results(struct object *object, const uint32_t *events, uint32_t count)
@@ -214,6 +227,9 @@ static void every_allocation_may_fail(void **state)
         while (try_with(run_both, &simulation.object, fail_at, NULL) == OUTCOME_STOPPED)
             fail_at++;
         assert_true(fail_at > 5);
+        for (fail_at = 1; i % MODELS < ORDERED_MODELS && workload.crashes == 0;)
+            if (try_with(glv_reorder, &simulation.object, fail_at++, NULL) != OUTCOME_STOPPED)
+                break;
         simulation_release(&simulation);
     }
 }
@@ -223,6 +239,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(monitors_find_witnesses),
         cmocka_unit_test(searches_find_witnesses),
+        cmocka_unit_test(reordering_finds_witnesses),
         cmocka_unit_test(swapped_results_are_refuted_by_a_few),
         cmocka_unit_test(a_forgotten_tail_needs_no_search),
         cmocka_unit_test(one_true_result_among_forgotten_ones_has_a_witness),

@@ -157,15 +157,8 @@ static enum outcome tighten(struct study *study, struct attempt *attempt)
     return outcome == OUTCOME_REFUTED ? OUTCOME_PASS : outcome;
 }
 
-/* Releases the study. If results were ignored, the order found stands only if they happen to fit it, as those of reads
- * between bursts of activity do. */
-static enum outcome conclude(struct study *study, struct attempt *attempt, enum outcome outcome)
+enum outcome glv_confirm_order(struct attempt *attempt)
 {
-    if (outcome == OUTCOME_FOUND && study->calls.has_tail && !glv_tail_append(&study->calls))
-        outcome = OUTCOME_STOPPED;
-    glv_pool_release(&study->pool);
-    if (outcome != OUTCOME_FOUND || !study->calls.partial)
-        return outcome;
     const struct object *object = attempt->object;
     struct witness witness = {attempt->order, object->count, attempt->choices.at, (uint32_t)attempt->choices.count};
     struct flaw flaw;
@@ -177,6 +170,15 @@ static enum outcome conclude(struct study *study, struct attempt *attempt, enum 
         return OUTCOME_FOUND;
     attempt->choices.count = 0;
     return OUTCOME_PASS;
+}
+
+/* Releases the study. */
+static enum outcome conclude(struct study *study, struct attempt *attempt, enum outcome outcome)
+{
+    if (outcome == OUTCOME_FOUND && study->calls.has_tail && !glv_tail_append(&study->calls))
+        outcome = OUTCOME_STOPPED;
+    glv_pool_release(&study->pool);
+    return outcome == OUTCOME_FOUND && study->calls.partial ? glv_confirm_order(attempt) : outcome;
 }
 
 enum outcome glv_container_monitor(struct attempt *attempt, const struct discipline *discipline)

@@ -33,6 +33,10 @@ enum outcome glv_container_search(struct attempt *attempt, const struct discipli
 /* The same for a stack or a priority queue, but quicker when few results are checked. */
 enum outcome glv_container_search_window(struct attempt *attempt, const struct discipline *discipline);
 
+/* An order that was found with some results ignored stands only if they happen to fit it, as those of reads between
+ * bursts of activity do. Passes if they do not. */
+enum outcome glv_confirm_order(struct attempt *attempt);
+
 /* For `count`: of a stack if `lifo`, else of a priority queue. Takes a pass over the calls for each checked removal. */
 enum outcome glv_check_heights(const struct calls *calls, bool lifo);
 

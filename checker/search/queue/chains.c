@@ -136,3 +136,19 @@ uint32_t *glv_chains_takings(const struct chains *chains, const struct ledger *l
     }
     return takings;
 }
+
+atom *glv_chains_results(const struct chains *chains, const uint32_t *takings, const struct ledger *ledger,
+                         struct pool *pool)
+{
+    atom *results = NEW(pool, atom, ledger->object->count);
+    if (!results)
+        return NULL;
+    for (uint32_t event = 0; event < ledger->object->count; event++) {
+        uint32_t item = takings[event];
+        results[event] = item == NONE ? ATOM_NONE : item == EMPTY ? ATOM_NULL : ledger->items.at[item].atom;
+    }
+    for (uint32_t b = 0; b < chains->batch_count; b++)
+        if (chains->batches[b] != EMPTY)
+            results[ledger->batches.at[chains->batches[b]].event] = ATOM_NULL;
+    return results;
+}

@@ -18,5 +18,8 @@ bool glv_chains_create(struct chains *chains, const struct ledger *ledger, struc
 enum outcome glv_chains_weave(const struct chains *chains, const struct ledger *ledger, struct attempt *attempt);
 /* By event: the item that a dequeue of the chain takes, or EMPTY; NONE for other events. NULL if memory is refused. */
 uint32_t *glv_chains_takings(const struct chains *chains, const struct ledger *ledger, struct pool *pool);
+/* The same as a guess for glv_reorder_taking(). */
+atom *glv_chains_results(const struct chains *chains, const uint32_t *takings, const struct ledger *ledger,
+                         struct pool *pool);
 
 #endif

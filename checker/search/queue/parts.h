@@ -7,8 +7,9 @@
 /* Distinct values and known results, without search. It also refutes by the values that happen to be distinct. */
 enum outcome glv_queue_monitor(const struct ledger *ledger, struct attempt *attempt);
 
-/* Repeated values, and strong dequeues whose result is not known. Passes on weak dequeues. */
-enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attempt);
+/* Repeated values, and strong dequeues whose result is not known. Passes on weak dequeues. If it passes
+ * on a run that only reads or ties spoil, it sets `guess` for glv_reorder_taking(). */
+enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attempt, const atom **guess);
 
 /* Refutes, if there are too many or too few dequeues around one of these takes, whatever the others returned. */
 enum outcome glv_queue_count(const struct ledger *ledger, const uint32_t *takes, uint32_t count,

@@ -17,6 +17,8 @@
 
 /* Backjumping can take exponential time, and then another technique may do better. */
 enum { BASE_STEPS = 1 << 22, STEPS_PER_NODE = 1 << 13 };
+/* With repeated values it can prove nothing, and the guess that it starts from may be what is wrong. */
+enum { STEPS_PER_GUESSED_NODE = 128 };
 
 /* A reason is a bond's number, or an event with this bit, or EVERY_RESULT. */
 #define RESULT UINT32_C(0x80000000)
@@ -223,7 +225,9 @@ static enum outcome mend(struct repair *repair)
     if (!glv_ordering_create(&repair->ordering, facts, repair->pool) ||
         !glv_draft(facts, &repair->ordering.lineup, attempt))
         return OUTCOME_STOPPED;
-    uint64_t limit = attempt->effort->steps + BASE_STEPS + (uint64_t)STEPS_PER_NODE * facts->nodes.count;
+    uint64_t limit =
+        attempt->effort->steps + (facts->ledger->repeats ? STEPS_PER_GUESSED_NODE * facts->nodes.count
+                                                         : BASE_STEPS + STEPS_PER_NODE * facts->nodes.count);
     /* Doubt does not follow every long look back past unchecked dequeues, so only a sweep that mends nothing counts. */
     for (bool mended = true; mended;) {
         mended = false;

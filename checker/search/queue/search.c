@@ -272,7 +272,7 @@ static enum outcome find_chains(const struct ledger *ledger, struct attempt *att
     return outcome;
 }
 
-enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attempt)
+enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attempt, const atom **guess)
 {
     struct chains chains;
     enum outcome outcome = ledger->weak_takes ? OUTCOME_PASS : find_chains(ledger, attempt, &chains);
@@ -282,5 +282,6 @@ enum outcome glv_queue_search(const struct ledger *ledger, struct attempt *attem
     if (outcome != OUTCOME_PASS)
         return outcome;
     const uint32_t *takings = glv_chains_takings(&chains, ledger, attempt->pool);
-    return takings ? glv_queue_repair(ledger, takings, attempt) : OUTCOME_STOPPED;
+    *guess = takings ? glv_chains_results(&chains, takings, ledger, attempt->pool) : NULL;
+    return *guess ? glv_queue_repair(ledger, takings, attempt) : OUTCOME_STOPPED;
 }
