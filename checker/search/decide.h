@@ -21,8 +21,9 @@ enum shortcut {
     SHORTCUT_LOOKAHEAD = 1 << 11,
     SHORTCUT_WINDOW = 1 << 12,
     SHORTCUT_RESTART = 1 << 13,
+    SHORTCUT_MEND = 1 << 14,
     /* Switched off, a search stalls after a few steps, so that small histories meet restarts, retreats and windows. */
-    SHORTCUT_PATIENCE = 1 << 14,
+    SHORTCUT_PATIENCE = 1 << 15,
     SHORTCUT_LAST = SHORTCUT_PATIENCE
 };
 

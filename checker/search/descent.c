@@ -1,5 +1,7 @@
 #include "search/descent.h"
 
+enum { SLOW = 100 }; /* steps for each of the agenda's */
+
 static struct fork *from_top(const struct descent *descent, size_t distance)
 {
     return (void *)((char *)descent->frames + descent->tactics->frame_size * (descent->depth - 1 - distance));
@@ -13,13 +15,22 @@ bool glv_has_failed_before(struct descent *descent, const struct standing *stand
     return failure != NO_FAILURE;
 }
 
-/* False if memory is refused. */
+static void pop(struct descent *descent)
+{
+    descent->depth--;
+    descent->overtaken = descent->overtaken < descent->depth ? descent->overtaken : descent->depth;
+}
+
+/* A frame that was overtaken has not failed with the credit that it had. If it were remembered so, each pending call in
+ * a row would take twice the credit of the one before. False if memory is refused. */
 static bool pop_failed(struct descent *descent)
 {
     const struct fork *fork = from_top(descent, 0);
     struct standing standing = descent->tactics->standing(fork);
-    standing.credit = credit_of_failure(fork->soft, fork->credit);
-    if (--descent->depth)
+    bool outdated = descent->depth <= descent->overtaken || fork->credit == ANY_CREDIT;
+    standing.credit = !fork->soft ? ANY_CREDIT : outdated ? 0 : fork->credit;
+    pop(descent);
+    if (descent->depth)
         from_top(descent, 0)->soft |= fork->soft;
     return descent->remembers_on_entry || glv_memo_add(descent->memo, descent->agenda, &standing);
 }
@@ -32,10 +43,10 @@ static bool is_at_floor(const struct descent *descent)
 static bool restart(struct descent *descent)
 {
     while (!is_at_floor(descent))
-        descent->depth--;
+        pop(descent);
     struct fork *fork = from_top(descent, 0);
     fork->credit = descent->pace->credit;
-    descent->depth--;
+    pop(descent);
     return descent->tactics->reopen(descent->search, fork);
 }
 
@@ -59,23 +70,37 @@ enum outcome glv_descend(struct descent *descent)
     return outcome == OUTCOME_PASS && !descent->depth && !descent->given_up ? OUTCOME_REFUTED : outcome;
 }
 
+/* Takes what a run of the descent ended with, and gives local refutation its turn. */
+static enum outcome blame(struct descent *descent, struct attempt *attempt, enum outcome outcome,
+                          uint64_t suspect_steps)
+{
+    attempt->blame.culprit = descent->tactics->culprit(descent->search);
+    uint64_t steps = outcome == OUTCOME_PASS ? glv_pace_stall(descent->pace) : suspect_steps;
+    if (!steps || (attempt->disabled & SHORTCUT_WINDOW))
+        return outcome;
+    enum outcome local = descent->tactics->refute_locally(descent->search, steps, &attempt->blame);
+    return outcome == OUTCOME_PASS ? local : outcome;
+}
+
 enum outcome glv_descend_to_verdict(struct descent *descent, struct attempt *attempt, uint64_t suspect_steps)
 {
-    const struct tactics *tactics = descent->tactics;
+    const struct effort *effort = attempt->effort;
+    uint64_t turn = (descent->pace->least_refute_at + SLOW * (uint64_t)descent->agenda->total) >> descent->pace->haste;
+    bool guesses = descent->tactics->guess && !(attempt->disabled & SHORTCUT_MEND);
     enum outcome outcome = OUTCOME_PASS;
-    while (outcome == OUTCOME_PASS) {
+    for (uint64_t since = effort->steps; outcome == OUTCOME_PASS;) {
         outcome = glv_descend(descent);
         if (descent->given_up)
             return outcome;
         glv_note_progress(attempt, descent->pace->furthest, descent->agenda->due);
         if (outcome == OUTCOME_FOUND || outcome == OUTCOME_STOPPED)
             return outcome;
-        attempt->blame.culprit = tactics->culprit(descent->search);
-        uint64_t steps = outcome == OUTCOME_PASS ? glv_pace_stall(descent->pace) : suspect_steps;
-        if (!steps || (attempt->disabled & SHORTCUT_WINDOW))
-            continue;
-        enum outcome local = tactics->refute_locally(descent->search, steps, &attempt->blame);
-        outcome = outcome == OUTCOME_PASS ? local : outcome;
+        outcome = blame(descent, attempt, outcome, suspect_steps);
+        if (outcome == OUTCOME_PASS && guesses && effort->steps - since >= turn) {
+            outcome = descent->tactics->guess(descent->search, attempt, effort->steps - since);
+            descent->guessed = outcome == OUTCOME_FOUND;
+            since = effort->steps;
+        }
     }
     return outcome;
 }

@@ -27,6 +27,9 @@ struct tactics {
     /* About where it got furthest: the event in the way, and a proof that takes about so many steps or OUTCOME_PASS. */
     uint32_t (*culprit)(const void *search);
     enum outcome (*refute_locally)(const void *search, uint64_t steps, struct blame *blame);
+
+    /* Optional: looks for a witness in another way, for about so many steps, and fills the attempt's order. */
+    enum outcome (*guess)(void *search, struct attempt *attempt, uint64_t steps);
 };
 
 /* Set the first five fields, and zero the rest. Memory comes from the agenda's pool. */
@@ -39,8 +42,10 @@ struct descent {
 
     bool remembers_on_entry; /* the tactics do, so failures need not be remembered again */
     bool given_up;           /* by the tactics, for good */
+    bool guessed;            /* so the path is not the witness */
     void *frames;
     size_t depth;
+    size_t overtaken; /* so many frames were pushed before it last got further, which ended their credit */
     size_t capacity;
 };
 
@@ -48,7 +53,7 @@ struct descent {
 enum outcome glv_descend(struct descent *descent);
 
 /* Descends until there is a verdict or it gives up. A refutation of the whole names no suspects, so it is followed by
- * a local one of `suspect_steps`, if that is not 0. */
+ * a local one of `suspect_steps`, if that is not 0. Once the descent has proved slow, guessing gets half the steps. */
 enum outcome glv_descend_to_verdict(struct descent *descent, struct attempt *attempt, uint64_t suspect_steps);
 
 /* Whether the configuration about to be entered has failed before. If softly, so will the one that it comes from. */
@@ -64,10 +69,15 @@ static inline void *descent_push(struct descent *descent)
     return (char *)descent->frames + size * descent->depth++;
 }
 
-/* Whether the configuration about to be entered is the first, or the furthest yet. */
-static inline bool descent_gets_further(const struct descent *descent)
+/* Whether the configuration about to be entered is the first, or the furthest yet. If so it gets new credit. */
+static inline bool descent_gets_further(struct descent *descent, uint32_t *credit)
 {
-    return descent->agenda->target > descent->pace->furthest || !descent->depth;
+    const struct agenda *agenda = descent->agenda;
+    if (agenda->target <= descent->pace->furthest && descent->depth)
+        return false;
+    *credit = glv_pace_progress(descent->pace, agenda->target, agenda->open_count);
+    descent->overtaken = descent->depth;
+    return true;
 }
 
 /* What it costs to come back to a frame. False once the work must stop. */

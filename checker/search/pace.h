@@ -54,12 +54,6 @@ static inline bool pace_is_stalled(const struct pace *pace)
     return (pace->effort->steps - pace->since) << pace->haste > pace->patience;
 }
 
-/* What a failure is remembered with. One with any credit may be soft too, since getting further ends the credit. */
-static inline uint32_t credit_of_failure(bool soft, uint32_t credit)
-{
-    return !soft ? ANY_CREDIT : credit == ANY_CREDIT ? credit - 1 : credit;
-}
-
 static inline uint32_t credit_after_spending(uint32_t credit)
 {
     return credit == ANY_CREDIT ? credit : credit - 1;

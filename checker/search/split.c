@@ -38,8 +38,9 @@ static void recast_as_register(const struct split *split, struct object *part)
                               ? atom_of_small(event->oval == ATOM_TRUE)
                               : ATOM_NULL;
         } else {
-            event->method = is_checked(event) ? OP_CAS : OP_WRITE;
-            event->ival = is_checked(event) ? atom_of_pair(!adds, adds) : atom_of_small(adds);
+            bool swaps = is_checked(event) || is_pending(event); /* the same effect, but alike ones are tried once */
+            event->method = swaps ? OP_CAS : OP_WRITE;
+            event->ival = swaps ? atom_of_pair(!adds, adds) : atom_of_small(adds);
         }
     }
 }

@@ -2,6 +2,7 @@
 #include "models/word.h"
 #include "search/general/general.h"
 #include "search/general/window.h"
+#include "search/mend/mend.h"
 #include "search/register/register.h"
 #include "search/split.h"
 #include "search/sums/audit.h"
@@ -137,6 +138,42 @@ static void general_search(void **state)
     }
 }
 
+static enum outcome mending_alone(struct attempt *attempt)
+{
+    struct plan plan;
+    if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
+        return OUTCOME_PASS;
+    return glv_mend(glv_sketch(attempt, &plan), 10000);
+}
+
+/* It must find nearly every witness that there is, unless the history has calls that it does not serve. */
+static void local_search(void **state)
+{
+    (void)state;
+    const char *models[] = {"register", "mutex", "multi-register", "set"};
+    for (int variant = 0; variant < 16; variant++) {
+        struct recipe recipe = {models[variant & 3],
+                                10,
+                                5,
+                                3,
+                                .queries = 35,
+                                .pending = variant & 4 ? 25 : 0,
+                                .coarse = 40,
+                                .init = 40,
+                                .broken = 40,
+                                .nulls = 5,
+                                .without = OP(OP_SIZE)};
+        if (variant & 8) {
+            recipe.weak = recipe.unknown = 5;
+            recipe.without = 0;
+        }
+        struct tally all = hold_technique_to_brute_force(glv_search, &recipe, 100);
+        struct tally mended = hold_technique_to_brute_force(mending_alone, &recipe, 100);
+        assert_int_equal(mended.violations, 0);
+        assert_true(mended.consistent * 100L >= all.consistent * (variant & 8 ? 40L : 97L));
+    }
+}
+
 /* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
 static enum outcome every_window(struct attempt *attempt)
 {
@@ -225,12 +262,19 @@ static void unchecked_results_tell_a_users_calls_apart(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(counter_by_sums),  cmocka_unit_test(collections_by_sums),
-        cmocka_unit_test(register_monitor), cmocka_unit_test(stale_reads),
-        cmocka_unit_test(one_key),          cmocka_unit_test(a_lost_element_needs_no_search),
-        cmocka_unit_test(weights),          cmocka_unit_test(split_by_key),
-        cmocka_unit_test(general_search),   cmocka_unit_test(windows),
-        cmocka_unit_test(excerpts),         cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
+        cmocka_unit_test(counter_by_sums),
+        cmocka_unit_test(collections_by_sums),
+        cmocka_unit_test(register_monitor),
+        cmocka_unit_test(stale_reads),
+        cmocka_unit_test(one_key),
+        cmocka_unit_test(a_lost_element_needs_no_search),
+        cmocka_unit_test(weights),
+        cmocka_unit_test(split_by_key),
+        cmocka_unit_test(general_search),
+        cmocka_unit_test(local_search),
+        cmocka_unit_test(windows),
+        cmocka_unit_test(excerpts),
+        cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,7 +35,7 @@ enum outcome glv_search_at(struct attempt *attempt, enum level level)
         uint64_t suspect_steps = plan.total > WORTH_A_WINDOW ? 16 * (uint64_t)plan.total : 0;
         outcome =
             glv_walk_prepare(&walk) ? glv_descend_to_verdict(&walk.descent, attempt, suspect_steps) : OUTCOME_STOPPED;
-        if (outcome == OUTCOME_FOUND && !glv_walk_order(&walk, attempt))
+        if (outcome == OUTCOME_FOUND && !walk.descent.guessed && !glv_walk_order(&walk, attempt))
             outcome = OUTCOME_STOPPED;
     }
     if (space->release)

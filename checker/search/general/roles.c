@@ -6,19 +6,28 @@ static const struct event *event_of(const struct walk *walk, uint32_t action)
     return &walk->plan->space->object->events[walk->plan->actions[action].event];
 }
 
+/* A pending cas or mutex call is taken only where it succeeds, so it does the same as one that is known to have. */
+static bool counts_as_checked(const struct walk *walk, const struct event *event)
+{
+    bool swaps = event->method == OP_CAS || event->method == OP_ACQUIRE || event->method == OP_RELEASE;
+    return is_checked(event) || (is_pending(event) && walk->plan->space->channel_is_state && swaps);
+}
+
 /* A user's step is shown the recorded result even if that is not checked, and may act on it. */
 static atom result_of(const struct walk *walk, const struct event *event)
 {
     if (walk->plan->space->object->model->id == MODEL_USER)
         return is_pending(event) ? ATOM_NULL : event->oval;
-    return is_checked(event) ? event->oval : ATOM_NULL;
+    if (!counts_as_checked(walk, event))
+        return ATOM_NULL;
+    return is_pending(event) || walk->plan->space->object->model->id == MODEL_MUTEX ? ATOM_TRUE : event->oval;
 }
 
 static bool are_alike(const struct walk *walk, uint32_t a, uint32_t b)
 {
     const struct event *x = event_of(walk, a);
     const struct event *y = event_of(walk, b);
-    return x->method == y->method && x->ival == y->ival && is_checked(x) == is_checked(y) &&
+    return x->method == y->method && x->ival == y->ival && counts_as_checked(walk, x) == counts_as_checked(walk, y) &&
            result_of(walk, x) == result_of(walk, y) &&
            walk->plan->actions[a].optional == walk->plan->actions[b].optional &&
            walk->roles[a].tied == walk->roles[b].tied;
@@ -32,7 +41,8 @@ static bool classify(struct walk *walk, struct table *classes, uint32_t action)
     role->class = action;
     if ((walk->disabled & SHORTCUT_SYMMETRY) || role->pure || !is_simple(walk->plan, &actions[action]))
         return true;
-    uint64_t sort = 8U * event->method + 4U * is_checked(event) + 2U * actions[action].optional + role->tied;
+    uint64_t sort =
+        8U * event->method + 4U * counts_as_checked(walk, event) + 2U * actions[action].optional + role->tied;
     uint64_t hash = hash_more(hash_more(sort, event->ival), result_of(walk, event));
     uint32_t *first = glv_table_at(walk->pool, classes, hash);
     if (first && *first == NONE)

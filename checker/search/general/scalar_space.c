@@ -73,6 +73,8 @@ static struct traits describe_mutex(struct space *space, const struct event *eve
 {
     (void)space;
     word held = event->method == OP_ACQUIRE;
+    if (is_pending(event)) /* where it would do nothing, it can be left out */
+        return (struct traits){.gives = true, .needed = !held, .given = held};
     return is_checked(event) ? swapping(!held, held) : writing(held);
 }
 

@@ -3,6 +3,7 @@
 #include "search/general/walk.h"
 
 #include "search/general/window.h"
+#include "search/mend/mend.h"
 
 static bool is_spent_by_taking(const struct walk *walk, uint32_t action)
 {
@@ -116,8 +117,7 @@ static enum outcome enter(struct walk *walk, struct frame frame, uint32_t at_ris
         return OUTCOME_FOUND;
     uint32_t doomed = glv_find_doomed(walk, frame.state);
     uint32_t starved = doomed == NONE ? glv_find_starved(walk, at_risk, frame.state) : NONE;
-    if (descent_gets_further(&walk->descent)) {
-        frame.fork.credit = glv_pace_progress(&walk->pace, walk->agenda.target, walk->agenda.open_count);
+    if (descent_gets_further(&walk->descent, &frame.fork.credit)) {
         walk->doomed = doomed;
         walk->state_there = frame.state;
     }
@@ -247,8 +247,16 @@ static uint32_t culprit(const void *search)
     return glv_act(walk->plan, action, false, &state, &misfit) == FIT_NO ? misfit : action->event;
 }
 
+static enum outcome guess(void *search, struct attempt *attempt, uint64_t steps)
+{
+    struct walk *walk = search;
+    if (!walk->sketch)
+        walk->sketch = glv_sketch(attempt, walk->plan);
+    return walk->sketch ? glv_mend(walk->sketch, steps) : OUTCOME_STOPPED;
+}
+
 const struct tactics glv_walk_tactics = {
-    sizeof(struct frame), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_windows,
+    sizeof(struct frame), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_windows, guess,
 };
 
 static bool list_choices(const struct walk *walk, struct attempt *attempt)

@@ -67,6 +67,7 @@ struct walk {
     uint32_t visit;
 
     struct descent descent;
+    struct sketch *sketch; /* of the local search, once that has had a turn */
     VECTOR(uint32_t) moves;
     VECTOR(uint32_t) trail;
     VECTOR(uint64_t) ranked; /* scratch */

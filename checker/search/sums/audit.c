@@ -68,10 +68,8 @@ static enum outcome enter(struct audit *audit, struct node node)
         node.settled += audit->steps[node.fork.target].amount;
     while (node.least < audit->by_demand.count && audit->agenda.taken[audit->by_demand.at[node.least]])
         node.least++;
-    if (descent_gets_further(&audit->descent)) {
-        node.fork.credit = glv_pace_progress(&audit->pace, node.fork.target, audit->agenda.open_count);
+    if (descent_gets_further(&audit->descent, &node.fork.credit))
         audit->least_there = node.least < audit->by_demand.count ? audit->by_demand.at[node.least] : NONE;
-    }
     struct standing standing = standing_of(&node.fork);
     if (is_overdrawn(audit, &node) || glv_has_failed_before(&audit->descent, &standing))
         return OUTCOME_PASS;
@@ -169,7 +167,7 @@ static uint32_t culprit(const void *search)
 struct descent *glv_descent_of(struct audit *audit)
 {
     static const struct tactics tactics = {
-        sizeof(struct node), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_excerpts,
+        sizeof(struct node), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_excerpts, NULL,
     };
     audit->descent = (struct descent){&tactics, audit, &audit->pace, &audit->agenda, .memo = &audit->memo};
     return &audit->descent;
