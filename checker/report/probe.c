@@ -92,7 +92,7 @@ static void translate(struct decision *decision, const uint32_t *origin, uint32_
 struct decision glv_probe(struct prober *prober, const struct question *question, struct pool *pool)
 {
     struct decision decision = {.verdict = VERDICT_UNKNOWN};
-    if (!glv_can_probe(prober) || prober->patience == 0)
+    if (!glv_can_probe(prober))
         return decision;
     prober->allowance -= overhead(prober);
 

@@ -14,7 +14,7 @@ struct prober {
     const struct trial *trial;
     const struct object *object;
     uint64_t allowance; /* steps left for all further questions */
-    uint64_t patience;  /* steps for one question; 0 allows only the quick ones */
+    uint64_t patience;  /* steps for one question */
 };
 
 struct question {

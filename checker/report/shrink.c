@@ -7,6 +7,8 @@
 
 /* The steps take a second or two. Where no few suspects are known, shrinking gets them twice. */
 enum { ALLOWANCE = 32000000, HANDFUL = 4, LARGE = 300000 };
+/* For a handful of suspects in a large object: enough to try two or three of them among a million events. */
+enum { LAST_ALLOWANCE = 56000000 };
 
 /* A violation. The first `needed` of its events have been tried for removal. */
 struct core {
@@ -122,8 +124,7 @@ static bool minimise(struct prober *prober, struct events results, const struct 
     order_by_promise(prober->object, core->set);
 
     if (core->set.count <= HANDFUL && prober->object->count > LARGE) {
-        /* Searching would take seconds, to save the reader a line. */
-        prober->patience = 0;
+        /* Bisection would ask more questions, and each costs about as much as the verdict did. */
         core->minimal = drop_one_by_one(prober, &core->set) || core->set.count == 1;
         return true;
     }
@@ -235,6 +236,8 @@ bool glv_shrink(const struct trial *trial, const struct object *object, unsigned
         earlier = known;
         found = false;
     }
+    if (earlier.suspect_count > 0 && earlier.suspect_count <= HANDFUL && object->count > LARGE)
+        prober.allowance = LAST_ALLOWANCE / sharers;
     if (!minimise(&prober, earlier.suspect_count > 0 ? results : prefix, &earlier, pool, &best))
         return false;
 
