@@ -113,6 +113,47 @@ static void swapped_results_are_refuted_by_a_few(void **state)
     }
 }
 
+/* Changes a late pop's result to the value that has not been pushed for longest. */
+static void return_a_stale_value(struct object *object)
+{
+    struct event *pop = &object->events[object->session_start[1] * 9 / 10], *end = object->events + object->count;
+    while (pop->method != OP_TAKE || pop->oval == ATOM_NULL)
+        pop++;
+    int64_t oldest = INT64_MAX;
+    for (int64_t value = 1; value <= 100; value++) {
+        int64_t latest = 0;
+        for (const struct event *event = object->events; event < end; event++) {
+            bool pushes = event->ival == atom_of_small(value) && event->stime <= pop->rtime;
+            latest = pushes && event->rtime > latest ? event->rtime : latest;
+        }
+        if (latest < oldest) {
+            oldest = latest;
+            pop->oval = atom_of_small(value);
+        }
+    }
+    assert_true(oldest < pop->stime);
+}
+
+static void repeated_values_on_a_stack_are_refuted_only_when_wrong(void **state)
+{
+    (void)state;
+    for (long seed = 0; seed < scaled_rounds(8); seed++) {
+        struct workload workload = {"stack", 3000, seed & 1 ? 4 : 16, 100, .tick = seed & 2 ? 200 : 0};
+        struct simulation simulation;
+        struct blame blame;
+        workload.seed = (uint64_t)seed;
+        simulate(&simulation, &workload);
+        assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_PASS);
+        return_a_stale_value(&simulation.object);
+        assert_int_equal(try_with(run_monitor, &simulation.object, 0, &blame), OUTCOME_REFUTED);
+        if (blame.suspect_count > 0) {
+            keep_results(&simulation.object, blame.suspects, blame.suspect_count);
+            assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_REFUTED);
+        }
+        simulation_release(&simulation);
+    }
+}
+
 static void a_forgotten_tail_needs_no_search(void **state)
 {
     (void)state;
@@ -241,6 +282,7 @@ int main(void)
         cmocka_unit_test(searches_find_witnesses),
         cmocka_unit_test(reordering_finds_witnesses),
         cmocka_unit_test(swapped_results_are_refuted_by_a_few),
+        cmocka_unit_test(repeated_values_on_a_stack_are_refuted_only_when_wrong),
         cmocka_unit_test(a_forgotten_tail_needs_no_search),
         cmocka_unit_test(one_true_result_among_forgotten_ones_has_a_witness),
         cmocka_unit_test(refutations_hold_up_in_the_general_search),

@@ -1,4 +1,5 @@
 /* The stack, priority-queue and unordered-queue techniques against brute force. */
+#include "search/stack/stack.h"
 #include "support/brute.h"
 #include "techniques.h"
 
@@ -73,6 +74,28 @@ static void repeated_values(void **state)
     hold_all((struct recipe){.events = 10, .processes = 4, .values = 4, .queries = 15, .without = OTHER_QUERIES}, 25);
 }
 
+static enum outcome check_barriers(struct attempt *attempt)
+{
+    struct calls calls;
+    enum outcome outcome = glv_calls_gather(&calls, attempt, attempt->pool, false);
+    if (outcome != OUTCOME_FOUND || !calls.twins)
+        return OUTCOME_PASS;
+    outcome = glv_check_barriers(&calls);
+    return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;
+}
+
+static void barriers_refute_only_violations(void **state)
+{
+    (void)state;
+    for (int mix = 0; mix < 4; mix++) {
+        struct recipe recipe = {"stack", 12, 3, .values = 3, .coarse = 30, .init = 30, .broken = 80, .reach = 2};
+        recipe.weak = mix & 1 ? 30 : 0;
+        recipe.queries = recipe.pending = recipe.unknown = mix & 2 ? 10 : 0;
+        struct tally tally = hold_technique_to_brute_force(check_barriers, &recipe, ROUNDS);
+        assert_true(tally.violations > scaled_rounds(ROUNDS) / 100);
+    }
+}
+
 static void merged_adds(void **state)
 {
     (void)state;
@@ -101,6 +124,7 @@ int main(void)
         cmocka_unit_test(few_results_checked),
         cmocka_unit_test(coarse_clocks),
         cmocka_unit_test(repeated_values),
+        cmocka_unit_test(barriers_refute_only_violations),
         cmocka_unit_test(merged_adds),
         cmocka_unit_test(everything_at_once),
     };

@@ -181,12 +181,27 @@ static enum outcome conclude(struct study *study, struct attempt *attempt, enum 
     return outcome == OUTCOME_FOUND && study->calls.partial ? glv_confirm_order(attempt) : outcome;
 }
 
+/* A shortage of copies may rest on results from all over the history, so a second proof can be the shorter. */
+static enum outcome check_repeats(struct study *study)
+{
+    struct blame *blame = &study->calls.attempt->blame;
+    enum outcome outcome = glv_check_copies(&study->calls, &study->layout, study->discipline->place_copies);
+    bool brief = outcome == OUTCOME_REFUTED && blame->suspect_count > 0 && blame->suspect_count <= MAX_COUNTED;
+    if (outcome == OUTCOME_STOPPED || brief || !study->discipline->count_copies)
+        return outcome;
+    const struct blame shortage = *blame;
+    enum outcome second = study->discipline->count_copies(&study->calls);
+    if (outcome == OUTCOME_REFUTED && blame->suspect_count == 0)
+        *blame = shortage;
+    return second == OUTCOME_FOUND ? outcome : second;
+}
+
 enum outcome glv_container_monitor(struct attempt *attempt, const struct discipline *discipline)
 {
     struct study study = {.discipline = discipline, .pool = pool_of(attempt->pool->budget)};
     enum outcome outcome = survey(&study, attempt, false);
     if (outcome == OUTCOME_FOUND && study.calls.twins)
-        outcome = glv_check_copies(&study.calls, &study.layout, discipline->place_copies);
+        outcome = check_repeats(&study);
     if (outcome == OUTCOME_FOUND)
         outcome = study.calls.batched || study.calls.twins ? OUTCOME_PASS : tighten(&study, attempt);
     return conclude(&study, attempt, outcome);

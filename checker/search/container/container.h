@@ -23,6 +23,8 @@ struct discipline {
     bool (*doom)(const struct calls *calls, const struct layout *layout, struct dues *dues);
     /* Optional: one more try at a refutation, when few results are checked. OUTCOME_FOUND if it fails. */
     enum outcome (*count)(const struct calls *calls);
+    /* Likewise, when values repeat. */
+    enum outcome (*count_copies)(const struct calls *calls);
     const struct shelf *shelf;
 };
 

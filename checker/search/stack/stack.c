@@ -62,6 +62,7 @@ static const struct discipline stack = {.place = glv_stack_nest,
                                         .place_copies = glv_place_in_any_order,
                                         .doom = doom,
                                         .count = count,
+                                        .count_copies = glv_check_barriers,
                                         .shelf = &glv_stack_shelf};
 
 enum outcome glv_stack_monitor(struct attempt *attempt)

@@ -6,6 +6,8 @@
 
 monitor glv_stack_nest;
 monitor glv_stack_peel;
+/* OUTCOME_FOUND if it cannot refute the calls, whose values repeat. */
+enum outcome glv_check_barriers(const struct calls *calls);
 extern const struct shelf glv_stack_shelf;
 
 #endif
