@@ -48,8 +48,7 @@ static enum outcome gather(struct study *study, struct attempt *attempt, bool un
     enum outcome outcome = glv_calls_gather(&study->calls, attempt, &study->pool, untie);
     if (outcome != OUTCOME_FOUND)
         return outcome;
-    if (!glv_layout_init(&study->layout, &study->calls) ||
-        (study->discipline->rank && !study->discipline->rank(&study->calls, study->layout.precedence)))
+    if (!glv_layout_init(&study->layout, &study->calls, study->discipline->rank))
         return OUTCOME_STOPPED;
     return OUTCOME_FOUND;
 }

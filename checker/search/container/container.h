@@ -13,7 +13,7 @@ enum { FEW_RESULTS = MAX_SUSPECTS };
 
 struct discipline {
     /* Optional: fills the precedence, for a type in which it does not depend on the calls. */
-    bool (*rank)(const struct calls *calls, uint32_t *precedence);
+    ranking *rank;
     /* Gives each removal the earliest point that it can have. It may leave peeks out, if `place_peeks` is set. */
     monitor *place;
     monitor *place_peeks;

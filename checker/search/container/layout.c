@@ -5,12 +5,15 @@
 
 #include "search/container/blame.h"
 
-bool glv_layout_init(struct layout *layout, const struct calls *calls)
+/* Ranking needs much memory for a while, so the rest is taken after it. */
+bool glv_layout_init(struct layout *layout, const struct calls *calls, ranking *rank)
 {
+    layout->precedence = NEW(calls->pool, uint32_t, calls->item_count);
+    if (!layout->precedence || (rank && !rank(calls, layout->precedence)))
+        return false;
     layout->lives = NEW(calls->pool, struct span, calls->item_count);
     layout->points = NEW(calls->pool, uint32_t, calls->looks.count);
-    layout->precedence = NEW(calls->pool, uint32_t, calls->item_count);
-    return layout->lives && layout->points && layout->precedence;
+    return layout->lives && layout->points;
 }
 
 enum outcome glv_place_empties(const struct calls *calls, struct layout *layout, const struct index_set *clear)
@@ -24,49 +27,45 @@ enum outcome glv_place_empties(const struct calls *calls, struct layout *layout,
     return OUTCOME_FOUND;
 }
 
+/* The free places of one point in the order: from `front` up to but without `back`. */
+struct room {
+    uint32_t front;
+    uint32_t back;
+};
+
+enum side { FRONT, BACK };
+
 struct arranger {
     const struct layout *layout;
     const struct calls *calls;
-    uint32_t *cursors; /* by point: the next free place in the order */
+    struct room *rooms; /* by point */
 };
 
-/* Each loop waits for what the one before has asked for. */
-static void prefetch(const struct arranger *arranger, const uint32_t *items, uint32_t count, bool takes)
+static void put(const struct arranger *arranger, enum side side, uint32_t point, uint32_t event)
 {
-    const struct span *lives = arranger->layout->lives;
-    layout_expect(arranger->layout, arranger->calls, items, count);
-    for (uint32_t i = 0; i < count; i++)
-        __builtin_prefetch(&arranger->cursors[takes ? lives[items[i]].last : lives[items[i]].first], 1);
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t place = arranger->cursors[takes ? lives[items[i]].last : lives[items[i]].first];
-        __builtin_prefetch(&arranger->calls->attempt->order[earlier(place, arranger->calls->attempt->ordered)], 1);
-    }
-}
-
-static void put(const struct arranger *arranger, uint32_t point, uint32_t event)
-{
+    struct room *room = &arranger->rooms[point];
     if (point < arranger->calls->end)
-        arranger->calls->attempt->order[arranger->cursors[point]++] = event;
+        arranger->calls->attempt->order[side == FRONT ? room->front++ : --room->back] = event;
 }
 
-static void put_add(const struct arranger *arranger, uint32_t item)
+static void put_add(const struct arranger *arranger, enum side side, uint32_t item)
 {
     if (item >= arranger->calls->initial_count)
-        put(arranger, arranger->layout->lives[item].first, item_publisher(arranger->calls, item));
+        put(arranger, side, arranger->layout->lives[item].first, item_publisher(arranger->calls, item));
 }
 
 static void put_take(const struct arranger *arranger, uint32_t item)
 {
-    put(arranger, arranger->layout->lives[item].last, arranger->calls->items[item].take);
+    put(arranger, FRONT, arranger->layout->lives[item].last, arranger->calls->items[item].take);
 }
 
 /* The looks of a list whose points are in [from, to). */
-static void put_looks(const struct arranger *arranger, uint32_t list, uint32_t from, uint32_t to)
+static void put_looks(const struct arranger *arranger, enum side side, uint32_t list, uint32_t from, uint32_t to)
 {
     for (uint32_t look = list; look != NONE; look = next_look(arranger->calls, look)) {
         uint32_t point = arranger->layout->points[look];
         if (point >= from && point < to)
-            put(arranger, point, arranger->calls->looks.at[look].event);
+            put(arranger, side, point, arranger->calls->looks.at[look].event);
     }
 }
 
@@ -74,44 +73,65 @@ static void put_looks(const struct arranger *arranger, uint32_t list, uint32_t f
 static uint32_t make_room(const struct arranger *arranger)
 {
     const struct calls *calls = arranger->calls;
-    uint32_t *cursors = arranger->cursors, total = 0;
+    struct room *rooms = arranger->rooms;
     for (uint32_t item = 0; item < calls->item_count; item++) {
-        cursors[arranger->layout->lives[item].first] += item >= calls->initial_count;
-        cursors[arranger->layout->lives[item].last]++;
+        rooms[arranger->layout->lives[item].first].back += item >= calls->initial_count;
+        rooms[arranger->layout->lives[item].last].back++;
     }
     for (size_t look = 0; look < calls->looks.count; look++)
-        cursors[arranger->layout->points[look]]++;
+        rooms[arranger->layout->points[look]].back++;
     for (uint32_t point = 0; point < calls->end; point++) {
-        uint32_t size = cursors[point];
-        cursors[point] = total;
-        total += size;
+        rooms[point].back += rooms[point].front;
+        rooms[point + 1].front = rooms[point].back;
     }
-    return total;
+    return rooms[calls->end].front;
 }
 
-/* Copies the items that stay for a while into `lasting`, by precedence, and returns how many there are. */
-static uint32_t select_lasting(const struct layout *layout, uint32_t item_count, uint32_t *lasting)
+/* Each loop waits for what the one before has asked for. */
+static void prefetch(const struct arranger *arranger, const uint32_t *items, uint32_t count)
 {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < item_count; i++) {
-        struct span life = layout->lives[layout->precedence[i]];
-        lasting[count] = layout->precedence[i];
-        count += life.first < life.last;
+    const struct span *lives = arranger->layout->lives;
+    const uint32_t *order = arranger->calls->attempt->order;
+    layout_expect(arranger->layout, arranger->calls, items, count);
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&arranger->rooms[lives[items[i]].first], 1);
+        __builtin_prefetch(&arranger->rooms[lives[items[i]].last], 1);
     }
-    return count;
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&order[arranger->rooms[lives[items[i]].first].front], 1);
+        __builtin_prefetch(&order[arranger->rooms[lives[items[i]].last].front], 1);
+    }
+}
+
+/* The removal and the add of each item that stays for a while. */
+static void put_ends(const struct arranger *arranger)
+{
+    const struct calls *calls = arranger->calls;
+    for (uint32_t i = 0; i < calls->item_count; i++) {
+        if (i % LAYOUT_BATCH == 0)
+            prefetch(arranger, arranger->layout->precedence + i, earlier(calls->item_count - i, LAYOUT_BATCH));
+        uint32_t item = arranger->layout->precedence[i];
+        struct span life = arranger->layout->lives[item];
+        if (life.first < life.last) {
+            put_looks(arranger, FRONT, first_peek(calls, item), life.last, calls->end);
+            put_take(arranger, item);
+            put_looks(arranger, BACK, first_peek(calls, item), 0, life.first + 1);
+            put_add(arranger, BACK, item);
+        }
+    }
 }
 
 static void put_middles(const struct arranger *arranger)
 {
     const struct calls *calls = arranger->calls;
-    put_looks(arranger, calls->first_empty, 0, calls->end);
+    put_looks(arranger, FRONT, calls->first_empty, 0, calls->end);
     for (uint32_t item = 0; item < calls->item_count; item++) {
         struct span life = arranger->layout->lives[item];
         if (life.first < life.last) {
-            put_looks(arranger, first_peek(calls, item), life.first + 1, life.last);
+            put_looks(arranger, FRONT, first_peek(calls, item), life.first + 1, life.last);
         } else {
-            put_add(arranger, item);
-            put_looks(arranger, first_peek(calls, item), 0, calls->end);
+            put_add(arranger, FRONT, item);
+            put_looks(arranger, FRONT, first_peek(calls, item), 0, calls->end);
             put_take(arranger, item);
         }
     }
@@ -119,23 +139,11 @@ static void put_middles(const struct arranger *arranger)
 
 enum outcome glv_layout_arrange(const struct layout *layout, const struct calls *calls)
 {
-    struct arranger arranger = {layout, calls, NEW_ZEROED(calls->pool, uint32_t, (size_t)calls->end + 1)};
-    if (!arranger.cursors || !effort_spend(calls->attempt->effort, calls->item_count))
+    struct arranger arranger = {layout, calls, NEW_ZEROED(calls->pool, struct room, (size_t)calls->end + 1)};
+    if (!arranger.rooms || !effort_spend(calls->attempt->effort, calls->item_count))
         return OUTCOME_STOPPED;
     calls->attempt->ordered = make_room(&arranger);
-    uint32_t *lasting = layout->precedence, count = select_lasting(layout, calls->item_count, lasting);
-    for (uint32_t i = 0; i < count; i++) {
-        if (i % LAYOUT_BATCH == 0)
-            prefetch(&arranger, lasting + i, earlier(count - i, LAYOUT_BATCH), true);
-        put_looks(&arranger, first_peek(calls, lasting[i]), layout->lives[lasting[i]].last, calls->end);
-        put_take(&arranger, lasting[i]);
-    }
+    put_ends(&arranger);
     put_middles(&arranger);
-    for (uint32_t i = count; i-- > 0;) {
-        if (i % LAYOUT_BATCH == LAYOUT_BATCH - 1)
-            prefetch(&arranger, lasting + i + 1 - LAYOUT_BATCH, LAYOUT_BATCH, false);
-        put_add(&arranger, lasting[i]);
-        put_looks(&arranger, first_peek(calls, lasting[i]), 0, layout->lives[lasting[i]].first + 1);
-    }
     return OUTCOME_FOUND;
 }

@@ -12,11 +12,14 @@ struct layout {
     uint32_t *precedence;
 };
 
-/* False if memory is refused. */
-bool glv_layout_init(struct layout *layout, const struct calls *calls);
+/* Fills the precedence. False if memory is refused. */
+typedef bool ranking(const struct calls *calls, uint32_t *precedence);
+
+/* `rank` may be NULL. False if memory is refused. */
+bool glv_layout_init(struct layout *layout, const struct calls *calls, ranking *rank);
 /* Gives each empty call its first point among `clear`, the points that are in no core, or refutes it. */
 enum outcome glv_place_empties(const struct calls *calls, struct layout *layout, const struct index_set *clear);
-/* Fills the attempt's order, and spoils the precedence. Requires that no merge publishes several items. */
+/* Fills the attempt's order. Requires that no merge publishes several items. */
 enum outcome glv_layout_arrange(const struct layout *layout, const struct calls *calls);
 
 enum { LAYOUT_BATCH = 128 };
