@@ -95,12 +95,38 @@ CASE(methods_are_limited)
     free(text.at);
 }
 
+/* No file so long is read here: the builder is told that it has already seen nearly all of one. */
+CASE(events_and_processes_are_limited)
+{
+    for (int processes = 0; processes < 2; processes++) {
+        struct budget budget = {0};
+        struct history history;
+        struct fault fault;
+        struct builder builder;
+        glv_builder_start(&builder, &budget, &history, &fault);
+        if (processes) {
+            assert_true(RESERVE(&builder.scratch, builder.process_numbers.atoms, MOST_PROCESSES + 1));
+            builder.process_numbers.atoms.count = MOST_PROCESSES - 1;
+            assert_int_equal(glv_builder_process(&builder, &(glv_value){.type = GLV_INT}, 7), MOST_PROCESSES - 1);
+        } else {
+            history.event_count = MOST_EVENTS - 1;
+            assert_true(glv_builder_add(&builder, &(struct call){.type = glv_string("read")}, 7));
+        }
+        assert_false(glv_builder_add(&builder, &(struct call){.proc = glv_int(1), .type = glv_string("read")}, 8));
+        assert_int_equal(fault.line, 8);
+        assert_non_null(
+            strstr(fault.message, processes ? "more than 16777216 processes" : "more than 2000000000 events"));
+        glv_builder_release(&builder);
+        glv_history_release(&history);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(nesting_is_limited),       cmocka_unit_test(a_bomb_is_refused_in_little_memory),
         cmocka_unit_test(the_longest_line_is_read), cmocka_unit_test(jansson_is_not_given_more_than_it_can_hold),
-        cmocka_unit_test(methods_are_limited),
+        cmocka_unit_test(methods_are_limited),      cmocka_unit_test(events_and_processes_are_limited),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
