@@ -127,6 +127,8 @@ static void split_by_key(void **state)
     recipe.model = "bag";
     hold(glv_split_by_key, recipe, 100, 80);
     hold(glv_split_by_key, (struct recipe){"set", 9, .values = 3, .queries = 30}, 100, 30);
+    recipe = (struct recipe){"set", 9, .values = 3, .queries = 40, .without = OP(OP_SIZE) | OP(OP_CONTAINS)};
+    hold(glv_split_by_key, recipe, 100, 25);
 }
 
 static void general_search(void **state)
@@ -163,15 +165,14 @@ static void local_search(void **state)
                                 .broken = 40,
                                 .nulls = 5,
                                 .without = OP(OP_SIZE)};
-        if (variant & 8) {
-            recipe.weak = recipe.unknown = 5;
-            recipe.without = 0;
-        }
+        recipe.weak = recipe.unknown = variant & 8 ? 5 : 0;
         struct tally all = hold_technique_to_brute_force(glv_search, &recipe, 100);
         struct tally mended = hold_technique_to_brute_force(mending_alone, &recipe, 100);
         assert_int_equal(mended.violations, 0);
-        assert_true(mended.consistent * 100L >= all.consistent * (variant & 8 ? 40L : 97L));
+        assert_true(mended.consistent * 100L >= all.consistent * (variant & 8 ? 75L : 97L));
     }
+    struct recipe sized = {"set", 8, 4, 3, .queries = 30, .broken = 60};
+    assert_true(hold_technique_to_brute_force(mending_alone, &sized, 200).consistent > 0);
 }
 
 /* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
@@ -215,6 +216,7 @@ static void windows(void **state)
     hold(every_window, (struct recipe){"register", 12, .values = 2, .weak = 30, .queries = 40}, 100, 2);
     hold(every_window, (struct recipe){"register", 12, .values = 2, .queries = 15}, 250, 2);
     hold(every_window, (struct recipe){"kv", 11, .values = 3, .queries = 45}, 100, 2);
+    hold(every_window, (struct recipe){"multi-register", 10, .values = 3, .nulls = 10}, 60, 2);
     hold(every_window, (struct recipe){"mutex", 11, .queries = 0}, 100, 2);
 }
 

@@ -3,13 +3,17 @@
  *   queue, stack             position -> the element, masked
  *   priority queue           the element's rank -> copies
  *   bag, set, unordered      element -> copies
- *   multi-register           key -> value */
+ *   multi-register           key -> value
+ *
+ * A multi-register's state may instead be partly unknown: its values are masked, and an absent key fits any read. */
 #include "models/builtin.h"
 #include "models/txn.h"
 #include "search/general/space.h"
 #include "search/general/trie.h"
 
 #include <stdlib.h>
+
+#define PARTLY_UNKNOWN (UINT64_C(1) << 32) /* by itself, wholly */
 
 struct ranked {
     const struct values *values;
@@ -144,12 +148,28 @@ static enum fit transact(struct container_space *space, word *state, const struc
     enum fit fit = fit_if(!check || glv_txn_echoes(values, event));
     for (uint32_t i = 0; fit == FIT_YES && i < glv_atom_length(values, event->ival); i++) {
         struct txn_step step = glv_txn_step(values, check ? event->oval : event->ival, i);
-        if (step.action == TXN_WRITE)
-            fit = set(space, state, (struct trie_entry){step.key, step.value}, 0);
-        else if (check && step.value != ATOM_NONE)
-            fit = fit_if(glv_trie_get(&space->tries, (uint32_t)*state, step.key) == step.value);
+        bool partly = *state & PARTLY_UNKNOWN;
+        uint64_t value = partly ? masked(step.value) : step.value;
+        if (step.action == TXN_WRITE) {
+            fit = set(space, state, (struct trie_entry){step.key, value}, 0);
+        } else if (check && step.value != ATOM_NONE) {
+            uint64_t held = glv_trie_get(&space->tries, (uint32_t)*state, step.key);
+            fit = fit_if(held == value || (partly && !held));
+        }
     }
     return fit;
+}
+
+static bool mention(const struct space *space, const struct event *event, uint32_t index, struct mention *mention)
+{
+    const struct values *values = space->object->values;
+    atom txn = is_checked(event) && glv_atom_type(values, event->oval) == GLV_LIST ? event->oval : event->ival;
+    if (event->method != OP_TXN || index >= glv_atom_length(values, txn))
+        return false;
+    struct txn_step step = glv_txn_step(values, txn, index);
+    mention->name = hash_more(step.key, step.value);
+    mention->sort = step.action == TXN_WRITE ? MENTION_LEFT : is_checked(event) ? MENTION_SOUGHT : MENTION_NONE;
+    return true;
 }
 
 static enum fit add_or_remove(struct container_space *space, word *state, const struct event *event, bool check)
@@ -193,7 +213,8 @@ static struct traits describe(struct space *base, const struct event *event)
 {
     const struct container_space *space = (const struct container_space *)base;
     if (event->method == OP_TXN)
-        return (struct traits){.pure = only_reads(base->object->values, event->ival)};
+        return (struct traits){
+            .pure = only_reads(base->object->values, event->ival), .known = true, .after = PARTLY_UNKNOWN};
     if (event->method == OP_TAKE)
         return (struct traits){.pure = is_checked(event) && event->oval == ATOM_NULL && !space->holds_null};
     return (struct traits){.pure = is_checked(event) && event->oval == ATOM_FALSE};
@@ -269,6 +290,7 @@ struct space *glv_container_space(struct space base)
         (struct container_space){base, base.object->model->id, .tries = {.pool = base.pool, .effort = base.effort}};
     space->base.apply = apply;
     space->base.describe = describe;
+    space->base.mention = space->id == MODEL_MULTI_REGISTER ? mention : NULL;
     space->base.option = space->id == MODEL_UNORDERED_QUEUE ? option : NULL;
     return (space->id == MODEL_MULTI_REGISTER ? fill_registers(space) : fill_container(space)) ? &space->base : NULL;
 }

@@ -12,7 +12,8 @@
  * drop, nor into a state that nothing waits for or that is spoilt.
  *
  * Lookahead. An action that needs a channel is doomed once the state is out of its reach and all that give the channel
- * by its deadline have been taken. */
+ * by its deadline have been taken. It is also doomed if the initial state does not serve it, and its only giver is a
+ * pending action, an "heir", that can no longer get the state that it needs in turn. */
 #include "search/general/walk.h"
 
 #include <stdlib.h>
@@ -46,8 +47,14 @@ uint32_t glv_find_doomed(const struct walk *walk, word state)
 
 uint32_t glv_find_starved(const struct walk *walk, uint32_t channel, word state)
 {
-    uint32_t needer = channel == NONE ? NONE : walk->channels[channel].needer;
-    return needer != NONE && is_doomed(walk, needer, state) ? needer : NONE;
+    if (channel == NONE)
+        return NONE;
+    const struct channel *at_risk = &walk->channels[channel];
+    if (at_risk->needer != NONE && is_doomed(walk, at_risk->needer, state))
+        return at_risk->needer;
+    bool disinherited = at_risk->heir != NONE && at_risk->given == at_risk->givers &&
+                        !walk->agenda.taken[at_risk->heir] && walk->plan->actions[at_risk->heir].traits.needed != state;
+    return disinherited ? walk->channels[walk->roles[at_risk->heir].gives].needer : NONE;
 }
 
 uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below)
@@ -145,10 +152,39 @@ static bool is_worth_trying(struct walk *walk, const struct frame *frame, uint32
     return !(wants_known && role->hideable && action != walk->agenda.target && goes_unnoticed(walk, action));
 }
 
+/* Whether a pending action could be taken now, and fit. */
+static bool is_at_hand(const struct walk *walk, const struct frame *frame, uint32_t action)
+{
+    if (action == NONE || walk->agenda.taken[action])
+        return false;
+    const struct term *term = &walk->plan->terms[action];
+    const struct role *role = &walk->roles[action];
+    return term->stime <= agenda_horizon(&walk->agenda) && (term->after == NONE || walk->agenda.taken[term->after]) &&
+           !(role->blind && frame->must_notice) &&
+           (role->needs == NONE || walk->plan->actions[action].traits.needed == frame->state);
+}
+
+/* A sure action does not wait for a dead end: it is tried when an open action wants it, or its state has come. */
+static size_t rank_sure_actions(struct walk *walk, const struct frame *frame, size_t count)
+{
+    uint32_t heir = frame->channel == NONE ? NONE : walk->channels[frame->channel].heir;
+    if (is_at_hand(walk, frame, heir))
+        walk->ranked.at[count++] = heir;
+    for (uint32_t i = 0; i < walk->agenda.open_count; i++) {
+        uint32_t needs = walk->roles[walk->agenda.open[i]].needs;
+        if (needs == NONE || walk->channels[needs].wanted_by != walk->agenda.open[i])
+            continue;
+        uint32_t source = walk->channels[needs].source;
+        if (source != heir && is_at_hand(walk, frame, source))
+            walk->ranked.at[count++] = (uint64_t)urgency(walk, frame, source) << 32 | source;
+    }
+    return count;
+}
+
 bool glv_list_moves(struct walk *walk, const struct frame *frame)
 {
     const struct agenda *agenda = &walk->agenda;
-    size_t most = (size_t)agenda->open_count + 1;
+    size_t most = 2 * ((size_t)agenda->open_count + 1);
     if (!RESERVE(walk->pool, walk->ranked, most) || !RESERVE(walk->pool, walk->moves, walk->moves.count + most))
         return false;
     bool wants_known = note_wants(walk, glv_walk_visit(walk));
@@ -161,6 +197,7 @@ bool glv_list_moves(struct walk *walk, const struct frame *frame)
         uint64_t rank = is_wanted(walk, agenda->target) ? urgency(walk, frame, agenda->target) + 1 : 0;
         walk->ranked.at[count++] = rank << 32 | DROP | agenda->target;
     }
+    count = walk->has_sure ? rank_sure_actions(walk, frame, count) : count;
     sort_descending(walk->ranked.at, count);
     for (size_t i = 0; i < count; i++)
         walk->moves.at[walk->moves.count++] = (uint32_t)walk->ranked.at[i];
@@ -180,21 +217,17 @@ uint32_t glv_next_reserve(struct walk *walk, struct frame *frame)
 {
     if (!frame->reserves_left)
         return NONE;
-    const struct plan *plan = walk->plan;
-    int64_t horizon = agenda_horizon(&walk->agenda);
     bool wants_known = note_wants(walk, glv_walk_visit(walk));
     while (frame->reserves_left) {
         uint32_t action = walk->reserves.at[--frame->reserves_left].next;
         walk->effort->steps += frame->reserves_left % 4 == 0;
-        if (action == NONE || plan->terms[action].stime > horizon ||
-            (plan->terms[action].after != NONE && !walk->agenda.taken[plan->terms[action].after]))
+        if (!is_at_hand(walk, frame, action) || (wants_known && goes_unnoticed(walk, action)) ||
+            has_open_twin(walk, action))
             continue;
-        const struct role *role = &walk->roles[action];
-        if ((role->blind && frame->must_notice) || (wants_known && goes_unnoticed(walk, action)) ||
-            (role->needs != NONE && plan->actions[action].traits.needed != frame->state))
-            continue;
-        if (!has_open_twin(walk, action))
+        if (frame->fork.credit || walk->roles[action].sure)
             return action;
+        frame->fork.soft = true;
+        frame->reserves_left = walk->has_sure ? frame->reserves_left : 0;
     }
     return NONE;
 }

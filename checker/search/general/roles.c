@@ -68,6 +68,7 @@ static bool cast_roles(struct walk *walk, struct table *channels)
         const struct traits *traits = &plan->actions[action].traits;
         struct role *role = &walk->roles[action];
         *role = (struct role){.needs = NONE, .gives = NONE, .supply = NONE};
+        walk->has_anchors |= traits->known;
         role->pure = traits->pure && !(walk->disabled & SHORTCUT_GREEDY);
         role->blind = traits->blind && !(walk->disabled & SHORTCUT_LAZY);
         bool always_fits = !is_checked(event_of(walk, action)) && event_of(walk, action)->kind == GLV_STRONG_UPDATE;
@@ -109,7 +110,7 @@ static void count_supplies(struct walk *walk, size_t channel_count)
     }
     memset(walk->channels, 0, channel_count * sizeof *walk->channels);
     for (size_t i = 0; i < channel_count; i++)
-        walk->channels[i].needer = NONE;
+        walk->channels[i].needer = walk->channels[i].heir = walk->channels[i].source = NONE;
     for (uint32_t action = plan->due; action-- > 0;) {
         struct role *role = &walk->roles[action];
         if (role->supply != NONE) {
@@ -123,12 +124,74 @@ static void count_supplies(struct walk *walk, size_t channel_count)
     }
 }
 
+/* Where the space can be spoilt, a call that does not show in a result is not taken in the first place. */
+static void find_sure_actions(struct walk *walk)
+{
+    const struct plan *plan = walk->plan;
+    uint32_t *class_sizes = walk->seen_at;
+    for (uint32_t action = 0; action < plan->total; action++) {
+        class_sizes[walk->roles[action].class]++;
+        count_giver(walk, action);
+    }
+    for (uint32_t action = plan->due; action < plan->total; action++) {
+        struct role *role = &walk->roles[action];
+        if (role->gives == NONE)
+            role->sure = plan->space->is_spoilt && class_sizes[role->class] == 1;
+        else
+            role->sure = walk->channels[role->gives].given == 1 && walk->channels[role->gives].needer != NONE;
+        if (role->sure && role->needs != NONE && plan->actions[action].traits.given != plan->initial)
+            walk->channels[role->needs].heir = action;
+        if (role->sure && plan->space->channel_is_state)
+            walk->channels[role->gives].source = action;
+        walk->has_sure |= role->sure;
+    }
+    memset(class_sizes, 0, plan->total * sizeof *class_sizes);
+    for (size_t i = 0; i < walk->channel_count; i++) {
+        walk->channels[i].givers = walk->channels[i].given;
+        walk->channels[i].given = 0;
+    }
+}
+
+static bool list_sought(const struct walk *walk, struct table *sought)
+{
+    const struct space *space = walk->plan->space;
+    struct mention mention;
+    for (uint32_t action = 0; action < walk->plan->due; action++) {
+        for (uint32_t i = 0; space->mention(space, event_of(walk, action), i, &mention); i++) {
+            if (mention.sort != MENTION_SOUGHT)
+                continue;
+            uint32_t *seeker = glv_table_at(walk->pool, sought, mention.name);
+            if (!seeker)
+                return false;
+            *seeker = action;
+        }
+    }
+    return true;
+}
+
+/* If no action looks for anything that a pending one leaves, an order stays valid without it. */
+static bool is_sought(const struct walk *walk, const struct table *sought, uint32_t action)
+{
+    const struct space *space = walk->plan->space;
+    struct mention mention;
+    bool found = false;
+    for (uint32_t i = 0; !found && space->mention(space, event_of(walk, action), i, &mention); i++)
+        found = mention.sort == MENTION_LEFT && glv_table_get(sought, mention.name) != NONE;
+    return found;
+}
+
 /* One that waits for its session is not interchangeable with the others, and gets a reserve to itself. */
 static bool gather_reserves(struct walk *walk)
 {
     const struct plan *plan = walk->plan;
     uint32_t *last_alike = walk->seen_at; /* one more than its number, by class */
+    struct table sought = {0};
+    bool sifts = plan->space->mention && plan->total > plan->due && !(walk->disabled & SHORTCUT_LAZY);
+    if (sifts && !list_sought(walk, &sought))
+        return false;
     for (uint32_t action = plan->due; action < plan->total; action++) {
+        if (sifts && !is_sought(walk, &sought, action))
+            continue;
         uint32_t *last = plan->terms[action].after == NONE ? &last_alike[walk->roles[action].class] : NULL;
         walk->next_alike[action - plan->due] = NONE;
         if (last && *last) {
@@ -143,6 +206,7 @@ static bool gather_reserves(struct walk *walk)
             *last = action + 1;
     }
     memset(last_alike, 0, plan->total * sizeof *last_alike);
+    glv_free(walk->pool, sought.slots);
     return true;
 }
 
@@ -168,6 +232,8 @@ bool glv_walk_prepare(struct walk *walk)
     if (!walk->channels)
         return false;
     count_supplies(walk, channels.count);
+    if (plan->total > plan->due && !walk->reusable)
+        find_sure_actions(walk);
     return gather_reserves(walk);
 }
 

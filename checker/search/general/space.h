@@ -8,9 +8,9 @@ typedef uint64_t word;
 
 /* What a call does in every state. All false is always right. */
 struct traits {
-    bool pure;  /* if it fits, it changes nothing */
+    bool pure;  /* if it fits, it changes nothing; or it is pending, and no checked result can show it */
     bool blind; /* neither whether it fits nor the state after it depends on the state before */
-    bool known; /* if it fits, the state is then `after` */
+    bool known; /* if it fits, the state is then `after`, or one that lets no more calls fit than `after` does */
     /* A channel names states that only certain calls can bring about. A call that `needs` one cannot fit, from a state
      * that is out_of_reach(), until a call that `gives` the same channel has come. */
     bool needs;
@@ -18,6 +18,12 @@ struct traits {
     uint64_t needed;
     uint64_t given;
     word after;
+};
+
+/* A value in one part of the state, which a call looks for or leaves there. Unequal ones may share a name. */
+struct mention {
+    enum { MENTION_NONE, MENTION_SOUGHT, MENTION_LEFT } sort;
+    uint64_t name;
 };
 
 struct space {
@@ -35,6 +41,9 @@ struct space {
     bool (*is_spoilt)(word state);
     bool channel_is_state; /* a call that needs channel c fits in state c alone, and one that gives c can only lead to
                                   it */
+
+    /* For a state in parts that calls only read and overwrite. A call's mentions, from 0; false after the last. */
+    bool (*mention)(const struct space *space, const struct event *event, uint32_t index, struct mention *mention);
 
     /* The results open to an unchecked METHOD_CHOOSES call, counted from 0; false when there are no more. */
     bool (*option)(const struct space *space, word state, uint32_t index, atom *result);

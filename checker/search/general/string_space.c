@@ -8,6 +8,8 @@
 
 #define UNREAD UINT64_MAX
 
+enum { SCANNED_AN_EVENT = 8192 }; /* bytes */
+
 struct result {
     const char *bytes;
     uint32_t length;
@@ -18,7 +20,10 @@ struct string_space {
     struct space base;
     VECTOR(struct result) results;
     VECTOR(struct result) roots; /* the strings put that no other one begins, sorted */
-    struct table places;         /* a result's atom -> its index */
+    VECTOR(struct result) tips;  /* the results that begin no other */
+    uint64_t tip_bytes;
+    uint64_t bytes_to_scan; /* of the tips, for all pending calls together */
+    struct table places;    /* a result's atom -> its index */
 };
 
 static struct result result_of(const struct string_space *space, atom string)
@@ -115,9 +120,25 @@ static atom root_of(const struct string_space *space, atom string)
     return low && begins(&space->roots.at[low - 1], &whole) ? space->roots.at[low - 1].value : ATOM_NULL;
 }
 
+/* A call shows in a result only as a part of it. So if no result holds its string, an order stays valid without it. */
+static bool may_show(struct string_space *space, atom string)
+{
+    struct result piece = result_of(space, string);
+    if (space->tip_bytes > space->bytes_to_scan)
+        return true;
+    space->bytes_to_scan -= space->tip_bytes;
+    space->base.effort->steps += space->tip_bytes / 256;
+    bool shows = false;
+    for (size_t i = 0; !shows && i < space->tips.count; i++)
+        shows = memmem(space->tips.at[i].bytes, space->tips.at[i].length, piece.bytes, piece.length) != NULL;
+    return shows;
+}
+
 static struct traits describe(struct space *base, const struct event *event)
 {
-    const struct string_space *space = (const struct string_space *)base;
+    struct string_space *space = (struct string_space *)base;
+    if (is_pending(event) && event->method != OP_READ && !may_show(space, event->ival))
+        return (struct traits){.pure = true};
     if (event->method == OP_WRITE)
         return (struct traits){.blind = true, .gives = true, .given = root_of(space, event->ival)};
     if (event->method != OP_READ || !is_checked(event))
@@ -182,6 +203,20 @@ static bool list_results(struct string_space *space)
     return true;
 }
 
+static bool list_tips(struct string_space *space)
+{
+    const struct result *results = space->results.at;
+    space->bytes_to_scan = (uint64_t)SCANNED_AN_EVENT * space->base.object->count;
+    for (size_t i = 0; i < space->results.count; i++) {
+        if (i + 1 < space->results.count && begins(&results[i], &results[i + 1]))
+            continue;
+        if (!PUSH(space->base.pool, space->tips, results[i]))
+            return false;
+        space->tip_bytes += results[i].length + 16;
+    }
+    return true;
+}
+
 struct space *glv_string_space(struct space base)
 {
     struct string_space *space = NEW_ZEROED(base.pool, struct string_space, 1);
@@ -202,5 +237,5 @@ struct space *glv_string_space(struct space base)
     space->base.describe = describe;
     space->base.is_spoilt = is_spoilt;
     space->base.out_of_reach = out_of_reach;
-    return &space->base;
+    return list_tips(space) ? &space->base : NULL;
 }

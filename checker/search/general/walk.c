@@ -155,10 +155,7 @@ static bool next_move(struct walk *walk, struct frame *frame)
     frame->option = 1;
     frame->move =
         walk->moves.count > frame->moves_from ? walk->moves.at[--walk->moves.count] : glv_next_reserve(walk, frame);
-    if (frame->move == NONE || frame->fork.credit || (frame->move & ~DROP) < walk->plan->due)
-        return frame->move != NONE;
-    frame->fork.soft = true;
-    return false;
+    return frame->move != NONE;
 }
 
 static enum fit perform(const struct walk *walk, const struct frame *frame, word *state)
@@ -203,7 +200,8 @@ static enum outcome try_move(struct walk *walk, const struct frame *frame)
         bool blind = walk->roles[frame->move].blind;
         next.hidden_below = blind ? walk->agenda.started : next.hidden_below;
         next.must_notice = is_idle_unless_noticed(walk, frame->move);
-        next.fork.credit = pending ? credit_after_spending(next.fork.credit) : next.fork.credit;
+        next.fork.credit =
+            pending && !walk->roles[frame->move].sure ? credit_after_spending(next.fork.credit) : next.fork.credit;
         bool spoilt = !blind && space->is_spoilt && !(walk->disabled & SHORTCUT_LAZY) && space->is_spoilt(next.state);
         if ((next.must_notice && spoilt) || (pending && !walk->reusable && comes_full_circle(walk, &next)))
             return OUTCOME_PASS;

@@ -12,6 +12,7 @@ struct role {
     uint32_t gives;
     uint32_t supply;      /* how many actions that give what it needs start by its deadline */
     uint32_t next_needer; /* of the same channel, among those that have a supply */
+    bool sure; /* it is pending, but no other can do what it does and a result shows that: it costs no credit */
     bool pure;
     bool blind;
     bool hideable; /* it always fits, and is tied to no other action by session order */
@@ -21,6 +22,9 @@ struct role {
 struct channel {
     uint32_t given;
     uint32_t needer;    /* the first with a supply that has not been taken, or NONE */
+    uint32_t heir;      /* a pending action that needs it and must be taken, or NONE */
+    uint32_t source;    /* a sure action that gives it, or NONE */
+    uint32_t givers;    /* in all, if it has an heir */
     uint32_t wanted_at; /* the last visit at which an open action needed it */
     uint32_t wanted_by; /* the first such action */
     bool awaited;       /* a pending action does something in this state alone */
@@ -61,6 +65,8 @@ struct walk {
     struct channel *channels;
     size_t channel_count;
     VECTOR(struct reserve) reserves;
+    bool has_sure;
+    bool has_anchors;     /* see window.c */
     uint32_t *reserve_of; /* for each pending action */
     uint32_t *next_alike; /* likewise */
     uint32_t *seen_at;    /* for each action, the last visit at which it was tried, or its class was listed */
@@ -87,11 +93,11 @@ bool glv_walk_order(const struct walk *walk, struct attempt *attempt);
 
 /* From moves.c. Lists the frame's moves but for the reserves, the most promising last. */
 bool glv_list_moves(struct walk *walk, const struct frame *frame);
-/* The next pending action worth trying, or NONE. */
+/* The next pending action worth trying, or NONE. If it passes one over for want of credit, the frame is soft. */
 uint32_t glv_next_reserve(struct walk *walk, struct frame *frame);
 /* An action that can no longer fit by its deadline, or NONE. */
 uint32_t glv_find_doomed(const struct walk *walk, word state);
-/* Likewise, but the first that needs this channel, however far off it is. */
+/* Likewise, but one that depends on this channel, however far off it is. */
 uint32_t glv_find_starved(const struct walk *walk, uint32_t channel, word state);
 /* The least `hidden_below` that hides as much. */
 uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below);

@@ -127,7 +127,7 @@ enum outcome glv_refute_window(const struct walk *whole, struct window window, s
 enum outcome glv_refute_by_windows(const void *search, uint64_t steps, struct blame *blame)
 {
     const struct walk *walk = search;
-    if (!walk->plan->timed || !walk->channel_count)
+    if (!walk->plan->timed || !walk->has_anchors)
         return OUTCOME_PASS;
     uint64_t start = walk->effort->steps;
     struct window window = {.centre = walk_obstacle(walk), .steps = steps / 2};

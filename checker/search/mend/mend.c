@@ -4,13 +4,16 @@
 
 enum {
     /* Chances, in percent. What is left goes to the conflict's neighbours in its cell. */
-    ITSELF = 20,
+    ITSELF = 10,
     A_GIVER = 25,
     A_PENDING_GIVER = 10,
 
     TRIES_BEFORE_SPENDING = 64, /* a pending call that is not needed here may be elsewhere */
     TRIES_A_NEIGHBOUR = 32,     /* the circle of neighbours widens by one after so many */
-    MOST_NEAR = 64              /* neighbours, and givers that are looked at */
+    TRIES_A_HEAT = 100,         /* a conflict that resists is worked on at each heat in turn */
+    HEATS = 4,
+    WIDE = 8,      /* a call with more accesses, such as a listing, moves that much less often */
+    MOST_NEAR = 64 /* neighbours, and givers that are looked at */
 };
 
 /* How many givers come before those of the gift that start at the instant. */
@@ -52,6 +55,9 @@ static uint32_t due_giver(struct sketch *sketch, const struct access *conflict)
 /* Mostly a recent one: a call that timed out took effect soon, if at all, and an older one can serve more others. */
 static uint32_t pending_giver(struct sketch *sketch, const struct access *conflict)
 {
+    const struct plan *plan = sketch->plan;
+    if (conflict->effect == EFFECT_MISS) /* nearly any will do */
+        return plan->total > plan->due ? plan->due + (uint32_t)random_below(sketch, plan->total - plan->due) : NONE;
     int64_t gift = gift_of(conflict->cell, conflict->before, true);
     size_t end = givers_before(sketch, gift, conflict->instant);
     size_t count = end - givers_before(sketch, gift, 0);
@@ -99,7 +105,8 @@ static void work_on(struct sketch *sketch, struct access *conflict)
         const struct placement *own = &sketch->calls[call];
         focus = own->earliest + (int64_t)random_below(sketch, (uint64_t)(own->latest - own->earliest));
     }
-    if (call != NONE)
+    sketch->heat = conflict->tries / TRIES_A_HEAT % HEATS;
+    if (call != NONE && random_below(sketch, sketch->calls[call + 1].accesses - sketch->calls[call].accesses) < WIDE)
         glv_move_call(sketch, call, focus);
 }
 
@@ -118,7 +125,8 @@ static enum outcome hand_over(const struct sketch *sketch)
     return OUTCOME_FOUND;
 }
 
-enum outcome glv_mend(struct sketch *sketch, uint64_t steps)
+/* False once the work must stop. */
+static bool work_for(struct sketch *sketch, uint64_t steps)
 {
     struct effort *effort = sketch->attempt->effort;
     for (uint64_t start = effort->steps; sketch->conflict_count && effort->steps - start < steps;) {
@@ -130,7 +138,19 @@ enum outcome glv_mend(struct sketch *sketch, uint64_t steps)
         else
             *noted = sketch->conflicts[--sketch->conflict_count];
         if (sketch->refused || !effort_spend(effort, 2))
-            return OUTCOME_STOPPED;
+            return false;
     }
+    return true;
+}
+
+/* It keeps the turn for as long as each round mends a quarter of the conflicts. */
+enum outcome glv_mend(struct sketch *sketch, uint64_t steps)
+{
+    uint64_t before;
+    do {
+        before = sketch->conflict_count;
+        if (!work_for(sketch, steps))
+            return OUTCOME_STOPPED;
+    } while (sketch->conflict_count && 4 * (uint64_t)sketch->conflict_count <= 3 * before);
     return sketch->unfit || sketch->conflict_count ? OUTCOME_PASS : hand_over(sketch);
 }

@@ -11,7 +11,8 @@
 /* The first order, in memory from the attempt's pool. NULL if that is refused. */
 struct sketch *glv_sketch(struct attempt *attempt, const struct plan *plan);
 
-/* OUTCOME_FOUND fills the attempt's order. After OUTCOME_PASS it can go on where it left off. */
+/* Takes about so many steps, or more while it is doing well. OUTCOME_FOUND fills the attempt's order. After
+ * OUTCOME_PASS it can go on where it left off. */
 enum outcome glv_mend(struct sketch *sketch, uint64_t steps);
 
 #endif

@@ -23,11 +23,12 @@ struct gap {
     const struct access *before;
     const struct access *next_setter; /* the first after it that is no miss */
     int64_t misses;                   /* how much more those in between would cost */
+    uint32_t eighths;                 /* of each cost that count */
 };
 
-static int64_t cost_of(const struct access *access, word held)
+static int64_t cost_of(const struct gap *gap, const struct access *access, word held)
 {
-    return misfits(access, held) ? LEAST_COST + access->tries / TRIES_A_UNIT % MOST_UNITS : 0;
+    return misfits(access, held) ? (LEAST_COST + access->tries / TRIES_A_UNIT % MOST_UNITS) * gap->eighths / 8 : 0;
 }
 
 static void step_back(const struct sketch *sketch, struct gap *gap)
@@ -35,7 +36,7 @@ static void step_back(const struct sketch *sketch, struct gap *gap)
     const struct access *passed = gap->before;
     gap->before = &sketch->accesses.at[passed->previous];
     if (passed->effect == EFFECT_MISS) {
-        gap->misses += cost_of(passed, gap->moving->after) - cost_of(passed, passed->after);
+        gap->misses += cost_of(gap, passed, gap->moving->after) - cost_of(gap, passed, passed->after);
     } else {
         gap->next_setter = passed;
         gap->misses = 0;
@@ -46,7 +47,7 @@ static void step_back(const struct sketch *sketch, struct gap *gap)
 static struct gap gap_of(const struct sketch *sketch, const struct access *moving)
 {
     const struct access *accesses = sketch->accesses.at;
-    struct gap gap = {moving, &accesses[accesses[moving->previous].next], NULL, 0};
+    struct gap gap = {moving, &accesses[accesses[moving->previous].next], NULL, 0, 8 - sketch->heat};
     for (; gap.before->effect == EFFECT_MISS; gap.before = &accesses[gap.before->next])
         sketch->attempt->effort->steps++;
     do
@@ -58,11 +59,11 @@ static struct gap gap_of(const struct sketch *sketch, const struct access *movin
 /* How much more the sketch costs with the access in the gap. */
 static int64_t cost_in(const struct gap *gap)
 {
-    int64_t own = cost_of(gap->moving, gap->before->after);
+    int64_t own = cost_of(gap, gap->moving, gap->before->after);
     if (gap->moving->effect == EFFECT_MISS)
         return own;
-    return own + gap->misses + cost_of(gap->next_setter, gap->moving->after) -
-           cost_of(gap->next_setter, gap->before->after);
+    return own + gap->misses + cost_of(gap, gap->next_setter, gap->moving->after) -
+           cost_of(gap, gap->next_setter, gap->before->after);
 }
 
 /* Points an access that is out at the last one of its cell before the instant. */

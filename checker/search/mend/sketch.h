@@ -76,6 +76,7 @@ struct sketch {
     uint32_t *conflicts; /* all of them, and some that no longer are */
     uint32_t conflict_count;
     uint64_t random;
+    uint32_t heat;                          /* of the present move: so many eighths are taken off each cost */
     VECTOR(struct stretch) stretches, sums; /* scratch */
 };
 
