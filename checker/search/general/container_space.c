@@ -167,9 +167,19 @@ static bool mention(const struct space *space, const struct event *event, uint32
     if (event->method != OP_TXN || index >= glv_atom_length(values, txn))
         return false;
     struct txn_step step = glv_txn_step(values, txn, index);
+    mention->part = step.key;
     mention->name = hash_more(step.key, step.value);
-    mention->sort = step.action == TXN_WRITE ? MENTION_LEFT : is_checked(event) ? MENTION_SOUGHT : MENTION_NONE;
+    mention->sort = step.action == TXN_WRITE ? MENTION_LEFT : MENTION_NONE;
+    if (step.action == TXN_READ && is_checked(event) && step.value != ATOM_NONE)
+        mention->sort = MENTION_SOUGHT;
     return true;
+}
+
+static bool holds(const struct space *base, word state, uint64_t key, uint64_t *name)
+{
+    uint64_t held = glv_trie_get(&((const struct container_space *)base)->tries, (uint32_t)state, key);
+    *name = hash_more(key, state & PARTLY_UNKNOWN ? masked(held) : held);
+    return held || !(state & PARTLY_UNKNOWN);
 }
 
 static enum fit add_or_remove(struct container_space *space, word *state, const struct event *event, bool check)
@@ -291,6 +301,7 @@ struct space *glv_container_space(struct space base)
     space->base.apply = apply;
     space->base.describe = describe;
     space->base.mention = space->id == MODEL_MULTI_REGISTER ? mention : NULL;
+    space->base.holds = holds;
     space->base.option = space->id == MODEL_UNORDERED_QUEUE ? option : NULL;
     return (space->id == MODEL_MULTI_REGISTER ? fill_registers(space) : fill_container(space)) ? &space->base : NULL;
 }

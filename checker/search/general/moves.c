@@ -14,7 +14,7 @@
  * Lookahead. An action that needs a channel is doomed once the state is out of its reach and all that give the channel
  * by its deadline have been taken. It is also doomed if the initial state does not serve it, and its only giver is a
  * pending action, an "heir", that can no longer get the state that it needs in turn. */
-#include "search/general/walk.h"
+#include "search/general/parts.h"
 
 #include <stdlib.h>
 
@@ -45,8 +45,11 @@ uint32_t glv_find_doomed(const struct walk *walk, word state)
     return NONE;
 }
 
-uint32_t glv_find_starved(const struct walk *walk, uint32_t channel, word state)
+uint32_t glv_find_starved(const struct walk *walk, const struct frame *from, word state)
 {
+    if (walk->parts)
+        return glv_find_robbed(walk->parts, from->move & ~DROP, from->state, state);
+    uint32_t channel = from->move & DROP ? walk->roles[from->move & ~DROP].gives : from->channel;
     if (channel == NONE)
         return NONE;
     const struct channel *at_risk = &walk->channels[channel];

@@ -1,5 +1,5 @@
 /* Prepares a walk: which actions are alike, and who needs and gives what. */
-#include "search/general/walk.h"
+#include "search/general/parts.h"
 
 static const struct event *event_of(const struct walk *walk, uint32_t action)
 {
@@ -87,27 +87,24 @@ static bool cast_roles(struct walk *walk, struct table *channels)
     return true;
 }
 
-static void count_giver(struct walk *walk, uint32_t action)
+static void count_giver(void *context, uint32_t action)
 {
+    struct walk *walk = context;
     if (walk->roles[action].gives != NONE)
         walk->channels[walk->roles[action].gives].given++;
+}
+
+static void note_supply(void *context, uint32_t action)
+{
+    struct walk *walk = context;
+    struct role *role = &walk->roles[action];
+    role->supply = role->needs == NONE ? NONE : walk->channels[role->needs].given;
 }
 
 static void count_supplies(struct walk *walk, size_t channel_count)
 {
     const struct plan *plan = walk->plan;
-    uint32_t started = 0;
-    uint32_t pending = plan->due;
-    for (uint32_t action = 0; action < plan->due; action++) {
-        while (started < walk->agenda.started_by[action])
-            count_giver(walk, walk->agenda.by_start[started++]);
-        while (pending < plan->total && (!plan->timed || plan->terms[pending].stime <= plan->terms[action].deadline))
-            count_giver(walk, pending++);
-        struct role *role = &walk->roles[action];
-        bool bound = role->needs != NONE && action < walk->goal && !plan->actions[action].optional &&
-                     !(walk->disabled & SHORTCUT_LOOKAHEAD);
-        role->supply = bound ? walk->channels[role->needs].given : NONE;
-    }
+    sweep_supplies(walk, walk, count_giver, note_supply);
     memset(walk->channels, 0, channel_count * sizeof *walk->channels);
     for (size_t i = 0; i < channel_count; i++)
         walk->channels[i].needer = walk->channels[i].heir = walk->channels[i].source = NONE;
@@ -152,45 +149,14 @@ static void find_sure_actions(struct walk *walk)
     }
 }
 
-static bool list_sought(const struct walk *walk, struct table *sought)
-{
-    const struct space *space = walk->plan->space;
-    struct mention mention;
-    for (uint32_t action = 0; action < walk->plan->due; action++) {
-        for (uint32_t i = 0; space->mention(space, event_of(walk, action), i, &mention); i++) {
-            if (mention.sort != MENTION_SOUGHT)
-                continue;
-            uint32_t *seeker = glv_table_at(walk->pool, sought, mention.name);
-            if (!seeker)
-                return false;
-            *seeker = action;
-        }
-    }
-    return true;
-}
-
-/* If no action looks for anything that a pending one leaves, an order stays valid without it. */
-static bool is_sought(const struct walk *walk, const struct table *sought, uint32_t action)
-{
-    const struct space *space = walk->plan->space;
-    struct mention mention;
-    bool found = false;
-    for (uint32_t i = 0; !found && space->mention(space, event_of(walk, action), i, &mention); i++)
-        found = mention.sort == MENTION_LEFT && glv_table_get(sought, mention.name) != NONE;
-    return found;
-}
-
 /* One that waits for its session is not interchangeable with the others, and gets a reserve to itself. */
 static bool gather_reserves(struct walk *walk)
 {
     const struct plan *plan = walk->plan;
     uint32_t *last_alike = walk->seen_at; /* one more than its number, by class */
-    struct table sought = {0};
-    bool sifts = plan->space->mention && plan->total > plan->due && !(walk->disabled & SHORTCUT_LAZY);
-    if (sifts && !list_sought(walk, &sought))
-        return false;
+    bool sifts = walk->parts && !(walk->disabled & SHORTCUT_LAZY);
     for (uint32_t action = plan->due; action < plan->total; action++) {
-        if (sifts && !is_sought(walk, &sought, action))
+        if (sifts && !glv_leaves_anything_sought(walk->parts, action))
             continue;
         uint32_t *last = plan->terms[action].after == NONE ? &last_alike[walk->roles[action].class] : NULL;
         walk->next_alike[action - plan->due] = NONE;
@@ -206,7 +172,6 @@ static bool gather_reserves(struct walk *walk)
             *last = action + 1;
     }
     memset(last_alike, 0, plan->total * sizeof *last_alike);
-    glv_free(walk->pool, sought.slots);
     return true;
 }
 
@@ -234,7 +199,8 @@ bool glv_walk_prepare(struct walk *walk)
     count_supplies(walk, channels.count);
     if (plan->total > plan->due && !walk->reusable)
         find_sure_actions(walk);
-    return gather_reserves(walk);
+    walk->parts = plan->space->mention ? glv_list_parts(walk) : NULL;
+    return (walk->parts || !plan->space->mention) && gather_reserves(walk);
 }
 
 uint32_t glv_walk_visit(struct walk *walk)

@@ -23,7 +23,8 @@ struct traits {
 /* A value in one part of the state, which a call looks for or leaves there. Unequal ones may share a name. */
 struct mention {
     enum { MENTION_NONE, MENTION_SOUGHT, MENTION_LEFT } sort;
-    uint64_t name;
+    uint64_t part;
+    uint64_t name; /* of the part and the value together */
 };
 
 struct space {
@@ -44,6 +45,8 @@ struct space {
 
     /* For a state in parts that calls only read and overwrite. A call's mentions, from 0; false after the last. */
     bool (*mention)(const struct space *space, const struct event *event, uint32_t index, struct mention *mention);
+    /* With it: the name of what a part holds; false if that is not known. */
+    bool (*holds)(const struct space *space, word state, uint64_t part, uint64_t *name);
 
     /* The results open to an unchecked METHOD_CHOOSES call, counted from 0; false when there are no more. */
     bool (*option)(const struct space *space, word state, uint32_t index, atom *result);

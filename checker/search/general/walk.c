@@ -2,6 +2,7 @@
  * moved here, since it changes no state in either place. The other shortcuts are argued in moves.c and memo.h. */
 #include "search/general/walk.h"
 
+#include "search/general/parts.h"
 #include "search/general/window.h"
 #include "search/mend/mend.h"
 
@@ -17,6 +18,8 @@ static bool take(struct walk *walk, uint32_t move)
         return true;
     if (!PUSH(walk->pool, walk->trail, move) || !glv_agenda_take(&walk->agenda, action))
         return false;
+    if (walk->parts)
+        glv_parts_take(walk->parts, action);
     if (walk->roles[action].gives != NONE)
         walk->channels[walk->roles[action].gives].given++;
     if (walk->roles[action].supply != NONE) {
@@ -34,6 +37,8 @@ static void undo_to(struct walk *walk, size_t length)
     while (walk->trail.count > length) {
         uint32_t action = walk->trail.at[--walk->trail.count] & ~DROP;
         glv_agenda_undo(&walk->agenda, action);
+        if (walk->parts)
+            glv_parts_undo(walk->parts, action);
         if (walk->roles[action].gives != NONE)
             walk->channels[walk->roles[action].gives].given--;
         if (walk->roles[action].supply != NONE && action < walk->channels[walk->roles[action].needs].needer)
@@ -108,7 +113,7 @@ static bool push(struct walk *walk, struct frame frame)
 
 /* A configuration is remembered when it has failed, so a search that never backtracks stores nothing. But reusable
  * actions can lead round in a circle, so then it is remembered at once; such a walk never restarts. */
-static enum outcome enter(struct walk *walk, struct frame frame, uint32_t at_risk)
+static enum outcome enter(struct walk *walk, struct frame frame, const struct frame *from)
 {
     size_t trail = walk->trail.count;
     if (!take_pure_actions(walk, frame.state))
@@ -116,7 +121,7 @@ static enum outcome enter(struct walk *walk, struct frame frame, uint32_t at_ris
     if (walk->agenda.target >= walk->goal)
         return OUTCOME_FOUND;
     uint32_t doomed = glv_find_doomed(walk, frame.state);
-    uint32_t starved = doomed == NONE ? glv_find_starved(walk, at_risk, frame.state) : NONE;
+    uint32_t starved = doomed == NONE && from ? glv_find_starved(walk, from, frame.state) : NONE;
     if (descent_gets_further(&walk->descent, &frame.fork.credit)) {
         walk->doomed = doomed;
         walk->state_there = frame.state;
@@ -208,13 +213,13 @@ static enum outcome try_move(struct walk *walk, const struct frame *frame)
     }
     uint32_t gives = walk->roles[frame->move & ~DROP].gives;
     next.channel = gives == NONE || (frame->move & DROP) ? frame->channel : gives;
-    return take(walk, frame->move) ? enter(walk, next, frame->move & DROP ? gives : frame->channel) : OUTCOME_STOPPED;
+    return take(walk, frame->move) ? enter(walk, next, frame) : OUTCOME_STOPPED;
 }
 
 static enum outcome enter_first(void *search)
 {
     struct walk *walk = search;
-    return enter(walk, (struct frame){.state = walk->plan->initial, .channel = NONE}, NONE);
+    return enter(walk, (struct frame){.state = walk->plan->initial, .channel = NONE}, NULL);
 }
 
 static enum outcome try_next(void *search, struct fork *top)

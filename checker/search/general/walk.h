@@ -64,6 +64,7 @@ struct walk {
     struct role *roles;
     struct channel *channels;
     size_t channel_count;
+    struct parts *parts; /* see parts.h; NULL if the state has none */
     VECTOR(struct reserve) reserves;
     bool has_sure;
     bool has_anchors;     /* see window.c */
@@ -97,13 +98,31 @@ bool glv_list_moves(struct walk *walk, const struct frame *frame);
 uint32_t glv_next_reserve(struct walk *walk, struct frame *frame);
 /* An action that can no longer fit by its deadline, or NONE. */
 uint32_t glv_find_doomed(const struct walk *walk, word state);
-/* Likewise, but one that depends on this channel, however far off it is. */
-uint32_t glv_find_starved(const struct walk *walk, uint32_t channel, word state);
+/* Likewise, but one that the move just made from this frame has left without its supply, however far off it is. */
+uint32_t glv_find_starved(const struct walk *walk, const struct frame *from, word state);
 /* The least `hidden_below` that hides as much. */
 uint32_t glv_tighten_hidden(const struct walk *walk, uint32_t hidden_below);
 
 /* Starts a new visit, for which no seen_at or wanted_at is set. */
 uint32_t glv_walk_visit(struct walk *walk);
+
+/* Calls `give` on the actions, in the order in which they start, and `need` on each that the lookahead may count on,
+ * when just those have been given that start by its deadline. */
+static inline void sweep_supplies(const struct walk *walk, void *context, void (*give)(void *, uint32_t),
+                                  void (*need)(void *, uint32_t))
+{
+    const struct plan *plan = walk->plan;
+    uint32_t started = 0;
+    uint32_t pending = plan->due;
+    for (uint32_t action = 0; action < walk->goal && !(walk->disabled & SHORTCUT_LOOKAHEAD); action++) {
+        while (started < walk->agenda.started_by[action])
+            give(context, walk->agenda.by_start[started++]);
+        while (pending < plan->total && (!plan->timed || plan->terms[pending].stime <= plan->terms[action].deadline))
+            give(context, pending++);
+        if (!plan->actions[action].optional)
+            need(context, action);
+    }
+}
 
 /* The action that stood in the way where the walk got furthest. */
 static inline uint32_t walk_obstacle(const struct walk *walk)
