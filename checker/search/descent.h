@@ -28,7 +28,8 @@ struct tactics {
     uint32_t (*culprit)(const void *search);
     enum outcome (*refute_locally)(const void *search, uint64_t steps, struct blame *blame);
 
-    /* Optional: looks for a witness in another way, for about so many steps, and fills the attempt's order. */
+    /* Optional: looks for a witness in another way, for about so many steps, and fills the attempt's order.
+     * It may also come upon a refutation. */
     enum outcome (*guess)(void *search, struct attempt *attempt, uint64_t steps);
 };
 

@@ -241,25 +241,46 @@ static bool reopen(void *search, const struct fork *popped)
     return push(walk, *frame);
 }
 
+/* The action that stood in the way where the walk got furthest. */
+static uint32_t obstacle(const struct walk *walk)
+{
+    return walk->doomed != NONE ? walk->doomed : walk->pace.furthest;
+}
+
 static uint32_t culprit(const void *search)
 {
     const struct walk *walk = search;
-    const struct action *action = &walk->plan->actions[walk_obstacle(walk)];
+    const struct action *action = &walk->plan->actions[obstacle(walk)];
     word state = walk->state_there;
     uint32_t misfit;
     return glv_act(walk->plan, action, false, &state, &misfit) == FIT_NO ? misfit : action->event;
 }
 
+static enum outcome refute_locally(const void *search, uint64_t steps, struct blame *blame)
+{
+    return glv_refute_by_windows(search, obstacle(search), steps, blame);
+}
+
+/* The local search covers the whole history at once, so it can point to a violation that the walk has not reached. */
 static enum outcome guess(void *search, struct attempt *attempt, uint64_t steps)
 {
     struct walk *walk = search;
     if (!walk->sketch)
         walk->sketch = glv_sketch(attempt, walk->plan);
-    return walk->sketch ? glv_mend(walk->sketch, steps) : OUTCOME_STOPPED;
+    enum outcome outcome = walk->sketch ? glv_mend(walk->sketch, steps) : OUTCOME_STOPPED;
+    walk->guessed_for += steps;
+    if (outcome != OUTCOME_PASS || (walk->disabled & SHORTCUT_WINDOW) || walk->guessed_for < walk->examine_at)
+        return outcome;
+    uint32_t centre = glv_most_stubborn(walk->sketch);
+    if (centre == NONE)
+        return outcome;
+    walk->examine_at = 2 * walk->guessed_for;
+    attempt->blame.culprit = walk->plan->actions[centre].event;
+    return glv_refute_by_windows(walk, centre, walk->guessed_for, &attempt->blame);
 }
 
 const struct tactics glv_walk_tactics = {
-    sizeof(struct frame), enter_first, try_next, reopen, standing_of, culprit, glv_refute_by_windows, guess,
+    sizeof(struct frame), enter_first, try_next, reopen, standing_of, culprit, refute_locally, guess,
 };
 
 static bool list_choices(const struct walk *walk, struct attempt *attempt)

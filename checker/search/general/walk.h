@@ -75,6 +75,8 @@ struct walk {
 
     struct descent descent;
     struct sketch *sketch; /* of the local search, once that has had a turn */
+    uint64_t guessed_for;  /* the steps of its turns */
+    uint64_t examine_at;   /* so many of them earn windows round what it cannot mend */
     VECTOR(uint32_t) moves;
     VECTOR(uint32_t) trail;
     VECTOR(uint64_t) ranked; /* scratch */
@@ -122,12 +124,6 @@ static inline void sweep_supplies(const struct walk *walk, void *context, void (
         if (!plan->actions[action].optional)
             need(context, action);
     }
-}
-
-/* The action that stood in the way where the walk got furthest. */
-static inline uint32_t walk_obstacle(const struct walk *walk)
-{
-    return walk->doomed != NONE ? walk->doomed : walk->pace.furthest;
 }
 
 #endif

@@ -124,13 +124,12 @@ enum outcome glv_refute_window(const struct walk *whole, struct window window, s
 }
 
 /* With pending calls that are never spent a window is quick to search, and refutes less. */
-enum outcome glv_refute_by_windows(const void *search, uint64_t steps, struct blame *blame)
+enum outcome glv_refute_by_windows(const struct walk *walk, uint32_t centre, uint64_t steps, struct blame *blame)
 {
-    const struct walk *walk = search;
     if (!walk->plan->timed || !walk->has_anchors)
         return OUTCOME_PASS;
     uint64_t start = walk->effort->steps;
-    struct window window = {.centre = walk_obstacle(walk), .steps = steps / 2};
+    struct window window = {.centre = centre, .steps = steps / 2};
     for (; window.reach < window.centre && walk->effort->steps - start < steps; window.reach = 3 * window.reach + 2) {
         window.reusable = true;
         enum outcome outcome = glv_refute_window(walk, window, blame);

@@ -15,7 +15,7 @@ struct window {
  * OUTCOME_FOUND says that the stretch by itself can be explained, and OUTCOME_PASS that nothing was learnt. */
 enum outcome glv_refute_window(const struct walk *whole, struct window window, struct blame *blame);
 
-/* Tries ever wider windows round a walk's obstacle, for about `steps` in all. */
-enum outcome glv_refute_by_windows(const void *search, uint64_t steps, struct blame *blame);
+/* Tries ever wider windows round an action, for about `steps` in all. */
+enum outcome glv_refute_by_windows(const struct walk *walk, uint32_t centre, uint64_t steps, struct blame *blame);
 
 #endif

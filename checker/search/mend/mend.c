@@ -12,8 +12,9 @@ enum {
     TRIES_A_NEIGHBOUR = 32,     /* the circle of neighbours widens by one after so many */
     TRIES_A_HEAT = 100,         /* a conflict that resists is worked on at each heat in turn */
     HEATS = 4,
-    WIDE = 8,      /* a call with more accesses, such as a listing, moves that much less often */
-    MOST_NEAR = 64 /* neighbours, and givers that are looked at */
+    WIDE = 8,        /* a call with more accesses, such as a listing, moves that much less often */
+    STUBBORN = 1000, /* tries */
+    MOST_NEAR = 64   /* neighbours, and givers that are looked at */
 };
 
 /* How many givers come before those of the gift that start at the instant. */
@@ -59,7 +60,7 @@ static uint32_t pending_giver(struct sketch *sketch, const struct access *confli
     if (conflict->effect == EFFECT_MISS) /* nearly any will do */
         return plan->total > plan->due ? plan->due + (uint32_t)random_below(sketch, plan->total - plan->due) : NONE;
     int64_t gift = gift_of(conflict->cell, conflict->before, true);
-    size_t end = givers_before(sketch, gift, conflict->instant);
+    size_t end = givers_before(sketch, gift, sketch->calls[conflict->call].latest);
     size_t count = end - givers_before(sketch, gift, 0);
     size_t recent = 1;
     while (recent < count && random_below(sketch, 3))
@@ -153,4 +154,15 @@ enum outcome glv_mend(struct sketch *sketch, uint64_t steps)
             return OUTCOME_STOPPED;
     } while (sketch->conflict_count && 4 * (uint64_t)sketch->conflict_count <= 3 * before);
     return sketch->unfit || sketch->conflict_count ? OUTCOME_PASS : hand_over(sketch);
+}
+
+uint32_t glv_most_stubborn(const struct sketch *sketch)
+{
+    const struct access *most = NULL;
+    for (uint32_t i = 0; i < sketch->conflict_count; i++) {
+        const struct access *access = &sketch->accesses.at[sketch->conflicts[i]];
+        if (access->call < sketch->plan->due && (!most || access->tries > most->tries))
+            most = access;
+    }
+    return most && most->tries >= STUBBORN ? most->call : NONE;
 }

@@ -15,4 +15,7 @@ struct sketch *glv_sketch(struct attempt *attempt, const struct plan *plan);
  * OUTCOME_PASS it can go on where it left off. */
 enum outcome glv_mend(struct sketch *sketch, uint64_t steps);
 
+/* The action whose result has resisted longest, which is where a violation would be; NONE if none has for long. */
+uint32_t glv_most_stubborn(const struct sketch *sketch);
+
 #endif
