@@ -175,6 +175,35 @@ static void local_search(void **state)
     assert_true(hold_technique_to_brute_force(mending_alone, &sized, 200).consistent > 0);
 }
 
+/* No small history is slow enough for the local search to get a turn, and to point to a window. */
+static enum outcome one_guess(struct attempt *attempt)
+{
+    struct plan plan;
+    if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
+        return OUTCOME_PASS;
+    struct walk walk = {&plan, attempt->effort, attempt->pool, glv_pace_for(attempt, plan.total), .goal = plan.due};
+    assert_true(glv_walk_prepare(&walk));
+    return glv_walk_tactics.guess(&walk, attempt, 30000);
+}
+
+static void stubborn_conflicts(void **state)
+{
+    (void)state;
+    hold(one_guess, (struct recipe){"multi-register", 11, .values = 3, .reach = 2}, 20, 50);
+}
+
+/* With distinct values, a result can show that a pending call took effect, and the one before it too. */
+static void sure_actions(void **state)
+{
+    (void)state;
+    for (int values = 0; values <= 6; values += 6) {
+        struct recipe recipe = {"register",   9,          4,           values, .queries = 35, .pending = 40,
+                                .coarse = 40, .init = 50, .broken = 50};
+        struct tally tally = hold_technique_to_brute_force(glv_search, &recipe, 3000);
+        assert_true(tally.violations > 0 && tally.passes == 0);
+    }
+}
+
 /* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
 static enum outcome every_window(struct attempt *attempt)
 {
@@ -274,6 +303,8 @@ int main(void)
         cmocka_unit_test(split_by_key),
         cmocka_unit_test(general_search),
         cmocka_unit_test(local_search),
+        cmocka_unit_test(stubborn_conflicts),
+        cmocka_unit_test(sure_actions),
         cmocka_unit_test(windows),
         cmocka_unit_test(excerpts),
         cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
