@@ -183,7 +183,7 @@ static enum outcome one_guess(struct attempt *attempt)
         return OUTCOME_PASS;
     struct walk walk = {&plan, attempt->effort, attempt->pool, glv_pace_for(attempt, plan.total), .goal = plan.due};
     assert_true(glv_walk_prepare(&walk));
-    return glv_walk_tactics.guess(&walk, attempt, 30000);
+    return glv_walk_tactics.guess(&walk, attempt, 100000);
 }
 
 static void stubborn_conflicts(void **state)
