@@ -148,7 +148,7 @@ static bool equip(struct mender *mender, struct pool *pool)
     return true;
 }
 
-enum outcome glv_reorder_taking(struct attempt *attempt, const atom *taken)
+static enum outcome find_order(struct attempt *attempt, const atom *taken)
 {
     struct mender mender = {.object = attempt->object};
     struct tape *tape = &mender.slider.tape;
@@ -159,11 +159,20 @@ enum outcome glv_reorder_taking(struct attempt *attempt, const atom *taken)
         outcome = equip(&mender, attempt->pool) ? mend_all(&mender, attempt->effort) : OUTCOME_STOPPED;
     if (outcome != OUTCOME_FOUND)
         return outcome;
-    attempt->ordered = 0;
     for (uint32_t place = tape->fixed; place < tape->count; place++)
         if (place == 0 || mark_at(tape, place)->event != mark_at(tape, place - 1)->event)
             attempt->order[attempt->ordered++] = mark_at(tape, place)->event;
     return tape->partial ? glv_confirm_order(attempt) : OUTCOME_FOUND;
+}
+
+enum outcome glv_reorder_taking(struct attempt *attempt, const atom *taken)
+{
+    struct pool scratch = pool_of(attempt->pool->budget);
+    struct attempt own = {attempt->object, .effort = attempt->effort, .pool = &scratch, .order = attempt->order};
+    enum outcome outcome = find_order(&own, taken);
+    attempt->ordered = outcome == OUTCOME_FOUND ? own.ordered : 0;
+    glv_pool_release(&scratch);
+    return outcome;
 }
 
 enum outcome glv_reorder(struct attempt *attempt)
