@@ -80,6 +80,7 @@ static void reordering_finds_witnesses(void **state)
     static const struct workload workloads[] = {
         {.events = 2000, .threads = 4, .values = 5, .peeks = 10},
         {.events = 1000, .threads = 8, .sizes = 10},
+        {.events = 1000, .threads = 4, .sizes = 5, .crashes = 6},
         {.events = 1000, .threads = 4, .values = 20, .tick = 200, .sizes = 5, .batch = 3},
     };
     for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++)
@@ -268,7 +269,7 @@ static void every_allocation_may_fail(void **state)
         while (try_with(run_both, &simulation.object, fail_at, NULL) == OUTCOME_STOPPED)
             fail_at++;
         assert_true(fail_at > 5);
-        for (fail_at = 1; i % MODELS < ORDERED_MODELS && workload.crashes == 0;)
+        for (fail_at = 1; i % MODELS < ORDERED_MODELS;)
             if (try_with(glv_reorder, &simulation.object, fail_at++, NULL) != OUTCOME_STOPPED)
                 break;
         simulation_release(&simulation);

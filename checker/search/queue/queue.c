@@ -1,7 +1,7 @@
 #include "search/queue/queue.h"
+#include "search/pace.h"
 #include "search/queue/parts.h"
 #include "search/reorder/reorder.h"
-#include "search/pace.h"
 
 /* What the search and repair get before reordering has its turn. They mostly need far less, or else far more. */
 enum { HURRIED_STEPS = 1 << 22, HURRIED_STEPS_PER_EVENT = 400 };

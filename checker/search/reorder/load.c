@@ -118,8 +118,10 @@ static bool load_take(struct loader *loader, uint32_t index)
 {
     const struct event *event = &loader->object->events[index];
     atom result = is_checked(event) ? event->oval : loader->taken ? loader->taken[index] : ATOM_NONE;
-    if (result == ATOM_NONE)
+    if (result == ATOM_NONE) {
+        emit(loader, index, (struct mark){.act = ACT_IDLE, .value = loader->tape->values});
         return is_pending(event);
+    }
     struct mark mark = result == ATOM_NULL ? sized(loader, 0) : about(loader, ACT_TAKE, result);
     emit(loader, index, mark);
     return mark.value != NONE;
@@ -128,8 +130,6 @@ static bool load_take(struct loader *loader, uint32_t index)
 static bool load_event(struct loader *loader, uint32_t index)
 {
     const struct event *event = &loader->object->events[index];
-    if (is_pending(event) && loader->taken && loader->taken[index] == ATOM_NONE)
-        return true;
     if (event->method == OP_TAKE)
         return event->kind == GLV_STRONG_UPDATE && load_take(loader, index);
     if (event->method == OP_ADD && event->kind == GLV_STRONG_UPDATE) {
@@ -205,6 +205,13 @@ static void spread_ends(const struct object *object, int64_t *ends)
     }
 }
 
+/* Whether it is of a pending call that is first taken to have had no effect. */
+static bool waits(const struct loader *loader, const struct mark *mark)
+{
+    return mark->act == ACT_IDLE || (loader->taken && loader->taken[mark->event] == ATOM_NONE &&
+                                     is_pending(&loader->object->events[mark->event]));
+}
+
 static bool sort_marks(struct loader *loader, struct pool *pool)
 {
     struct tape *tape = loader->tape;
@@ -219,7 +226,7 @@ static bool sort_marks(struct loader *loader, struct pool *pool)
     if (!glv_sort(pool->budget, sorted, tape->count, keys, sizeof *keys))
         return false;
     for (uint32_t i = tape->fixed; i < tape->count; i++)
-        keys[i] = ends[2 * keys[i]] + ends[2 * keys[i] + 1];
+        keys[i] = waits(loader, &loader->marks[i]) ? INT64_MAX : ends[2 * keys[i]] + ends[2 * keys[i] + 1];
     if (!glv_sort(pool->budget, sorted, tape->count, keys, sizeof *keys))
         return false;
     for (uint32_t i = 0; i < tape->count; i++)

@@ -3,12 +3,12 @@
  * can be moved at any time, and whatever is right in between is kept.
  *
  * Each round slides a few calls (slide.h) around every wrong result. One that stays wrong gains weight, until it is
- * cheaper to mend it at its neighbours' expense. If even that does not help, the place is shaken up. A failure proves
- * nothing. */
+ * cheaper to mend it at its neighbours' expense. If even that does not help, pending calls are tried (pending.h), and
+ * then the place is shaken up. A failure proves nothing. */
 #include "search/reorder/reorder.h"
 
 #include "search/container/container.h"
-#include "search/reorder/slide.h"
+#include "search/reorder/pending.h"
 
 /* Tuned on simulated runs. */
 enum {
@@ -21,21 +21,24 @@ enum {
     MAX_SHAKE = 100 /* times that */
 };
 
+enum {
+    STUCK = 40,
+    PENDING_SHARE = 2
+}; /* the weight above which pending calls are tried, and how their work compares */
+
+/* In marks. */
+enum { STRETCH = 8192, SHORT_STRETCH = 128, FORESIGHT = 2048 };
+
 /* In steps. */
-enum { MAX_IDLE = 1 << 24, IDLE_PER_MARK = 64, WORK_PER_MARK = 20000 };
+enum { MAX_IDLE = 1 << 24, IDLE_PER_MARK = 1500, WORK_PER_MARK = 20000 };
 
 struct mender {
     struct slider slider;
     const struct object *object;
     uint32_t *marks; /* by event: one of its marks, or NONE */
+    struct pending pending;
+    int64_t credit; /* positive when the slides have earned pending calls a turn */
 };
-
-/* The add of the copy that the mark sees, or else the mark. */
-static struct mark *origin_of(const struct tape *tape, struct mark *mark)
-{
-    uint32_t add = has_copy(tape, mark) ? tape->copies[mark->copy].add : NONE;
-    return add == NONE ? mark : &tape->marks[add];
-}
 
 /* What some session was doing when the mark's call started or returned. A long call may be placed far from here. */
 static uint32_t draw_contemporary(struct mender *mender, const struct mark *mark)
@@ -73,7 +76,7 @@ static void shake(struct slider *slider, uint32_t centre)
     uint32_t reach = SHAKEN * earlier(draw_scale(slider), MAX_SHAKE);
     uint32_t first = centre - earlier(reach, centre - tape->fixed), end = earlier(centre + reach + 1, tape->count);
     for (uint32_t place = first; place < end; place++)
-        set_weight(tape, mark_at(tape, place), 1);
+        set_weight(tape, mark_at(tape, place), mark_at(tape, place)->weight > 0);
     for (uint32_t count = end - first; count > 0; count--)
         glv_jolt(slider, mark_at(tape, first + draw(slider, end - first)));
 }
@@ -89,6 +92,12 @@ static void mend(struct mender *mender, struct mark *mark)
     }
     if (mark->fault > 0 && draw(slider, 2))
         set_weight(tape, mark, mark->weight + 1);
+    mender->credit += (int64_t)tape->work * PENDING_SHARE;
+    if (mark->weight > STUCK && mark->fault > 0 && mender->credit > 0) {
+        uint64_t before = tape->work;
+        glv_pending_rethink(slider, &mender->pending, mark);
+        mender->credit = -(int64_t)(tape->work - before);
+    }
     if (mark->weight > HOPELESS) {
         const struct mark *origin = origin_of(tape, mark);
         shake(slider, mark->place);
@@ -110,19 +119,25 @@ static void drop_mended(struct tape *tape)
 }
 
 /* The general search is waiting, and may be able to refute the history, so small ones get little patience. */
-static enum outcome mend_all(struct mender *mender, struct effort *effort)
+static uint64_t patience_of(const struct mender *mender, uint64_t spent)
+{
+    uint64_t count = mender->slider.tape.count, small = 16 * count * count;
+    uint64_t large = MAX_IDLE + spent + (mender->pending.count > 0 ? IDLE_PER_MARK * count : 0);
+    return small < large ? small : large;
+}
+
+/* `start` is the effort's count of steps when the search began. */
+static enum outcome mend_reached(struct mender *mender, struct effort *effort, uint64_t start)
 {
     struct tape *tape = &mender->slider.tape;
-    uint64_t count = tape->count, small = 16 * count * count, large = MAX_IDLE + IDLE_PER_MARK * count;
-    uint64_t patience = small < large ? small : large, progress = effort->steps, start = effort->steps;
-    for (int64_t record = INT64_MAX; tape->faults > 0;) {
-        if (tape->faults < record) {
-            record = tape->faults;
-            progress = effort->steps;
-        } else if (effort->steps - progress > patience || effort->steps - start > WORK_PER_MARK * count) {
-            return OUTCOME_PASS;
+    uint64_t limit = 0;
+    for (uint32_t record = NONE; drop_mended(tape), tape->faulty_count > 0;) {
+        if (tape->faulty_count < record) {
+            record = tape->faulty_count;
+            limit = effort->steps + patience_of(mender, effort->steps - start);
         }
-        drop_mended(tape);
+        if (effort->steps > limit || effort->steps - start > (uint64_t)WORK_PER_MARK * tape->count)
+            return OUTCOME_PASS;
         for (uint32_t i = 0, listed = tape->faulty_count; i < listed; i++) {
             tape->work = 0;
             mend(mender, &tape->marks[tape->faulty[i]]);
@@ -131,6 +146,26 @@ static enum outcome mend_all(struct mender *mender, struct effort *effort)
         }
     }
     return OUTCOME_FOUND;
+}
+
+/* A pending call that is wrongly placed puts out all that follows, and nothing but moving it mends that. So with such
+ * calls it goes a short stretch at a time, and faults far ahead do not count. */
+static enum outcome mend_all(struct mender *mender, struct effort *effort)
+{
+    struct tape *tape = &mender->slider.tape;
+    uint64_t start = effort->steps;
+    uint32_t stretch = mender->pending.count > 0 ? SHORT_STRETCH : STRETCH;
+    enum outcome outcome = OUTCOME_FOUND;
+    for (uint32_t reached = 0, weighted = 0; reached < tape->count && outcome == OUTCOME_FOUND;) {
+        for (; weighted < earlier(reached + stretch + FORESIGHT, tape->count); weighted++)
+            set_weight(tape, &tape->marks[weighted], 1);
+        for (uint32_t end = earlier(reached + stretch, tape->count); reached < end; reached++) {
+            tape->marks[reached].reached = true;
+            glv_tape_judge(tape, &tape->marks[reached]);
+        }
+        outcome = mend_reached(mender, effort, start);
+    }
+    return outcome;
 }
 
 static bool equip(struct mender *mender, struct pool *pool)
@@ -145,7 +180,7 @@ static bool equip(struct mender *mender, struct pool *pool)
         mender->marks[event] = NONE;
     for (uint32_t number = slider->tape.fixed; number < slider->tape.count; number++)
         mender->marks[slider->tape.marks[number].event] = number;
-    return true;
+    return glv_pending_list(&mender->pending, &slider->tape, mender->object, pool);
 }
 
 static enum outcome find_order(struct attempt *attempt, const atom *taken)
@@ -160,7 +195,8 @@ static enum outcome find_order(struct attempt *attempt, const atom *taken)
     if (outcome != OUTCOME_FOUND)
         return outcome;
     for (uint32_t place = tape->fixed; place < tape->count; place++)
-        if (place == 0 || mark_at(tape, place)->event != mark_at(tape, place - 1)->event)
+        if (mark_at(tape, place)->act != ACT_IDLE &&
+            (place == 0 || mark_at(tape, place)->event != mark_at(tape, place - 1)->event))
             attempt->order[attempt->ordered++] = mark_at(tape, place)->event;
     return tape->partial ? glv_confirm_order(attempt) : OUTCOME_FOUND;
 }

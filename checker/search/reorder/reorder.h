@@ -4,11 +4,11 @@
 #include "search/technique.h"
 
 /* Looks for a witness for a queue, a stack or a priority queue, and never refutes. It passes on weak dequeues and on
- * unknown results, and takes pending removals to have had no effect. */
+ * unknown results. */
 technique glv_reorder;
 
-/* The same with a guess, by event, at what each strong removal returned. A pending call of any kind is left out if its
- * guess is ATOM_NONE. */
+/* The same with a guess, by event, at what each strong removal returned. ATOM_NONE is the guess that a pending
+ * call, of any kind, had no effect. */
 enum outcome glv_reorder_taking(struct attempt *attempt, const atom *taken);
 
 #endif

@@ -53,11 +53,6 @@ static bool is_alone(const struct tape *tape, const struct mark *mark)
     return train_of(tape, mark, FORTH).length == 1;
 }
 
-static bool can_cross(const struct mark *a, const struct mark *b)
-{
-    return a->proc != b->proc && a->rtime >= b->stime && b->rtime >= a->stime;
-}
-
 static bool can_pass(struct tape *tape, struct train train, const struct mark *other)
 {
     uint32_t car = 0;

@@ -26,7 +26,7 @@ static inline int32_t fault_of(const struct tape *tape, const struct mark *mark)
     if (mark->act == ACT_SIZE)
         return abs(mark->level - mark->result);
     int32_t missing = mark->copies > 0 ? 0 : 1 - mark->copies;
-    if (mark->act == ACT_CONTAINS)
+    if (mark->act >= ACT_CONTAINS)
         return mark->result ? missing : abs(mark->copies);
     if (!tape->copies)
         return MISSING * missing + (mark->level > 0 ? mark->level : 0);
@@ -43,7 +43,7 @@ static inline void judge(struct tape *tape, struct mark *mark)
     mark->fault += change;
     tape->faults += change;
     tape->cost += (int64_t)change * mark->weight;
-    if (!mark->listed && mark->fault > 0) {
+    if (!mark->listed && mark->fault > 0 && mark->reached) {
         mark->listed = true;
         tape->faulty[tape->faulty_count++] = number_of(tape, mark);
     }
@@ -172,11 +172,60 @@ void glv_tape_swap(struct tape *tape, uint32_t place)
     a->level += rise;
     b->level -= fall;
     tape->work++;
-    bool kin = a->value == b->value;
+    bool kin = a->value == b->value && a->value < tape->values;
     if (kin)
         pass_kin(tape, a, b);
     if (kin || rise != 0)
         judge_dependents(tape, a);
     if (kin || fall != 0)
         judge_dependents(tape, b);
+}
+
+/* The copy that would come out after the mark, which is the last with its value. Requires that there is one. */
+static uint32_t next_copy(struct tape *tape, const struct mark *mark)
+{
+    for (uint32_t oldest = NONE;; mark = &tape->marks[mark->kin[BACK]], tape->work++) {
+        if (mark->act == ACT_ADD && tape->model == MODEL_QUEUE)
+            oldest = mark->copy;
+        else if (mark->act <= ACT_PEEK)
+            return mark->act == ACT_TAKE ? tape->copies[mark->copy].behind : mark->copy;
+        if (mark->kin[BACK] == NONE)
+            return oldest;
+    }
+}
+
+bool glv_tape_engage(struct tape *tape, struct mark *last, const struct mark *kin)
+{
+    for (; kin->kin[FORTH] != NONE; tape->work++)
+        kin = &tape->marks[kin->kin[FORTH]];
+    if (kin->copies + growth(kin) <= 0)
+        return false;
+    last->act = ACT_TAKE;
+    last->value = kin->value;
+    last->copies = kin->copies + growth(kin);
+    last->kin[BACK] = number_of(tape, kin);
+    tape->marks[last->kin[BACK]].kin[FORTH] = number_of(tape, last);
+    if (tape->copies) {
+        glv_tape_join(tape, last, next_copy(tape, kin));
+    } else {
+        last->level = 0;
+        for (const struct mark *mark = tape->marks; mark < tape->marks + tape->count; mark++)
+            last->level += lift(tape, mark, last);
+        tape->work += tape->count / 4;
+    }
+    last->reached = true;
+    set_weight(tape, last, last->weight > 0 ? last->weight : 1);
+    return true;
+}
+
+void glv_tape_idle(struct tape *tape, struct mark *last)
+{
+    if (tape->copies)
+        leave(tape, last);
+    tape->marks[last->kin[BACK]].kin[FORTH] = NONE;
+    last->kin[BACK] = NONE;
+    last->act = ACT_IDLE;
+    last->value = tape->values;
+    last->copies = 0;
+    judge(tape, last);
 }

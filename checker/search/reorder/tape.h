@@ -17,8 +17,8 @@
 
 #include "search/technique.h"
 
-/* A call that finds the container empty is a size of 0. */
-enum act { ACT_ADD, ACT_TAKE, ACT_PEEK, ACT_SIZE, ACT_CONTAINS };
+/* A call that finds the container empty is a size of 0. A pending removal is idle while it takes nothing. */
+enum act { ACT_ADD, ACT_TAKE, ACT_PEEK, ACT_SIZE, ACT_CONTAINS, ACT_IDLE };
 
 enum side { BACK, FORTH };
 
@@ -29,12 +29,13 @@ struct mark {
     int64_t rtime;
     uint32_t event; /* NONE for an initial element */
     uint32_t proc;
-    uint32_t value; /* its number, which in a priority queue is its rank; `values` for a size */
+    uint32_t value; /* its number, which in a priority queue is its rank; `values` if it has none */
     int32_t result; /* of a size or a contains */
     uint8_t act;
 
-    bool listed; /* among the faulty */
-    int16_t weight;
+    bool reached;   /* by the search; until then it is not listed */
+    bool listed;    /* among the faulty */
+    int16_t weight; /* 0 until the search comes near */
     int32_t fault;
     uint32_t place;
     int32_t level;        /* for a size, the size */
@@ -60,7 +61,7 @@ struct tape {
 
     uint32_t *order;     /* marks by place */
     struct copy *copies; /* NULL for a priority queue */
-    uint32_t *faulty;    /* all marks with a fault, and some that had one */
+    uint32_t *faulty;    /* all marks with a fault that are reached, and some that had one */
     uint32_t faulty_count;
     int64_t faults;
     int64_t cost; /* the faults times their weights */
@@ -73,6 +74,12 @@ enum outcome glv_tape_load(struct tape *tape, struct attempt *attempt, const ato
 enum outcome glv_tape_wind(struct tape *tape, struct pool *pool);
 /* Exchanges the marks at `place` and the next. */
 void glv_tape_swap(struct tape *tape, uint32_t place);
+
+/* For the last mark. Makes an idle one take the value of `kin`, unless none of that
+ * is left. */
+bool glv_tape_engage(struct tape *tape, struct mark *last, const struct mark *kin);
+/* The reverse. */
+void glv_tape_idle(struct tape *tape, struct mark *last);
 
 /* Puts the mark, which is in no list, in the copy's. */
 void glv_tape_join(struct tape *tape, struct mark *mark, uint32_t copy);
@@ -89,15 +96,28 @@ static inline int32_t growth(const struct mark *mark)
     return (mark->act == ACT_ADD) - (mark->act == ACT_TAKE);
 }
 
+static inline bool can_cross(const struct mark *a, const struct mark *b)
+{
+    return a->proc != b->proc && a->rtime >= b->stime && b->rtime >= a->stime;
+}
+
 static inline bool has_copy(const struct tape *tape, const struct mark *mark)
 {
     return tape->copies && mark->act <= ACT_PEEK;
+}
+
+/* The add of the copy that the mark sees, or else the mark. */
+static inline struct mark *origin_of(const struct tape *tape, struct mark *mark)
+{
+    uint32_t add = has_copy(tape, mark) ? tape->copies[mark->copy].add : NONE;
+    return add == NONE ? mark : &tape->marks[add];
 }
 
 static inline void set_weight(struct tape *tape, struct mark *mark, int weight)
 {
     tape->cost += (int64_t)(weight - mark->weight) * mark->fault;
     mark->weight = (int16_t)weight;
+    glv_tape_judge(tape, mark);
 }
 
 #endif

@@ -23,7 +23,8 @@ static uint32_t put_in_front(struct winder *winder, uint32_t value, uint32_t add
     return winder->stocks[value].next = winder->copy_count++;
 }
 
-/* Each value ends in a phantom. Before that a queue has all its copies, and a stack a phantom for each take. */
+/* Each value ends in a phantom. Before that a queue has all its copies, and a stack a phantom for each take, and
+ * for each add, whose copy a pending removal may yet be given. */
 static void line_up_copies(struct winder *winder)
 {
     struct tape *tape = winder->tape;
@@ -31,8 +32,10 @@ static void line_up_copies(struct winder *winder)
         put_in_front(winder, value, NONE);
     for (uint32_t number = tape->count; number-- > 0;) {
         struct mark *mark = &tape->marks[number];
-        if (mark->act == (tape->model == MODEL_STACK ? ACT_TAKE : ACT_ADD))
-            mark->copy = put_in_front(winder, mark->value, mark->act == ACT_ADD ? number : NONE);
+        if (tape->model == MODEL_STACK && growth(mark) != 0)
+            put_in_front(winder, mark->value, NONE);
+        else if (mark->act == ACT_ADD)
+            mark->copy = put_in_front(winder, mark->value, number);
     }
 }
 
@@ -58,7 +61,7 @@ static void count_mark(struct winder *winder, struct mark *mark)
     mark->kin[FORTH] = NONE;
     if (stock->last != NONE)
         tape->marks[stock->last].kin[FORTH] = mark->place;
-    stock->last = mark->place;
+    stock->last = mark->value < tape->values ? mark->place : NONE;
     stock->copies += growth(mark);
     winder->adds += mark->act == ACT_ADD;
     winder->takes += mark->act == ACT_TAKE;
@@ -91,7 +94,7 @@ enum outcome glv_tape_wind(struct tape *tape, struct pool *pool)
     for (uint32_t value = 0; value <= tape->values; value++)
         winder.stocks[value] = (struct stock){.next = NONE, .last = NONE};
     if (tape->model != MODEL_PRIORITY_QUEUE) {
-        tape->copies = NEW(pool, struct copy, (size_t)tape->count + tape->values);
+        tape->copies = NEW(pool, struct copy, 2 * (size_t)tape->count + tape->values);
         if (!tape->copies)
             return OUTCOME_STOPPED;
         line_up_copies(&winder);
@@ -99,7 +102,6 @@ enum outcome glv_tape_wind(struct tape *tape, struct pool *pool)
     for (uint32_t number = 0; number < tape->count; number++) {
         struct mark *mark = &tape->marks[number];
         mark->place = tape->order[number] = number;
-        mark->weight = 1;
         count_mark(&winder, mark);
         if (has_copy(tape, mark) && !find_copy(&winder, mark))
             return OUTCOME_PASS;
