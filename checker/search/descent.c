@@ -7,11 +7,16 @@ static struct fork *from_top(const struct descent *descent, size_t distance)
     return (void *)((char *)descent->frames + descent->tactics->frame_size * (descent->depth - 1 - distance));
 }
 
+void glv_fail_softly(struct descent *descent)
+{
+    from_top(descent, 0)->soft = true;
+}
+
 bool glv_has_failed_before(struct descent *descent, const struct standing *standing)
 {
     enum failure failure = glv_memo_recall(descent->memo, descent->agenda, standing);
     if (failure == SOFT_FAILURE)
-        from_top(descent, 0)->soft = true;
+        glv_fail_softly(descent);
     return failure != NO_FAILURE;
 }
 

@@ -60,6 +60,9 @@ enum outcome glv_descend_to_verdict(struct descent *descent, struct attempt *att
 /* Whether the configuration about to be entered has failed before. If softly, so will the one that it comes from. */
 bool glv_has_failed_before(struct descent *descent, const struct standing *standing);
 
+/* The configuration about to be entered is passed over for want of credit. */
+void glv_fail_softly(struct descent *descent);
+
 /* Room for one more frame, which the caller fills; NULL if memory is refused. */
 static inline void *descent_push(struct descent *descent)
 {

@@ -1,9 +1,17 @@
 #include "search/sums/audit.h"
 
+static void book(struct audit *audit, uint32_t step, int sign)
+{
+    if (step >= audit->agenda.due)
+        audit->pending_sum += sign * audit->steps[step].amount;
+    else if (!audit->rising)
+        count_in(&audit->taken, audit->steps[step].amount, sign);
+}
+
 static bool take(struct audit *audit, uint32_t step, struct node *node)
 {
     node->sum += audit->steps[step].amount;
-    audit->pending_sum += step < audit->agenda.due ? 0 : audit->steps[step].amount;
+    book(audit, step, 1);
     return PUSH(audit->pool, audit->trail, step) && glv_agenda_take(&audit->agenda, step);
 }
 
@@ -46,11 +54,23 @@ static bool is_overdrawn(const struct audit *audit, const struct node *node)
     return false;
 }
 
+/* Whether some demand is out of reach, or needs more of the pending steps than the credit allows. */
+static bool falls_short(struct audit *audit, const struct node *node)
+{
+    int64_t shortfall = audit->rising || !audit->descent.depth ? 0 : glv_shortfall(audit);
+    if (!shortfall || audit->agenda.total == audit->agenda.due)
+        return shortfall > 0;
+    if (node->fork.credit == ANY_CREDIT || (shortfall - 1) / audit->unit < node->fork.credit)
+        return false;
+    glv_fail_softly(&audit->descent);
+    return true;
+}
+
 static bool push(struct audit *audit, struct node node)
 {
     node.fork.trail = (uint32_t)audit->trail.count;
     node.cursor = (struct cursor){0, 0, 0};
-    node.stage = audit->pace.noise ? STAGE_RANDOM : STAGE_TARGET;
+    node.stage = audit->pace.noise || !audit->rising ? STAGE_GUESS : STAGE_TARGET;
     node.fork.soft = false;
     struct node *top = descent_push(&audit->descent);
     if (top)
@@ -71,7 +91,7 @@ static enum outcome enter(struct audit *audit, struct node node)
     if (descent_gets_further(&audit->descent, &node.fork.credit))
         audit->least_there = node.least < audit->by_demand.count ? audit->by_demand.at[node.least] : NONE;
     struct standing standing = standing_of(&node.fork);
-    if (is_overdrawn(audit, &node) || glv_has_failed_before(&audit->descent, &standing))
+    if (is_overdrawn(audit, &node) || falls_short(audit, &node) || glv_has_failed_before(&audit->descent, &standing))
         return OUTCOME_PASS;
     return push(audit, node) ? OUTCOME_PASS : OUTCOME_STOPPED;
 }
@@ -86,19 +106,21 @@ static bool return_to(struct audit *audit, const struct node *node)
     }
     while (audit->trail.count > node->fork.trail) {
         uint32_t step = audit->trail.at[--audit->trail.count];
-        audit->pending_sum -= step < audit->agenda.due ? 0 : audit->steps[step].amount;
+        book(audit, step, -1);
         glv_agenda_undo(&audit->agenda, step);
     }
     return true;
 }
 
 /* If the target is free and belongs to the next block, it can go first. Otherwise that block comes before the target,
- * so all of it is open or pending. After a restart, a block for a random observer is tried ahead of these. */
+ * so all of it is open or pending. Ahead of these comes a guess: with both signs a block for the nearest observer, and
+ * otherwise, after a restart, one for a random observer. */
 static enum outcome choose_block(struct audit *audit, struct node *node)
 {
-    if (node->stage == STAGE_RANDOM) {
+    if (node->stage == STAGE_GUESS) {
         node->stage = STAGE_TARGET;
-        uint64_t goal = hash_more(audit->pace.noise, audit->effort->steps) % audit->agenda.open_count;
+        uint64_t goal = audit->rising ? hash_more(audit->pace.noise, audit->effort->steps) % audit->agenda.open_count
+                                      : glv_nearest_observer(audit, node->sum);
         enum outcome outcome = audit->steps[audit->agenda.open[goal]].observer
                                    ? glv_block_for(audit, node, (uint32_t)goal)
                                    : OUTCOME_REFUTED;
@@ -133,6 +155,8 @@ static enum outcome enter_first(void *search)
     audit->descent.given_up = audit->agenda.open_count > MOST_ITEMS;
     if (audit->descent.given_up)
         return OUTCOME_PASS;
+    if (!audit->rising && !glv_measure_swings(audit))
+        return OUTCOME_STOPPED;
     return enter(audit, (struct node){.sum = audit->initial, .settled = audit->initial});
 }
 

@@ -26,7 +26,7 @@ struct cursor {
     uint16_t length; /* of the last one tried, which is on the trail; 0 if there is none */
 };
 
-enum stage { STAGE_RANDOM, STAGE_TARGET, STAGE_BLOCKS };
+enum stage { STAGE_GUESS, STAGE_TARGET, STAGE_BLOCKS };
 
 struct node {
     struct fork fork;
@@ -48,6 +48,12 @@ struct item {
     int64_t lowest;
     int64_t highest;
     int64_t divisor;
+};
+
+/* The positive amounts and the negative ones, added up apart. */
+struct sides {
+    int64_t up;
+    int64_t down;
 };
 
 /* The steps whose results an excerpt heeds. */
@@ -79,6 +85,10 @@ struct audit {
     int64_t unit;            /* a pending step costs one credit for so much of its amount */
     int64_t pending_sum;     /* of those taken */
 
+    /* Unless rising; both are about the steps with a deadline. */
+    struct sides *started; /* for each count, the first so many by start */
+    struct sides taken;
+
     struct descent descent;
     VECTOR(uint32_t) trail;
     VECTOR(struct item) items;
@@ -103,10 +113,23 @@ enum outcome glv_next_block(struct audit *audit, struct node *node);
 /* Likewise, but the first block for this one open observer, without pending steps. */
 enum outcome glv_block_for(struct audit *audit, const struct node *node, uint32_t goal);
 
+/* From swing.c. Fills `started`; false if memory is refused. */
+bool glv_measure_swings(struct audit *audit);
+/* How much more, at the least, must come from pending steps for the next few demands to be met. */
+int64_t glv_shortfall(const struct audit *audit);
+/* The open observer whose demand is nearest, as an item; any item if there is none. */
+uint32_t glv_nearest_observer(const struct audit *audit, int64_t sum);
+
 /* OUTCOME_PASS if the excerpt can be explained, or takes more than about so many steps. */
 enum outcome glv_refute_excerpt(const struct audit *audit, struct scope scope, uint64_t steps, struct blame *blame);
 /* Tries ever wider excerpts round where an audit got furthest, for about `steps` in all. */
 enum outcome glv_refute_by_excerpts(const void *search, uint64_t steps, struct blame *blame);
+
+static inline void count_in(struct sides *sides, int64_t amount, int sign)
+{
+    sides->up += amount > 0 ? sign * amount : 0;
+    sides->down += amount < 0 ? sign * amount : 0;
+}
 
 static inline uint32_t firsts_start(const struct audit *audit, uint32_t step)
 {
