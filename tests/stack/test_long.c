@@ -70,6 +70,7 @@ static void searches_find_witnesses(void **state)
     (void)state;
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .tick = 200}, MODELS);
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 4, .values = 100}, MODELS);
+    expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .values = 100}, MODELS);
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .batch = 4}, MODELS);
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .unknown = 1}, MODELS);
 }

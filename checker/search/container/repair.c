@@ -14,7 +14,8 @@ enum {
     DENSITY = 75,         /* percent of the calls there that get a new salt */
     KEEP = 10,            /* percent of the jumps that did harm and are kept all the same */
     SHALLOW = 2,          /* items above which others still count as within reach */
-    MAX_JUMPS = 3000,     /* at one dead end */
+    MAX_JUMPS = 6000,     /* at one dead end */
+    LAX_JUMPS = 500,      /* after which half of them are lax */
     WORK_PER_STEP = 4000, /* of the furthest schedule */
 };
 
@@ -155,6 +156,7 @@ static void jump(struct search *search)
     search->least_goal = NONE;
     search->idle = 0;
     search->jumps++;
+    schedule->lax_until = search->jumps > LAX_JUMPS && draw(search, 2) == 0 ? site + 2 * reach : 0;
 }
 
 /* One move forward or back. False if there is none left. */

@@ -90,6 +90,7 @@ struct schedule {
     uint32_t goal;  /* how many calls that must be a step are not one yet */
     uint64_t hash;  /* of the state */
     VECTOR(struct change) trail;
+    uint32_t lax_until; /* the depth below which the shelf looks ahead less, in case that misled it */
     uint64_t work;
     bool out_of_memory; /* the trail has a hole, so the state means nothing after the next undo */
 };

@@ -34,7 +34,7 @@ struct tree {
     uint32_t first; /* of its calls in `sorted` */
     uint32_t count;
     uint32_t width;
-    uint32_t base; /* node n is balances[base + n] */
+    size_t base; /* node n is balances[base + n] */
 };
 
 struct survey {
@@ -96,12 +96,12 @@ static bool plant_trees(struct survey *survey)
         call->leaf = survey->trees[call->value].count++;
         survey->trees[call->value].first = i - call->leaf;
     }
-    uint32_t nodes = 0;
+    size_t nodes = 0;
     for (struct tree *tree = survey->trees; tree < survey->trees + values; tree++) {
         for (tree->width = tree->count > 0; tree->width < tree->count;)
             tree->width *= 2;
         tree->base = nodes;
-        nodes += 2 * tree->width;
+        nodes += 2 * (size_t)tree->width;
     }
     survey->balances = NEW_ZEROED(&survey->pool, struct balance, nodes);
     return survey->balances && min_tree_init(&survey->latest, &survey->pool, values);
@@ -230,7 +230,7 @@ static enum outcome serve_pops(struct survey *survey)
 
 enum outcome glv_check_barriers(const struct calls *calls)
 {
-    if (calls->take_count == 0 || calls->item_count > INT32_MAX / 4 || calls->take_count > INT32_MAX / 4)
+    if (calls->take_count == 0)
         return OUTCOME_FOUND;
     struct survey survey = {calls, .pool = pool_of(calls->pool->budget)};
     bool ready = effort_spend(calls->attempt->effort, 2 * (uint64_t)calls->object->count) && list_calls(&survey) &&
@@ -238,4 +238,15 @@ enum outcome glv_check_barriers(const struct calls *calls)
     enum outcome outcome = ready ? serve_pops(&survey) : OUTCOME_STOPPED;
     glv_pool_release(&survey.pool);
     return outcome;
+}
+
+uint32_t *glv_pop_barriers(const struct calls *calls)
+{
+    struct survey survey = {calls, .pool = pool_of(calls->pool->budget)};
+    uint32_t *barriers = NEW_ZEROED(calls->pool, uint32_t, calls->object->count);
+    bool ready = barriers && list_calls(&survey) && plant_trees(&survey) && find_barriers(&survey);
+    for (uint32_t i = calls->item_count; ready && i < survey.count; i++)
+        barriers[survey.all[i].event] = barrier_of(&survey, &survey.all[i]);
+    glv_pool_release(&survey.pool);
+    return ready ? barriers : NULL;
 }

@@ -1,6 +1,7 @@
 /* The contents of a stack under a schedule. Pushes are ordered only when a pop needs it: to hand out an item that is
  * not on top, the groups above it sink, which means that they were pushed just before it after all. A group can do that
  * unless it follows, in so or rb, that push or something that has happened since. */
+#include "search/stack/outlook.h"
 #include "search/stack/stack.h"
 
 /* How many buried groups in a row end the search for one that can be uncovered. */
@@ -14,6 +15,7 @@ struct pile {
     uint32_t *floors;  /* by group: the last step that it has to follow; it stays above the groups added before that */
     uint32_t *emptied; /* by group that is empty: the step that did it */
     uint32_t *deadlines; /* by item: the earliest deadline of a checked pop of it or of an older item of its group */
+    struct outlook outlooks[BOUNDS]; /* if values repeat */
 };
 
 static bool create(struct schedule *schedule)
@@ -30,7 +32,8 @@ static bool create(struct schedule *schedule)
         uint32_t older = group_of(schedule, item) == item ? calls->end : pile->deadlines[item - 1];
         pile->deadlines[item] = earlier(older, calls->items[item].out.last);
     }
-    return true;
+    return !calls->twins || (glv_outlook_init(&pile->outlooks[BOUND_SOONEST], schedule, BOUND_SOONEST) &&
+                             glv_outlook_init(&pile->outlooks[BOUND_LATEST], schedule, BOUND_LATEST));
 }
 
 static uint64_t hash_of(const struct schedule *schedule, uint32_t group)
@@ -84,13 +87,16 @@ static uint32_t urgency_under(const struct schedule *schedule, uint32_t group, u
 }
 
 /* The first point at which all of the group can be gone. */
-static uint32_t release_of(const struct schedule *schedule, uint32_t group)
+static uint32_t release_of(struct schedule *schedule, uint32_t group)
 {
-    const struct pile *pile = schedule->contents;
+    struct pile *pile = schedule->contents;
     uint32_t release = 0;
-    for (uint32_t item = group; item <= pile->tops[group]; item++)
-        if (!is_repeated(schedule->calls, item))
-            release = later(release, release_point(schedule, item));
+    for (uint32_t item = group; item <= pile->tops[group]; item++) {
+        uint32_t point = release_point(schedule, item);
+        if (is_repeated(schedule->calls, item))
+            point = earlier(point, glv_outlook_point(&pile->outlooks[BOUND_SOONEST], schedule, item));
+        release = later(release, point);
+    }
     return release;
 }
 
@@ -117,6 +123,18 @@ static bool buries_earlier_pop(const struct schedule *schedule, uint32_t group)
     return false;
 }
 
+/* Those of copies depend on the calls that have been made. */
+static void set_deadlines(struct schedule *schedule, uint32_t group)
+{
+    const struct calls *calls = schedule->calls;
+    struct pile *pile = schedule->contents;
+    for (uint32_t item = group, deadline = calls->end; item <= pile->tops[group]; item++) {
+        uint32_t own = is_repeated(calls, item) ? glv_outlook_point(&pile->outlooks[BOUND_LATEST], schedule, item)
+                                                : calls->items[item].out.last;
+        pile->deadlines[item] = deadline = earlier(deadline, own);
+    }
+}
+
 static bool put(struct schedule *schedule, uint32_t group, bool stays)
 {
     struct pile *pile = schedule->contents;
@@ -125,6 +143,8 @@ static bool put(struct schedule *schedule, uint32_t group, bool stays)
     if (stays && (urgency_under(schedule, group, pile->floors[group]) < release_of(schedule, group) ||
                   buries_earlier_pop(schedule, group)))
         return false;
+    if (stays && schedule->calls->twins)
+        set_deadlines(schedule, group);
     stack_up(schedule, pile->height, group);
     schedule_set(schedule, &pile->height, pile->height + 1);
     schedule->hash += hash_of(schedule, group);

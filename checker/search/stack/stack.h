@@ -8,6 +8,8 @@ monitor glv_stack_nest;
 monitor glv_stack_peel;
 /* OUTCOME_FOUND if it cannot refute the calls, whose values repeat. */
 enum outcome glv_check_barriers(const struct calls *calls);
+/* By event, for such calls: the least barrier in the span of a pop, and otherwise 0. NULL if memory is refused. */
+uint32_t *glv_pop_barriers(const struct calls *calls);
 extern const struct shelf glv_stack_shelf;
 
 #endif
