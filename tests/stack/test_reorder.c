@@ -89,7 +89,7 @@ static void swaps_keep_the_faults_right(void **state)
             if (tape.marks[number].act == ACT_IDLE)
                 engage_and_idle(&tape, &tape.marks[number], &simulation.pool);
         for (uint64_t swap = 1; swap <= 2000; swap++) {
-            glv_tape_swap(&tape, (uint32_t)(hash_more((uint64_t)seed, swap) % (tape.count - 1)));
+            glv_tape_swap(&tape, (uint32_t)((hash_more((uint64_t)seed, swap) >> 32) * (tape.count - 1) >> 32));
             if (swap % 50 == 0)
                 expect_fresh_faults(&tape, &simulation.pool);
         }

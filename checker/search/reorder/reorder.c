@@ -12,19 +12,16 @@
 
 /* Tuned on simulated runs. */
 enum {
-    MOVES = 2,      /* for each wrong result in a round */
-    NEAR = 4,       /* about how far from it they mostly are */
-    STUBBORN = 4,   /* the weight above which... */
-    DISTANT = 20,   /* ...this percent of them are of calls that overlap it, wherever those are */
-    HOPELESS = 200, /* the weight above which it is shaken */
-    SHAKEN = 6,     /* places on each side, at least */
-    MAX_SHAKE = 100 /* times that */
+    MOVES = 2,         /* for each wrong result in a round */
+    NEAR = 4,          /* about how far from it they mostly are */
+    STUBBORN = 4,      /* the weight above which... */
+    DISTANT = 20,      /* ...this percent of them are of calls that overlap it, wherever those are */
+    STUCK = 40,        /* the weight above which pending calls are tried... */
+    PENDING_SHARE = 2, /* ...for up to this many times the work of the slides */
+    HOPELESS = 200,    /* the weight above which it is shaken */
+    SHAKEN = 6,        /* places on each side, at least */
+    MAX_SHAKE = 100    /* times that */
 };
-
-enum {
-    STUCK = 40,
-    PENDING_SHARE = 2
-}; /* the weight above which pending calls are tried, and how their work compares */
 
 /* In marks. */
 enum { STRETCH = 8192, SHORT_STRETCH = 128, FORESIGHT = 2048 };
