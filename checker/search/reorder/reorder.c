@@ -19,8 +19,8 @@ enum {
     STUCK = 40,        /* the weight above which pending calls are tried... */
     PENDING_SHARE = 2, /* ...for up to this many times the work of the slides */
     HOPELESS = 200,    /* the weight above which it is shaken */
-    SHAKEN = 6,        /* places on each side, at least */
-    MAX_SHAKE = 100    /* times that */
+    SHAKEN = 20,       /* places on each side, at least */
+    MAX_SHAKE = 1000   /* times that */
 };
 
 /* In marks. */
