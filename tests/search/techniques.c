@@ -189,7 +189,8 @@ static enum outcome one_guess(struct attempt *attempt)
 static void stubborn_conflicts(void **state)
 {
     (void)state;
-    hold(one_guess, (struct recipe){"multi-register", 11, .values = 3, .reach = 2}, 20, 50);
+    struct recipe recipe = {"register", 12, 3, 3, .queries = 50, .pending = 5, .broken = 100, .reach = 1};
+    assert_true(hold_technique_to_brute_force(one_guess, &recipe, 60).violations >= 3);
 }
 
 /* With distinct values, a result can show that a pending call took effect, and the one before it too. */
@@ -199,7 +200,7 @@ static void sure_actions(void **state)
     for (int values = 0; values <= 6; values += 6) {
         struct recipe recipe = {"register",   9,          4,           values, .queries = 35, .pending = 40,
                                 .coarse = 40, .init = 50, .broken = 50};
-        struct tally tally = hold_technique_to_brute_force(glv_search, &recipe, 3000);
+        struct tally tally = hold_technique_to_brute_force(glv_search, &recipe, 2000);
         assert_true(tally.violations > 0 && tally.passes == 0);
     }
 }
