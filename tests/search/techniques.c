@@ -175,6 +175,29 @@ static void local_search(void **state)
     assert_true(hold_technique_to_brute_force(mending_alone, &sized, 200).consistent > 0);
 }
 
+/* The empty transaction accesses no cell, but it touches the read that cannot be mended, and so is moved. */
+static void local_search_moves_a_call_without_accesses(void **state)
+{
+    (void)state;
+    struct budget budget = {0};
+    struct values values = values_of(&budget);
+    atom step =
+        glv_intern_list(&values, (atom[]){glv_intern_string(&values, "r", 1), atom_of_small(0), atom_of_small(1)}, 3);
+    atom read = glv_intern_list(&values, &step, 1);
+    atom empty = glv_intern_list(&values, &step, 0);
+    struct event events[] = {
+        {0, 1, empty, empty, 0, OP_TXN, GLV_STRONG_UPDATE, EVENT_CHECKED},
+        {1, 2, read, read, 0, OP_TXN, GLV_STRONG_UPDATE, EVENT_CHECKED},
+    };
+    struct object object = {
+        glv_model_named("multi-register"), &values, .events = events, 2, 1, (uint32_t[]){0, 2}, NULL};
+    struct pool pool = pool_of(&budget);
+    struct effort effort = effort_of(&budget, UNLIMITED);
+    assert_int_equal(mending_alone(&(struct attempt){&object, 0, &effort, .pool = &pool}), OUTCOME_PASS);
+    glv_pool_release(&pool);
+    glv_values_release(&values);
+}
+
 /* No small history is slow enough for the local search to get a turn, and to point to a window. */
 static enum outcome one_guess(struct attempt *attempt)
 {
@@ -203,6 +226,26 @@ static void sure_actions(void **state)
         struct tally tally = hold_technique_to_brute_force(glv_search, &recipe, 2000);
         assert_true(tally.violations > 0 && tally.passes == 0);
     }
+}
+
+/* Only the pending cas gives 1, and it cannot succeed once the first cas has failed. But the read sees the initial 1.
+ */
+static void the_initial_value_needs_no_heir(void **state)
+{
+    (void)state;
+    struct event events[] = {
+        {0, 1, atom_of_pair(3, 2), ATOM_NULL, 0, OP_CAS, GLV_STRONG_UPDATE, 0},
+        {2, 3, atom_of_pair(4, 5), ATOM_NULL, 0, OP_CAS, GLV_STRONG_UPDATE, 0},
+        {4, 5, atom_of_pair(4, 5), ATOM_NULL, 0, OP_CAS, GLV_STRONG_UPDATE, 0},
+        {6, 7, ATOM_NULL, atom_of_small(1), 0, OP_READ, GLV_STRONG_READ, EVENT_CHECKED},
+        {0, INT64_MAX, atom_of_pair(2, 1), ATOM_NULL, 1, OP_CAS, GLV_STRONG_UPDATE, EVENT_PENDING},
+    };
+    struct budget budget = {0};
+    struct values values = values_of(&budget);
+    struct object object = {glv_model_named("register"), &values, .events = events, 5, 2, (uint32_t[]){0, 4, 5}, NULL};
+    object.init = atom_of_small(1);
+    assert_true(brute_force(&object, LEVEL_GL));
+    hold_decision_to(true, &object, LEVEL_GL, SHORTCUT_REGISTER);
 }
 
 /* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
@@ -304,8 +347,10 @@ int main(void)
         cmocka_unit_test(split_by_key),
         cmocka_unit_test(general_search),
         cmocka_unit_test(local_search),
+        cmocka_unit_test(local_search_moves_a_call_without_accesses),
         cmocka_unit_test(stubborn_conflicts),
         cmocka_unit_test(sure_actions),
+        cmocka_unit_test(the_initial_value_needs_no_heir),
         cmocka_unit_test(windows),
         cmocka_unit_test(excerpts),
         cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),

@@ -107,7 +107,11 @@ static void work_on(struct sketch *sketch, struct access *conflict)
         focus = own->earliest + (int64_t)random_below(sketch, (uint64_t)(own->latest - own->earliest));
     }
     sketch->heat = conflict->tries / TRIES_A_HEAT % HEATS;
-    if (call != NONE && random_below(sketch, sketch->calls[call + 1].accesses - sketch->calls[call].accesses) < WIDE)
+    if (call == NONE)
+        return;
+    /* One without accesses, such as an empty transaction, can still be in its session's way. */
+    uint32_t accesses = sketch->calls[call + 1].accesses - sketch->calls[call].accesses;
+    if (!accesses || random_below(sketch, accesses) < WIDE)
         glv_move_call(sketch, call, focus);
 }
 
