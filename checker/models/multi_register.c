@@ -60,12 +60,10 @@ static struct registers *empty(struct state base)
 
 static struct state *create(const struct object *object, struct pool *pool)
 {
-    const struct values *values = object->values;
-    struct registers *registers = empty((struct state){object->model, values, pool});
-    for (size_t i = 0; registers && i < glv_atom_length(values, object->init); i++) {
-        atom key = glv_atom_item(values, object->init, 2 * i);
-        atom value = glv_atom_item(values, object->init, 2 * i + 1);
-        if (!put(registers, key, value) || !put(registers, glv_txn_integer_key(values, key), value))
+    struct registers *registers = empty((struct state){object->model, object->values, pool});
+    for (size_t i = 0; registers && i < txn_initial_writes(object); i++) {
+        struct txn_step write = glv_txn_initial_write(object, i);
+        if (!put(registers, write.key, write.value))
             return NULL;
     }
     return (struct state *)registers;

@@ -44,7 +44,8 @@ bool glv_txn_echoes(const struct values *values, const struct event *event)
     return true;
 }
 
-atom glv_txn_integer_key(const struct values *values, atom key)
+/* The key itself if it spells none. */
+static atom integer_key(const struct values *values, atom key)
 {
     if (glv_atom_type(values, key) != GLV_STRING)
         return key;
@@ -54,4 +55,11 @@ atom glv_txn_integer_key(const struct values *values, atom key)
     int length = snprintf(plain, sizeof plain, "%" PRId64, integer);
     bool spells = (uint32_t)length == glv_atom_length(values, key) && strcmp(plain, spelling) == 0;
     return spells && fits_small(integer) ? atom_of_small(integer) : key;
+}
+
+struct txn_step glv_txn_initial_write(const struct object *object, size_t index)
+{
+    atom key = glv_atom_item(object->values, object->init, index - index % 2);
+    return (struct txn_step){TXN_WRITE, index % 2 ? integer_key(object->values, key) : key,
+                             glv_atom_item(object->values, object->init, index | 1)};
 }

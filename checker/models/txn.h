@@ -13,8 +13,14 @@ struct txn_step {
 struct txn_step glv_txn_step(const struct values *values, atom txn, size_t index);
 /* Whether the event's oval is its ival with, at most, other values in the reads. */
 bool glv_txn_echoes(const struct values *values, const struct event *event);
-/* JSON cannot spell an integer as a map's key, so the key "7" of an initial state also sets register 7. Returns that
- * integer, or the key itself if it spells none. */
-atom glv_txn_integer_key(const struct values *values, atom key);
+
+/* An initial state as writes, of which later ones win. JSON cannot spell an integer as a map's key, so the key "7" also
+ * sets register 7: each entry makes two writes, which are alike if its key spells no integer. */
+struct txn_step glv_txn_initial_write(const struct object *object, size_t index);
+
+static inline size_t txn_initial_writes(const struct object *object)
+{
+    return 2 * (size_t)glv_atom_length(object->values, object->init);
+}
 
 #endif

@@ -281,12 +281,9 @@ static bool fill_registers(struct container_space *space)
 {
     const struct object *object = space->base.object;
     bool fine = true;
-    for (size_t i = 0; fine && i < glv_atom_length(object->values, object->init); i++) {
-        struct trie_entry entry = {glv_atom_item(object->values, object->init, 2 * i),
-                                   glv_atom_item(object->values, object->init, 2 * i + 1)};
-        struct trie_entry alias = {glv_txn_integer_key(object->values, entry.key), entry.value};
-        fine = set(space, &space->base.initial, entry, 0) == FIT_YES &&
-               set(space, &space->base.initial, alias, 0) == FIT_YES;
+    for (size_t i = 0; fine && i < txn_initial_writes(object); i++) {
+        struct txn_step write = glv_txn_initial_write(object, i);
+        fine = set(space, &space->base.initial, (struct trie_entry){write.key, write.value}, 0) == FIT_YES;
     }
     return fine;
 }

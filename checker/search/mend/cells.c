@@ -129,11 +129,9 @@ static void start_set(struct sketch *sketch, const struct object *object)
 
 static void start_registers(struct sketch *sketch, const struct object *object)
 {
-    for (size_t i = 0; i < glv_atom_length(object->values, object->init); i++) {
-        atom key = glv_atom_item(object->values, object->init, 2 * i);
-        atom value = glv_atom_item(object->values, object->init, 2 * i + 1);
-        start_at(sketch, key, value);
-        start_at(sketch, glv_txn_integer_key(object->values, key), value);
+    for (size_t i = 0; i < txn_initial_writes(object); i++) {
+        struct txn_step write = glv_txn_initial_write(object, i);
+        start_at(sketch, write.key, write.value);
     }
 }
 

@@ -45,10 +45,9 @@ static bool list_accesses(struct projection *projection, uint32_t index, bool *w
 static bool list_initial(struct projection *projection)
 {
     const struct object *object = projection->object;
-    for (uint32_t i = 0; i < 2 * glv_atom_length(object->values, object->init); i++) {
-        atom key = glv_atom_item(object->values, object->init, i - i % 2);
-        uint32_t *place = glv_table_at(projection->attempt->pool, &projection->initial,
-                                       i % 2 ? glv_txn_integer_key(object->values, key) : key);
+    for (uint32_t i = 0; i < txn_initial_writes(object); i++) {
+        uint32_t *place =
+            glv_table_at(projection->attempt->pool, &projection->initial, glv_txn_initial_write(object, i).key);
         if (!place)
             return false;
         *place = i | 1;
