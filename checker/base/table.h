@@ -31,9 +31,7 @@ static inline uint64_t hash_more(uint64_t hash, uint64_t word)
 
 uint64_t glv_hash_bytes(const void *bytes, size_t length);
 
-/* In a table larger than the caches, announcing a key this many lookups ahead hides most of the wait for it. */
-enum { TABLE_LOOKAHEAD = 16 };
-
+/* In a table larger than the caches, announcing a key well before its lookup hides most of the wait for it. */
 static inline void table_expect(const struct table *table, uint64_t key)
 {
     if (table->capacity)

@@ -89,20 +89,20 @@ static bool is_over(const struct round *round)
            glv_budget_poll(&round->result->budget) != STOP_NONE;
 }
 
-/* False if there is none left to take. */
-static bool decide_next(struct round *round, unsigned worker)
+static void work(struct round *round, unsigned worker)
 {
-    uint32_t at = is_over(round) ? round->count : atomic_fetch_add_explicit(&round->next, 1, memory_order_relaxed);
-    if (at < round->count)
+    while (!is_over(round)) {
+        uint32_t at = atomic_fetch_add_explicit(&round->next, 1, memory_order_relaxed);
+        if (at >= round->count)
+            break;
         decide_object(round, round->open[at], worker);
-    return at < round->count;
+    }
 }
 
 static void *help(void *argument)
 {
     const struct worker *worker = argument;
-    while (decide_next(worker->round, worker->index))
-        continue;
+    work(worker->round, worker->index);
     glv_thread_done(&worker->round->result->budget);
     return NULL;
 }
@@ -132,8 +132,7 @@ static void play(struct round *round)
         if (!glv_thread_start(&result->budget, &helpers[started].thread, help, &helpers[started]))
             break;
     }
-    while (decide_next(round, 0))
-        continue;
+    work(round, 0);
     for (unsigned i = 0; i < started; i++)
         pthread_join(helpers[i].thread, NULL);
     glv_free(&result->free_pool, helpers);
