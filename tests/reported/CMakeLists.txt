@@ -1,0 +1,1 @@
+glv_add_script_test(reported reported_test.py)
