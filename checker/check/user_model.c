@@ -53,7 +53,7 @@ static void *scratch(glv_call *call, size_t size)
 /* Without a budget there is no scratch memory, and so nothing to release. */
 static void make_call(struct call *call, const struct values *values, const struct event *event, struct budget *budget)
 {
-    call->call = (glv_call){.method = event->method - 1U,
+    call->call = (glv_call){.method = event->method - (unsigned)OP_OWN,
                             .ival = glv_atom_value(values, event->ival, call->spare[0]),
                             .oval = glv_atom_value(values, is_pending(event) ? ATOM_NULL : event->oval, call->spare[1]),
                             .scratch = scratch};
@@ -257,7 +257,7 @@ const char *glv_user_model_defect(const glv_model *user)
 
 static uint16_t inner_flags(unsigned flags)
 {
-    unsigned inner = flags & GLV_METHOD_NO_ARGUMENT ? 0U : METHOD_ARGUMENT;
+    unsigned inner = METHOD_QUERY;
     if (flags & GLV_METHOD_UPDATE)
         inner |= flags & GLV_METHOD_VOID ? METHOD_UPDATE : METHOD_UPDATE | METHOD_RETURNS;
     if (flags & GLV_METHOD_NULL_CHECKED)
@@ -277,10 +277,12 @@ const struct model *glv_user_model_adapt(const glv_model *user, struct pool *poo
         return NULL;
     for (size_t i = 0; i < count; i++)
         adapter->methods[i] =
-            (struct method){user->methods[i].name, (uint16_t)(i + 1), inner_flags(user->methods[i].flags)};
+            (struct method){user->methods[i].name, (uint16_t)(OP_OWN + i), inner_flags(user->methods[i].flags),
+                            user->methods[i].flags & GLV_METHOD_NO_ARGUMENT ? FORM_NONE : FORM_VALUE};
     adapter->user = user;
     adapter->model = (struct model){.name = user->name,
-                                    .id = MODEL_USER,
+                                    .external = true,
+                                    .init = FORM_VALUE,
                                     .methods = adapter->methods,
                                     .create = create,
                                     .copy = copy,

@@ -31,7 +31,7 @@ static void write_methods(const struct model *model, bool updates, struct text *
             continue;
         glv_text_add(text, any ? ", " : separator);
         glv_text_escaped(text, method->name, strlen(method->name));
-        glv_text_add(text, method->flags & METHOD_ARGUMENT ? "(x)" : "");
+        glv_text_add(text, method->argument != FORM_NONE ? "(x)" : "");
         glv_text_add(text, method->flags & METHOD_STRONG_ONLY ? "*" : "");
         any = true;
     }
@@ -40,12 +40,9 @@ static void write_methods(const struct model *model, bool updates, struct text *
 
 static void write_model(const struct model *model, struct text *text)
 {
-    static const char *const knossos_names[] = {"cas-register", "fifo-queue"};
     glv_text_escaped(text, model->name, strlen(model->name));
-    for (size_t i = 0; i < sizeof knossos_names / sizeof *knossos_names; i++) {
-        if (glv_model_named(knossos_names[i]) == model)
-            glv_text_format(text, " (also %s)", knossos_names[i]);
-    }
+    if (model->alias)
+        glv_text_format(text, " (also %s)", model->alias);
     glv_text_add(text, "\n");
     write_methods(model, true, text);
     write_methods(model, false, text);

@@ -51,7 +51,7 @@ struct declaration {
 struct method_name {
     const struct model *model; /* the last one that was asked, and its answer */
     const struct method *method;
-    uint32_t models; /* the built-in ones that have it, as bits numbered by model_id; 0 until asked */
+    uint32_t models; /* the built-in ones that have it, as a set (see methods.h); 0 until asked */
 };
 
 struct builder {

@@ -12,12 +12,51 @@ struct evidence {
     bool reads_number;
 };
 
-static const struct model *model_of(enum model_id id)
+typedef bool trait(const struct model *model);
+
+static bool is_set(const struct model *model)
 {
-    const struct model *const *model = glv_models;
-    while ((*model)->id != id)
-        model++;
-    return *model;
+    return model->distinct;
+}
+
+static bool is_fifo(const struct model *model)
+{
+    return model->takes == TAKES_OLDEST;
+}
+
+static bool is_lifo(const struct model *model)
+{
+    return model->takes == TAKES_NEWEST;
+}
+
+static bool is_sum(const struct model *model)
+{
+    return model->shape == SHAPE_SUM;
+}
+
+static bool is_cell(const struct model *model)
+{
+    return model->shape == SHAPE_CELL;
+}
+
+/* The first of the models that has the trait, or NULL. */
+static const struct model *first_that(trait *has, uint32_t models)
+{
+    for (unsigned i = 0; glv_models[i]; i++) {
+        if ((models >> i & 1) && has(glv_models[i]))
+            return glv_models[i];
+    }
+    return NULL;
+}
+
+/* A model without a shape is a candidate only where no other is, and then the first in the table. So a new model does
+ * not change how a file is read that could be read without it. */
+static uint32_t candidates_among(uint32_t models)
+{
+    uint32_t shaped = 0;
+    for (unsigned i = 0; glv_models[i]; i++)
+        shaped |= glv_models[i]->shape != SHAPE_OPAQUE ? models & 1U << i : 0;
+    return shaped ? shaped : models & -models;
 }
 
 static void weigh(struct builder *builder, struct evidence *evidence, uint32_t index, const struct model *bag)
@@ -44,7 +83,7 @@ static void weigh(struct builder *builder, struct evidence *evidence, uint32_t i
 
 static bool may_be_bag(const struct evidence *evidence)
 {
-    return (evidence->models & MODEL_BIT(MODEL_BAG)) && !evidence->add_returns;
+    return first_that(is_bag, evidence->models) && !evidence->add_returns;
 }
 
 /* A collision of hashes can only cause a request for --model. */
@@ -54,7 +93,7 @@ static bool find_repeated_adds(struct builder *builder, struct evidence *all, bo
     for (size_t i = 0; i < builder->count; i++) {
         const struct event *event = &builder->events[i];
         struct evidence *evidence = &all[together ? 0 : builder->objects[i]];
-        if (evidence->first == NONE || !may_be_bag(evidence) || !evidence->counts || is_sync(event) ||
+        if (evidence->first == NONE || !evidence->counts || !may_be_bag(evidence) || is_sync(event) ||
             method_for(builder, bag, event->method)->code != OP_ADD)
             continue;
         uint32_t *count = glv_table_at(&builder->scratch, &seen, hash_more(builder->objects[i], event->ival));
@@ -79,7 +118,7 @@ static struct evidence *gather(struct builder *builder, bool together)
     }
     for (size_t i = 0; i < count; i++)
         all[i] = (struct evidence){.models = ALL_MODELS, .first = NONE};
-    const struct model *bag = model_of(MODEL_BAG);
+    const struct model *bag = first_that(is_bag, ALL_MODELS);
     for (uint32_t i = 0; i < builder->count; i++) {
         if (together || !builder->drafts.at[builder->objects[i]].model)
             weigh(builder, &all[together ? 0 : builder->objects[i]], i, bag);
@@ -108,25 +147,25 @@ static void say_none_fits(struct builder *builder, uint32_t index)
 static void say_several_fit(struct builder *builder, const struct evidence *evidence)
 {
     glv_fault_set(builder->fault, 0, "the methods fit several models that could disagree; choose with --model ");
-    glv_list_models(builder->fault, evidence->models);
-    if (evidence->reads_number && !evidence->reads_list && !(evidence->models & MODEL_BIT(MODEL_REGISTER)) &&
-        (evidence->models & MODEL_BIT(MODEL_COUNTER)))
+    glv_list_models(builder->fault, candidates_among(evidence->models));
+    if (evidence->reads_number && !evidence->reads_list && !first_that(is_cell, evidence->models) &&
+        first_that(is_sum, evidence->models))
         glv_fault_append(builder->fault, " (the reads return numbers, so probably --model counter)");
-    else if ((evidence->reads_list || evidence->add_returns) && (evidence->models & MODEL_BIT(MODEL_SET)))
+    else if ((evidence->reads_list || evidence->add_returns) && first_that(is_set, evidence->models))
         glv_fault_append(builder->fault, " (by the results, probably --model set)");
 }
 
 /* With no update and no initial contents, every container is always empty. NULL after a fault. */
 static const struct model *choose(struct builder *builder, const struct evidence *evidence, atom init)
 {
-    uint32_t models = evidence->models;
+    uint32_t models = candidates_among(evidence->models);
     bool starts_empty = init == ATOM_NULL || init == ATOM_NONE;
     if (models && !(models & (models - 1)))
-        return model_of((enum model_id)__builtin_ctz(models));
+        return glv_models[__builtin_ctz(models)];
     if (may_be_bag(evidence) && starts_empty && !evidence->adds_twice)
-        return model_of(MODEL_BAG);
-    if ((models & MODEL_BIT(MODEL_QUEUE)) && (starts_empty || !(models & MODEL_BIT(MODEL_STACK))))
-        return model_of(MODEL_QUEUE);
+        return first_that(is_bag, models);
+    if (first_that(is_fifo, models) && (starts_empty || !first_that(is_lifo, models)))
+        return first_that(is_fifo, models);
     if (models)
         say_several_fit(builder, evidence);
     else

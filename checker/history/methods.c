@@ -2,12 +2,6 @@
 
 #include <stdio.h>
 
-static const struct alias {
-    enum model_id model;
-    const char *jepsen;
-    const char *ours;
-} aliases[] = {{MODEL_COUNTER, "add", "inc"}, {MODEL_COUNTER, "read", "value"}, {MODEL_SET, "read", "items"}};
-
 static glv_value name_of(const struct builder *builder, uint32_t name)
 {
     glv_value spare[2];
@@ -16,9 +10,9 @@ static glv_value name_of(const struct builder *builder, uint32_t name)
 
 static const struct method *find(const struct builder *builder, const struct model *model, glv_value name)
 {
-    for (size_t i = 0; builder->history->jepsen && i < sizeof aliases / sizeof *aliases; i++) {
-        if (aliases[i].model == model->id && glv_spells(name.as.string, name.length, aliases[i].jepsen))
-            return glv_method_named(model, aliases[i].ours, strlen(aliases[i].ours));
+    for (const struct synonym *word = model->synonyms; builder->history->jepsen && word && word->jepsen; word++) {
+        if (glv_spells(name.as.string, name.length, word->jepsen))
+            return glv_method_named(model, word->ours, strlen(word->ours));
     }
     return glv_method_named(model, name.as.string, name.length);
 }
@@ -35,9 +29,9 @@ uint32_t glv_models_with(struct builder *builder, uint32_t name)
 {
     struct method_name *known = &builder->method_names.at[name];
     if (!known->models) {
-        known->models = MODEL_BIT(MODEL_USER); /* only marks the answer as known */
-        for (const struct model *const *model = glv_models; *model; model++)
-            known->models |= find(builder, *model, name_of(builder, name)) ? MODEL_BIT((*model)->id) : 0;
+        known->models = ~ALL_MODELS; /* only marks the answer as known */
+        for (unsigned i = 0; glv_models[i]; i++)
+            known->models |= find(builder, glv_models[i], name_of(builder, name)) ? 1U << i : 0;
     }
     return known->models & ALL_MODELS;
 }
@@ -56,11 +50,14 @@ struct quote glv_quote_method(const struct builder *builder, uint32_t name)
 
 void glv_list_models(struct fault *fault, uint32_t models)
 {
-    for (const struct model *const *model = glv_models; *model; model++) {
-        if (!(models & MODEL_BIT((*model)->id)))
+    size_t left = 0;
+    for (unsigned i = 0; glv_models[i]; i++)
+        left += models >> i & 1;
+    for (unsigned i = 0; glv_models[i]; i++) {
+        if (!(models >> i & 1))
             continue;
-        models &= ~MODEL_BIT((*model)->id);
-        glv_fault_append(fault, "%s%s", (*model)->name, !models ? "" : models & (models - 1) ? ", " : " or ");
+        left--;
+        glv_fault_append(fault, "%s%s", glv_models[i]->name, left > 1 ? ", " : left ? " or " : "");
     }
 }
 

@@ -4,8 +4,8 @@
 
 #include "history/builder.h"
 
-#define MODEL_BIT(id) (UINT32_C(1) << (id))
-#define ALL_MODELS (MODEL_BIT(MODEL_USER) - 1)
+/* A set of built-in models is a word, with bit i for glv_models[i]. */
+#define ALL_MODELS (UINT32_MAX >> 1)
 
 const struct method *glv_look_up_method(struct builder *builder, const struct model *model, uint32_t name);
 

@@ -51,8 +51,7 @@ static bool check_init(struct builder *builder, const struct draft *draft)
 {
     const struct values *values = &builder->history->values;
     const struct model *model = draft->model;
-    bool judged = model && model->init_objection && draft->init != ATOM_NULL;
-    const char *objection = judged ? model->init_objection(values, draft->init) : NULL;
+    const char *objection = model ? glv_init_objection(model, values, draft->init) : NULL;
     bool in_header = builder->init == ATOM_NONE;
     return !objection || FAIL(builder->fault, in_header ? builder->header_line : 0, "%s %s does not suit %s: %s",
                               in_header ? "\"init\"" : "--init", glv_quote_atom(values, draft->init).text,
@@ -127,7 +126,7 @@ static inline bool resolve_event(struct builder *builder, size_t index, const st
     event->kind = event->kind ? event->kind : strong;
     event->flags |= answered && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
     event->method = method->code;
-    if (event->oval == ATOM_FALSE && model->id == MODEL_MUTEX && answered)
+    if (event->oval == ATOM_FALSE && (method->flags & METHOD_GUARDED) && answered)
         WARN(builder->history, "the call at %s returned false, but counts as a success; leave failed attempts out",
              glv_builder_place(builder, builder->ids[index]).text);
     const char *objection = glv_model_objection(model, &builder->history->values, method, event);

@@ -35,6 +35,30 @@ static enum fit apply_to_bag(struct state *state, const struct event *event, boo
     return check ? FIT_NO : change(contents, any_element(contents), -1);
 }
 
+/* A choice is the result: each distinct element, or null if there is none. */
+static enum fit element_to_take(const struct state *state, const struct event *event, uint32_t index, atom *choice)
+{
+    (void)event;
+    const struct contents *contents = (const struct contents *)state;
+    *choice = ATOM_NULL;
+    if (!contents->size)
+        return fit_if(index == 0);
+    for (size_t i = 0; i < contents->counts.capacity; i++) {
+        const struct table_slot *slot = &contents->counts.slots[i];
+        *choice = slot->key;
+        if (slot->used && slot->value && index-- == 0)
+            return FIT_YES;
+    }
+    return FIT_NO;
+}
+
+static enum fit take_element(struct state *state, const struct event *event, atom choice)
+{
+    struct event chosen = *event;
+    chosen.oval = choice;
+    return apply_to_bag(state, &chosen, true);
+}
+
 static bool changes_set(const struct contents *contents, const struct event *event)
 {
     return (glv_contents_copies(contents, event->ival) > 0) == (event->method == OP_REMOVE);
@@ -71,27 +95,30 @@ static bool element_touched(const struct object *object, const struct event *eve
 }
 
 static const struct method bag_methods[] = {
-    {"add", OP_ADD, METHOD_UPDATE | METHOD_ARGUMENT},
+    {"add", OP_ADD, METHOD_UPDATE, FORM_VALUE},
     CONTENTS_QUERIES,
     {0},
 };
 
 static const struct method set_methods[] = {
-    {"add", OP_ADD, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT},
-    {"remove", OP_REMOVE, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT},
+    {"add", OP_ADD, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED, FORM_VALUE},
+    {"remove", OP_REMOVE, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED, FORM_SOUGHT},
     CONTENTS_QUERIES,
     {0},
 };
+
+static const struct synonym set_synonyms[] = {{"read", "items"}, {0}};
 
 static const struct method unordered_methods[] = {
-    {"enqueue", OP_ADD, METHOD_UPDATE | METHOD_ARGUMENT},
-    {"dequeue", OP_TAKE, METHOD_TAKES | METHOD_STRONG_ONLY | METHOD_CHOOSES},
+    {"enqueue", OP_ADD, METHOD_UPDATE, FORM_VALUE},
+    {"dequeue", OP_TAKE, METHOD_TAKES | METHOD_STRONG_ONLY | METHOD_CHOOSES, FORM_NONE},
     CONTENTS_QUERIES,
     {0},
 };
 
-#define UNORDERED \
-    .init_objection = glv_contents_init_objection, .create = create, .expect = glv_contents_expect, CONTENTS_STATE
+#define UNORDERED                                                                                                  \
+    .shape = SHAPE_COLLECTION, .init = FORM_LIST, .init_objection = glv_contents_init_objection, .create = create, \
+    .expect = glv_contents_expect, CONTENTS_STATE
 
 const struct model glv_bag_model = {
     .name = "bag",
@@ -108,6 +135,8 @@ const struct model glv_set_model = {
     .name = "set",
     .id = MODEL_SET,
     .methods = set_methods,
+    .synonyms = set_synonyms,
+    .distinct = true,
     UNORDERED,
     .apply = apply_to_set,
     .key = element_touched,
@@ -118,7 +147,10 @@ const struct model glv_unordered_queue_model = {
     .name = "unordered-queue",
     .id = MODEL_UNORDERED_QUEUE,
     .methods = unordered_methods,
+    .takes = TAKES_ANY,
     UNORDERED,
     .apply = apply_to_bag,
+    .option = element_to_take,
+    .choose = take_element,
     .result = glv_contents_result,
 };

@@ -1,20 +1,25 @@
-/* The built-in models, each defined in the file of its name. */
+/* The list of the built-in models, and what their files share. */
 #ifndef GLV_MODELS_BUILTIN_H
 #define GLV_MODELS_BUILTIN_H
 
 #include "models/model.h"
 
-extern const struct model glv_counter_model;
-extern const struct model glv_bag_model;
-extern const struct model glv_queue_model;
-extern const struct model glv_stack_model;
-extern const struct model glv_priority_queue_model;
-extern const struct model glv_unordered_queue_model;
-extern const struct model glv_set_model;
-extern const struct model glv_register_model;
-extern const struct model glv_multi_register_model;
-extern const struct model glv_kv_model;
-extern const struct model glv_mutex_model;
+/* A row for each, in the order of --list-models. MODEL(x) stands for the `struct model` named glv_x_model. */
+#define BUILT_IN_MODELS(MODEL) \
+    MODEL(counter)             \
+    MODEL(bag)                 \
+    MODEL(queue)               \
+    MODEL(stack)               \
+    MODEL(priority_queue)      \
+    MODEL(unordered_queue)     \
+    MODEL(set)                 \
+    MODEL(register)            \
+    MODEL(multi_register)      \
+    MODEL(kv)                  \
+    MODEL(mutex)
+
+#define DECLARE_MODEL(name) extern const struct model glv_##name##_model;
+BUILT_IN_MODELS(DECLARE_MODEL)
 
 static inline enum fit fit_if(bool fits)
 {
@@ -31,6 +36,16 @@ static inline uint64_t counter_amount(const struct values *values, const struct 
 static inline bool atom_is_int(const struct values *values, atom value)
 {
     return atom_is_small(value) || glv_atom_type(values, value) == GLV_INT;
+}
+
+static inline bool atom_is_number(const struct values *values, atom value)
+{
+    return atom_is_int(values, value) || glv_atom_type(values, value) == GLV_REAL;
+}
+
+static inline bool atom_is_pair(const struct values *values, atom value)
+{
+    return glv_atom_type(values, value) == GLV_LIST && glv_atom_length(values, value) == 2;
 }
 
 #endif

@@ -1,5 +1,7 @@
 #include "models/contents.h"
 
+#include <stdlib.h>
+
 enum { BITS_PER_QUERY = 16 };
 
 /* A slot's old value, or a change in a value's count. */
@@ -59,6 +61,56 @@ void glv_contents_destroy(struct state *state)
     glv_free(state->pool, contents->counts.slots);
     glv_free(state->pool, contents->log.at);
     glv_free(state->pool, state);
+}
+
+uint64_t glv_contents_hash(const struct state *state)
+{
+    const struct contents *contents = (const struct contents *)state;
+    if (is_sequential(state->model))
+        return contents->size ? glv_hash_bytes(&contents->slots.at[contents->head], contents->size * sizeof(atom)) : 0;
+    uint64_t sum = 0;
+    for (size_t i = 0; contents->ordered && i < contents->size; i++)
+        sum += hash_more(0, contents_at(contents, i));
+    for (size_t i = 0; !contents->ordered && i < contents->counts.capacity; i++) {
+        const struct table_slot *slot = &contents->counts.slots[i];
+        sum += slot->used ? slot->value * hash_more(0, slot->key) : 0;
+    }
+    return sum;
+}
+
+static int compare_atoms(const void *a, const void *b)
+{
+    return (*(const atom *)a > *(const atom *)b) - (*(const atom *)a < *(const atom *)b);
+}
+
+/* Heaps of one size, whose elements may lie differently. Calling them unequal when memory is refused is safe. */
+static bool are_permutations(const struct contents *a, const struct contents *b)
+{
+    atom *sorted = NEW(a->base.pool, atom, 2 * a->size);
+    if (!sorted)
+        return false;
+    qsort(memcpy(sorted, a->slots.at, a->size * sizeof(atom)), a->size, sizeof(atom), compare_atoms);
+    qsort(memcpy(sorted + a->size, b->slots.at, a->size * sizeof(atom)), a->size, sizeof(atom), compare_atoms);
+    bool same = memcmp(sorted, sorted + a->size, a->size * sizeof(atom)) == 0;
+    glv_free(a->base.pool, sorted);
+    return same;
+}
+
+bool glv_contents_equal(const struct state *a, const struct state *b)
+{
+    const struct contents *x = (const struct contents *)a;
+    const struct contents *y = (const struct contents *)b;
+    if (x->size != y->size || !x->size)
+        return x->size == y->size;
+    if (x->ordered)
+        return memcmp(&x->slots.at[x->head], &y->slots.at[y->head], x->size * sizeof(atom)) == 0 ||
+               (!is_sequential(a->model) && are_permutations(x, y));
+    for (size_t i = 0; i < x->counts.capacity; i++) {
+        const struct table_slot *slot = &x->counts.slots[i];
+        if (slot->used && slot->value != glv_contents_copies(y, slot->key))
+            return false;
+    }
+    return true;
 }
 
 static uint64_t bit_of(const struct contents *contents, atom value)

@@ -28,6 +28,8 @@ struct contents {
 struct state *glv_contents_create(const struct object *object, struct pool *pool, bool ordered);
 struct state *glv_contents_copy(const struct state *state);
 void glv_contents_destroy(struct state *state);
+uint64_t glv_contents_hash(const struct state *state);
+bool glv_contents_equal(const struct state *a, const struct state *b);
 void glv_contents_mark(struct state *state);
 void glv_contents_rollback(struct state *state);
 
@@ -57,16 +59,16 @@ atom glv_contents_result(const struct state *state, const struct event *event, s
 void glv_contents_print(const struct state *state, struct text *text, size_t limit);
 const char *glv_contents_init_objection(const struct values *values, atom init);
 
-#define CONTENTS_STATE                                                                     \
-    .copy = glv_contents_copy, .destroy = glv_contents_destroy, .mark = glv_contents_mark, \
-    .rollback = glv_contents_rollback, .print = glv_contents_print
+#define CONTENTS_STATE                                                                         \
+    .copy = glv_contents_copy, .destroy = glv_contents_destroy, .hash = glv_contents_hash,     \
+    .equal = glv_contents_equal, .mark = glv_contents_mark, .rollback = glv_contents_rollback, \
+    .print = glv_contents_print
 
-#define CONTENTS_QUERIES                                              \
-    {"contains", OP_CONTAINS, METHOD_ARGUMENT}, {"size", OP_SIZE, 0}, \
-    {                                                                 \
-        "items", OP_ITEMS, 0                                          \
-    }
-
-enum { METHOD_TAKES = METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED };
+/* clang-format off */
+#define CONTENTS_QUERIES                                  \
+    {"contains", OP_CONTAINS, METHOD_QUERY, FORM_SOUGHT}, \
+    {"size", OP_SIZE, METHOD_QUERY, FORM_NONE},           \
+    {"items", OP_ITEMS, METHOD_QUERY, FORM_NONE}
+/* clang-format on */
 
 #endif

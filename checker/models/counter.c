@@ -4,17 +4,13 @@
 #include <inttypes.h>
 
 static const struct method methods[] = {
-    {"inc", OP_INC, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT},
-    {"dec", OP_DEC, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT},
-    {"value", OP_VALUE, 0},
+    {"inc", OP_INC, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED, FORM_AMOUNT},
+    {"dec", OP_DEC, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED, FORM_AMOUNT},
+    {"value", OP_VALUE, METHOD_QUERY, FORM_NONE},
     {0},
 };
 
-static const char *argument_objection(const struct values *values, const struct event *event)
-{
-    bool fine = event->method == OP_VALUE || event->ival == ATOM_NULL || atom_is_int(values, event->ival);
-    return fine ? NULL : "its amount must be a 64-bit integer, or null for 1";
-}
+static const struct synonym synonyms[] = {{"add", "inc"}, {"read", "value"}, {0}};
 
 static const char *init_objection(const struct values *values, atom init)
 {
@@ -64,7 +60,9 @@ const struct model glv_counter_model = {
     .name = "counter",
     .id = MODEL_COUNTER,
     .methods = methods,
-    .argument_objection = argument_objection,
+    .synonyms = synonyms,
+    .shape = SHAPE_SUM,
+    .init = FORM_AMOUNT,
     .init_objection = init_objection,
     .create = create,
     WORD_STATE,

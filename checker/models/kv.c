@@ -12,17 +12,11 @@ struct kv {
 };
 
 static const struct method methods[] = {
-    {"get", OP_READ, 0},
-    {"put", OP_WRITE, METHOD_UPDATE | METHOD_ARGUMENT},
-    {"append", OP_APPEND, METHOD_UPDATE | METHOD_ARGUMENT},
+    {"get", OP_READ, METHOD_QUERY, FORM_NONE},
+    {"put", OP_WRITE, METHOD_UPDATE, FORM_TEXT},
+    {"append", OP_APPEND, METHOD_UPDATE, FORM_TEXT},
     {0},
 };
-
-static const char *argument_objection(const struct values *values, const struct event *event)
-{
-    bool fine = event->method == OP_READ || glv_atom_type(values, event->ival) == GLV_STRING;
-    return fine ? NULL : "its argument must be a string";
-}
 
 static const char *init_objection(const struct values *values, atom init)
 {
@@ -71,6 +65,19 @@ static void destroy(struct state *state)
     glv_free(state->pool, state);
 }
 
+static uint64_t hash(const struct state *state)
+{
+    glv_value value = value_of(state);
+    return glv_hash_bytes(value.as.string, value.length);
+}
+
+static bool equal(const struct state *a, const struct state *b)
+{
+    glv_value x = value_of(a);
+    glv_value y = value_of(b);
+    return x.length == y.length && memcmp(x.as.string, y.as.string, x.length) == 0;
+}
+
 static enum fit apply(struct state *state, const struct event *event, bool check)
 {
     struct kv *kv = (struct kv *)state;
@@ -117,11 +124,14 @@ const struct model glv_kv_model = {
     .name = "kv",
     .id = MODEL_KV,
     .methods = methods,
-    .argument_objection = argument_objection,
+    .shape = SHAPE_TEXT,
+    .init = FORM_TEXT,
     .init_objection = init_objection,
     .create = create,
     .copy = copy,
     .destroy = destroy,
+    .hash = hash,
+    .equal = equal,
     .apply = apply,
     .mark = mark,
     .rollback = rollback,

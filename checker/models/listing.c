@@ -61,11 +61,10 @@ static bool select_least(const struct contents *contents, atom *list, size_t wan
 /* The first `wanted` elements: a queue's from its head, a stack's from its bottom, and any other's from the least. */
 static atom *list_first(const struct contents *contents, size_t wanted)
 {
-    enum model_id id = contents->base.model->id;
     atom *list = NEW_ZEROED(contents->base.pool, atom, wanted);
     if (!list || !wanted)
         return list;
-    if (id != MODEL_QUEUE && id != MODEL_STACK)
+    if (!is_sequential(contents->base.model))
         return select_least(contents, list, wanted) ? list : NULL;
     for (size_t i = 0; i < wanted; i++)
         list[i] = contents_at(contents, i);
@@ -96,7 +95,7 @@ void glv_contents_print(const struct state *state, struct text *text, size_t lim
     struct contents part = *(const struct contents *)state;
     size_t size = part.size;
     size_t wanted = size < limit / 8 + 1 ? size : limit / 8 + 1;
-    bool from_top = state->model->id == MODEL_STACK;
+    bool from_top = state->model->takes == TAKES_NEWEST;
     part.head += from_top ? size - wanted : 0;
     atom *list = list_first(&part, wanted);
     text->failed |= !list;

@@ -1,30 +1,20 @@
 #include "models/builtin.h"
+#include "models/txn.h"
 
 #include <strings.h>
 
-const struct model *const glv_models[] = {
-    &glv_counter_model,
-    &glv_bag_model,
-    &glv_queue_model,
-    &glv_stack_model,
-    &glv_priority_queue_model,
-    &glv_unordered_queue_model,
-    &glv_set_model,
-    &glv_register_model,
-    &glv_multi_register_model,
-    &glv_kv_model,
-    &glv_mutex_model,
-    NULL,
-};
+#define POINT_TO_MODEL(name) &glv_##name##_model,
+const struct model *const glv_models[] = {BUILT_IN_MODELS(POINT_TO_MODEL) NULL};
+
+static bool is_named(const struct model *model, const char *name)
+{
+    return strcasecmp(name, model->name) == 0 || (model->alias && strcasecmp(name, model->alias) == 0);
+}
 
 const struct model *glv_model_named(const char *name)
 {
-    if (strcasecmp(name, "cas-register") == 0)
-        return &glv_register_model;
-    if (strcasecmp(name, "fifo-queue") == 0)
-        return &glv_queue_model;
     const struct model *const *model = glv_models;
-    while (*model && strcasecmp(name, (*model)->name) != 0)
+    while (*model && !is_named(*model, name))
         model++;
     return *model;
 }
@@ -52,6 +42,35 @@ const struct method *glv_method_of(const struct model *model, uint16_t code)
     return NULL;
 }
 
+static bool is_txn(const struct values *values, atom value)
+{
+    bool fine = glv_atom_type(values, value) == GLV_LIST;
+    for (uint32_t i = 0; fine && i < glv_atom_length(values, value); i++)
+        fine = glv_txn_step(values, value, i).action != TXN_MALFORMED;
+    return fine;
+}
+
+static const char *form_objection(const struct values *values, enum form form, atom value)
+{
+    switch (form) {
+    case FORM_NUMBER:
+        return atom_is_number(values, value) ? NULL : "its argument must be a number";
+    case FORM_AMOUNT:
+        return value == ATOM_NULL || atom_is_int(values, value) ? NULL
+                                                                : "its amount must be a 64-bit integer, or null for 1";
+    case FORM_TEXT:
+        return glv_atom_type(values, value) == GLV_STRING ? NULL : "its argument must be a string";
+    case FORM_SWAP:
+        return atom_is_pair(values, value) ? NULL : "its argument must be [expected, new]";
+    case FORM_TXN:
+        return is_txn(values, value)
+                   ? NULL
+                   : "its argument must be a list of [\"read\", key, value] and [\"write\", key, value] steps";
+    default:
+        return NULL;
+    }
+}
+
 const char *glv_model_objection(const struct model *model, const struct values *values, const struct method *method,
                                 const struct event *event)
 {
@@ -60,5 +79,15 @@ const char *glv_model_objection(const struct model *model, const struct values *
         return update ? "it is a query, so its kind must be sr or wr" : "it is an update, so its kind must be su or wu";
     if (event->kind == GLV_WEAK_UPDATE && (method->flags & METHOD_STRONG_ONLY))
         return "its effect depends on the state that it saw, so it has no weak form and its kind must be su";
-    return model->argument_objection ? model->argument_objection(values, event) : NULL;
+    const char *objection = form_objection(values, method->argument, event->ival);
+    return objection || !model->argument_objection ? objection : model->argument_objection(values, event);
+}
+
+const char *glv_init_objection(const struct model *model, const struct values *values, atom init)
+{
+    if (init == ATOM_NULL)
+        return NULL;
+    if (model->init == FORM_NONE)
+        return "this model takes none";
+    return model->init_objection ? model->init_objection(values, init) : NULL;
 }

@@ -1,11 +1,14 @@
-/* A sequential type. The verifier runs these; so does the search, where it has no quicker form of the state. */
+/* A sequential type: its methods, its traits, and pure callbacks on its states. The verifier runs these; so does the
+ * search, where it has no quicker form of the state. docs/contributing.md shows how to add one. */
 #ifndef GLV_MODELS_MODEL_H
 #define GLV_MODELS_MODEL_H
 
 #include "base/text.h"
-#include "history/object.h"
+#include "models/object.h"
 
+/* For the search's schedule alone. A new model needs none. */
 enum model_id {
+    MODEL_USER,
     MODEL_COUNTER,
     MODEL_BAG,
     MODEL_QUEUE,
@@ -16,45 +19,92 @@ enum model_id {
     MODEL_REGISTER,
     MODEL_MULTI_REGISTER,
     MODEL_KV,
-    MODEL_MUTEX,
-    MODEL_USER
+    MODEL_MUTEX
 };
 
-/* Method codes of the built-in models. A user's model numbers its own, from 1. */
+/* What code outside models/ may assume of the state and the methods. A shape other than SHAPE_OPAQUE promises that each
+ * method has one of the codes listed beside it, and does just what `enum op` says. Specialised searches and named
+ * anomalies rely on that. */
+enum shape {
+    SHAPE_OPAQUE,     /* nothing: the state is reached through the callbacks alone */
+    SHAPE_SUM,        /* a 64-bit sum that wraps: OP_INC, OP_DEC, OP_VALUE */
+    SHAPE_CELL,       /* one value: OP_READ, OP_WRITE, OP_CAS */
+    SHAPE_CELLS,      /* a value under each key: OP_TXN */
+    SHAPE_TEXT,       /* one string: OP_READ, OP_WRITE, OP_APPEND */
+    SHAPE_LOCK,       /* held or free: OP_ACQUIRE, OP_RELEASE */
+    SHAPE_COLLECTION, /* elements, without a bound: OP_ADD to OP_ITEMS; see `takes` and `distinct` */
+};
+
+/* Which element of a collection OP_TAKE and OP_PEEK return. */
+enum takes { TAKES_NOTHING, TAKES_OLDEST, TAKES_NEWEST, TAKES_LEAST, TAKES_ANY };
+
+/* Method codes. Each means the same in every model that has it. */
 enum op {
-    OP_NONE,
-    OP_INC,
-    OP_DEC,
-    OP_VALUE,
-    OP_ADD,    /* add, enqueue, push, insert */
-    OP_TAKE,   /* dequeue, pop, poll */
-    OP_REMOVE, /* of a set */
-    OP_PEEK,
-    OP_CONTAINS,
-    OP_SIZE,
-    OP_ITEMS,
-    OP_READ,  /* read, get */
-    OP_WRITE, /* write, put */
-    OP_CAS,
-    OP_APPEND,
-    OP_TXN,
-    OP_ACQUIRE,
-    OP_RELEASE
+    OP_NONE,     /* a pull or a merge */
+    OP_INC,      /* adds ival, or 1, and returns the new sum */
+    OP_DEC,      /* subtracts likewise */
+    OP_VALUE,    /* returns the sum */
+    OP_ADD,      /* puts ival in; if elements are `distinct`, only if it was absent, and returns whether it was */
+    OP_TAKE,     /* takes an element out and returns it; null if there is none */
+    OP_REMOVE,   /* takes ival out of `distinct` elements, and returns whether it was there */
+    OP_PEEK,     /* returns what OP_TAKE would */
+    OP_CONTAINS, /* returns whether ival is an element */
+    OP_SIZE,     /* returns the number of elements */
+    OP_ITEMS,    /* returns the elements, in any order */
+    OP_READ,     /* returns the state */
+    OP_WRITE,    /* sets the state to ival */
+    OP_CAS,      /* with [expected, new]: sets the state to new if it is expected, and returns whether it was */
+    OP_APPEND,   /* adds ival to the end of the string */
+    OP_TXN,      /* see txn.h */
+    OP_ACQUIRE,  /* allowed when free; leaves the lock held */
+    OP_RELEASE,  /* allowed when held; leaves the lock free */
+    OP_OWN       /* the first code for methods that only their model understands */
 };
 
 enum {
-    METHOD_UPDATE = 1,       /* otherwise a query */
-    METHOD_RETURNS = 2,      /* an update with a result; every query has one */
+    METHOD_QUERY = 0,        /* changes nothing, and returns a result */
+    METHOD_UPDATE = 1,       /* may change the state */
+    METHOD_RETURNS = 2,      /* an update with a result, which is checked unless it is null */
     METHOD_NULL_CHECKED = 4, /* an update whose null result is checked too */
     METHOD_STRONG_ONLY = 8,  /* has no weak form */
-    METHOD_ARGUMENT = 16,    /* reads ival */
-    METHOD_CHOOSES = 32      /* when its result is not checked, the model has a choice (see struct choice) */
+    METHOD_GUARDED = 16,     /* what is checked is that the call was allowed, whatever its oval; see METHOD_WAITS */
+    METHOD_CHOOSES = 32,     /* may go several ways when its result is not checked; see `option` */
+    METHOD_BRANCHES = 64,    /* with METHOD_CHOOSES: even when its result is checked */
+    METHOD_ECHOED = 128,     /* Jepsen's :ok repeats its argument, although it has a result */
+
+    /* Takes something out and returns it, or null if there is nothing. */
+    METHOD_TAKES = METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED,
+    /* Returns only once it is allowed. Where it is not, and is not checked, it does nothing. */
+    METHOD_WAITS = METHOD_TAKES | METHOD_STRONG_ONLY | METHOD_GUARDED | METHOD_ECHOED
+};
+
+/* The form of an argument or an initial state. An argument of another form is bad input. Tests draw values from it. */
+enum form {
+    FORM_NONE,   /* ignored */
+    FORM_VALUE,  /* any value, which the call stores */
+    FORM_SOUGHT, /* any value, which the call looks for */
+    FORM_NUMBER, /* an integer or a real */
+    FORM_AMOUNT, /* a 64-bit integer, or null for 1 */
+    FORM_TEXT,   /* a string */
+    FORM_SWAP,   /* [expected, new] */
+    FORM_TXN,    /* see txn.h */
+    /* For initial states only. */
+    FORM_BOOL,
+    FORM_LIST, /* of elements: a queue's head and a stack's bottom first */
+    FORM_MAP
 };
 
 struct method {
     const char *name; /* NULL ends a table */
     uint16_t code;
     uint16_t flags;
+    enum form argument;
+};
+
+/* What Jepsen calls a method. */
+struct synonym {
+    const char *jepsen; /* NULL ends a table */
+    const char *ours;
 };
 
 /* Every state starts with this. All its memory comes from the pool. */
@@ -68,63 +118,80 @@ enum fit { FIT_YES, FIT_NO, FIT_NO_MEMORY };
 
 struct model {
     const char *name;
+    const char *alias; /* optional: Knossos's name for it */
     enum model_id id;
     const struct method *methods;
+    const struct synonym *synonyms; /* optional */
 
-    /* Why an event's ival, or an initial state, makes no sense to this model; NULL if it does. Both optional. A
-     * container starts from a list (a queue's head and a stack's bottom first), a multi-register from a map. */
-    const char *(*argument_objection)(const struct values *values, const struct event *event);
+    /* Traits. All zeros is right for any model that is built in. */
+    enum shape shape;
+    enum takes takes;
+    bool distinct; /* a collection that holds each element at most once */
+    bool external; /* the user's code: it may act on any ival and oval, checked or not, and may be slow */
+
+    /* What an initial state other than null looks like, and why one is bad input; NULL if it is not. A model
+     * with FORM_NONE takes none. */
+    enum form init;
     const char *(*init_objection)(const struct values *values, atom init);
+    /* Optional: why an event's ival is bad input, although it has the method's form. */
+    const char *(*argument_objection)(const struct values *values, const struct event *event);
 
     /* NULL if memory is refused. */
     struct state *(*create)(const struct object *object, struct pool *pool);
     struct state *(*copy)(const struct state *state);
     void (*destroy)(struct state *state);
 
+    /* Equal states must behave alike, and have one hash. */
+    uint64_t (*hash)(const struct state *state);
+    bool (*equal)(const struct state *a, const struct state *b);
+
     /* Performs the call. With `check`, FIT_NO says that it would not have returned event->oval, and the state is then
-     * good only for rollback or destroy. Without `check` the answer is never FIT_NO, and a METHOD_CHOOSES call takes
-     * event->oval if it can, or else what it likes. A query changes nothing. */
+     * good only for rollback or destroy. Without `check` the answer is never FIT_NO. A call that has options goes one
+     * of those ways, by preference one that returns event->oval. A query changes nothing. */
     enum fit (*apply)(struct state *state, const struct event *event, bool check);
 
-    /* Optional, on a new state: promises that only the object's own calls will be applied, and that `result` and
+    /* What the call would return here, interned into `values`, which is the object's own table: one possible result,
+     * if there are several, and for METHOD_GUARDED whether it is allowed. ATOM_NONE if memory is refused. */
+    atom (*result)(const struct state *state, const struct event *event, struct values *values);
+
+    /* All the rest is optional. */
+
+    /* The state for a reader, cut off after about `limit` bytes. */
+    void (*print)(const struct state *state, struct text *text, size_t limit);
+
+    /* For a call that has_options(), as a pair. `option` names the ways that it can go from this state, counted from 0,
+     * and answers FIT_NO when there are no more. A checked call has only those that give its result; any other has at
+     * least one. `choose` performs the call in one of those ways, and answers FIT_NO if `choice` names none. */
+    enum fit (*option)(const struct state *state, const struct event *event, uint32_t index, atom *choice);
+    enum fit (*choose)(struct state *state, const struct event *event, atom choice);
+
+    /* The one independent part of the state that the call touches. False if it may touch several. */
+    bool (*key)(const struct object *object, const struct event *event, uint64_t *key);
+
+    /* g = merge(g, s, l), in place of applying l to g. */
+    enum fit (*merge)(struct state *global, const struct state *snapshot, const struct event *const *updates,
+                      size_t count);
+
+    /* As a pair: remember the state, and go back to it. Marks do not nest. Saves a copy. */
+    void (*mark)(struct state *state);
+    void (*rollback)(struct state *state);
+
+    /* Turns the weak update `into` into one with the effect of both, or says that it cannot. */
+    bool (*combine)(const struct values *values, struct event *into, const struct event *next);
+
+    /* On a new state: promises that only the object's own calls will be applied, and that `hash`, `equal`, `result` and
      * `print` will not be used. The state may then leave out what none of those calls can see. False if memory is
      * refused. */
     bool (*focus)(struct state *state, const struct object *object);
 
-    /* Optional: announces calls that are about to be made, so that their memory can be fetched meanwhile. */
+    /* Announces calls that are about to be made, so that their memory can be fetched meanwhile. */
     void (*expect)(const struct state *state, const struct event *events, const uint32_t *indices, size_t count);
-
-    /* Optional, as a pair: remember the state, and go back to it. Marks do not nest. Saves a copy. */
-    void (*mark)(struct state *state);
-    void (*rollback)(struct state *state);
-
-    /* Optional: turns the weak update `into` into one with the effect of both, or says that it cannot. */
-    bool (*combine)(const struct values *values, struct event *into, const struct event *next);
-
-    /* Optional: g = merge(g, s, l), in place of applying l to g. */
-    enum fit (*merge)(struct state *global, const struct state *snapshot, const struct event *const *updates,
-                      size_t count);
-
-    /* For remembering states in a search; needed unless search/general/space.h has a form for the model. Equal
-     * states must behave alike. */
-    uint64_t (*hash)(const struct state *state);
-    bool (*equal)(const struct state *a, const struct state *b);
-
-    /* Optional: the one independent part of the state that the call touches. False if it may touch several. */
-    bool (*key)(const struct object *object, const struct event *event, uint64_t *key);
-
-    /* For reports. What the call would return here, interned into `values`, which is the object's own table (one
-     * possible result, if there is a choice; false for a mutex call that is not allowed); ATOM_NONE if memory is
-     * refused. */
-    atom (*result)(const struct state *state, const struct event *event, struct values *values);
-    /* The state for a reader, cut off after about `limit` bytes. Optional. */
-    void (*print)(const struct state *state, struct text *text, size_t limit);
 };
 
 /* The built-in models; NULL ends the table. */
 extern const struct model *const glv_models[];
 
-/* By its own name or by Knossos's; NULL if there is none. */
+/* By its name or its alias; NULL if there is none. */
 const struct model *glv_model_named(const char *name);
 /* In any letter case; NULL if there is none. */
 const struct method *glv_method_named(const struct model *model, const char *name, size_t length);
@@ -134,6 +201,9 @@ const struct method *glv_method_of(const struct model *model, uint16_t code);
 const char *glv_model_objection(const struct model *model, const struct values *values, const struct method *method,
                                 const struct event *event);
 
+/* Why an object cannot start from `init`; NULL if it can. */
+const char *glv_init_objection(const struct model *model, const struct values *values, atom init);
+
 /* Whether a call that returned `oval`, and is not marked unknown, gets EVENT_CHECKED. */
 static inline bool method_checks(const struct method *method, atom oval)
 {
@@ -141,6 +211,30 @@ static inline bool method_checks(const struct method *method, atom oval)
            ((method->flags & METHOD_RETURNS) && oval != ATOM_NULL);
 }
 
-/* In a checked txn, a read step of the result with no third item, ["read", k], is not checked. */
+/* Whether the event's method has any of these flags. False for a pull or a merge. */
+static inline bool has_flag(const struct model *model, const struct event *event, unsigned flags)
+{
+    return !is_sync(event) && (glv_method_of(model, event->method)->flags & flags) != 0;
+}
+
+/* Whether the state and the event may leave open what the call does, so that an exact search must try each `option`.
+ * Only a strong update can: at LEVEL_LINEARIZABLE, ask after changing the kind. */
+static inline bool has_options(const struct model *model, const struct event *event)
+{
+    return model->option && event->kind == GLV_STRONG_UPDATE &&
+           has_flag(model, event, is_checked(event) ? METHOD_BRANCHES : METHOD_CHOOSES);
+}
+
+/* A collection whose elements stand in the order in which they were added. */
+static inline bool is_sequential(const struct model *model)
+{
+    return model->takes == TAKES_OLDEST || model->takes == TAKES_NEWEST;
+}
+
+/* A collection that only grows. */
+static inline bool is_bag(const struct model *model)
+{
+    return model->shape == SHAPE_COLLECTION && model->takes == TAKES_NOTHING && !model->distinct;
+}
 
 #endif

@@ -9,17 +9,9 @@ struct registers {
 };
 
 static const struct method methods[] = {
-    {"txn", OP_TXN, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT | METHOD_STRONG_ONLY},
+    {"txn", OP_TXN, METHOD_UPDATE | METHOD_RETURNS | METHOD_STRONG_ONLY | METHOD_ECHOED, FORM_TXN},
     {0},
 };
-
-static const char *argument_objection(const struct values *values, const struct event *event)
-{
-    bool fine = glv_atom_type(values, event->ival) == GLV_LIST;
-    for (uint32_t i = 0; fine && i < glv_atom_length(values, event->ival); i++)
-        fine = glv_txn_step(values, event->ival, i).action != TXN_MALFORMED;
-    return fine ? NULL : "its argument must be a list of [\"read\", key, value] and [\"write\", key, value] steps";
-}
 
 static const char *init_objection(const struct values *values, atom init)
 {
@@ -88,6 +80,33 @@ static void destroy(struct state *state)
     glv_free(state->pool, state);
 }
 
+/* A register that holds null is like one that was never written. */
+static uint64_t hash(const struct state *state)
+{
+    const struct registers *registers = (const struct registers *)state;
+    uint64_t sum = 0;
+    for (size_t i = 0; i < registers->entries.count; i += 2) {
+        if (registers->entries.at[i + 1] != ATOM_NULL)
+            sum += hash_more(hash_word(registers->entries.at[i]), registers->entries.at[i + 1]);
+    }
+    return sum;
+}
+
+static bool agrees_with(const struct state *state, const struct state *other)
+{
+    const struct registers *registers = (const struct registers *)state;
+    for (size_t i = 0; i < registers->entries.count; i += 2) {
+        if (get((const struct registers *)other, registers->entries.at[i]) != registers->entries.at[i + 1])
+            return false;
+    }
+    return true;
+}
+
+static bool equal(const struct state *a, const struct state *b)
+{
+    return agrees_with(a, b) && agrees_with(b, a);
+}
+
 static enum fit apply(struct state *state, const struct event *event, bool check)
 {
     struct registers *registers = (struct registers *)state;
@@ -150,11 +169,14 @@ const struct model glv_multi_register_model = {
     .name = "multi-register",
     .id = MODEL_MULTI_REGISTER,
     .methods = methods,
-    .argument_objection = argument_objection,
+    .shape = SHAPE_CELLS,
+    .init = FORM_MAP,
     .init_objection = init_objection,
     .create = create,
     .copy = copy,
     .destroy = destroy,
+    .hash = hash,
+    .equal = equal,
     .apply = apply,
     .result = result,
     .print = print,

@@ -2,8 +2,8 @@
 #include "models/word.h"
 
 static const struct method methods[] = {
-    {"acquire", OP_ACQUIRE, METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED | METHOD_STRONG_ONLY},
-    {"release", OP_RELEASE, METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED | METHOD_STRONG_ONLY},
+    {"acquire", OP_ACQUIRE, METHOD_WAITS, FORM_NONE},
+    {"release", OP_RELEASE, METHOD_WAITS, FORM_NONE},
     {0},
 };
 
@@ -46,6 +46,8 @@ const struct model glv_mutex_model = {
     .name = "mutex",
     .id = MODEL_MUTEX,
     .methods = methods,
+    .shape = SHAPE_LOCK,
+    .init = FORM_BOOL,
     .init_objection = init_objection,
     .create = create,
     WORD_STATE,

@@ -2,19 +2,11 @@
 #include "models/word.h"
 
 static const struct method methods[] = {
-    {"read", OP_READ, 0},
-    {"write", OP_WRITE, METHOD_UPDATE | METHOD_ARGUMENT},
-    {"cas", OP_CAS, METHOD_UPDATE | METHOD_RETURNS | METHOD_ARGUMENT | METHOD_STRONG_ONLY},
+    {"read", OP_READ, METHOD_QUERY, FORM_NONE},
+    {"write", OP_WRITE, METHOD_UPDATE, FORM_VALUE},
+    {"cas", OP_CAS, METHOD_UPDATE | METHOD_RETURNS | METHOD_STRONG_ONLY | METHOD_ECHOED, FORM_SWAP},
     {0},
 };
-
-static const char *argument_objection(const struct values *values, const struct event *event)
-{
-    if (event->method != OP_CAS ||
-        (glv_atom_type(values, event->ival) == GLV_LIST && glv_atom_length(values, event->ival) == 2))
-        return NULL;
-    return "its argument must be [expected, new]";
-}
 
 static struct state *create(const struct object *object, struct pool *pool)
 {
@@ -58,9 +50,11 @@ static void print(const struct state *state, struct text *text, size_t limit)
 
 const struct model glv_register_model = {
     .name = "register",
+    .alias = "cas-register",
     .id = MODEL_REGISTER,
     .methods = methods,
-    .argument_objection = argument_objection,
+    .shape = SHAPE_CELL,
+    .init = FORM_VALUE,
     .create = create,
     WORD_STATE,
     .apply = apply,

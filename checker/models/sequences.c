@@ -11,7 +11,7 @@ static atom next_element(const struct contents *contents)
 {
     if (!contents->size)
         return ATOM_NULL;
-    return contents_at(contents, contents->base.model->id == MODEL_STACK ? contents->size - 1 : 0);
+    return contents_at(contents, contents->base.model->takes == TAKES_NEWEST ? contents->size - 1 : 0);
 }
 
 static bool is_less(const struct contents *contents, atom a, atom b)
@@ -50,8 +50,8 @@ static bool take_next(struct contents *contents)
         return true;
     if (!glv_contents_count(contents, next_element(contents), -1))
         return false;
-    contents->head += contents->base.model->id == MODEL_QUEUE;
-    return contents->base.model->id != MODEL_PRIORITY_QUEUE || heap_close_gap(contents);
+    contents->head += contents->base.model->takes == TAKES_OLDEST;
+    return contents->base.model->takes != TAKES_LEAST || heap_close_gap(contents);
 }
 
 /* A weak dequeue's effect. */
@@ -81,8 +81,8 @@ static enum fit apply(struct state *state, const struct event *event, bool check
     struct contents *contents = (struct contents *)state;
     bool stored = true;
     if (event->method == OP_ADD)
-        stored = state->model->id == MODEL_PRIORITY_QUEUE ? heap_insert(contents, event->ival)
-                                                          : contents_append(contents, event->ival);
+        stored = state->model->takes == TAKES_LEAST ? heap_insert(contents, event->ival)
+                                                    : contents_append(contents, event->ival);
     else if (event->method != OP_TAKE && event->method != OP_PEEK)
         return check ? glv_contents_query(contents, event) : FIT_YES;
     else if (check && event->oval != next_element(contents))
@@ -99,43 +99,47 @@ static atom result(const struct state *state, const struct event *event, struct 
     return glv_contents_result(state, event, values);
 }
 
-static bool is_number(const struct values *values, atom value)
-{
-    return atom_is_int(values, value) || glv_atom_type(values, value) == GLV_REAL;
-}
-
-static const char *priority_objection(const struct values *values, const struct event *event)
-{
-    return event->method != OP_ADD || is_number(values, event->ival) ? NULL : "its argument must be a number";
-}
-
 static const char *priorities_objection(const struct values *values, atom init)
 {
     bool fine = !glv_contents_init_objection(values, init);
     for (uint32_t i = 0; fine && i < glv_atom_length(values, init); i++)
-        fine = is_number(values, glv_atom_item(values, init, i));
+        fine = atom_is_number(values, glv_atom_item(values, init, i));
     return fine ? NULL : "a priority queue starts from a list of numbers";
 }
 
-#define SEQUENCE_METHODS(add, take, take_flags)                                                       \
-    {                                                                                                 \
-        {add, OP_ADD, METHOD_UPDATE | METHOD_ARGUMENT}, {take, OP_TAKE, METHOD_TAKES | (take_flags)}, \
-            {"peek", OP_PEEK, 0}, CONTENTS_QUERIES,                                                   \
-        {                                                                                             \
-            0                                                                                         \
-        }                                                                                             \
-    }
+static const struct method queue_methods[] = {
+    {"enqueue", OP_ADD, METHOD_UPDATE, FORM_VALUE},
+    {"dequeue", OP_TAKE, METHOD_TAKES, FORM_NONE},
+    {"peek", OP_PEEK, METHOD_QUERY, FORM_NONE},
+    CONTENTS_QUERIES,
+    {0},
+};
 
-static const struct method queue_methods[] = SEQUENCE_METHODS("enqueue", "dequeue", 0);
-static const struct method stack_methods[] = SEQUENCE_METHODS("push", "pop", METHOD_STRONG_ONLY);
-static const struct method priority_methods[] = SEQUENCE_METHODS("insert", "poll", METHOD_STRONG_ONLY);
+static const struct method stack_methods[] = {
+    {"push", OP_ADD, METHOD_UPDATE, FORM_VALUE},
+    {"pop", OP_TAKE, METHOD_TAKES | METHOD_STRONG_ONLY, FORM_NONE},
+    {"peek", OP_PEEK, METHOD_QUERY, FORM_NONE},
+    CONTENTS_QUERIES,
+    {0},
+};
 
-#define SEQUENCE .create = create, CONTENTS_STATE, .apply = apply, .result = result
+static const struct method priority_methods[] = {
+    {"insert", OP_ADD, METHOD_UPDATE, FORM_NUMBER},
+    {"poll", OP_TAKE, METHOD_TAKES | METHOD_STRONG_ONLY, FORM_NONE},
+    {"peek", OP_PEEK, METHOD_QUERY, FORM_NONE},
+    CONTENTS_QUERIES,
+    {0},
+};
+
+#define SEQUENCE \
+    .shape = SHAPE_COLLECTION, .init = FORM_LIST, .create = create, CONTENTS_STATE, .apply = apply, .result = result
 
 const struct model glv_queue_model = {
     .name = "queue",
+    .alias = "fifo-queue",
     .id = MODEL_QUEUE,
     .methods = queue_methods,
+    .takes = TAKES_OLDEST,
     .init_objection = glv_contents_init_objection,
     SEQUENCE,
 };
@@ -144,6 +148,7 @@ const struct model glv_stack_model = {
     .name = "stack",
     .id = MODEL_STACK,
     .methods = stack_methods,
+    .takes = TAKES_NEWEST,
     .init_objection = glv_contents_init_objection,
     SEQUENCE,
 };
@@ -152,7 +157,7 @@ const struct model glv_priority_queue_model = {
     .name = "priority-queue",
     .id = MODEL_PRIORITY_QUEUE,
     .methods = priority_methods,
-    .argument_objection = priority_objection,
+    .takes = TAKES_LEAST,
     .init_objection = priorities_objection,
     SEQUENCE,
 };

@@ -1,8 +1,9 @@
-/* The steps of a multi-register transaction: ["read", k, v] and ["write", k, v], or "r" and "w" for short. */
+/* The steps of a multi-register transaction: ["read", k, v] and ["write", k, v], or "r" and "w" for short. In
+ * a checked result, a read with no third item, ["read", k], is not checked. */
 #ifndef GLV_MODELS_TXN_H
 #define GLV_MODELS_TXN_H
 
-#include "history/object.h"
+#include "models/object.h"
 
 struct txn_step {
     enum { TXN_MALFORMED, TXN_READ, TXN_WRITE } action;

@@ -24,6 +24,16 @@ void glv_word_destroy(struct state *state)
     glv_free(state->pool, state);
 }
 
+uint64_t glv_word_hash(const struct state *state)
+{
+    return hash_word(word_of(state));
+}
+
+bool glv_word_equal(const struct state *a, const struct state *b)
+{
+    return word_of(a) == word_of(b);
+}
+
 void glv_word_mark(struct state *state)
 {
     ((struct word_state *)state)->marked = word_of(state);

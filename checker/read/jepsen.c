@@ -110,7 +110,7 @@ static bool looks_keyed(const struct jepsen *jepsen, const struct entry *entry)
     const struct model *model = jepsen->options->model;
     glv_value value = entry->parts[PART_VALUE];
     glv_value f = entry->parts[PART_F];
-    return is_pair(value) && glv_is_null(value.as.items[1]) && !(model && model->id == MODEL_USER) &&
+    return is_pair(value) && glv_is_null(value.as.items[1]) && !(model && model->external) &&
            index_of(f.as.string, f.length, reads, READS) < READS;
 }
 
@@ -126,7 +126,7 @@ static bool holds_nil(glv_value value)
 static void warn_of_read_with_gaps(struct jepsen *jepsen, const struct entry *entry, glv_value value)
 {
     const struct model *model = jepsen->options->model;
-    if (value.type != GLV_LIST || !glv_is_word(entry->parts[PART_F], "read") || (model && model->id == MODEL_USER) ||
+    if (value.type != GLV_LIST || !glv_is_word(entry->parts[PART_F], "read") || (model && model->external) ||
         !holds_nil(value))
         return;
     WARN(jepsen->builder->history,

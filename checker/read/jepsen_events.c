@@ -75,13 +75,13 @@ static atom without_nil_reads(struct builder *builder, atom txn)
 
 static void take_nil_read(struct jepsen *jepsen, struct event *event)
 {
-    enum model_id model = jepsen->builder->model->id;
-    if (model != MODEL_REGISTER && model != MODEL_COUNTER)
+    enum shape shape = jepsen->builder->model->shape;
+    if (shape != SHAPE_CELL && shape != SHAPE_SUM)
         return;
     if (!jepsen->options->strict_nil) {
         event->flags = EVENT_UNKNOWN;
         jepsen->builder->history->skipped_reads++;
-    } else if (model == MODEL_COUNTER) {
+    } else if (shape == SHAPE_SUM) {
         event->oval = atom_of_small(0);
     }
 }
@@ -101,14 +101,10 @@ static bool take_membership(struct builder *builder, struct event *event)
 static bool take_completion(struct jepsen *jepsen, const struct method *method, struct event *event)
 {
     struct builder *builder = jepsen->builder;
-    bool built_in = builder->model->id != MODEL_USER;
-    bool query = !(method->flags & METHOD_UPDATE);
-    if (!built_in && (query || (method->flags & METHOD_RETURNS)))
-        return true;
-    enum op op = built_in ? (enum op)method->code : OP_NONE;
+    uint16_t op = method->code;
     if (op == OP_CONTAINS)
         return take_membership(builder, event);
-    if (query || op == OP_TAKE) {
+    if (!(method->flags & METHOD_UPDATE) || (method->flags & (METHOD_RETURNS | METHOD_ECHOED)) == METHOD_RETURNS) {
         if (event->oval == ATOM_NULL)
             take_nil_read(jepsen, event);
         return true;
@@ -136,7 +132,7 @@ bool glv_jepsen_finish(struct jepsen *jepsen)
             break; /* the builder will say so */
         if (!is_pending(event) && !take_completion(jepsen, method, event))
             return glv_builder_blame(builder, builder->ids[i]);
-        if (builder->model->id != MODEL_USER && !(method->flags & METHOD_ARGUMENT))
+        if (!builder->model->external && method->argument == FORM_NONE)
             event->ival = ATOM_NULL;
         if (!in_time_at(i, builder->scratch.budget, builder->fault))
             return false;

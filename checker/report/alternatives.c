@@ -48,7 +48,7 @@ static void guess_from_cast(struct guesses *guesses)
     if (subject->oval == ATOM_TRUE || subject->oval == ATOM_FALSE)
         guess(guesses, atom_of_bool(subject->oval == ATOM_FALSE));
     bool returns_item = subject->method == OP_READ || subject->method == OP_TAKE || subject->method == OP_PEEK;
-    for (uint32_t i = story->cast_count; object->model->id != MODEL_USER && returns_item && i-- > 0;) {
+    for (uint32_t i = story->cast_count; returns_item && i-- > 0;) {
         const struct event *event = &object->events[story->cast[i].event];
         if (event->method == OP_WRITE || event->method == OP_ADD)
             guess(guesses, event->ival);
@@ -78,8 +78,13 @@ static void confirm(struct story *story, struct prober *prober, const struct gue
 static bool result_is_free(const struct story *story)
 {
     const struct event *subject = &story->object->events[story->subject];
-    bool chooses = (glv_method_of(story->object->model, subject->method)->flags & METHOD_CHOOSES) != 0;
+    bool chooses = has_flag(story->object->model, subject, METHOD_CHOOSES);
     return story->trial->level != LEVEL_LITERAL && subject->kind != GLV_WEAK_UPDATE && !chooses;
+}
+
+static bool can_only_succeed(const struct story *story)
+{
+    return has_flag(story->object->model, &story->object->events[story->subject], METHOD_GUARDED);
 }
 
 /* Finds alternatives that fit the results `given`. Returns an ar of those results, if there is one. */
@@ -88,8 +93,8 @@ static struct witness try_given(struct story *story, struct prober *prober, stru
     struct decision open = glv_probe(prober, &(struct question){given, story->subject, ATOM_NONE}, story->pool);
     if (open.verdict != VERDICT_CONSISTENT)
         return (struct witness){0};
-    if (story->object->model->id == MODEL_MUTEX)
-        return open.witness; /* its calls can only succeed */
+    if (can_only_succeed(story))
+        return open.witness;
     story->given = given;
     struct guesses found = {.story = story};
     struct guesses shown = {.story = story};
@@ -143,7 +148,7 @@ void glv_find_alternatives(struct story *story, struct prober *prober, struct ev
         tell(story, earlier.count > 0 ? "Given all earlier results" : "Instead");
     }
     struct events others = {NEW(story->pool, uint32_t, observed.count), 0};
-    if (story->alternative_count > 0 || !others.at || story->object->model->id == MODEL_MUTEX)
+    if (story->alternative_count > 0 || !others.at || can_only_succeed(story))
         return;
     for (uint32_t i = 0; i < observed.count; i++)
         if (observed.at[i] != story->subject)

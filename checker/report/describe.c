@@ -55,21 +55,21 @@ void glv_describe_call(const struct object *object, uint32_t event, size_t limit
         return;
     }
     const struct method *method = glv_method_of(object->model, call->method);
-    bool built_in = object->model->id != MODEL_USER;
+    bool built_in = !object->model->external;
     if (tight && built_in && strlen(method->name) > LONG_METHOD)
         glv_text_bytes(text, method->name, ABBREVIATION);
     else
         glv_describe_method(object, event, text);
-    /* A transaction's result repeats its argument, and a mutex call's is only that it returned. */
-    bool echoes = built_in && call->method == OP_TXN && is_checked(call);
-    if (call->ival != ATOM_NULL && ((method->flags & METHOD_ARGUMENT) || !built_in) && !echoes) {
+    /* A transaction's result repeats its argument, and a guarded call's is only that it returned. */
+    bool echoes = call->method == OP_TXN && is_checked(call);
+    if (call->ival != ATOM_NULL && (method->argument != FORM_NONE || !built_in) && !echoes) {
         glv_text_add(text, "(");
         glv_text_atom_brief(text, object->values, call->ival, limit);
         glv_text_add(text, ")");
     } else if (!tight) {
         glv_text_add(text, "()");
     }
-    if (is_checked(call) && object->model->id != MODEL_MUTEX) {
+    if (is_checked(call) && !(method->flags & METHOD_GUARDED)) {
         glv_text_add(text, tight ? "->" : " -> ");
         glv_text_atom_brief(text, object->values, call->oval, limit);
     }

@@ -115,7 +115,7 @@ struct decision glv_probe(struct prober *prober, const struct question *question
 
 bool glv_probe_quickly(struct prober *prober, struct events checked)
 {
-    if (!glv_can_probe(prober) || prober->object->model->id == MODEL_USER)
+    if (!glv_can_probe(prober) || prober->object->model->shape == SHAPE_OPAQUE)
         return false;
     prober->allowance -= overhead(prober) / 2;
     struct pool scratch = pool_of(prober->trial->budget);

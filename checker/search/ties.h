@@ -3,7 +3,7 @@
 #ifndef GLV_SEARCH_TIES_H
 #define GLV_SEARCH_TIES_H
 
-#include "history/object.h"
+#include "models/object.h"
 
 /* For each event, how far into its tick it returned, out of TICK, if its process's returns in that tick were evenly
  * spaced. This never falls along a session within a tick. NULL if memory is refused. */

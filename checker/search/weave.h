@@ -2,7 +2,7 @@
 #ifndef GLV_SEARCH_WEAVE_H
 #define GLV_SEARCH_WEAVE_H
 
-#include "history/object.h"
+#include "models/object.h"
 
 /* `ar` has room for every event and starts with `ordered` of them, in an order that agrees with so and rb. The others
  * are put among these so that all agree; pending ones go last. False if memory is refused. */

@@ -2,7 +2,7 @@
 #ifndef GLV_VERIFY_VERIFY_H
 #define GLV_VERIFY_VERIFY_H
 
-#include "history/object.h"
+#include "models/object.h"
 
 /* What a METHOD_CHOOSES call with an unchecked result took. */
 struct choice {

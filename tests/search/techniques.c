@@ -309,19 +309,14 @@ static enum fit write_the_result(struct state *state, const struct event *event,
     return fit_if(!check || event->oval == word_of(state));
 }
 
-static bool words_equal(const struct state *a, const struct state *b)
-{
-    return word_of(a) == word_of(b);
-}
-
 static void unchecked_results_tell_a_users_calls_apart(void **state)
 {
     (void)state;
     struct model model = *glv_model_named("register");
     model.id = MODEL_USER;
+    model.shape = SHAPE_OPAQUE;
+    model.external = true;
     model.apply = write_the_result;
-    model.hash = word_of;
-    model.equal = words_equal;
     struct event events[] = {
         {0, 5, ATOM_NULL, atom_of_small(1), 0, OP_WRITE, GLV_STRONG_UPDATE, 0},
         {0, 6, ATOM_NULL, atom_of_small(2), 1, OP_WRITE, GLV_STRONG_UPDATE, 0},

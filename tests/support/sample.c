@@ -43,10 +43,18 @@ static atom nth_value(const struct run *run, int n)
     return atom_of_small(run->recipe->values ? n : n * 37 % 101);
 }
 
+static bool needs_numbers(const struct model *model)
+{
+    const struct method *method = model->methods;
+    while (method->name && method->argument != FORM_NUMBER)
+        method++;
+    return method->name != NULL;
+}
+
 static atom new_value(struct run *run)
 {
     run->latest = nth_value(run, run->recipe->values ? 1 + below(run, run->recipe->values) : ++run->fresh);
-    if (run->recipe->nulls && run->model->id != MODEL_PRIORITY_QUEUE && chance(run, run->recipe->nulls))
+    if (run->recipe->nulls && !needs_numbers(run->model) && chance(run, run->recipe->nulls))
         run->latest = ATOM_NULL;
     return run->latest;
 }
@@ -80,43 +88,59 @@ static atom new_txn(struct run *run)
     return glv_intern_list(run->values, steps, (size_t)count);
 }
 
-static atom argument(struct run *run, const struct method *method)
+static atom new_list(struct run *run)
 {
-    if (!(method->flags & METHOD_ARGUMENT))
-        return ATOM_NULL;
-    if (run->model->id == MODEL_KV)
-        return new_string(run);
-    if (method->code == OP_TXN)
-        return new_txn(run);
-    if (method->code == OP_CAS) {
-        atom pair[2] = {old_value(run)};
-        pair[1] = new_value(run);
-        return glv_intern_list(run->values, pair, 2);
-    }
-    return method->code == OP_CONTAINS || method->code == OP_REMOVE ? old_value(run) : new_value(run);
-}
-
-static atom initial_state(struct run *run)
-{
-    atom items[3] = {atom_of_small(0)};
-    switch (run->model->id) {
-    case MODEL_COUNTER:
-    case MODEL_REGISTER:
-        return new_value(run);
-    case MODEL_KV:
-        return new_string(run);
-    case MODEL_MUTEX:
-        return ATOM_TRUE;
-    case MODEL_MULTI_REGISTER:
-        items[1] = new_value(run);
-        return glv_intern_map(run->values, items, 1);
-    default:
-        break;
-    }
+    atom items[3];
     int count = 1 + below(run, 3);
     for (int i = 0; i < count; i++)
         items[i] = new_value(run);
     return glv_intern_list(run->values, items, (size_t)count);
+}
+
+static atom draw_form(struct run *run, enum form form)
+{
+    atom pair[2] = {atom_of_small(0)};
+    switch (form) {
+    case FORM_NONE:
+        break;
+    case FORM_VALUE:
+    case FORM_NUMBER:
+    case FORM_AMOUNT:
+        return new_value(run);
+    case FORM_SOUGHT:
+        return old_value(run);
+    case FORM_TEXT:
+        return new_string(run);
+    case FORM_SWAP:
+        pair[0] = old_value(run);
+        pair[1] = new_value(run);
+        return glv_intern_list(run->values, pair, 2);
+    case FORM_TXN:
+        return new_txn(run);
+    case FORM_BOOL:
+        return ATOM_TRUE;
+    case FORM_LIST:
+        return new_list(run);
+    case FORM_MAP:
+        pair[1] = new_value(run);
+        return glv_intern_map(run->values, pair, 1);
+    }
+    return ATOM_NULL;
+}
+
+static bool is_among(unsigned codes, const struct method *method)
+{
+    return method->code < 32 && (codes >> method->code & 1);
+}
+
+/* Goes round the model's guarded methods. */
+static uint16_t next_guarded(const struct model *model, uint16_t code)
+{
+    const struct method *method = glv_method_of(model, code);
+    do
+        method = method[1].name ? method + 1 : model->methods;
+    while (!(method->flags & METHOD_GUARDED));
+    return method->code;
 }
 
 static const struct method *draw_method(struct run *run)
@@ -127,7 +151,7 @@ static const struct method *draw_method(struct run *run)
     bool query = chance(run, run->recipe->queries);
     for (int tries = 0;; tries++) {
         const struct method *method = &run->model->methods[below(run, count ? count : 1)];
-        if (!(run->recipe->without & (1U << method->code)) && (!(method->flags & METHOD_UPDATE) == query || tries > 50))
+        if (!is_among(run->recipe->without, method) && (!(method->flags & METHOD_UPDATE) == query || tries > 50))
             return method;
     }
 }
@@ -147,6 +171,18 @@ static void synchronise(struct run *run, struct process *process, const struct e
     process->snapshot = run->model->copy(run->global);
 }
 
+/* Mostly turns a call that would have to wait into one that need not. */
+static void avoid_waiting(struct run *run, const struct state *state, struct event *call)
+{
+    if (call->oval != ATOM_FALSE || !chance(run, 90))
+        return;
+    uint16_t first = call->method;
+    do {
+        call->method = next_guarded(run->model, call->method);
+        call->oval = run->model->result(state, call, run->values);
+    } while (call->oval == ATOM_FALSE && call->method != first);
+}
+
 static void perform(struct run *run, struct process *process, struct event *call)
 {
     struct state *state = run->global;
@@ -155,14 +191,12 @@ static void perform(struct run *run, struct process *process, struct event *call
         apply_unmerged(run, state, process);
     }
     call->oval = run->model->result(state, call, run->values);
-    if (run->model->id == MODEL_UNORDERED_QUEUE && call->method == OP_TAKE && call->oval != ATOM_NULL) {
+    if (run->model->takes == TAKES_ANY && call->method == OP_TAKE && call->oval != ATOM_NULL) {
         atom items = run->model->result(state, &(struct event){.method = OP_ITEMS}, run->values);
         call->oval = glv_atom_item(run->values, items, (size_t)below(run, (int)glv_atom_length(run->values, items)));
     }
-    if (run->model->id == MODEL_MUTEX && call->oval == ATOM_FALSE && chance(run, 90)) {
-        call->method = call->method == OP_ACQUIRE ? OP_RELEASE : OP_ACQUIRE;
-        call->oval = ATOM_TRUE;
-    }
+    if (has_flag(run->model, call, METHOD_GUARDED))
+        avoid_waiting(run, state, call);
     run->model->apply(state, call, false);
     if (call->kind == GLV_WEAK_UPDATE)
         process->updates[process->unmerged++] = (int)(call - run->calls);
@@ -179,19 +213,19 @@ static void draw_call(struct run *run, struct event *call, bool pending)
         return;
     }
     const struct method *method = draw_method(run);
-    weak = weak && !(method->flags & METHOD_STRONG_ONLY) && !(run->recipe->strong & (1U << method->code));
+    weak = weak && !(method->flags & METHOD_STRONG_ONLY) && !is_among(run->recipe->strong, method);
     if (method->flags & METHOD_UPDATE)
         call->kind = weak ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE;
     else
         call->kind = weak ? GLV_WEAK_READ : GLV_STRONG_READ;
     call->method = method->code;
-    call->ival = argument(run, method);
+    call->ival = draw_form(run, method->argument);
     if (!pending || chance(run, 60))
         perform(run, process, call);
-    if (pending || (!method_checks(method, ATOM_NULL) && run->model->id == MODEL_COUNTER && chance(run, 60)))
+    if (pending || (!method_checks(method, ATOM_NULL) && run->model->shape == SHAPE_SUM && chance(run, 60)))
         call->oval = ATOM_NULL;
     bool checked = !pending && method_checks(method, call->oval) && !chance(run, run->recipe->unknown);
-    call->flags = checked && (run->model->id != MODEL_MUTEX || call->oval == ATOM_TRUE) ? EVENT_CHECKED : 0;
+    call->flags = checked && (!(method->flags & METHOD_GUARDED) || call->oval == ATOM_TRUE) ? EVENT_CHECKED : 0;
 }
 
 /* Stretches each call's interval around its instant, up to its neighbours in the session. */
@@ -222,9 +256,10 @@ static atom other_result(struct run *run, const struct event *call)
 {
     if (call->oval == ATOM_TRUE || call->oval == ATOM_FALSE)
         return atom_of_bool(call->oval == ATOM_FALSE);
-    if (call->method == OP_SIZE || run->model->id == MODEL_COUNTER)
+    if (call->method == OP_SIZE || run->model->shape == SHAPE_SUM)
         return atom_of_small(atom_small(call->oval) + (chance(run, 50) ? 1 : -1) * (1 + below(run, 2)));
-    if (call->method == OP_TXN || call->method == OP_ITEMS || run->model->id == MODEL_KV)
+    if (call->method == OP_TXN || call->method == OP_ITEMS || run->model->shape == SHAPE_TEXT ||
+        (run->model->shape == SHAPE_OPAQUE && chance(run, 50)))
         return run->model->result(chance(run, 50) ? run->initial : run->global, call, run->values);
     return chance(run, 25) ? ATOM_NULL : old_value(run);
 }
@@ -247,8 +282,8 @@ static void tamper(struct run *run)
     struct event *other = &run->calls[below(run, run->count)];
     if (!is_checked(call) || chance(run, 25)) {
         shift_process(run, call->proc);
-    } else if (run->model->id == MODEL_MUTEX) {
-        call->method = call->method == OP_ACQUIRE ? OP_RELEASE : OP_ACQUIRE;
+    } else if (has_flag(run->model, call, METHOD_GUARDED)) {
+        call->method = next_guarded(run->model, call->method);
     } else if (is_checked(other) && other->method == call->method && other->oval != call->oval) {
         atom result = call->oval;
         call->oval = other->oval;
@@ -284,7 +319,7 @@ void sample_draw(struct sample *sample, const struct recipe *recipe, uint64_t se
     sample->object = (struct object){.model = run.model, .values = run.values, .events = sample->events};
     sample->object.session_start = sample->session_start;
     sample->object.name = glv_intern(run.values, glv_string("x"));
-    sample->object.init = chance(&run, recipe->init) ? initial_state(&run) : ATOM_NULL;
+    sample->object.init = chance(&run, recipe->init) ? draw_form(&run, run.model->init) : ATOM_NULL;
     run.initial = run.model->create(&sample->object, &pool);
     run.global = run.model->copy(run.initial);
 

@@ -42,7 +42,7 @@ static bool next_outer_step(const struct values *values, atom steps, char initia
 
 static bool has_claims(const struct object *object)
 {
-    return object->model->id != MODEL_USER && object->model->id != MODEL_KV;
+    return object->model->shape != SHAPE_OPAQUE && object->model->shape != SHAPE_TEXT;
 }
 
 /* The value that a call with at most one claim shows, or ATOM_NONE. */
@@ -58,7 +58,7 @@ static atom shown_value(const struct object *object, const struct event *event)
     case OP_REMOVE:
         return event->oval == ATOM_TRUE ? event->ival : ATOM_NONE;
     case OP_ADD:
-        return object->model->id == MODEL_SET && event->oval == ATOM_FALSE ? event->ival : ATOM_NONE;
+        return object->model->distinct && event->oval == ATOM_FALSE ? event->ival : ATOM_NONE;
     case OP_CAS:
         return event->oval == ATOM_TRUE ? glv_atom_item(object->values, event->ival, 0) : ATOM_NONE;
     default:
@@ -145,9 +145,9 @@ const struct entry *glv_ledger_next(const struct ledger *ledger, struct claim cl
 uint32_t glv_initial_copies(const struct scene *scene, struct claim claim)
 {
     const struct object *object = scene->object;
-    if (object->model->id == MODEL_REGISTER)
+    if (object->model->shape == SHAPE_CELL)
         return claim.value == object->init;
-    if (object->model->id == MODEL_MULTI_REGISTER) {
+    if (object->model->shape == SHAPE_CELLS) {
         for (size_t i = 0; i < glv_atom_length(object->values, object->init); i++) {
             atom value = glv_atom_item(object->values, object->init, 2 * i + 1);
             if (glv_atom_item(object->values, object->init, 2 * i) == claim.key)

@@ -88,8 +88,8 @@ static bool find_bounds(const struct scene *scene, uint32_t subject, struct boun
                               .next_rise = NONE,
                               .next_fall = NONE};
     int64_t initial = glv_atom_length(object->values, object->init);
-    if (object->model->id == MODEL_COUNTER ? object->init != ATOM_NULL && !as_sum(scene, object->init, &initial)
-                                           : event->method != OP_SIZE || object->model->id == MODEL_SET)
+    if (object->model->shape == SHAPE_SUM ? object->init != ATOM_NULL && !as_sum(scene, object->init, &initial)
+                                          : event->method != OP_SIZE || object->model->distinct)
         return false;
     struct change own = {0, 0};
     if (!as_sum(scene, event->oval, &bounds->returned) || (is_update(event) && !change_of(scene, subject, &own)))
@@ -133,7 +133,7 @@ static bool ends_wrong(const struct scene *scene, bool low)
     uint32_t last = NONE;
     for (uint32_t i = 0; i < scene->object->count; i++) {
         const struct event *event = &scene->events[i];
-        bool counts = scene->object->model->id == MODEL_COUNTER || event->method == OP_SIZE;
+        bool counts = scene->object->model->shape == SHAPE_SUM || event->method == OP_SIZE;
         if (is_checked(event) && counts && !acts_weakly(scene, i) &&
             (last == NONE || event->stime >= scene->events[last].stime))
             last = i;
@@ -239,7 +239,7 @@ static bool find_rise(const struct scene *scene, uint32_t observer, struct rise 
 {
     uint32_t viewpoint = scene->viewpoint[observer];
     struct bounds bounds;
-    if (scene->object->model->id != MODEL_COUNTER || viewpoint == NONE ||
+    if (scene->object->model->shape != SHAPE_SUM || viewpoint == NONE ||
         (scene->level == LEVEL_LITERAL && scene->events[observer].kind != GLV_STRONG_UPDATE) ||
         !find_bounds(scene, observer, &bounds) || !bounds.only_grows)
         return false;

@@ -23,7 +23,7 @@ static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_l
 static const char *recognise(struct scene *scene, anomaly *const *anomalies)
 {
     bool first_to_last = anomalies == proofs;
-    for (; scene->object->model->id != MODEL_USER && *anomalies; anomalies++) {
+    for (; scene->object->model->shape != SHAPE_OPAQUE && *anomalies; anomalies++) {
         for (uint32_t i = 0; i < scene->observed.count; i++) {
             uint32_t at = first_to_last ? i : scene->observed.count - 1 - i;
             if (glv_budget_poll(scene->pool.budget) != STOP_NONE)
@@ -40,10 +40,9 @@ static const char *recognise(struct scene *scene, anomaly *const *anomalies)
 static const char *general_name(const struct scene *scene, uint32_t subject)
 {
     const struct event *event = &scene->events[subject];
-    enum model_id model = scene->object->model->id;
-    if (model == MODEL_MUTEX)
+    if (scene->object->model->shape == SHAPE_LOCK)
         return event->method == OP_ACQUIRE ? HELD_TWICE : FREE_RELEASED;
-    if (model != MODEL_USER && (event->method == OP_TAKE || event->method == OP_PEEK) && event->oval == ATOM_NULL)
+    if ((event->method == OP_TAKE || event->method == OP_PEEK) && event->oval == ATOM_NULL)
         return NOT_EMPTY;
     return scene->observed.count == 1 ? "impossible result" : "conflicting results";
 }
@@ -81,7 +80,7 @@ static const char *describe_conflict(struct scene *scene)
     struct story *story = scene->story;
     uint32_t subject = story->subject = scene->observed.at[scene->observed.count - 1];
     const char *company = scene->observed.count > 1 ? " and also explains the other marked results" : "";
-    if (scene->object->model->id == MODEL_MUTEX)
+    if (has_flag(scene->object->model, &scene->events[subject], METHOD_GUARDED))
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e succeed%s.", subject, company);
     else
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject, scene->events[subject].oval,

@@ -47,12 +47,12 @@ const char *glv_anomaly_no_source(struct scene *scene, uint32_t subject)
 
 static const char *name_used_twice(const struct scene *scene)
 {
-    switch (scene->object->model->id) {
-    case MODEL_REGISTER:
+    switch (scene->object->model->takes) {
+    case TAKES_NOTHING: /* two swaps */
         return LOST_UPDATE;
-    case MODEL_STACK:
+    case TAKES_NEWEST:
         return "duplicate pop";
-    case MODEL_PRIORITY_QUEUE:
+    case TAKES_LEAST:
         return "duplicate poll";
     default:
         return "duplicate dequeue";

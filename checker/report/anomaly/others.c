@@ -41,7 +41,7 @@ static uint32_t freshest_missing(const struct scene *scene, uint32_t subject, ui
 const char *glv_anomaly_missing_text(struct scene *scene, uint32_t subject)
 {
     atom result = scene->events[subject].oval;
-    if (scene->object->model->id != MODEL_KV || glv_atom_type(scene->object->values, result) != GLV_STRING)
+    if (scene->object->model->shape != SHAPE_TEXT || glv_atom_type(scene->object->values, result) != GLV_STRING)
         return NULL;
     uint32_t update = NONE;
     for (uint32_t tries = 0; tries < MAX_TRIES && (uint64_t)tries * scene->object->count < 1000000; tries++) {
@@ -108,7 +108,7 @@ static bool tell_imbalance(struct scene *scene, uint32_t subject, uint32_t rival
 
 const char *glv_anomaly_mutex(struct scene *scene, uint32_t subject)
 {
-    if (scene->object->model->id != MODEL_MUTEX)
+    if (scene->object->model->shape != SHAPE_LOCK)
         return NULL;
     const struct event *events = scene->events;
     bool acquires = events[subject].method == OP_ACQUIRE;

@@ -25,14 +25,14 @@ static bool is_in_front(const struct lookup *lookup, uint32_t add)
     const struct scene *scene = lookup->scene;
     uint32_t subject = lookup->subject;
     uint32_t rival = lookup->rival;
-    switch (scene->object->model->id) {
-    case MODEL_QUEUE:
+    switch (scene->object->model->takes) {
+    case TAKES_OLDEST:
         /* Whoever sees an update in g sees all that took effect before it. */
         return rival != NONE && glv_applied_before(scene, add, rival, subject) &&
                (!glv_is_local(scene, rival, subject) || glv_surely_sees(scene, add, subject));
-    case MODEL_STACK:
+    case TAKES_NEWEST:
         return rival != NONE && glv_applied_before(scene, rival, add, subject) && glv_surely_sees(scene, add, subject);
-    case MODEL_PRIORITY_QUEUE:
+    case TAKES_LEAST:
         return glv_atom_compare(scene->object->values, scene->events[add].ival, scene->events[subject].oval) < 0 &&
                glv_surely_sees(scene, add, subject);
     default:
@@ -107,7 +107,7 @@ static struct overlooked find_overlooked(const struct lookup *lookup)
         if (item.add == NONE || !remains(lookup, &item))
             continue;
         int preference = is_observed(scene, item.take) - is_observed(scene, best.take);
-        bool oldest_first = scene->object->model->id == MODEL_QUEUE && best.add != NONE;
+        bool oldest_first = scene->object->model->takes == TAKES_OLDEST && best.add != NONE;
         if (preference > 0 ||
             (preference == 0 && glv_is_fresher(scene, item.add, best.add, lookup->subject) != oldest_first))
             best = item;
@@ -119,21 +119,21 @@ static const char *tell_order(const struct lookup *lookup, uint32_t add)
 {
     struct scene *scene = lookup->scene;
     uint32_t subject = lookup->subject;
-    enum model_id model = scene->object->model->id;
+    enum takes takes = scene->object->model->takes;
     glv_say(scene->story, SAY_SUMMARY, "%e returned %v while %v, which %s, was still there.", subject,
             scene->events[subject].oval, scene->events[add].ival,
-            model == MODEL_QUEUE   ? "was ahead of it"
-            : model == MODEL_STACK ? "lay on top of it"
-                                   : "is less");
-    if (model == MODEL_QUEUE)
+            takes == TAKES_OLDEST   ? "was ahead of it"
+            : takes == TAKES_NEWEST ? "lay on top of it"
+                                    : "is less");
+    if (takes == TAKES_OLDEST)
         glv_tell_applied_before(scene, add, lookup->rival, subject);
-    if (model == MODEL_STACK)
+    if (takes == TAKES_NEWEST)
         glv_tell_applied_before(scene, lookup->rival, add, subject);
-    if (model != MODEL_QUEUE || glv_is_local(scene, lookup->rival, subject))
+    if (takes != TAKES_OLDEST || glv_is_local(scene, lookup->rival, subject))
         glv_tell_visible(scene, add, subject);
     if (lookup->rival != NONE)
         glv_story_edge(scene->story, lookup->rival, subject, EDGE_VALUE);
-    return model == MODEL_QUEUE ? "FIFO order" : model == MODEL_STACK ? "LIFO order" : "priority order";
+    return takes == TAKES_OLDEST ? "FIFO order" : takes == TAKES_NEWEST ? "LIFO order" : "priority order";
 }
 
 static const char *tell_denial(const struct lookup *lookup, uint32_t add)
@@ -167,7 +167,7 @@ const char *glv_anomaly_overlooked(struct scene *scene, uint32_t subject)
 {
     const struct event *event = &scene->events[subject];
     struct lookup lookup = {.scene = scene, .subject = subject, .rival = NONE};
-    if (!glv_method_of(scene->object->model, OP_ADD) || !prepare(&lookup))
+    if (scene->object->model->shape != SHAPE_COLLECTION || !prepare(&lookup))
         return NULL;
     struct overlooked item = find_overlooked(&lookup);
     if (item.add == NONE)
@@ -179,7 +179,7 @@ const char *glv_anomaly_overlooked(struct scene *scene, uint32_t subject)
         glv_say(scene->story, SAY_REASON, "%v stays until %e takes it.", value, item.take);
         glv_tell_forced(scene, subject, item.take, "");
         glv_story_edge(scene->story, item.add, item.take, EDGE_VALUE);
-    } else if (scene->object->model->id != MODEL_BAG) {
+    } else if (!is_bag(scene->object->model)) {
         glv_say(scene->story, SAY_REASON, "No call that removes %v can take effect in between.", value);
     }
     return name;
@@ -212,7 +212,7 @@ static void tell_split(struct scene *scene, uint32_t opener, uint32_t intruder, 
 /* A merged batch is contiguous in a queue, so nothing else comes out between two of its items. */
 const char *glv_anomaly_split_batch(struct scene *scene, uint32_t subject)
 {
-    uint32_t foreign = scene->object->model->id == MODEL_QUEUE ? source_of_take(scene, subject) : NONE;
+    uint32_t foreign = scene->object->model->takes == TAKES_OLDEST ? source_of_take(scene, subject) : NONE;
     struct table openers = {0}; /* for each merge, a take of one of its items before the subject */
     for (int after = 0; foreign != NONE && after < 2; after++) {
         for (size_t i = 0; i < scene->removals.entries.count; i++) {

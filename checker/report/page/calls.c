@@ -33,20 +33,20 @@ static struct witness known_order(const struct finding *finding)
     return finding->explanation ? finding->explanation->story->lead_up : (struct witness){0};
 }
 
-/* Printing an unordered container looks at every item, and a user's model may do anything. So where the state can be
+/* Printing an unordered container looks at every item, and an opaque model may do anything. So where the state can be
  * large, only the most interesting calls get theirs. */
 static uint32_t rows_with_states(const struct sheet *sheet, const struct witness *order)
 {
     const struct object *object = sheet->scene.object;
-    enum model_id model = object->model->id;
-    if (model != MODEL_USER && (model == MODEL_QUEUE || model == MODEL_STACK || !glv_method_of(object->model, OP_ADD)))
+    const struct model *model = object->model;
+    if (model->shape != SHAPE_OPAQUE && (model->shape != SHAPE_COLLECTION || is_sequential(model)))
         return sheet->window.calls.count;
     uint64_t size = glv_atom_length(object->values, object->init) + 1;
     uint64_t largest = size;
     uint64_t cost = size;
     for (uint32_t i = 0; i < order->count; i++) {
         const struct event *event = &object->events[order->ar[i]];
-        if (model != MODEL_USER && event->method == OP_TAKE)
+        if (event->method == OP_TAKE)
             size -= size > 1;
         else
             size += is_update(event);

@@ -1,6 +1,6 @@
 /* The events of one object: all that the search and the verifier see of a history. */
-#ifndef GLV_HISTORY_OBJECT_H
-#define GLV_HISTORY_OBJECT_H
+#ifndef GLV_MODELS_OBJECT_H
+#define GLV_MODELS_OBJECT_H
 
 #include "base/atom.h"
 #include "base/slices.h"

@@ -42,7 +42,7 @@ static bool is_plausible(const struct story *story, const struct event *call)
     const struct event *subject = &story->object->events[story->subject];
     if (returns_before(subject, call))
         return false;
-    if (story->object->model->id == MODEL_MUTEX)
+    if (has_flag(story->object->model, subject, METHOD_GUARDED))
         return call->method != subject->method;
     bool sourceless = strcmp(story->anomaly, NEVER_WRITTEN) == 0 || strcmp(story->anomaly, FUTURE_READ) == 0;
     return (call->method != OP_CAS || sourceless) && supplies_what_is_shown(story->object, call, subject);
@@ -134,7 +134,7 @@ static void hint_level(struct story *story)
 
 void glv_find_hints(struct story *story, struct events observed)
 {
-    if (story->object->model->id != MODEL_USER)
+    if (!story->object->model->external)
         hint_failed_call(story, observed);
     /* No order helps a value that has no source. */
     if (strcmp(story->anomaly, NEVER_WRITTEN) != 0)

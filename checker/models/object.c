@@ -1,4 +1,4 @@
-#include "history/object.h"
+#include "models/object.h"
 
 bool glv_object_select(struct pool *pool, const struct object *whole, const uint32_t *indices, uint32_t count,
                        struct object *part)

@@ -1,0 +1,5 @@
+if(NOT GLV_BUILD_CHECKER)
+  return()
+endif()
+
+glv_add_test(models-contract SOURCES contract_test.c LIBRARIES test_support)
