@@ -39,6 +39,11 @@ struct object {
 /* A public enumeration, glv_level, has the same numbers. */
 enum level { LEVEL_GL, LEVEL_SESSION, LEVEL_LITERAL, LEVEL_LINEARIZABLE };
 
+static inline bool respects_time(enum level level)
+{
+    return level == LEVEL_GL || level == LEVEL_LINEARIZABLE;
+}
+
 static inline bool is_checked(const struct event *event)
 {
     return (event->flags & EVENT_CHECKED) != 0;
@@ -52,6 +57,11 @@ static inline bool is_pending(const struct event *event)
 static inline bool is_weak(const struct event *event)
 {
     return event->kind == GLV_WEAK_UPDATE || event->kind == GLV_WEAK_READ;
+}
+
+static inline bool is_update(const struct event *event)
+{
+    return event->kind == GLV_WEAK_UPDATE || event->kind == GLV_STRONG_UPDATE;
 }
 
 /* Whether it takes a new snapshot. */

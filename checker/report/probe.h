@@ -23,11 +23,6 @@ struct question {
     atom result;           /* what the subject is supposed to have returned; ATOM_NONE leaves that open */
 };
 
-static inline bool respects_time(enum level level)
-{
-    return level == LEVEL_GL || level == LEVEL_LINEARIZABLE;
-}
-
 static inline bool is_query(const struct event *event)
 {
     return event->kind == GLV_WEAK_READ || event->kind == GLV_STRONG_READ;

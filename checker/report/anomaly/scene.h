@@ -90,11 +90,6 @@ static inline bool acts_weakly(const struct scene *scene, uint32_t event)
     return scene->level != LEVEL_LINEARIZABLE && is_weak(&scene->events[event]);
 }
 
-static inline bool is_update(const struct event *event)
-{
-    return event->kind == GLV_WEAK_UPDATE || event->kind == GLV_STRONG_UPDATE;
-}
-
 bool glv_scene_link(struct scene *scene);
 /* Whether a comes before b in every ar. False if either is NONE. */
 bool glv_forced(const struct scene *scene, uint32_t a, uint32_t b);
