@@ -21,6 +21,7 @@ static bool resume_clock(glv_result *result)
 static glv_result *decided(glv_result *result)
 {
     glv_result_decide(result);
+    glv_result_prove(result);
     pause_clock(result);
     return result;
 }

@@ -51,7 +51,7 @@ static void write_unknown(const glv_result *result, struct text *text)
                                           [STOP_INTERRUPT] = "interrupted",
                                           [STOP_STEPS] = "steps"};
     glv_text_format(text, ",\"unknown\":{\"reason\":\"%s\",\"reached\":%" PRIu32 ",\"message\":\"",
-                    reasons[result->fault.stop], glv_result_reached(result));
+                    proof_failed(result) ? "proof" : reasons[result->fault.stop], glv_result_reached(result));
     glv_write_stop(result, text);
     glv_text_add(text, "\"}");
 }
@@ -74,6 +74,8 @@ static void write_findings(glv_result *result, struct text *text)
         glv_text_add(text, ",\"warning\":");
         write_string(warning, text);
     }
+    if (result->verdict == GLV_VERDICT_VIOLATION && !result->verified)
+        glv_text_format(text, ",\"proved\":%s", result->proving.proof ? "true" : "false");
     if (result->verdict == GLV_VERDICT_ERROR) {
         write_error(result, text);
     } else if (result->verdict == GLV_VERDICT_UNKNOWN) {

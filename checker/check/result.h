@@ -3,6 +3,7 @@
 #ifndef GLV_CHECK_RESULT_H
 #define GLV_CHECK_RESULT_H
 
+#include "prove/prove.h"
 #include "read/read.h"
 #include "report/report.h"
 #include <glv/check.h>
@@ -64,11 +65,13 @@ struct glv_result {
     uint32_t guilty; /* the object with the earliest violation, or NONE */
     bool verified;   /* a witness was evaluated in place of a search */
     struct rejection rejection;
+    struct proving proving; /* of the guilty object's violation */
+    bool proof_given;       /* a user's proof was checked in place of a search */
 
     bool explained;
     const struct explanation *explanation;
     int64_t paused; /* when the clock of the timeout was stopped, or 0 */
-    int64_t read_time, decide_time, explain_time;
+    int64_t read_time, decide_time, prove_time, explain_time;
     unsigned rounds;
     const char *text, *json, *html;
 };
@@ -87,6 +90,10 @@ void glv_result_decide(glv_result *result);
 bool glv_result_open_rulings(glv_result *result);
 /* In place of deciding: evaluates the predicates on the witness in this file, whose name must outlive the result. */
 void glv_result_verify(glv_result *result, const char *path);
+/* After deciding: has the proof checker confirm a violation, if a proof can be found. */
+void glv_result_prove(glv_result *result);
+/* In place of both: checks the proof in this file, whose name must outlive the result. */
+void glv_result_verify_proof(glv_result *result, const char *path);
 void glv_result_explain(glv_result *result);
 
 /* End the check with an error, whose message is made safe for a terminal, or with unknown. Both return false. */
@@ -102,6 +109,8 @@ void glv_write_stats(const glv_result *result, struct text *text);
 void glv_write_page(glv_result *result, struct text *text);
 /* Requires a consistent verdict whose witnesses were kept. */
 void glv_write_witness(glv_result *result, struct text *text);
+/* Requires a proved violation. */
+void glv_write_proof(glv_result *result, struct text *text);
 /* Why a consistent verdict says less than it seems to; NULL if it does not. */
 const char *glv_result_warning(const glv_result *result);
 
@@ -109,6 +118,12 @@ const char *glv_result_warning(const glv_result *result);
 void glv_write_file_name(const char *file, struct text *text);
 void glv_write_stop(const glv_result *result, struct text *text);
 uint32_t glv_result_reached(const glv_result *result);
+
+/* Whether the verdict is unknown because the proof that was given does not refute the history. */
+static inline bool proof_failed(const glv_result *result)
+{
+    return result->proof_given && result->verdict == GLV_VERDICT_UNKNOWN && result->fault.stop == STOP_NONE;
+}
 
 static inline struct trial trial_of(glv_result *result)
 {

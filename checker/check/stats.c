@@ -53,4 +53,9 @@ void glv_write_stats(const glv_result *result, struct text *text)
             text, "  %s: %" PRIu32 " object%s, %" PRIu32 " events, %" PRIu64 " steps, search %.1f ms, verify %.1f ms\n",
             share->technique, share->objects, share->objects == 1 ? "" : "s", share->events, share->steps,
             milliseconds(share->search_time), milliseconds(share->verify_time));
+    const struct proving *proving = &result->proving;
+    if (proving->attempts)
+        glv_text_format(text, "  proof: %s, %" PRIu32 " attempt%s, %" PRIu64 " steps, %.1f ms\n",
+                        proving->proof ? proving->strategy : "none found", proving->attempts,
+                        proving->attempts == 1 ? "" : "s", proving->steps, milliseconds(result->prove_time));
 }

@@ -71,7 +71,10 @@ void glv_write_stop(const glv_result *result, struct text *text)
         [STOP_STEPS] = "out of steps"};
     static const char impure[] = "the model answered differently when its calls were replayed; its callbacks must be "
                                  "pure, its queries must change nothing, and its copy, equal and key must be right";
-    glv_text_add(text, result->fault.stop == STOP_NONE && result->user_model ? impure : causes[result->fault.stop]);
+    if (proof_failed(result))
+        glv_text_add(text, result->fault.message);
+    else
+        glv_text_add(text, result->fault.stop == STOP_NONE && result->user_model ? impure : causes[result->fault.stop]);
     if (result->fault.stop == STOP_NONE)
         return;
     if (atomic_load_explicit(&result->progress.phase, memory_order_relaxed) != PHASE_READING)
@@ -147,11 +150,17 @@ static void write_violation(glv_result *result, struct text *text)
 {
     struct trial trial = trial_of(result);
     write_verdict(result, "violation", text);
+    glv_text_add(text, result->proof_given ? ", proved by the proof given" : "");
     write_size(result, text);
+    if (result->proof_given)
+        return;
     if (result->explanation)
         glv_report_text(&trial, result->explanation, result->colour, text);
     else
         write_culprit(result, text);
+    glv_text_add(text, result->proving.proof
+                           ? "The violation is proved: a checker apart from the search confirmed it.\n"
+                           : "The violation rests on the search alone: no proof of it was found.\n");
     write_tally(result, text);
 }
 
@@ -195,7 +204,8 @@ void glv_write_summary(glv_result *result, struct text *text)
         glv_text_add(text, ": ");
         glv_write_stop(result, text);
         glv_text_add(text, "\n");
-        write_tally(result, text);
+        if (!result->proof_given)
+            write_tally(result, text);
     } else if (result->verified) {
         write_rejection(result, text);
     } else {

@@ -20,5 +20,7 @@ static inline struct witness_keys witness_keys_of(struct budget *budget)
 
 /* False if memory is refused. */
 bool glv_witness_keys(const struct history *history, struct witness_keys *keys);
+/* Sets *object to the one that has this key, given without quotes, or to NONE. False if memory is refused. */
+bool glv_object_of_key(struct witness_keys *keys, const char *key, size_t length, uint32_t *object);
 
 #endif

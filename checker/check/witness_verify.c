@@ -2,18 +2,12 @@
  * that is no abstract execution of this history is rejected. */
 #include "check/witness.h"
 
-#include "read/source.h"
-#include <errno.h>
-#include <jansson.h>
+#include "check/document.h"
+#include "history/fault.h"
 #include <stdlib.h>
-#include <sys/stat.h>
 
 struct reader {
     glv_result *result;
-    struct source *source;
-    bool ended;
-    size_t charged;
-    enum stop stop;
     struct witness_keys keys;
     struct pool pool;
     json_t **entries;    /* by object */
@@ -31,47 +25,6 @@ static bool out_of_memory(struct reader *reader)
     return glv_result_stop(reader->result, STOP_MEMORY);
 }
 
-/* Jansson's allocator is global, so its tree is charged by estimate, from the punctuation. */
-static size_t feed(void *buffer, size_t size, void *argument)
-{
-    struct reader *reader = argument;
-    size_t length = reader->ended ? 0 : glv_source_fill(reader->source, buffer, size, &reader->ended);
-    size_t cost = length;
-    for (const char *at = buffer; at < (const char *)buffer + length; at++)
-        cost += *at == ',' ? 48 : *at == '{' ? 256 : *at == '[' || *at == ':' ? 128 : *at == '"' ? 16 : 0;
-    reader->stop = glv_budget_poll(&reader->result->budget);
-    if (reader->stop == STOP_NONE && !glv_budget_charge(&reader->result->budget, cost))
-        reader->stop = STOP_MEMORY;
-    if (reader->stop != STOP_NONE)
-        return (size_t)-1;
-    reader->charged += cost;
-    return length;
-}
-
-static json_t *load(struct reader *reader, const char *path)
-{
-    struct pool pool = pool_of(&reader->result->budget);
-    struct fault fault = {0};
-    struct stat status;
-    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        glv_fault_set(&fault, 0, "it is a folder"); /* which a source would take for a Jepsen store */
-    else
-        reader->source = glv_source_decoded(glv_source_of_path(path, &pool, &fault));
-    json_error_t error = {0};
-    errno = 0;
-    json_t *root =
-        reader->source ? json_load_callback(feed, reader, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error) : NULL;
-    enum stop stop = reader->stop != STOP_NONE ? reader->stop : !root && errno == ENOMEM ? STOP_MEMORY : fault.stop;
-    if (stop != STOP_NONE)
-        glv_result_stop(reader->result, stop);
-    else if (fault.message[0])
-        glv_result_refuse(reader->result, 0, "cannot read the witness: %s", fault.message);
-    else if (!root)
-        glv_result_refuse(reader->result, error.line > 0 ? (uint64_t)error.line : 0, "not a witness: %s", error.text);
-    glv_pool_release(&pool);
-    return root;
-}
-
 static bool match_entries(struct reader *reader, json_t *root)
 {
     const struct history *history = &reader->result->history;
@@ -86,17 +39,13 @@ static bool match_entries(struct reader *reader, json_t *root)
     reader->index_of = NEW_ZEROED(&reader->pool, uint32_t, history->event_count);
     if (!reader->entries || !reader->index_of || !glv_witness_keys(history, &reader->keys))
         return out_of_memory(reader);
-    struct text quoted = text_of(&reader->pool);
     for (void *at = json_object_iter(objects); at; at = json_object_iter_next(objects, at)) {
         const char *name = json_object_iter_key(at);
         if (!json_is_array(json_object_get(json_object_iter_value(at), "ar")))
             return refuse(reader, "each object needs \"ar\", a list of event ids");
-        quoted.length = 0;
-        glv_text_quoted(&quoted, name, strlen(name));
-        atom key = quoted.failed ? ATOM_NONE : glv_intern_string(&reader->keys.values, quoted.bytes, quoted.length);
-        if (key == ATOM_NONE)
+        uint32_t index;
+        if (!glv_object_of_key(&reader->keys, name, strlen(name), &index))
             return out_of_memory(reader);
-        uint32_t index = glv_table_get(&reader->keys.objects, key);
         if (index != NONE)
             reader->entries[index] = json_object_iter_value(at);
         else if (!reader->result->reading.shards && json_array_size(json_object_get(json_object_iter_value(at), "ar")))
@@ -255,7 +204,8 @@ void glv_result_verify(glv_result *result, const char *path)
     struct reader reader = {
         .result = result, .keys = witness_keys_of(&result->budget), .pool = pool_of(&result->budget)};
     result->verified = true;
-    json_t *root = load(&reader, path);
+    struct document document = glv_document_load(result, path, "witness");
+    json_t *root = document.root;
     if (!result->failed && match_entries(&reader, root))
         verify_objects(&reader);
     const char *level = json_string_value(json_object_get(root, "level"));
@@ -264,8 +214,7 @@ void glv_result_verify(glv_result *result, const char *path)
              glv_quote_bytes(level, strlen(level)).text);
     if (result->verdict == GLV_VERDICT_ERROR)
         result->fault_file = path;
-    json_decref(root);
-    glv_budget_refund(&result->budget, reader.charged);
+    glv_document_release(result, &document);
     glv_values_release(&reader.keys.values);
     glv_pool_release(&reader.pool);
     result->decide_time = glv_now() - start;

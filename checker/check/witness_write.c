@@ -50,6 +50,16 @@ bool glv_witness_keys(const struct history *history, struct witness_keys *keys)
     return keys->of_object != NULL;
 }
 
+bool glv_object_of_key(struct witness_keys *keys, const char *key, size_t length, uint32_t *object)
+{
+    struct text quoted = text_of(&keys->values.pool);
+    glv_text_quoted(&quoted, key, length);
+    atom found = quoted.failed ? ATOM_NONE : glv_intern_string(&keys->values, quoted.bytes, quoted.length);
+    glv_free(quoted.pool, quoted.bytes);
+    *object = glv_table_get(&keys->objects, found);
+    return found != ATOM_NONE;
+}
+
 /* With printf, writing a million ids takes longer than finding their order. */
 static void write_id(uint32_t id, bool first, struct text *text)
 {

@@ -5,7 +5,8 @@
 
 static void write_words(glv_result *result, const struct options *options, struct answer *answer)
 {
-    bool displaced = is_standard_output(options->witness) || is_standard_output(options->html);
+    bool displaced =
+        is_standard_output(options->witness) || is_standard_output(options->proof) || is_standard_output(options->html);
     if (options->json)
         glv_write_json(result, &answer->out);
     if (result->verdict == GLV_VERDICT_ERROR)
@@ -28,7 +29,7 @@ struct answer *answer_of(glv_result *result, const struct options *options, bool
         return NULL;
     answer->pool = pool_of(&answer->budget);
     answer->verdict = result->verdict;
-    answer->out = answer->err = answer->witness = answer->page = text_of(&answer->pool);
+    answer->out = answer->err = answer->witness = answer->proof = answer->page = text_of(&answer->pool);
     write_words(result, options, answer);
     if (answer->out.failed || answer->err.failed) {
         answer_free(answer);
@@ -36,6 +37,8 @@ struct answer *answer_of(glv_result *result, const struct options *options, bool
     }
     if (whole && options->witness && result->verdict == GLV_VERDICT_CONSISTENT)
         glv_write_witness(result, &answer->witness);
+    if (options->proof && result->proving.proof)
+        glv_write_proof(result, &answer->proof);
     if (whole && options->html && !result->failed)
         glv_write_page(result, &answer->page);
     return answer;
@@ -75,7 +78,7 @@ glv_verdict deliver(const struct answer *answer, const struct options *options, 
         return GLV_VERDICT_UNKNOWN;
     }
     (void)fputs(text_string(&answer->out), stdout); /* the caller looks at the stream's error flag */
-    if (answer->err.length || options->witness || options->html)
+    if (answer->err.length || options->witness || options->proof || options->html)
         (void)fflush(stdout);
     (void)fputs(text_string(&answer->err), stderr);
     bool consistent = answer->verdict == GLV_VERDICT_CONSISTENT;
@@ -83,6 +86,10 @@ glv_verdict deliver(const struct answer *answer, const struct options *options, 
     if (options->witness && !consistent && answer->verdict != GLV_VERDICT_ERROR && !options->quiet)
         complain("%s was not written: only a consistent history has a witness", options->witness);
     glv_verdict status = deliver_file(options->witness, &answer->witness, consistent, answer->verdict);
+    bool proved = answer->proof.length || answer->proof.failed;
+    if (options->proof && !proved && answer->verdict != GLV_VERDICT_ERROR && !options->quiet)
+        complain("%s was not written: only a proved violation has a proof", options->proof);
+    status = deliver_file(options->proof, &answer->proof, proved, status);
     return deliver_file(options->html, &answer->page, decided, status);
 }
 

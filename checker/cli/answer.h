@@ -11,7 +11,7 @@ struct answer {
     struct pool pool;
     glv_verdict verdict;
     struct text out, err; /* for standard output and standard error */
-    struct text witness, page;
+    struct text witness, proof, page;
 };
 
 /* From the result as it stands; with `whole`, the witness and the page too, if the options ask for them. NULL if

@@ -50,16 +50,16 @@ static void settle(struct crew *crew, struct task *task, glv_result *result)
     pthread_mutex_unlock(&crew->lock);
 }
 
-/* So that the verdict is not lost if explaining it overruns. */
+/* So that the verdict is not lost if proving or explaining it overruns. */
 static void publish_early(struct crew *crew, struct task *task, glv_result *result)
 {
     struct answer *early = answer_of(result, crew->options, false);
     pthread_mutex_lock(&crew->lock);
-    if (task->abandoned)
-        answer_free(early);
-    else
+    struct answer *spare = task->abandoned || !early ? early : task->answer;
+    if (spare != early)
         task->answer = early;
     pthread_mutex_unlock(&crew->lock);
+    answer_free(spare);
 }
 
 static struct answer *check(struct crew *crew, struct task *task, glv_result *result)
@@ -68,9 +68,14 @@ static struct answer *check(struct crew *crew, struct task *task, glv_result *re
     glv_result_read(result);
     if (options->verify)
         glv_result_verify(result, options->verify);
+    else if (options->verify_proof)
+        glv_result_verify_proof(result, options->verify_proof);
     else
         glv_result_decide(result);
     settle(crew, task, result);
+    if (result->guilty != NONE && result->reading.model && result->reading.model->external)
+        publish_early(crew, task, result);
+    glv_result_prove(result);
     bool explain = result->guilty != NONE && (!options->quiet || options->html);
     if (explain || options->witness || options->html)
         publish_early(crew, task, result);

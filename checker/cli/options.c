@@ -129,12 +129,14 @@ static const struct row {
     {"strict-nil", 0, 0, take_flag, FIELD(check.strict_nil), "Jepsen: check reads that return nil, too", 0},
     {"shard", 0, "I/N", take_shard, FIELD(check), "only the objects of shard I of N, counted from 1", 0},
     {"verify", 0, "FILE", take_text, FIELD(verify), "search nothing; evaluate the predicates on this witness", 0},
+    {"verify-proof", 0, "FILE", take_text, FIELD(verify_proof), "search nothing; check this proof of a violation", 0},
     {"timeout", 't', "SECONDS", take_seconds, FIELD(check.timeout), "for each file; none by default", "Limits"},
     {"max-memory", 0, "SIZE", take_size, FIELD(check.max_memory), "such as 2G; by default 80% of what is available", 0},
     {"jobs", 'j', "N", take_jobs, FIELD(check.jobs), "threads; all cores by default", 0},
     {"quiet", 'q', 0, take_flag, FIELD(quiet), "exit status only; errors are still printed", "Output"},
     {"json", 0, 0, take_flag, FIELD(json), "one line of JSON for each file", 0},
     {"witness", 0, "FILE", take_text, FIELD(witness), "write the abstract execution that was found", 0},
+    {"proof", 0, "FILE", take_text, FIELD(proof), "write the proof of a violation", 0},
     {"html", 0, "FILE", take_text, FIELD(html), "write the timeline page", 0},
     {"stats", 0, 0, take_flag, FIELD(stats), "say which technique decided, and where the time went", 0},
     {"color", 0, "WHEN", take_when, FIELD(colour), "auto (default; honours NO_COLOR), always or never", 0},
@@ -143,7 +145,7 @@ static const struct row {
     {"version", 0, 0, take_flag, FIELD(version), "print the version", 0},
 };
 
-enum { ROW_COUNT = sizeof rows / sizeof *rows, FIRST_CODE = 256, HELP_COLUMN = 25 };
+enum { ROW_COUNT = sizeof rows / sizeof *rows, FIRST_CODE = 256, HELP_COLUMN = 27 };
 
 void print_help(FILE *stream)
 {
@@ -205,18 +207,21 @@ static bool is_stream(const char *path)
 
 static bool are_compatible(const struct options *options)
 {
-    size_t readers = is_stream(options->verify);
+    size_t readers = (size_t)is_stream(options->verify) + is_stream(options->verify_proof);
     for (size_t i = 0; i < options->file_count; i++)
         readers += is_stream(options->files[i]);
     if (!options->file_count)
         return complain("no FILE to check (- is standard input); see glv-check --help");
     if (readers > 1)
         return complain("standard input can be read only once");
-    if (options->file_count > 1 && (options->witness || options->verify || options->html))
-        return complain("--%s goes with one FILE, not %zu",
-                        options->witness ? "witness" : (options->verify ? "verify" : "html"), options->file_count);
-    if (options->verify && (options->witness || options->html))
-        return complain("--verify searches nothing, so it cannot go with --%s", options->witness ? "witness" : "html");
+    const char *verifier = options->verify ? "verify" : options->verify_proof ? "verify-proof" : NULL;
+    const char *output = options->witness ? "witness" : options->proof ? "proof" : options->html ? "html" : NULL;
+    if (options->file_count > 1 && (verifier || output))
+        return complain("--%s goes with one FILE, not %zu", output ? output : verifier, options->file_count);
+    if (options->verify && options->verify_proof)
+        return complain("give either --verify or --verify-proof, not both");
+    if (verifier && output)
+        return complain("--%s searches nothing, so it cannot go with --%s", verifier, output);
     return true;
 }
 

@@ -12,6 +12,8 @@ struct options {
     const char *model_path; /* of a shared object */
     const char *witness;
     const char *verify;
+    const char *proof;
+    const char *verify_proof;
     const char *html;
     enum when colour;
     bool quiet, json, stats;

@@ -152,17 +152,29 @@ static bool is_safe(const struct options *options, const char *path, struct plac
     return find_place(path, place) || cannot_write(path);
 }
 
+static bool are_one(const struct place *a, const struct place *b)
+{
+    return *a->target && *b->target && same_file(&a->folder, &b->folder) &&
+           strcmp(a->target + folder_length(a->target), b->target + folder_length(b->target)) == 0;
+}
+
 bool outputs_are_safe(const struct options *options)
 {
-    struct place witness = {.target = ""}, page = {.target = ""};
-    if (!is_safe(options, options->witness, &witness) || !is_safe(options, options->html, &page))
-        return false;
-    if (*witness.target && *page.target && same_file(&witness.folder, &page.folder) &&
-        strcmp(witness.target + folder_length(witness.target), page.target + folder_length(page.target)) == 0)
-        return complain("--witness and --html name the same file");
-    if (is_standard_output(options->witness) + is_standard_output(options->html) + options->json > 1)
-        return complain("only one of --json, --witness and --html can go to standard output");
-    return true;
+    static const char *const names[] = {"witness", "proof", "html"};
+    const char *paths[] = {options->witness, options->proof, options->html};
+    struct place places[3];
+    int streams = options->json;
+    for (size_t i = 0; i < 3; i++) {
+        *places[i].target = '\0';
+        if (!is_safe(options, paths[i], &places[i]))
+            return false;
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            if (are_one(&places[earlier], &places[i]))
+                return complain("--%s and --%s name the same file", names[earlier], names[i]);
+        }
+        streams += is_standard_output(paths[i]);
+    }
+    return streams < 2 || complain("only one of --json, --witness, --proof and --html can go to standard output");
 }
 
 /* Closes the descriptor. */

@@ -14,7 +14,7 @@ bool flush_standard_output(void);
 bool is_terminal(int descriptor);
 bool is_standard_output(const char *path);
 
-/* Before any work: false, after complaining, if --witness or --html would replace an input or cannot be written. */
+/* Before any work: false, after complaining, if an output would replace an input or cannot be written. */
 bool outputs_are_safe(const struct options *options);
 /* A regular file is replaced whole or not at all. False after complaining. */
 bool write_output(const char *path, const char *bytes, size_t length);

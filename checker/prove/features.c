@@ -1,0 +1,125 @@
+/* Proofs about the features that a lead's result speaks of. */
+#include "models/txn.h"
+#include "prove/prover.h"
+
+enum { MAX_PARTNERS = 32, LISTED_ITEMS = 2 };
+
+static void add_subject(const struct object *object, struct subjects *subjects, struct subject subject)
+{
+    for (uint32_t i = 0; i < subjects->count; i++) {
+        bool same = subjects->at[i].count == subject.count;
+        for (uint32_t at = 0; same && at < subject.count; at++)
+            same = glv_value_at(object, subjects->at[i].at[at]) == glv_value_at(object, subject.at[at]);
+        if (same)
+            return;
+    }
+    for (uint32_t at = 0; at < subject.count; at++) {
+        if (glv_value_at(object, subject.at[at]) == ATOM_NONE)
+            return;
+    }
+    if (subjects->count < MAX_SUBJECTS)
+        subjects->at[subjects->count++] = subject;
+}
+
+void glv_add_subjects(const struct object *object, uint32_t index, struct subjects *subjects)
+{
+    const struct event *event = &object->events[index];
+    struct reference ival = {IN_IVAL, index, 0, {0}}, oval = {IN_OVAL, index, 0, {0}};
+    uint32_t listed = glv_atom_length(object->values, event->oval);
+    switch (is_sync(event) ? OP_NONE : event->method) {
+    case OP_NONE:
+        break;
+    case OP_TXN:
+        for (uint32_t i = 0; is_checked(event) && glv_txn_echoes(object->values, event) && i < listed; i++) {
+            if (glv_txn_step(object->values, event->oval, i).action == TXN_READ)
+                add_subject(object, subjects,
+                            (struct subject){{{IN_OVAL, index, 2, {i, 1}}, {IN_OVAL, index, 2, {i, 2}}}, 2});
+        }
+        if (!subjects->count)
+            add_subject(object, subjects, (struct subject){{ival}, 1});
+        break;
+    case OP_CAS:
+        add_subject(object, subjects, (struct subject){{{IN_IVAL, index, 1, {0}}}, 1});
+        break;
+    case OP_ITEMS:
+        add_subject(object, subjects, (struct subject){.count = 0});
+        for (uint32_t i = 0; i < listed && i < LISTED_ITEMS; i++)
+            add_subject(object, subjects, (struct subject){{{IN_OVAL, index, 1, {i % 2 ? listed - 1 : 0}}}, 1});
+        break;
+    case OP_TAKE:
+    case OP_PEEK:
+        add_subject(object, subjects, (struct subject){{oval}, event->oval != ATOM_NULL});
+        break;
+    case OP_READ:
+        add_subject(object, subjects, (struct subject){{oval}, 1});
+        break;
+    case OP_INC:
+    case OP_DEC:
+    case OP_VALUE:
+    case OP_SIZE:
+    case OP_ACQUIRE:
+    case OP_RELEASE:
+        add_subject(object, subjects, (struct subject){.count = 0});
+        break;
+    default:
+        add_subject(object, subjects, (struct subject){{ival}, 1});
+    }
+}
+
+static struct proof about(struct subject *subjects, uint32_t count, struct references *sets)
+{
+    struct proof proof = plain_proof();
+    for (uint32_t i = 0; i < count; i++)
+        sets[i] = (struct references){subjects[i].at, subjects[i].count};
+    proof.projection = PROJECT_FEATURES;
+    proof.sets = sets;
+    proof.set_count = count;
+    return proof;
+}
+
+/* Bounds a sum or a count at the lead, and a sum also between the lead and each earlier one. */
+void glv_try_counts(struct prover *prover, uint32_t lead)
+{
+    const struct object *object = prover->object;
+    bool sum = object->model->shape == SHAPE_SUM;
+    if (!sum && (object->model->shape != SHAPE_COLLECTION || object->model->distinct))
+        return;
+    struct subjects subjects = {.count = 0};
+    struct references set;
+    glv_add_subjects(object, prover->leads.at[lead], &subjects);
+    struct proof proof = about(subjects.at, subjects.count > 0, &set);
+    proof.ending = END_COUNT;
+    proof.second = glv_action_of(prover, prover->leads.at[lead]);
+    for (uint32_t i = 0; subjects.count && i <= (sum && lead < MAX_PARTNERS ? lead : 0); i++) {
+        proof.first = i ? glv_action_of(prover, prover->leads.at[i - 1]) : NONE;
+        const struct event *first = &object->events[i ? proof.first : proof.second];
+        if (respects_time(prover->level) && !is_weak(first) && !is_weak(&object->events[proof.second])) {
+            proof.from = first->stime < object->events[proof.second].stime ? proof.first : proof.second;
+            proof.to = first->rtime > object->events[proof.second].rtime ? proof.first : proof.second;
+        } else {
+            proof.from = proof.to = NONE;
+        }
+        glv_try_proof(prover, &proof);
+    }
+}
+
+/* Tries all orders on each of the lead's features alone, and then on those of all leads so far together. */
+void glv_try_features(struct prover *prover, uint32_t lead)
+{
+    const struct object *object = prover->object;
+    if (object->model->shape == SHAPE_OPAQUE)
+        return;
+    struct subjects subjects = {.count = 0};
+    struct references sets[MAX_SUBJECTS];
+    glv_add_subjects(object, prover->leads.at[lead], &subjects);
+    for (uint32_t i = 0; i < subjects.count; i++) {
+        bool whole = !subjects.at[i].count; /* then one lead is as good as the next */
+        if (!whole || lead <= prover->round)
+            glv_try_around(prover, about(&subjects.at[i], 1, sets), lead, true);
+    }
+    subjects.count = 0;
+    for (uint32_t i = 0; i <= lead && subjects.count < MAX_SUBJECTS; i++)
+        glv_add_subjects(object, prover->leads.at[i], &subjects);
+    if (subjects.count > 1)
+        glv_try_around(prover, about(subjects.at, subjects.count, sets), 0, true);
+}

@@ -1,0 +1,39 @@
+/* Takes a proof through its steps. */
+#include "verify/proof/relaxed.h"
+
+atom glv_value_at(const struct object *object, struct reference reference)
+{
+    if (reference.depth > MAX_PATH || (reference.root != IN_INIT && reference.event >= object->count))
+        return ATOM_NONE;
+    atom value = object->init;
+    if (reference.root != IN_INIT)
+        value = reference.root == IN_IVAL ? object->events[reference.event].ival : object->events[reference.event].oval;
+    for (uint32_t i = 0; i < reference.depth; i++) {
+        if (glv_atom_type(object->values, value) != GLV_LIST ||
+            reference.path[i] >= glv_atom_length(object->values, value))
+            return ATOM_NONE;
+        value = glv_atom_item(object->values, value, reference.path[i]);
+    }
+    return value;
+}
+
+static bool refutes(struct relaxed *relaxed)
+{
+    static bool (*const projections[])(struct relaxed *) = {[PROJECT_NOTHING] = glv_proof_keep_calls,
+                                                            [PROJECT_VALUES] = glv_proof_project,
+                                                            [PROJECT_FEATURES] = glv_proof_abstract};
+    static bool (*const endings[])(struct relaxed *) = {
+        [END_EXHAUST] = glv_proof_exhaust, [END_COUNT] = glv_proof_count, [END_OVERTAKE] = glv_proof_overtake};
+    return projections[relaxed->proof->projection](relaxed) && glv_proof_fold(relaxed) &&
+           endings[relaxed->proof->ending](relaxed);
+}
+
+enum proof_outcome glv_check_proof(const struct object *object, enum level level, const struct proof *proof,
+                                   struct effort *effort)
+{
+    struct relaxed relaxed = {
+        .object = object, .proof = proof, .level = level, .effort = effort, .pool = pool_of(effort->budget)};
+    bool refuted = refutes(&relaxed);
+    glv_pool_release(&relaxed.pool);
+    return effort->stop != STOP_NONE ? PROOF_STOPPED : refuted ? PROOF_REFUTES : PROOF_FAILS;
+}

@@ -1,0 +1,76 @@
+/* Checks a proof that an object's history is a violation. Shares only the history and the sequential types with the
+ * search.
+ *
+ * A proof names relaxations. Each turns every consistent history into a consistent one, so if what is left has no
+ * execution, the history had none. The checker applies them itself, in this order, and then refutes the rest:
+ *
+ *   fold      always   weak calls become parts of their process's pulls and merges         fold.c
+ *   forget    may      some calls may be left out, and nothing waits for them              fold.c
+ *   cut       may      only a window of time is kept                                       fold.c
+ *   project   may      only the calls on some values or keys are kept                      project.c
+ *   abstract  or may   only some features of the state are kept, such as a value's count   abstract.c
+ *   exhaust   ends     tries every order                                                   exhaust.c
+ *   count     or ends  bounds a feature at one result, or between two                      count.c
+ *   overtake  or ends  counts that items left a queue ahead of older ones                  count.c
+ *
+ * A proof is untrusted. It only selects, and every selection is sound, so no proof refutes a consistent history. */
+#ifndef GLV_VERIFY_PROOF_PROOF_H
+#define GLV_VERIFY_PROOF_PROOF_H
+
+#include "models/model.h"
+
+enum { MAX_PATH = 2 };
+
+/* Names a value by where it stands: in an event's argument or result, or in the initial state, and then down lists. */
+struct reference {
+    enum { IN_IVAL, IN_OVAL, IN_INIT } root;
+    uint32_t event;
+    uint32_t depth;
+    uint32_t path[MAX_PATH];
+};
+
+struct references {
+    struct reference *at;
+    uint32_t count;
+};
+
+enum projection { PROJECT_NOTHING, PROJECT_VALUES, PROJECT_FEATURES };
+enum ending { END_EXHAUST, END_COUNT, END_OVERTAKE };
+
+/* Events are indices into the object. Start from plain_proof(). */
+struct proof {
+    bool forgets; /* every event but those in `remembered` */
+    uint32_t *remembered;
+    uint32_t remembered_count;
+
+    uint32_t from; /* the cut runs from this event's start; NONE for the beginning */
+    uint32_t to;   /* to this event's return; NONE for the end */
+
+    enum projection projection;
+    struct references *sets; /* the one set of values to project onto, or a set for each feature */
+    uint32_t set_count;
+
+    enum ending ending;
+    uint32_t first; /* the events that END_COUNT and END_OVERTAKE speak of; END_COUNT may have NONE here */
+    uint32_t second;
+};
+
+/* Tries every order of the whole history. */
+static inline struct proof plain_proof(void)
+{
+    return (struct proof){.from = NONE, .to = NONE, .first = NONE, .second = NONE};
+}
+
+enum proof_outcome {
+    PROOF_REFUTES,
+    PROOF_FAILS,  /* a step does not apply to this history, or what is left is not refuted */
+    PROOF_STOPPED /* effort->stop says why */
+};
+
+enum proof_outcome glv_check_proof(const struct object *object, enum level level, const struct proof *proof,
+                                   struct effort *effort);
+
+/* ATOM_NONE if the object has no such value. */
+atom glv_value_at(const struct object *object, struct reference reference);
+
+#endif

@@ -1,0 +1,273 @@
+/* The proof checker against brute force. No proof, real, mutated or random, may refute a consistent history. */
+#include "prove/prove.h"
+#include "support/brute.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include <cmocka.h>
+
+enum { MAX_SETS = 3, MAX_REFERENCES = 4, RANDOM_PROOFS = 60, MUTANTS = 12 };
+
+/* The steps of which each must be seen to refute something, lest the test pass because none applies. */
+enum step { FORGET, CUT_START, CUT_END, PROJECT, ABSTRACT, COUNT_ONE, COUNT_TWO, OVERTAKE, STACK_CUT, STEPS };
+
+struct draft {
+    struct proof proof;
+    uint32_t remembered[SAMPLE_MAX];
+    struct references sets[MAX_SETS];
+    struct reference references[MAX_SETS][MAX_REFERENCES];
+};
+
+static uint64_t seed;
+static long refutations[STEPS];
+
+static uint32_t below(uint32_t bound)
+{
+    return (uint32_t)(hash_word(++seed) % bound);
+}
+
+/* Mostly a value that is there, and not null. */
+static struct reference random_reference(const struct object *object)
+{
+    for (;;) {
+        struct reference reference = {
+            below(12) ? below(2) : IN_INIT, below(object->count), below(3), {below(3), below(3)}};
+        atom value = glv_value_at(object, reference);
+        if (value == ATOM_NONE ? !below(300) : !below(value == ATOM_NULL ? 8 : 1))
+            return reference;
+    }
+}
+
+static void draw_set(const struct object *object, struct draft *draft, uint32_t index)
+{
+    bool keyed = object->model->shape == SHAPE_CELLS && below(8);
+    draft->sets[index] =
+        (struct references){draft->references[index], below(2) ? 1U + keyed : below(MAX_REFERENCES + 1)};
+    for (uint32_t i = 0; i < MAX_REFERENCES; i++) {
+        struct reference step = {below(2), below(object->count), 2, {below(2), i ? 2 : 1}};
+        draft->references[index][i] =
+            keyed && glv_value_at(object, step) != ATOM_NONE ? step : random_reference(object);
+    }
+}
+
+static uint32_t event_or_none(const struct object *object)
+{
+    return below(2) ? NONE : below(object->count + !below(50));
+}
+
+enum { PARTS = 6 };
+
+static void draw_part(const struct object *object, struct draft *draft, uint32_t part)
+{
+    struct proof *proof = &draft->proof;
+    if (part == 0) {
+        proof->forgets = !below(5);
+        proof->remembered_count = 0;
+        for (uint32_t event = 0; event < object->count; event++) {
+            if (below(4))
+                draft->remembered[proof->remembered_count++] = event;
+        }
+    } else if (part == 1) {
+        proof->from = event_or_none(object);
+    } else if (part == 2) {
+        proof->to = event_or_none(object);
+    } else if (part == 3) {
+        proof->projection = below(2) ? PROJECT_FEATURES : below(3) && object->model->takes ? PROJECT_VALUES : below(3);
+        proof->set_count = proof->projection == PROJECT_VALUES ? 1 : 1 + below(MAX_SETS);
+        for (uint32_t i = 0; i < MAX_SETS; i++)
+            draw_set(object, draft, i);
+    } else if (part == 4) {
+        proof->ending = proof->projection == PROJECT_FEATURES ? below(3) : END_EXHAUST;
+        if (proof->ending == END_OVERTAKE && object->model->takes == TAKES_OLDEST && below(10)) {
+            proof->from = proof->to = NONE;
+            proof->forgets = false;
+            proof->set_count = 2;
+        }
+    } else {
+        proof->first = proof->ending == END_OVERTAKE ? below(object->count) : event_or_none(object);
+        proof->second = below(object->count);
+    }
+}
+
+static void draw(const struct object *object, struct draft *draft)
+{
+    draft->proof = plain_proof();
+    draft->proof.remembered = draft->remembered;
+    draft->proof.sets = draft->sets;
+    for (uint32_t part = 0; part < PARTS; part++)
+        draw_part(object, draft, part);
+}
+
+static bool refutes(const struct object *object, enum level level, const struct proof *proof)
+{
+    struct budget budget = {0};
+    struct effort effort = effort_of(&budget, UNLIMITED);
+    enum proof_outcome outcome = glv_check_proof(object, level, proof, &effort);
+    assert_int_not_equal(outcome, PROOF_STOPPED);
+    assert_int_equal(atomic_load(&budget.used), 0);
+    return outcome == PROOF_REFUTES;
+}
+
+static void must_not_refute(const struct object *object, enum level level, const struct proof *proof)
+{
+    if (!refutes(object, level, proof))
+        return;
+    object_print(object);
+    for (uint32_t i = 0; i < proof->set_count; i++) {
+        for (const struct reference *at = proof->sets[i].at; at < proof->sets[i].at + proof->sets[i].count; at++)
+            print_error("set %u: root %d of event %u, depth %u: %u %u\n", i, at->root, at->event, at->depth,
+                        at->path[0], at->path[1]);
+    }
+    fail_msg("refuted at level %d: forgets %d, cut %d..%d, projection %d, ending %d on %d and %d", level,
+             proof->forgets, (int)proof->from, (int)proof->to, proof->projection, proof->ending, (int)proof->first,
+             (int)proof->second);
+}
+
+static void tally(const struct proof *proof)
+{
+    refutations[FORGET] += proof->forgets;
+    refutations[CUT_START] += proof->from != NONE;
+    refutations[CUT_END] += proof->to != NONE;
+    refutations[PROJECT] += proof->projection == PROJECT_VALUES;
+    refutations[ABSTRACT] += proof->projection == PROJECT_FEATURES;
+    refutations[COUNT_ONE] += proof->ending == END_COUNT && proof->first == NONE;
+    refutations[COUNT_TWO] += proof->ending == END_COUNT && proof->first != NONE;
+    refutations[OVERTAKE] += proof->ending == END_OVERTAKE;
+    refutations[STACK_CUT] += proof->projection == PROJECT_VALUES && proof->from != NONE;
+}
+
+/* Forgets one result, or lets one call start earlier or return later, as far as its session allows. */
+static void loosen(struct object *object)
+{
+    struct event *event = &object->events[below(object->count)];
+    bool first = event == object->events || event[-1].proc != event->proc;
+    bool last = event == object->events + object->count - 1 || event[1].proc != event->proc;
+    uint32_t way = below(3);
+    int64_t by = 1 + below(4);
+    if (way == 0)
+        event->flags &= (uint8_t)~EVENT_CHECKED;
+    else if (way == 1)
+        event->stime = first || event->stime - by >= event[-1].rtime ? event->stime - by : event[-1].rtime;
+    else if (!is_pending(event))
+        event->rtime = last || event->rtime + by <= event[1].stime ? event->rtime + by : event[1].stime;
+}
+
+static const struct proof *find_proof(const struct object *object, enum level level, struct pool *pool)
+{
+    struct decision decision = {.verdict = VERDICT_VIOLATION};
+    decision.blame.culprit = below(object->count);
+    return glv_prove(object, level, &decision, pool).proof;
+}
+
+/* Collects proofs of a violation, and loosens it until it is barely consistent. There they are closest to working. */
+static void hold_violation(struct object *object, enum level level, struct pool *pool)
+{
+    struct draft drafts[MUTANTS];
+    uint32_t count = 0;
+    assert_non_null(find_proof(object, level, pool));
+    for (int i = 0; i < RANDOM_PROOFS && count < MUTANTS; i++) {
+        draw(object, &drafts[count]);
+        if (refutes(object, level, &drafts[count].proof))
+            tally(&drafts[count++].proof);
+    }
+    struct proof plain = plain_proof();
+    while (refutes(object, level, &plain))
+        loosen(object);
+    assert_true(brute_force(object, level));
+    for (uint32_t i = 0; i < count; i++) {
+        for (int mutation = 0; mutation < 4; mutation++) {
+            must_not_refute(object, level, &drafts[i].proof);
+            draw_part(object, &drafts[i], below(PARTS));
+        }
+    }
+}
+
+static void hold_sample(struct object *object, enum level level, struct pool *pool, bool with_finder)
+{
+    struct proof plain = plain_proof();
+    if (brute_force(object, level))
+        must_not_refute(object, level, &plain);
+    else
+        hold_violation(object, level, pool);
+    for (int i = 0; i < RANDOM_PROOFS; i++) {
+        struct draft draft;
+        draw(object, &draft);
+        must_not_refute(object, level, &draft.proof);
+    }
+    if (with_finder)
+        assert_null(find_proof(object, level, pool));
+}
+
+static void hold_model(const char *model, enum level level, int events, int rounds)
+{
+    for (long round = 0, end = scaled_rounds(rounds); round < end; round++) {
+        seed = hash_word((uint64_t)round);
+        struct recipe recipe = {.model = model,
+                                .events = events,
+                                .processes = 2 + (int)below(4),
+                                .values = (int)below(4),
+                                .weak = (int[]){0, 0, 40, 75}[below(4)],
+                                .queries = (int[]){0, 25, 50}[below(3)],
+                                .pending = (int[]){0, 10, 10, 35}[below(4)],
+                                .unknown = below(2) ? 15 : 0,
+                                .nulls = below(4) ? 0 : 15,
+                                .reach = (int)below(4),
+                                .coarse = 30,
+                                .init = 25,
+                                .broken = 75};
+        struct sample sample;
+        sample_draw(&sample, &recipe, (uint64_t)round);
+        struct pool pool = pool_of(&sample.budget);
+        if (sample.object.count)
+            hold_sample(&sample.object, level, &pool, round % 16 == 0);
+        glv_pool_release(&pool);
+        sample_release(&sample);
+    }
+}
+
+static void hold_level(enum level level, int events, int rounds)
+{
+    for (const struct model *const *model = glv_models; *model; model++)
+        hold_model((*model)->name, level, events, rounds);
+}
+
+static void gl(void **state)
+{
+    (void)state;
+    hold_level(LEVEL_GL, 10, 300);
+    hold_model("queue", LEVEL_GL, 9, 2000);
+    hold_model("stack", LEVEL_GL, 9, 500);
+    for (enum step step = 0; step < STEPS; step++)
+        assert_in_range(refutations[step], 10, INT32_MAX);
+}
+
+static void linearizable(void **state)
+{
+    (void)state;
+    hold_level(LEVEL_LINEARIZABLE, 9, 100);
+}
+
+static void gl_session(void **state)
+{
+    (void)state;
+    hold_level(LEVEL_SESSION, 8, 150);
+}
+
+static void gl_literal(void **state)
+{
+    (void)state;
+    hold_level(LEVEL_LITERAL, 6, 200);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(gl),
+        cmocka_unit_test(linearizable),
+        cmocka_unit_test(gl_session),
+        cmocka_unit_test(gl_literal),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
