@@ -210,7 +210,7 @@ struct transfer glv_transfer(const struct object *object, const struct feature *
     }
 }
 
-bool glv_null_is_element(const struct object *object)
+static bool ever_holds_null(const struct object *object)
 {
     bool found = false;
     for (uint32_t i = 0; i < glv_atom_length(object->values, object->init); i++)
@@ -258,7 +258,7 @@ static enum fit initial_word(const struct object *object, struct feature *featur
         }
         return FIT_YES;
     case SHAPE_COLLECTION:
-        feature->null_is_element = object->model->takes != TAKES_NOTHING && glv_null_is_element(object);
+        feature->null_is_element = object->model->takes != TAKES_NOTHING && ever_holds_null(object);
         return initial_count(object, feature, pool, word);
     case SHAPE_TEXT:
         if (glv_atom_type(object->values, feature->first) != GLV_STRING)

@@ -82,7 +82,4 @@ enum fit glv_feature(const struct object *object, const atom *values, uint32_t c
 struct transfer glv_transfer(const struct object *object, const struct feature *feature, const struct event *event);
 uint64_t glv_append_to_feature(const struct object *object, const struct feature *feature, uint64_t word, atom string);
 
-/* Whether a collection ever holds null. */
-bool glv_null_is_element(const struct object *object);
-
 #endif

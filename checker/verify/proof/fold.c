@@ -50,7 +50,7 @@ static uint32_t calls_so_far(const struct folder *folder)
 }
 
 /* A query whose result is not checked is dropped. */
-static enum kept add_event(struct folder *folder, uint32_t index, bool check)
+static inline enum kept add_event(struct folder *folder, uint32_t index, bool check)
 {
     struct event event = folder->events[index];
     event.kind = (uint8_t)kind_of(folder, index);
@@ -202,6 +202,25 @@ static bool changes_nothing(const struct relaxed *relaxed, struct calls effect)
     return true;
 }
 
+/* Makes an action of an event whose effect has been added, from the call `first` on. */
+static bool add_action(struct folder *folder, uint32_t index, unsigned kind, uint32_t first, bool optional)
+{
+    const struct event *event = &folder->events[index];
+    struct action action =
+        blank_action(folder, index, folder->timed ? event->stime : 0, folder->timed ? event->rtime : 0);
+    bool sync = kind == GLV_PULL || kind == GLV_MERGE;
+    action.effect.from = first;
+    if (kind == GLV_STRONG_UPDATE && changes_nothing(folder->relaxed, action.effect))
+        action.effect.to = action.view.from = first;
+    action.after = sync || folder->relaxed->level != LEVEL_LITERAL ? action.after : NONE;
+    action.optional = optional;
+    action.snapshots = sync && folder->relaxed->object->model->merge;
+    if ((sync && !add_weak_view(folder, index + 1)) || (kind == GLV_STRONG_READ && !add_strong_view(folder, &action)))
+        return false;
+    action.view.to = calls_so_far(folder);
+    return keep_action(folder, action, kind);
+}
+
 static bool fold_event(struct folder *folder, uint32_t index, unsigned kind)
 {
     const struct event *event = &folder->events[index];
@@ -210,30 +229,16 @@ static bool fold_event(struct folder *folder, uint32_t index, unsigned kind)
     bool early = event->rtime < folder->from;
     if (early && !folder->exact)
         return true;
-
-    struct action action =
-        blank_action(folder, index, folder->timed ? event->stime : 0, folder->timed ? event->rtime : 0);
+    uint32_t first = calls_so_far(folder);
     enum kept kept = kind == GLV_STRONG_UPDATE ? add_event(folder, index, true) : KEPT;
     if (kept == KEPT_NOT || (kind == GLV_MERGE && !add_updates(folder, batch)))
         return false;
-    action.optional = kept == KEPT_OPTIONAL;
-    action.effect.to = action.view.from = calls_so_far(folder);
-    if (kind == GLV_STRONG_UPDATE && changes_nothing(folder->relaxed, action.effect))
-        action.effect.to = action.view.from = action.effect.from;
     if (event->stime < folder->from)
-        sum_into_start(folder, action.effect, early);
-    if (early) {
-        folder->relaxed->calls.count = action.effect.from;
-        return true;
-    }
-
-    bool sync = kind == GLV_PULL || kind == GLV_MERGE;
-    action.after = sync || folder->relaxed->level != LEVEL_LITERAL ? action.after : NONE;
-    action.snapshots = sync && folder->relaxed->object->model->merge;
-    if ((sync && !add_weak_view(folder, index + 1)) || (kind == GLV_STRONG_READ && !add_strong_view(folder, &action)))
-        return false;
-    action.view.to = calls_so_far(folder);
-    return keep_action(folder, action, kind);
+        sum_into_start(folder, (struct calls){first, calls_so_far(folder)}, early);
+    if (!early && (kind != GLV_STRONG_UPDATE || calls_so_far(folder) > first))
+        return add_action(folder, index, kind, first, kept == KEPT_OPTIONAL);
+    folder->relaxed->calls.count = first;
+    return true;
 }
 
 /* The view of the initial state comes before all else, and goes by the name of its first call. */

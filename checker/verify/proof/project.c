@@ -7,10 +7,12 @@
  * Values, of a collection with takes. Strike all other values out of every state. Their adds, and the takes that
  * returned them, then do nothing. An element that was the oldest, newest or least is still so among the kept ones, and
  * an empty collection stays empty. A take whose result is not known removed either the next kept element or none, so it
- * is optional. `size` and `items` are dropped.
+ * is optional. `size` and `items` are dropped. If null is added, a null result need not mean empty, and the step does
+ * not apply.
  *
  * A stack can also be cut at the start: it starts empty, and stands for the top of the true one, above what is left of
- * the old elements. A take or a peek that finds it empty may then return anything, and `contains` is dropped. */
+ * the old elements. A take or a peek that finds it empty may then return anything, and `contains` is dropped. An
+ * old null does no harm, since it lies below all that is kept. */
 #include "verify/proof/relaxed.h"
 
 static enum kept keep(struct relaxed *relaxed, const struct event *event)
@@ -31,8 +33,21 @@ static enum kept keep_by_key(struct relaxed *relaxed, const struct event *event)
     return glv_table_get(&relaxed->kept, key) == NONE ? KEPT : keep(relaxed, event);
 }
 
+static uint8_t sieve_slot(uint64_t word)
+{
+    return (uint8_t)(word * UINT64_C(0x9e3779b97f4a7c15) >> 56);
+}
+
 static enum kept keep_by_value(struct relaxed *relaxed, const struct event *event)
 {
+    /* Most calls are dropped, and adds and takes come in no order, so this is said without a branch. */
+    bool adds = event->method == OP_ADD, took = (event->method == OP_TAKE) & is_checked(event);
+    atom moved = (atom[]){event->oval, event->ival}[adds];
+    if ((adds | took) & (moved != ATOM_NULL) & !(relaxed->sieve[sieve_slot(moved)]))
+        return KEPT;
+    if (adds && moved == ATOM_NULL)
+        return KEPT_NOT;
+
     bool next = event->method == OP_TAKE || event->method == OP_PEEK;
     if (!next && event->method != OP_ADD && (event->method != OP_CONTAINS || relaxed->proof->from != NONE))
         return KEPT;
@@ -83,6 +98,8 @@ static bool add_initial_elements(struct relaxed *relaxed)
     for (uint32_t i = 0; relaxed->proof->from == NONE && i < glv_atom_length(object->values, object->init); i++) {
         struct event add = {
             .ival = glv_atom_item(object->values, object->init, i), .method = OP_ADD, .kind = GLV_STRONG_UPDATE};
+        if (add.ival == ATOM_NULL)
+            return false;
         if (glv_table_get(&relaxed->kept, add.ival) != NONE &&
             object->model->apply(relaxed->start, &add, false) != FIT_YES)
             return out_of_memory(relaxed);
@@ -99,17 +116,17 @@ static bool keep_reference(struct relaxed *relaxed, struct reference reference, 
                                             !object->model->key(object, &object->events[reference.event], &word))))
         return false;
     uint32_t *slot = glv_table_at(&relaxed->pool, &relaxed->kept, word);
+    relaxed->sieve[sieve_slot(word)] = true;
     if (slot)
         *slot = 0;
     return slot || out_of_memory(relaxed);
 }
 
-/* Where null is an element, a null result does not say whether a kept element went, so the step does not apply. */
 bool glv_proof_project(struct relaxed *relaxed)
 {
     const struct object *object = relaxed->object;
     bool by_value = object->model->takes != TAKES_NOTHING;
-    if (relaxed->proof->set_count != 1 || (by_value ? glv_null_is_element(object) : !object->model->key))
+    if (relaxed->proof->set_count != 1 || (!by_value && !object->model->key))
         return false;
     for (uint32_t i = 0; i < relaxed->proof->sets->count; i++) {
         if (!keep_reference(relaxed, relaxed->proof->sets->at[i], by_value))

@@ -64,6 +64,7 @@ struct relaxed {
     bool branches; /* some call may have several */
 
     struct table kept;        /* after `project`: the values or keys */
+    bool sieve[256];          /* by a hash: false if no such value is kept */
     struct feature *features; /* after `abstract` */
 };
 
