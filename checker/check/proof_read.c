@@ -145,7 +145,7 @@ static bool read_count(struct reader *reader, json_t *step)
 static bool read_overtake(struct reader *reader, json_t *step)
 {
     reader->proof->ending = END_OVERTAKE;
-    return read_event(reader, json_object_get(step, "old"), &reader->proof->first) &&
+    return read_optional_event(reader, step, "old", &reader->proof->first) &&
            read_event(reader, json_object_get(step, "by"), &reader->proof->second);
 }
 

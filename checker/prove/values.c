@@ -76,7 +76,7 @@ static void add_partners(struct prover *prover, uint32_t lead, struct kept own, 
     const struct object *object = prover->object;
     bool cuts_start = object->model->takes == TAKES_NEWEST;
     struct kept all = own;
-    uint32_t wanted = own.count + (FIRST_PARTNERS << PARTNER_GROWTH_BITS * prover->round) / (1 + lead);
+    uint32_t wanted = own.count + ((uint32_t)FIRST_PARTNERS << PARTNER_GROWTH_BITS * prover->round) / (1 + lead);
     while (from-- > 0 && all.count < wanted && !prover->finished) {
         struct kept pair = own;
         if (prover->movements.at[from].value == ATOM_NONE ||

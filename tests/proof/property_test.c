@@ -80,15 +80,30 @@ static void draw_part(const struct object *object, struct draft *draft, uint32_t
             draw_set(object, draft, i);
     } else if (part == 4) {
         proof->ending = proof->projection == PROJECT_FEATURES ? below(3) : END_EXHAUST;
-        if (proof->ending == END_OVERTAKE && object->model->takes == TAKES_OLDEST && below(10)) {
-            proof->from = proof->to = NONE;
-            proof->forgets = false;
-            proof->set_count = 2;
-        }
     } else {
-        proof->first = proof->ending == END_OVERTAKE ? below(object->count) : event_or_none(object);
+        proof->first = event_or_none(object);
         proof->second = below(object->count);
     }
+}
+
+/* Few random proofs would meet this step's conditions: one added value ahead, and a take's value behind. */
+static void draw_overtaking(const struct object *object, struct draft *draft)
+{
+    uint32_t add = below(object->count), take = below(object->count);
+    for (int tries = 0; tries < 20; tries++) {
+        add = object->events[add].method == OP_ADD ? add : below(object->count);
+        take = object->events[take].method == OP_TAKE ? take : below(object->count);
+    }
+    draft->references[0][0] = (struct reference){IN_IVAL, add, 0, {0}};
+    draft->references[1][0] = (struct reference){IN_OVAL, take, 0, {0}};
+    draft->sets[0].count = 1 + !below(4);
+    draft->sets[1].count = 1;
+    draft->proof.projection = PROJECT_FEATURES;
+    draft->proof.set_count = 2;
+    draft->proof.ending = END_OVERTAKE;
+    draft->proof.from = draft->proof.to = NONE;
+    draft->proof.first = below(3) ? add : draft->proof.first;
+    draft->proof.second = below(3) ? take : draft->proof.second;
 }
 
 static void draw(const struct object *object, struct draft *draft)
@@ -98,6 +113,8 @@ static void draw(const struct object *object, struct draft *draft)
     draft->proof.sets = draft->sets;
     for (uint32_t part = 0; part < PARTS; part++)
         draw_part(object, draft, part);
+    if (object->model->takes && !below(object->model->takes == TAKES_OLDEST ? 3 : 20))
+        draw_overtaking(object, draft);
 }
 
 static bool refutes(const struct object *object, enum level level, const struct proof *proof)
@@ -200,11 +217,12 @@ static void hold_sample(struct object *object, enum level level, struct pool *po
         assert_null(find_proof(object, level, pool));
 }
 
-static void hold_model(const char *model, enum level level, int events, int rounds)
+/* The calls are those of the built-in model with the same name. */
+static void hold_model(const struct model *model, enum level level, int events, int rounds)
 {
     for (long round = 0, end = scaled_rounds(rounds); round < end; round++) {
         seed = hash_word((uint64_t)round);
-        struct recipe recipe = {.model = model,
+        struct recipe recipe = {.model = model->name,
                                 .events = events,
                                 .processes = 2 + (int)below(4),
                                 .values = (int)below(4),
@@ -219,6 +237,7 @@ static void hold_model(const char *model, enum level level, int events, int roun
                                 .broken = 75};
         struct sample sample;
         sample_draw(&sample, &recipe, (uint64_t)round);
+        sample.object.model = model;
         struct pool pool = pool_of(&sample.budget);
         if (sample.object.count)
             hold_sample(&sample.object, level, &pool, round % 16 == 0);
@@ -230,15 +249,15 @@ static void hold_model(const char *model, enum level level, int events, int roun
 static void hold_level(enum level level, int events, int rounds)
 {
     for (const struct model *const *model = glv_models; *model; model++)
-        hold_model((*model)->name, level, events, rounds);
+        hold_model(*model, level, events, rounds);
 }
 
 static void gl(void **state)
 {
     (void)state;
     hold_level(LEVEL_GL, 10, 300);
-    hold_model("queue", LEVEL_GL, 9, 2000);
-    hold_model("stack", LEVEL_GL, 9, 500);
+    hold_model(glv_model_named("queue"), LEVEL_GL, 9, 1000);
+    hold_model(glv_model_named("stack"), LEVEL_GL, 9, 500);
     for (enum step step = 0; step < STEPS; step++)
         assert_in_range(refutations[step], 10, INT32_MAX);
 }
@@ -261,13 +280,35 @@ static void gl_literal(void **state)
     hold_level(LEVEL_LITERAL, 6, 200);
 }
 
+/* A merge is dropped if another came first. */
+static enum fit merge_if_first(struct state *global, const struct state *snapshot, const struct event *const *updates,
+                               size_t count)
+{
+    enum fit fit = FIT_YES;
+    for (size_t i = 0, end = global->model->equal(global, snapshot) ? count : 0; fit == FIT_YES && i < end; i++)
+        fit = global->model->apply(global, updates[i], false);
+    return fit;
+}
+
+static void users_models(void **state)
+{
+    (void)state;
+    struct model keyed = *glv_model_named("set"), merging = *glv_model_named("counter");
+    keyed.shape = merging.shape = SHAPE_OPAQUE;
+    merging.merge = merge_if_first;
+    long projected = refutations[PROJECT];
+    hold_model(&keyed, LEVEL_GL, 9, 400);
+    hold_model(&keyed, LEVEL_LITERAL, 6, 100);
+    assert_in_range(refutations[PROJECT] - projected, 10, INT32_MAX);
+    hold_model(&merging, LEVEL_GL, 9, 600);
+    hold_model(&merging, LEVEL_SESSION, 8, 200);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(gl),
-        cmocka_unit_test(linearizable),
-        cmocka_unit_test(gl_session),
-        cmocka_unit_test(gl_literal),
+        cmocka_unit_test(gl),         cmocka_unit_test(linearizable), cmocka_unit_test(gl_session),
+        cmocka_unit_test(gl_literal), cmocka_unit_test(users_models),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

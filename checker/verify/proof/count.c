@@ -88,9 +88,9 @@ bool glv_proof_count(struct relaxed *relaxed)
 }
 
 /* Overtake. The two features count a queue's items of two kinds, `ahead` and `behind`. Take the shortest prefix of an
- * execution with every action that returned by the return of the first event, and call the items that were added in it,
- * or were there initially, old. Take the same for the second event, as the deadline. Nothing in such a prefix started
- * after that return.
+ * execution with every action that returned by the return of the first event, if any, and call the items that were
+ * added in it, or were there initially, old. Take the same for the second event, as the deadline. Nothing in such a
+ * prefix started after that return.
  *
  * If by the deadline more items `behind` have certainly left from the head than there can be old ones, one of them was
  * new, and it left after every old item. So by then there were at least as many removals of items `ahead` as there are
@@ -101,10 +101,11 @@ bool glv_proof_overtake(struct relaxed *relaxed)
     const struct object *object = relaxed->object;
     const struct proof *proof = relaxed->proof;
     if (!relaxed->features || proof->set_count != 2 || object->model->takes != TAKES_OLDEST ||
-        !respects_time(relaxed->level) || proof->from != NONE || proof->to != NONE || proof->forgets ||
-        proof->first >= object->count || proof->second >= object->count)
+        !respects_time(relaxed->level) || proof->from != NONE || proof->to != NONE ||
+        (proof->first != NONE && proof->first >= object->count) || proof->second >= object->count)
         return false;
-    int64_t old = object->events[proof->first].rtime, deadline = object->events[proof->second].rtime;
+    int64_t old = proof->first == NONE ? INT64_MIN : object->events[proof->first].rtime;
+    int64_t deadline = object->events[proof->second].rtime;
     /* Old items less removals: at least so many ahead, and at most so many behind. */
     int64_t ahead = (int64_t)glv_ranges_in(relaxed->start)[AHEAD].base;
     int64_t behind = (int64_t)glv_ranges_in(relaxed->start)[BEHIND].base;

@@ -24,6 +24,8 @@ static bool refutes(struct relaxed *relaxed)
                                                             [PROJECT_FEATURES] = glv_proof_abstract};
     static bool (*const endings[])(struct relaxed *) = {
         [END_EXHAUST] = glv_proof_exhaust, [END_COUNT] = glv_proof_count, [END_OVERTAKE] = glv_proof_overtake};
+    if (relaxed->object->model->merge && relaxed->proof->projection != PROJECT_NOTHING)
+        return false; /* a model's own merge may do anything with the whole state */
     return projections[relaxed->proof->projection](relaxed) && glv_proof_fold(relaxed) &&
            endings[relaxed->proof->ending](relaxed);
 }

@@ -51,7 +51,7 @@ struct proof {
     uint32_t set_count;
 
     enum ending ending;
-    uint32_t first; /* the events that END_COUNT and END_OVERTAKE speak of; END_COUNT may have NONE here */
+    uint32_t first; /* the events that END_COUNT and END_OVERTAKE speak of; this one may be NONE */
     uint32_t second;
 };
 
