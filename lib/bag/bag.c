@@ -3,7 +3,11 @@
  * protection and the compare-and-swap has no ABA problem.
  *
  * The access to `head` is each call's linearization point. The swap that publishes a chain releases its contents,
- * and pairs with every later load of `head`; that is why `next` can be read relaxed. */
+ * and pairs with every later load of `head`; that is why `next` can be read relaxed.
+ *
+ * An item that a view's weak reads have seen, they see for good: s only grows, and what leaves l enters s. The same
+ * goes for its strong reads. So each kind of read has an index that is only ever extended, by `contains` itself. */
+#include "bag/set.h"
 #include "base/batch.h"
 
 #include <glv/bag.h>
@@ -13,11 +17,21 @@ struct glv_bag {
     _Alignas(APART) _Atomic(struct segment *) head;
 };
 
+/* The items of `shared` and all that follows it, and those of l before item `at` of `own`; perhaps some more of l. */
+struct item_index {
+    struct set items;
+    const struct segment *shared;
+    const struct segment *own; /* NULL for the start of l */
+    uint32_t at;
+};
+
+/* The prefix holds the size of s and l. */
 struct glv_bag_view {
     struct view base;
     glv_bag *bag;
     const struct segment *snapshot; /* s */
     struct batch batch;             /* l */
+    struct item_index weak, strong;
 };
 
 glv_bag *glv_bag_create(const glv_options *options)
@@ -49,6 +63,8 @@ void glv_bag_detach(glv_bag_view *view)
     if (!view)
         return;
     glv_bag_merge(view);
+    glv_set_destroy(&view->weak.items, view->base.options);
+    glv_set_destroy(&view->strong.items, view->base.options);
     glv_view_destroy(view);
 }
 
@@ -71,13 +87,22 @@ static void push(glv_bag *bag, struct segment *first, struct segment *last, size
     } while (!atomic_compare_exchange_weak(&bag->head, &head, first));
 }
 
-int glv_bag_add(glv_bag_view *view, int64_t item)
+static OUT_OF_LINE int add_without_room(glv_bag_view *view, int64_t item)
 {
     probe_begin(&view->base, GLV_WEAK_UPDATE, "add", glv_int(item));
-    int error = probe_settle(&view->base, batch_add(&view->batch, view->base.options, item), glv_null());
-    if (!error && merge_is_due(&view->base))
+    int error = probe_settle(&view->base, glv_batch_add(&view->batch, &view->base, item), glv_null());
+    if (error)
+        return error;
+    if (merge_is_due(&view->base))
         glv_bag_merge(view);
-    return error;
+    else
+        batch_open(&view->batch, &view->base);
+    return 0;
+}
+
+TINY int glv_bag_add(glv_bag_view *view, int64_t item)
+{
+    return batch_add_in_room(&view->base, item) ? 0 : add_without_room(view, item);
 }
 
 int glv_bag_strong_add(glv_bag_view *view, int64_t item)
@@ -91,10 +116,16 @@ int glv_bag_strong_add(glv_bag_view *view, int64_t item)
     return 0;
 }
 
+static void take_snapshot(glv_bag_view *view, const struct segment *head)
+{
+    view->snapshot = head;
+    view->base.prefix.total = total_of(head) + view->batch.length;
+}
+
 void glv_bag_pull(glv_bag_view *view)
 {
     probe_begin(&view->base, GLV_PULL, NULL, glv_null());
-    view->snapshot = atomic_load(&view->bag->head);
+    take_snapshot(view, atomic_load(&view->bag->head));
     probe_end(&view->base, glv_null());
 }
 
@@ -102,12 +133,15 @@ void glv_bag_merge(glv_bag_view *view)
 {
     struct batch *batch = &view->batch;
     probe_begin(&view->base, GLV_MERGE, NULL, glv_null());
-    if (batch->first) {
-        push(view->bag, batch->first, batch->last, batch->length);
-        view->snapshot = batch->first;
+    batch_close(batch, &view->base);
+    struct segment *first = batch->first;
+    if (first) {
+        push(view->bag, first, batch->last, batch->length);
         batch_restart(batch);
+        take_snapshot(view, first);
+        view->weak.own = view->strong.own = NULL;
     } else {
-        view->snapshot = atomic_load(&view->bag->head);
+        take_snapshot(view, atomic_load(&view->bag->head));
     }
     restart_merge_count(&view->base);
     probe_end(&view->base, glv_null());
@@ -128,18 +162,51 @@ static bool chain_contains(const struct segment *segment, int64_t item)
     return false;
 }
 
+/* These two bring an index up to date. False if memory is refused; the next call then tries again. */
+static bool index_shared(const glv_bag_view *view, struct item_index *index, const struct segment *shared)
+{
+    for (const struct segment *segment = shared; segment != index->shared; segment = after(segment))
+        if (!glv_set_add_all(&index->items, view->base.options, segment->items, segment->count))
+            return false;
+    index->shared = shared;
+    return true;
+}
+
+static bool index_own(const glv_bag_view *view, struct item_index *index)
+{
+    for (const struct segment *segment = index->own ? index->own : view->batch.first; segment;
+         segment = after(segment)) {
+        uint32_t from = segment == index->own ? index->at : 0;
+        if (!glv_set_add_all(&index->items, view->base.options, segment->items + from, segment->count - from))
+            return false;
+        index->own = segment;
+        index->at = segment->count;
+    }
+    return true;
+}
+
 static bool contains(glv_bag_view *view, glv_kind kind, int64_t item)
 {
     probe_begin(&view->base, kind, "contains", glv_int(item));
-    bool found = chain_contains(view->batch.first, item) || chain_contains(shared_part(view, kind), item);
+    batch_close(&view->batch, &view->base);
+    const struct segment *shared = shared_part(view, kind);
+    struct item_index *index = kind == GLV_STRONG_READ ? &view->strong : &view->weak;
+    bool indexed = index_shared(view, index, shared) && index_own(view, index);
+    bool found = indexed ? set_contains(&index->items, item)
+                         : chain_contains(view->batch.first, item) || chain_contains(shared, item);
     probe_end(&view->base, glv_bool(found));
     return found;
+}
+
+static size_t unmerged(const glv_bag_view *view)
+{
+    return view->batch.length - (size_t)view->base.prefix.room;
 }
 
 static size_t size(glv_bag_view *view, glv_kind kind)
 {
     probe_begin(&view->base, kind, "size", glv_null());
-    size_t total = total_of(shared_part(view, kind)) + view->batch.length;
+    size_t total = total_of(shared_part(view, kind)) + unmerged(view);
     probe_end(&view->base, glv_int((int64_t)total));
     return total;
 }
@@ -182,22 +249,15 @@ bool glv_bag_next(glv_bag_cursor *cursor, int64_t *item)
     return true;
 }
 
-/* Without memory for the list, the read is still reported, with its result unknown. */
 static void report_items(glv_bag_view *view, glv_bag_cursor cursor)
 {
-    const glv_options *options = view->base.options;
-    size_t total = total_of(view->snapshot) + view->batch.length;
+    size_t total = total_of(view->snapshot) + unmerged(view), count = 0;
     probe_begin(&view->base, GLV_WEAK_READ, "items", glv_null());
-    glv_value *items = total < UINT32_MAX / sizeof *items ? allocate(options, (total + 1) * sizeof *items) : NULL;
-    if (!items) {
-        options->probe->end(view->base.session, glv_null(), GLV_UNKNOWN);
-        return;
-    }
-    size_t count = 0;
-    for (int64_t item; count <= total && glv_bag_next(&cursor, &item);)
-        items[count++] = glv_int(item);
-    probe_end(&view->base, glv_list(items, count));
-    release(options, items);
+    /* One more than there should be, so that a surplus shows in the trace. */
+    glv_value *list = glv_probe_new_list(&view->base, total + 1);
+    for (int64_t item; list && count <= total && glv_bag_next(&cursor, &item);)
+        list[count++] = glv_int(item);
+    glv_probe_end_with_list(&view->base, list, count);
 }
 
 glv_bag_cursor glv_bag_iterate(glv_bag_view *view)
@@ -205,7 +265,7 @@ glv_bag_cursor glv_bag_iterate(glv_bag_view *view)
     glv_bag_cursor cursor = {
         .segment = view->batch.first ? view->batch.first : view->snapshot,
         .snapshot = view->snapshot,
-        .unmerged = view->batch.length,
+        .unmerged = unmerged(view),
     };
     if (is_probed(&view->base))
         report_items(view, cursor);

@@ -1,15 +1,12 @@
 #include "base/batch.h"
 
-/* Keeps a segment within a kilobyte, which allocators serve from their per-thread caches. */
-enum { MOST_ITEMS = 125 };
-
 struct segment *glv_segment_create(const glv_options *options, uint32_t capacity)
 {
     struct segment *segment = allocate(options, sizeof *segment + capacity * sizeof segment->items[0]);
     if (!segment)
         return NULL;
     atomic_init(&segment->next, NULL);
-    atomic_init(&segment->taken, 1); /* item 0 goes to the thread that makes this segment the head */
+    atomic_init(&segment->taken, 0);
     segment->count = 0;
     return segment;
 }
@@ -36,12 +33,12 @@ void glv_segments_release(const glv_options *options, struct segment *first)
 static uint32_t next_capacity(const struct batch *batch)
 {
     size_t wanted = batch->previous > batch->length ? batch->previous - batch->length : batch->length;
-    if (wanted > MOST_ITEMS)
-        return MOST_ITEMS;
+    if (wanted > SEGMENT_MOST)
+        return SEGMENT_MOST;
     return wanted > 0 ? (uint32_t)wanted : 1;
 }
 
-int glv_batch_grow(struct batch *batch, const glv_options *options)
+static int grow(struct batch *batch, const glv_options *options)
 {
     uint32_t capacity = next_capacity(batch);
     struct segment *segment = glv_segment_create(options, capacity);
@@ -53,5 +50,16 @@ int glv_batch_grow(struct batch *batch, const glv_options *options)
         batch->first = segment;
     batch->last = segment;
     batch->room = capacity;
+    return 0;
+}
+
+int glv_batch_add(struct batch *batch, struct view *view, int64_t item)
+{
+    if (batch->room == 0 && grow(batch, view->options) != 0)
+        return ENOMEM;
+    batch->room--;
+    batch->length++;
+    batch->last->items[batch->last->count++] = item;
+    view->prefix.total++;
     return 0;
 }

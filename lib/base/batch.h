@@ -8,6 +8,9 @@
 #include <errno.h>
 #include <stdatomic.h>
 
+/* Items. Keeps a segment within a kilobyte, which allocators serve from their per-thread caches. */
+enum { SEGMENT_MOST = 124 };
+
 /* Once it is shared, `count` and `items` never change. */
 struct segment {
     _Atomic(struct segment *) next;
@@ -16,11 +19,12 @@ struct segment {
         struct segment *retired; /* lock-free queue: the next that waits to be freed */
         _Atomic size_t holders;  /* two-lock queue: who may still read it, from when it is the head */
     } as;
-    _Atomic uint32_t taken; /* queues: the next item to hand out */
+    _Atomic size_t taken; /* queues: the next item to hand out */
     uint32_t count;
     int64_t items[];
 };
 
+/* While the view's prefix has room, that room counts here as filled: in `length`, and in the last segment's `count`. */
 struct batch {
     struct segment *first, *last;
     uint32_t room;   /* in `last` */
@@ -34,16 +38,37 @@ struct segment *glv_segment_of(const glv_options *options, int64_t item);
 /* Frees the whole chain, which nobody else may be using. */
 void glv_segments_release(const glv_options *options, struct segment *first);
 
-int glv_batch_grow(struct batch *batch, const glv_options *options);
-
-static inline int batch_add(struct batch *batch, const glv_options *options, int64_t item)
+/* Does what the headers' inline bodies do. False if the prefix has no room. */
+static inline bool batch_add_in_room(struct view *view, int64_t item)
 {
-    if (batch->room == 0 && glv_batch_grow(batch, options) != 0)
-        return ENOMEM;
-    batch->room--;
-    batch->length++;
-    batch->last->items[batch->last->count++] = item;
-    return 0;
+    if (RARELY(view->prefix.room == 0))
+        return false;
+    *(view->prefix.end - view->prefix.room--) = item;
+    return true;
+}
+
+/* For when it has none. Gives 0 or ENOMEM. */
+int glv_batch_add(struct batch *batch, struct view *view, int64_t item);
+
+/* Lets inline calls fill the rest of the last segment. */
+static inline void batch_open(struct batch *batch, struct view *view)
+{
+    uint32_t room = (uint32_t)grant_room(view, batch->room);
+    batch->room -= room;
+    batch->length += room;
+    batch->last->count += room;
+    view->prefix.end = batch->last->items + batch->last->count;
+}
+
+/* Takes that back, so that the counts are exact. */
+static inline void batch_close(struct batch *batch, struct view *view)
+{
+    uint32_t room = (uint32_t)revoke_room(view);
+    if (room > 0) {
+        batch->room += room;
+        batch->length -= room;
+        batch->last->count -= room;
+    }
 }
 
 /* After the chain has been handed over. */

@@ -72,6 +72,7 @@ void *glv_view_create(size_t size, const glv_options *options)
             return glv_refuse(ENOMEM);
         }
     }
+    view->prefix.readable = !is_probed(view);
     return view;
 }
 
@@ -81,4 +82,16 @@ void glv_view_destroy(void *view)
     if (is_probed(base))
         base->options->probe->close(base->session);
     glv_release_apart(base->options, view);
+}
+
+glv_value *glv_probe_new_list(const struct view *view, size_t most)
+{
+    return most < UINT32_MAX / sizeof(glv_value) ? allocate(view->options, (most + 1) * sizeof(glv_value)) : NULL;
+}
+
+void glv_probe_end_with_list(const struct view *view, glv_value *list, size_t length)
+{
+    view->options->probe->end(view->session, list ? glv_list(list, length) : glv_null(), list ? 0 : GLV_UNKNOWN);
+    if (list)
+        release(view->options, list);
 }

@@ -1,5 +1,6 @@
 /* g is one atomic word. Every call that touches it does so once, in sequentially consistent order, and that access
- * is its linearization point. */
+ * is its linearization point. Each fetch-add releases what its thread wrote before, and pairs with every later access
+ * to g. */
 #include "counter/counter.h"
 
 glv_counter *glv_counter_create(const glv_options *options)
@@ -18,8 +19,10 @@ void glv_counter_destroy(glv_counter *counter)
 glv_counter_view *glv_counter_attach(glv_counter *counter)
 {
     glv_counter_view *view = glv_view_create(sizeof *view, &counter->options);
-    if (view)
+    if (view) {
         view->counter = counter;
+        grant_room(&view->base, UINT64_MAX);
+    }
     return view;
 }
 
@@ -31,12 +34,21 @@ void glv_counter_detach(glv_counter_view *view)
     glv_view_destroy(view);
 }
 
-static inline int64_t weak_add(glv_counter_view *view, const char *type, int64_t amount, uint64_t change)
+static OUT_OF_LINE int64_t add_without_room(glv_counter_view *view, const char *type, int64_t amount, uint64_t change)
 {
     int64_t value = counter_add(view, type, amount, change);
     if (merge_is_due(&view->base))
         glv_counter_merge(view);
     return value;
+}
+
+static inline int64_t weak_add(glv_counter_view *view, const char *type, int64_t amount, uint64_t change)
+{
+    glv_view_prefix *prefix = &view->base.prefix;
+    if (RARELY(prefix->room == 0))
+        return add_without_room(view, type, amount, change);
+    prefix->total += change - 1;
+    return (int64_t)(prefix->total - --prefix->room);
 }
 
 TINY int64_t glv_counter_inc(glv_counter_view *view, int64_t amount)
@@ -52,7 +64,7 @@ TINY int64_t glv_counter_dec(glv_counter_view *view, int64_t amount)
 int64_t glv_counter_value(glv_counter_view *view)
 {
     probe_begin(&view->base, GLV_WEAK_READ, "value", glv_null());
-    int64_t value = (int64_t)(view->snapshot + view->local);
+    int64_t value = (int64_t)weak_total(&view->base);
     probe_end(&view->base, glv_int(value));
     return value;
 }
@@ -78,7 +90,7 @@ int64_t glv_counter_strong_dec(glv_counter_view *view, int64_t amount)
 int64_t glv_counter_strong_value(glv_counter_view *view)
 {
     probe_begin(&view->base, GLV_STRONG_READ, "value", glv_null());
-    int64_t value = (int64_t)(atomic_load(&view->counter->global) + view->local);
+    int64_t value = (int64_t)(atomic_load(&view->counter->global) + counter_unmerged(view));
     probe_end(&view->base, glv_int(value));
     return value;
 }
@@ -86,15 +98,24 @@ int64_t glv_counter_strong_value(glv_counter_view *view)
 void glv_counter_pull(glv_counter_view *view)
 {
     probe_begin(&view->base, GLV_PULL, NULL, glv_null());
-    view->snapshot = atomic_load(&view->counter->global);
+    uint64_t global = atomic_load(&view->counter->global);
+    view->base.prefix.total += global - view->snapshot;
+    view->snapshot = global;
+    probe_end(&view->base, glv_null());
+}
+
+void glv_counter_merge_with_room(glv_counter_view *view, uint64_t room)
+{
+    uint64_t local = counter_unmerged(view);
+    probe_begin(&view->base, GLV_MERGE, NULL, glv_null());
+    view->snapshot = atomic_fetch_add(&view->counter->global, local) + local;
+    view->base.prefix.total = view->snapshot;
+    restart_merge_count(&view->base);
+    grant_room(&view->base, room);
     probe_end(&view->base, glv_null());
 }
 
 void glv_counter_merge(glv_counter_view *view)
 {
-    probe_begin(&view->base, GLV_MERGE, NULL, glv_null());
-    view->snapshot = atomic_fetch_add(&view->counter->global, view->local) + view->local;
-    view->local = 0;
-    restart_merge_count(&view->base);
-    probe_end(&view->base, glv_null());
+    glv_counter_merge_with_room(view, UINT64_MAX);
 }

@@ -13,21 +13,30 @@ struct glv_counter {
     _Alignas(APART) _Atomic uint64_t global;
 };
 
+/* The prefix holds s + l. */
 struct glv_counter_view {
     struct view base;
     glv_counter *counter;
     uint64_t snapshot; /* s */
-    uint64_t local;    /* l */
 };
 
-/* A weak update by `change`, reported as `type` of `amount`. */
+/* l */
+static inline uint64_t counter_unmerged(const glv_counter_view *view)
+{
+    return weak_total(&view->base) - view->snapshot;
+}
+
+/* A weak update by `change`, reported as `type` of `amount`. It uses none of the prefix's room. */
 static inline int64_t counter_add(glv_counter_view *view, const char *type, int64_t amount, uint64_t change)
 {
     probe_begin(&view->base, GLV_WEAK_UPDATE, type, glv_int(amount));
-    view->local += change;
-    int64_t value = (int64_t)(view->snapshot + view->local);
+    view->base.prefix.total += change;
+    int64_t value = (int64_t)weak_total(&view->base);
     probe_end(&view->base, glv_int(value));
     return value;
 }
+
+/* Merges, and then lets up to `room` weak updates be made inline. */
+void glv_counter_merge_with_room(glv_counter_view *view, uint64_t room);
 
 #endif

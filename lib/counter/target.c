@@ -4,7 +4,9 @@
  *     g + spare + (every view's allowance) + (units on their way from one of these to another) = target.
  *
  * Why it cannot stop short. A refusal is given only on reading g = target. Until then a view that finds no spare unit
- * waits for those that hold some: that is the barrier. It needs no list of views, so they come and go freely. */
+ * waits for those that hold some: that is the barrier. It needs no list of views, so they come and go freely.
+ *
+ * `spare` is only a count, and publishes nothing. Its accesses are sequentially consistent for simplicity. */
 #include "counter/counter.h"
 
 #include <glv/target.h>
@@ -22,6 +24,8 @@ struct glv_target {
     _Alignas(APART) atomic_bool near;
     uint64_t target;
 };
+
+_Static_assert(sizeof(atomic_bool) == sizeof(bool), "the header reads `near` as a bool, since C++ has no _Atomic");
 
 struct glv_target_view {
     glv_counter_view view;
@@ -56,6 +60,7 @@ glv_target_view *glv_target_attach(glv_target *counter)
     if (view) {
         view->view.counter = &counter->counter;
         view->owner = counter;
+        view->view.base.prefix.stop = (const bool *)&counter->near;
     }
     return view;
 }
@@ -70,8 +75,8 @@ void glv_target_detach(glv_target_view *view)
 
 void glv_target_merge(glv_target_view *view)
 {
-    view->allowance -= view->view.local;
-    glv_counter_merge(&view->view);
+    view->allowance -= counter_unmerged(&view->view);
+    glv_counter_merge_with_room(&view->view, 0);
     if (view->allowance > 0)
         atomic_fetch_add(&view->owner->spare, view->allowance);
     view->allowance = 0;
@@ -91,12 +96,11 @@ static inline bool is_near(glv_target *counter)
     return atomic_load_explicit(&counter->near, memory_order_relaxed);
 }
 
-/* The last unit of an allowance is left to the slow path, which merges after it. */
 static inline bool inc_quickly(glv_target_view *view)
 {
-    if (RARELY(view->view.local + 1 >= view->allowance) || RARELY(is_near(view->owner)))
+    if (RARELY(view->view.base.prefix.room == 0) || RARELY(is_near(view->owner)))
         return false;
-    counter_add(&view->view, "inc", 1, 1);
+    view->view.base.prefix.room--;
     return true;
 }
 
@@ -119,8 +123,11 @@ static bool inc_weakly(glv_target_view *view)
         view->allowance = units;
     }
     counter_add(&view->view, "inc", 1, 1);
-    if (view->view.local == view->allowance)
+    uint64_t unused = view->allowance - counter_unmerged(&view->view);
+    if (unused == 0)
         glv_target_merge(view);
+    else
+        grant_room(&view->view.base, unused - 1); /* the last unit comes back here, to be merged */
     return true;
 }
 

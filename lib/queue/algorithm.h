@@ -27,7 +27,8 @@ struct algorithm {
     void (*destroy)(glv_queue *queue);
     int (*attach)(glv_queue_view *view); /* optional */
     void (*detach)(glv_queue_view *view);
-    bool (*dequeue)(glv_queue_view *view, int64_t *item);
+    /* Takes from 1 to `most` of g's oldest items in one step, and returns how many; 0 if g is empty. */
+    size_t (*dequeue)(glv_queue_view *view, int64_t *items, size_t most);
 
     /* Either this, which adds a chain of segments to g in one step... */
     void (*append)(glv_queue_view *view, struct segment *first, struct segment *last);
@@ -36,8 +37,33 @@ struct algorithm {
     int (*enqueue)(glv_queue_view *view, int64_t item);
     int (*weak_enqueue)(glv_queue_view *view, int64_t item);
     bool (*weak_dequeue)(glv_queue_view *view, int64_t *item);
+    int (*pull)(glv_queue_view *view);
     void (*merge)(glv_queue_view *view);
 };
+
+/* How the queues of segments hand items out. A segment's only item goes to the thread that makes it the head, as in
+ * Michael and Scott's queues. Several items are claimed by fetch-add on `taken`, once their segment is the head. */
+static inline bool has_unclaimed(struct segment *head)
+{
+    return head->count > 1 && atomic_load(&head->taken) < head->count;
+}
+
+/* Claims up to `most` items of `head`, which has `*count`, and returns how many. Sets `*count` to 0 if none is left.
+ * A view claims only after has_unclaimed() and until then, so it overruns `taken` once at most, which cannot wrap. */
+static inline size_t claim(struct segment *head, size_t *count, int64_t *items, size_t most)
+{
+    size_t end = *count, wanted = most < end ? most : end;
+    size_t first = atomic_fetch_add(&head->taken, wanted); /* linearization point, if it is in range */
+    if (first + wanted >= end) {
+        *count = 0;
+        wanted = first < end ? end - first : 0;
+    }
+    if (wanted == 1)
+        items[0] = head->items[first];
+    else if (wanted > 1)
+        memcpy(items, &head->items[first], wanted * sizeof *items);
+    return wanted;
+}
 
 extern const struct algorithm glv_two_lock_queue, glv_lock_free_queue, glv_versioned_queue;
 

@@ -2,7 +2,7 @@
 
 void glv_guards_init(struct guards *guards, const glv_options *options)
 {
-    atomic_init(&guards->first, NULL);
+    atomic_init(&guards->root, NULL);
     guards->options = options;
 }
 
@@ -42,12 +42,25 @@ static void keep(struct guard *guard, const struct segment *segment, struct segm
         push(kept, pop(link));
 }
 
+static size_t users_of(struct guard *subtree)
+{
+    return subtree ? atomic_load(&subtree->users) : 0;
+}
+
+/* Does so for each segment that a slot in the subtree names. */
+static void keep_named(struct guard *guard, struct guard *subtree, struct segment **kept)
+{
+    for (; users_of(subtree) > 0; subtree = atomic_load(&subtree->children[1])) {
+        for (size_t slot = 0; slot < GUARD_SLOTS; slot++)
+            keep(guard, atomic_load(&subtree->slots[slot]), kept);
+        keep_named(guard, atomic_load(&subtree->children[0]), kept);
+    }
+}
+
 static void reclaim(struct guards *guards, struct guard *guard)
 {
     struct segment *kept = NULL;
-    for (struct guard *other = atomic_load(&guards->first); other; other = other->next)
-        for (size_t slot = 0; slot < GUARD_SLOTS; slot++)
-            keep(guard, atomic_load(&other->slots[slot]), &kept);
+    keep_named(guard, atomic_load(&guards->root), &kept);
     free_retired(guards, guard);
     while (kept) {
         struct segment *segment = pop(&kept);
@@ -63,42 +76,83 @@ void glv_guard_retire(struct guards *guards, struct guard *guard, struct segment
         reclaim(guards, guard);
 }
 
-struct guard *glv_guard_acquire(struct guards *guards)
+/* The guard at `link`, which is made if there is none. NULL if memory is refused. */
+static struct guard *guard_at(struct guards *guards, _Atomic(struct guard *) *link, struct guard *parent)
 {
-    struct guard *guard;
-    /* The exchange pairs with the store in glv_guard_release(), which hands over the retired segments. */
-    for (guard = atomic_load(&guards->first); guard; guard = guard->next)
-        if (!atomic_load(&guard->in_use) && !atomic_exchange(&guard->in_use, true))
-            return guard;
-
-    guard = glv_allocate_apart(guards->options, sizeof *guard);
+    struct guard *found = atomic_load(link);
+    if (found)
+        return found;
+    struct guard *guard = glv_allocate_apart(guards->options, sizeof *guard);
     if (!guard)
         return NULL;
     for (size_t slot = 0; slot < GUARD_SLOTS; slot++)
         atomic_init(&guard->slots[slot], NULL);
-    atomic_init(&guard->in_use, true);
-    struct guard *first = atomic_load(&guards->first);
-    do
-        guard->next = first;
-    while (!atomic_compare_exchange_weak(&guards->first, &first, guard));
-    return guard;
+    atomic_init(&guard->in_use, false);
+    atomic_init(&guard->users, 0);
+    atomic_init(&guard->children[0], NULL);
+    atomic_init(&guard->children[1], NULL);
+    guard->parent = parent;
+    if (atomic_compare_exchange_strong(link, &found, guard)) /* publishes it; pairs with every load of the link */
+        return guard;
+    glv_release_apart(guards->options, guard);
+    return found;
+}
+
+/* Each decrement releases the view's reads of segments, and pairs with users_of() in keep_named(). */
+static void count_out(struct guard *guard)
+{
+    for (; guard; guard = guard->parent)
+        atomic_fetch_sub(&guard->users, 1);
+}
+
+struct guard *glv_guard_acquire(struct guards *guards)
+{
+    struct guard *parent = NULL;
+    for (_Atomic(struct guard *) *link = &guards->root;;) {
+        struct guard *guard = guard_at(guards, link, parent);
+        if (!guard) {
+            count_out(parent);
+            return NULL;
+        }
+        atomic_fetch_add(&guard->users, 1);
+        /* Pairs with the store in glv_guard_release(), which hands over the retired segments. */
+        if (!atomic_exchange(&guard->in_use, true))
+            return guard;
+        size_t left = users_of(atomic_load(&guard->children[0])), right = users_of(atomic_load(&guard->children[1]));
+        link = &guard->children[right < left];
+        parent = guard;
+    }
+}
+
+static bool has_retired(const struct guard *guard)
+{
+    for (size_t i = 0; i < GUARD_BUCKETS; i++)
+        if (guard->retired[i])
+            return true;
+    return false;
 }
 
 void glv_guard_release(struct guards *guards, struct guard *guard)
 {
     for (size_t slot = 0; slot < GUARD_SLOTS; slot++)
-        atomic_store(&guard->slots[slot], NULL);
-    reclaim(guards, guard);
-    atomic_store(&guard->in_use, false);
+        atomic_store_explicit(&guard->slots[slot], NULL, memory_order_release); /* pairs with keep_named() */
+    if (has_retired(guard))
+        reclaim(guards, guard);
+    atomic_store_explicit(&guard->in_use, false, memory_order_release); /* pairs with glv_guard_acquire() */
+    count_out(guard);
+}
+
+static void destroy_subtree(struct guards *guards, struct guard *subtree)
+{
+    if (!subtree)
+        return;
+    destroy_subtree(guards, atomic_load(&subtree->children[0]));
+    destroy_subtree(guards, atomic_load(&subtree->children[1]));
+    free_retired(guards, subtree);
+    glv_release_apart(guards->options, subtree);
 }
 
 void glv_guards_destroy(struct guards *guards)
 {
-    struct guard *guard = atomic_load(&guards->first);
-    while (guard) {
-        struct guard *next = guard->next;
-        free_retired(guards, guard);
-        glv_release_apart(guards->options, guard);
-        guard = next;
-    }
+    destroy_subtree(guards, atomic_load(&guards->root));
 }

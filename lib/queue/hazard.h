@@ -5,8 +5,19 @@
  * so either the check fails or the slot is seen. A slot is overwritten with release order or stronger, so its owner's
  * reads of the old segment happen before the free.
  *
- * A guard keeps back at most GLV_RECLAIM_EVERY segments, plus those that some slot names. There are never more guards
- * than the most views that were attached or attaching at one time. */
+ * A view's slots are in a guard. Guards are reused but never freed, so they form a binary tree, in which each counts
+ * the users of its subtree: reading the slots skips the subtrees that have none. So it costs what the views that are
+ * attached now make it cost, however many there once were. A view counts itself in before it names a segment, and out
+ * after it has cleared its slots. Those steps are sequentially consistent too, so reading a count of 0 is as good as
+ * reading an empty slot. A new view takes the first free guard on the less used side, which keeps the tree shallow.
+ *
+ * A guard keeps back at most GLV_RECLAIM_EVERY segments, plus those that some slot names.
+ *
+ *   call             may overlap              progress
+ *   init, destroy    nothing on these guards
+ *   acquire          any but those            lock-free, but for the allocator; O(log views)
+ *   protect          calls on other guards    lock-free
+ *   retire, release  calls on other guards    lock-free, but for the allocator */
 #ifndef GLV_QUEUE_HAZARD_H
 #define GLV_QUEUE_HAZARD_H
 
@@ -23,15 +34,17 @@ enum { GUARD_SLOTS = 3, GUARD_BUCKETS = 32 };
 struct guard {
     _Atomic(struct segment *) slots[GUARD_SLOTS];
     atomic_bool in_use;
-    struct guard *next; /* fixed once the guard is listed */
+    atomic_size_t users; /* views that hold, or are looking for, this guard or one below it */
+    _Atomic(struct guard *) children[2];
+    struct guard *parent; /* fixed once the guard is in the tree */
 
     /* The owner's alone. Hashed by address, so that reading the slots costs O(1) for each. */
     _Alignas(APART) struct segment *retired[GUARD_BUCKETS];
-    unsigned retirements;
+    unsigned retirements; /* since the slots were last read */
 };
 
 struct guards {
-    _Atomic(struct guard *) first;
+    _Atomic(struct guard *) root;
     const glv_options *options;
 };
 

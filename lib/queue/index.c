@@ -6,9 +6,7 @@ enum { LEAST_BUCKETS = 16 };
 
 static struct bucket *bucket_of(const struct index *index, int64_t item)
 {
-    uint64_t mixed = (uint64_t)item * UINT64_C(0x9e3779b97f4a7c15);
-    mixed = (mixed ^ (mixed >> 32)) * UINT64_C(0x9e3779b97f4a7c15);
-    return &index->buckets[(mixed >> 32) & (index->size - 1)];
+    return &index->buckets[hash_item(item) & (index->size - 1)];
 }
 
 static void put(struct index *index, struct node *node)
@@ -51,6 +49,12 @@ int glv_index_init(struct index *index, const glv_options *options)
 void glv_index_destroy(struct index *index)
 {
     release(index->options, index->buckets);
+}
+
+void glv_index_clear(struct index *index)
+{
+    memset(index->buckets, 0, index->size * sizeof *index->buckets);
+    index->count = 0;
 }
 
 void glv_index_add(struct index *index, struct node *node)

@@ -1,15 +1,19 @@
 /* Michael and Scott's lock-free queue, with a segment of items for each node, and hazard pointers.
  *
  * As in theirs, a chain is appended by one swap of the last `next`, `tail` may lag and anyone helps it on, and `head`
- * never passes `tail`. The thread that moves `head` onto a segment takes its item 0, so with one item to a segment
- * this is exactly their algorithm. The other items are dealt out by fetch-add on `taken`.
+ * never passes `tail`. With one item to a segment this is exactly their algorithm. The items of a longer one are
+ * claimed by fetch-add on `taken`, one or many at a time.
  *
  * Why the order is FIFO: a thread adds to `taken` only after it has seen that segment as the head, and `head` moves on
- * only after a thread has seen every item claimed. So a claim that succeeds is of the oldest item left.
+ * only after a thread has seen every item claimed. So a claim that succeeds is of the oldest items left.
  *
  * Why memory is safe: a segment is retired by the thread that moves `head` off it, when `tail` has left it too, so a
  * segment that `head` or `tail` still points to is not retired. A protected segment is not reused, so no swap meets
- * ABA. All accesses are sequentially consistent unless they say why not. */
+ * ABA.
+ *
+ * All accesses are sequentially consistent unless they say why not. The swap of `next` in append() releases a chain's
+ * contents. It pairs with the loads of `next`, and through the swaps of `head` and `tail` with the loads of those.
+ * <glv/queue.h> says which calls may overlap. */
 #include "queue/algorithm.h"
 #include "queue/hazard.h"
 
@@ -28,7 +32,7 @@ struct lock_free_view {
     /* The last head that this view saw. It stays protected between calls, so most dequeues are one fetch-add. */
     struct segment *head;
     unsigned head_slot;
-    uint32_t count; /* the head's, or 0 once all its items are known to be claimed */
+    size_t count; /* the head's, or 0 once all its items are known to be claimed */
 };
 
 static int init(glv_queue *base)
@@ -82,24 +86,10 @@ static void append(glv_queue_view *base, struct segment *first, struct segment *
     }
 }
 
-static inline bool claim(struct lock_free_view *view, int64_t *item)
-{
-    if (view->count == 0)
-        return false;
-    uint32_t index = atomic_fetch_add(&view->head->taken, 1); /* linearization point, if it is in range */
-    bool claimed = index < view->count;
-    if (claimed)
-        *item = view->head->items[index];
-    if (index + 1 >= view->count)
-        view->count = 0;
-    return claimed;
-}
-
-/* Looking at `taken` first means that it overruns by at most one for each view, and so never wraps. */
 static void adopt(struct lock_free_view *view, struct segment *head)
 {
     view->head = head;
-    view->count = head->count > 1 && atomic_load(&head->taken) < head->count ? head->count : 0;
+    view->count = has_unclaimed(head) ? head->count : 0;
 }
 
 /* Moves the head from the view's, which is used up, to `next`. */
@@ -110,7 +100,7 @@ static bool advance(struct lock_free *queue, struct lock_free_view *view, struct
         swap(&queue->tail, spent, next);
     /* Release is enough, and the swap is the check: whoever retires `next` has read `head` from that swap or later. */
     atomic_store_explicit(&view->guard->slots[view->head_slot ^ 1], next, memory_order_release);
-    if (!swap(&queue->head, spent, next)) /* linearization point */
+    if (!swap(&queue->head, spent, next)) /* linearization point, if `next` has one item */
         return false;
     view->head_slot ^= 1;
     adopt(view, next);
@@ -118,30 +108,33 @@ static bool advance(struct lock_free *queue, struct lock_free_view *view, struct
     return true;
 }
 
-static OUT_OF_LINE bool dequeue_further(struct lock_free_view *view, int64_t *item)
+/* For a view whose head is used up. */
+static OUT_OF_LINE size_t dequeue_further(struct lock_free_view *view, int64_t *items, size_t most)
 {
     struct lock_free *queue = (struct lock_free *)view->view.queue;
-    do {
-        if (atomic_load(&queue->head) != view->head) {
+    for (;;) {
+        if (atomic_load(&queue->head) != view->head)
             adopt(view, guard_protect(view->guard, view->head_slot, &queue->head));
-            if (view->count > 0)
-                continue;
+        if (view->count == 0) {
+            struct segment *next = atomic_load(&view->head->next); /* linearization point if the queue is empty */
+            if (!next)
+                return 0;
+            if (advance(queue, view, next) && next->count == 1) {
+                items[0] = next->items[0];
+                return 1;
+            }
         }
-        struct segment *next = atomic_load(&view->head->next); /* linearization point if the queue is empty */
-        if (!next)
-            return false;
-        if (advance(queue, view, next)) {
-            *item = next->items[0];
-            return true;
-        }
-    } while (!claim(view, item));
-    return true;
+        size_t claimed = view->count > 0 ? claim(view->head, &view->count, items, most) : 0;
+        if (claimed > 0)
+            return claimed;
+    }
 }
 
-static bool dequeue(glv_queue_view *base, int64_t *item)
+static size_t dequeue(glv_queue_view *base, int64_t *items, size_t most)
 {
     struct lock_free_view *view = (struct lock_free_view *)base;
-    return claim(view, item) || dequeue_further(view, item);
+    size_t claimed = view->count > 0 ? claim(view->head, &view->count, items, most) : 0;
+    return claimed > 0 ? claimed : dequeue_further(view, items, most);
 }
 
 const struct algorithm glv_lock_free_queue = {

@@ -1,3 +1,4 @@
+/* The queues' public calls: they report to the probe, count toward merges, and leave the rest to an algorithm. */
 #include "queue/algorithm.h"
 
 static const struct {
@@ -60,7 +61,7 @@ void glv_queue_detach(glv_queue_view *view)
     glv_view_destroy(view);
 }
 
-/* LL and LLF report no merge, so that their traces hold only strong events. */
+/* LL and LLF report no merge or pull, so that their traces hold only strong events. */
 void glv_queue_merge(glv_queue_view *view)
 {
     if (!view->mergeable)
@@ -69,11 +70,21 @@ void glv_queue_merge(glv_queue_view *view)
     if (view->algorithm->merge) {
         view->algorithm->merge(view);
     } else if (view->batch.first) {
+        batch_close(&view->batch, &view->base);
         view->algorithm->append(view, view->batch.first, view->batch.last);
         batch_restart(&view->batch);
     }
     restart_merge_count(&view->base);
     probe_end(&view->base, glv_null());
+}
+
+/* Only weak dequeues read the snapshot, so the other variants keep none. */
+int glv_queue_pull(glv_queue_view *view)
+{
+    if (!view->mergeable)
+        return 0;
+    probe_begin(&view->base, GLV_PULL, NULL, glv_null());
+    return probe_settle(&view->base, view->algorithm->pull ? view->algorithm->pull(view) : 0, glv_null());
 }
 
 static int append_item(glv_queue_view *view, int64_t item)
@@ -92,22 +103,31 @@ int glv_queue_strong_enqueue(glv_queue_view *view, int64_t item)
     return probe_settle(&view->base, error, glv_null());
 }
 
-int glv_queue_enqueue(glv_queue_view *view, int64_t item)
+static OUT_OF_LINE int enqueue_without_room(glv_queue_view *view, int64_t item)
 {
     if (!view->mergeable)
         return glv_queue_strong_enqueue(view, item);
     probe_begin(&view->base, GLV_WEAK_UPDATE, "enqueue", glv_int(item));
     int error = view->algorithm->weak_enqueue ? view->algorithm->weak_enqueue(view, item)
-                                              : batch_add(&view->batch, view->base.options, item);
-    if (probe_settle(&view->base, error, glv_null()) == 0 && merge_is_due(&view->base))
+                                              : glv_batch_add(&view->batch, &view->base, item);
+    if (probe_settle(&view->base, error, glv_null()) != 0)
+        return error;
+    if (merge_is_due(&view->base))
         glv_queue_merge(view);
-    return error;
+    else if (view->batch.first)
+        batch_open(&view->batch, &view->base);
+    return 0;
+}
+
+TINY int glv_queue_enqueue(glv_queue_view *view, int64_t item)
+{
+    return batch_add_in_room(&view->base, item) ? 0 : enqueue_without_room(view, item);
 }
 
 bool glv_queue_strong_dequeue(glv_queue_view *view, int64_t *item)
 {
     probe_begin(&view->base, GLV_STRONG_UPDATE, "dequeue", glv_null());
-    bool found = view->algorithm->dequeue(view, item);
+    bool found = view->algorithm->dequeue(view, item, 1) > 0;
     probe_end(&view->base, found ? glv_int(*item) : glv_null());
     return found;
 }

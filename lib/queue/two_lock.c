@@ -4,10 +4,10 @@
  * dequeuers share only the last segment's `next`. A dequeuer frees the head only once that link is set, and setting
  * it is an enqueuer's last access to that segment.
  *
- * The thread that makes a segment the head takes its item 0, so with one item to a segment this is exactly their
- * algorithm. The other items are dealt out by fetch-add on `taken`, and a view that has found some holds on to the
- * segment, so as to come back without the lock. The head moves on only once all are claimed, so a claim that succeeds
- * is of the oldest item left. Whoever lets go of a segment last, the queue or a view, frees it. */
+ * With one item to a segment this is exactly their algorithm. The items of a longer one are claimed by fetch-add on
+ * `taken`, one or many at a time, and a view that leaves some holds on to the segment, so as to come back without the
+ * lock. The head moves on only once all are claimed, so a claim that succeeds is of the oldest items left. Whoever
+ * lets go of a segment last, the queue or a view, frees it. <glv/queue.h> says which calls may overlap. */
 #include "queue/algorithm.h"
 
 #include <pthread.h>
@@ -23,6 +23,7 @@ struct two_lock {
 struct two_lock_view {
     glv_queue_view view;
     struct segment *held;
+    size_t count; /* the held segment's, or 0 once all its items are known to be claimed */
 };
 
 static int init_locks(struct two_lock *queue)
@@ -60,13 +61,14 @@ static void append(glv_queue_view *view, struct segment *first, struct segment *
 {
     struct two_lock *queue = (struct two_lock *)view->queue;
     pthread_mutex_lock(&queue->tail_lock);
-    /* Linearization point. Publishes the chain to the load in dequeue(). */
+    /* Linearization point. Publishes the chain to the load in dequeue_locked(). */
     atomic_store_explicit(&queue->tail->next, first, memory_order_release);
     queue->tail = last;
     pthread_mutex_unlock(&queue->tail_lock);
 }
 
-/* Nobody but the queue holds a segment of one item, so that needs no count. */
+/* Nobody but the queue holds a segment of one item, so that needs no count. Each decrement releases its
+ * holder's reads, and pairs with the last one, which frees. */
 static void let_go(const glv_queue_view *view, struct segment *spent)
 {
     if (spent && (spent->count <= 1 || atomic_fetch_sub(&spent->as.holders, 1) == 1))
@@ -80,52 +82,55 @@ static void drop_held(glv_queue_view *base)
     view->held = NULL;
 }
 
-static inline bool claim(struct segment *segment, int64_t *item)
+/* Moves the head on to `next`, and returns the old one. */
+static struct segment *advance(struct two_lock *queue, struct segment *next)
 {
-    uint32_t index = atomic_fetch_add(&segment->taken, 1); /* linearization point, if it is in range */
-    if (index >= segment->count)
-        return false;
-    *item = segment->items[index];
-    return true;
+    struct segment *spent = queue->head;
+    queue->head = next;
+    atomic_init(&next->as.holders, 1);
+    return spent;
 }
 
-/* Looking at `taken` first means that it overruns by at most one for each view, and so never wraps. */
-static bool has_unclaimed(struct segment *segment)
+/* Claims from the head, under the lock, and holds on to it if any items are left. */
+static size_t claim_and_hold(struct two_lock_view *view, struct segment *head, int64_t *items, size_t most)
 {
-    return segment->count > 1 && atomic_load(&segment->taken) < segment->count;
-}
-
-static OUT_OF_LINE bool dequeue_locked(glv_queue_view *view, int64_t *item)
-{
-    struct two_lock *queue = (struct two_lock *)view->queue;
-    struct segment *spent = NULL;
-    drop_held(view);
-    pthread_mutex_lock(&queue->head_lock);
-    if (!has_unclaimed(queue->head) || !claim(queue->head, item)) {
-        /* Linearization point if the queue is empty. Pairs with the store in append(). */
-        struct segment *next = atomic_load_explicit(&queue->head->next, memory_order_acquire);
-        if (!next) {
-            pthread_mutex_unlock(&queue->head_lock);
-            return false;
-        }
-        spent = queue->head;
-        queue->head = next;
-        atomic_init(&next->as.holders, 1);
-        *item = next->items[0]; /* linearization point */
+    if (!has_unclaimed(head))
+        return 0;
+    view->count = head->count;
+    size_t claimed = claim(head, &view->count, items, most);
+    if (view->count > 0) {
+        atomic_fetch_add(&head->as.holders, 1);
+        view->held = head;
     }
-    if (has_unclaimed(queue->head)) {
-        atomic_fetch_add(&queue->head->as.holders, 1);
-        ((struct two_lock_view *)view)->held = queue->head;
+    return claimed;
+}
+
+static OUT_OF_LINE size_t dequeue_locked(struct two_lock_view *view, int64_t *items, size_t most)
+{
+    struct two_lock *queue = (struct two_lock *)view->view.queue;
+    struct segment *spent = NULL;
+    drop_held(&view->view);
+    pthread_mutex_lock(&queue->head_lock);
+    size_t claimed = claim_and_hold(view, queue->head, items, most);
+    /* Linearization point if the queue is empty. Pairs with the store in append(). */
+    struct segment *next = claimed ? NULL : atomic_load_explicit(&queue->head->next, memory_order_acquire);
+    if (next) {
+        spent = advance(queue, next);
+        if (next->count == 1)
+            items[claimed++] = next->items[0]; /* linearization point */
+        else
+            claimed = claim_and_hold(view, next, items, most); /* nobody else holds it yet */
     }
     pthread_mutex_unlock(&queue->head_lock);
-    let_go(view, spent);
-    return true;
+    let_go(&view->view, spent);
+    return claimed;
 }
 
-static bool dequeue(glv_queue_view *view, int64_t *item)
+static size_t dequeue(glv_queue_view *base, int64_t *items, size_t most)
 {
-    struct segment *held = ((struct two_lock_view *)view)->held;
-    return (held && claim(held, item)) || dequeue_locked(view, item);
+    struct two_lock_view *view = (struct two_lock_view *)base;
+    size_t claimed = view->count > 0 ? claim(view->held, &view->count, items, most) : 0;
+    return claimed > 0 ? claimed : dequeue_locked(view, items, most);
 }
 
 const struct algorithm glv_two_lock_queue = {

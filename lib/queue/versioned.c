@@ -6,48 +6,33 @@
  * of all but the last. Of those only `removed` can change, from one time after the snapshot to another, so relaxed
  * order is enough; the lock under which the snapshot was taken orders the rest.
  *
- * l needs no log of dequeues. They took a prefix of the snapshot followed by the view's own enqueues, so their count
- * names them, and each enqueued node notes how many came before it. A merge replays them in that order, all under the
- * lock, which is the linearization point of every call that takes it.
+ * local.h keeps a view's s and l. A merge replays l under the lock, which is the linearization point of every call
+ * that takes it; a pull's is where it takes its snapshot. <glv/queue.h> says which calls may overlap.
  *
  * Nodes that the head has passed are freed once they lie in no view's snapshot. */
 #include "queue/algorithm.h"
-#include "queue/index.h"
+#include "queue/local.h"
 
 #include <pthread.h>
 
 enum { LEAST_SWEEP = 32 };
-
-/* A run of linked nodes. `last` means nothing if `first` is NULL. */
-struct run {
-    struct node *first, *last;
-};
 
 struct versioned {
     glv_queue queue;
     _Alignas(APART) pthread_mutex_t lock;
     struct run list; /* its first node is in g */
     struct index index;
-    uint64_t clock;
+    uint64_t clock, last_removal;
     struct versioned_view *views;
     struct node *passed;
     size_t passed_count, sweep_at;
 };
 
-/* How far weak dequeues have got: what is left of the snapshot, and the last of the view's own nodes that they took. */
-struct cursor {
-    struct run rest;
-    struct node *own;
-};
-
 struct versioned_view {
     glv_queue_view view;
-    struct cursor cursor;
-    struct run enqueued;
-    uint64_t dequeues;
-    /* Written under the lock, where other views read them. */
-    struct run snapshot;
-    uint64_t oldest, clock; /* when the snapshot's first node was added, and when the snapshot was taken */
+    /* `local.snapshot` and what follows it here are written under the lock, where other views read them. */
+    struct local local;
+    uint64_t oldest; /* when the snapshot's first node was added */
     struct versioned_view *next;
 };
 
@@ -56,31 +41,16 @@ static struct versioned *queue_of(glv_queue_view *view)
     return (struct versioned *)view->queue;
 }
 
-static void run_append(struct run *run, struct node *node)
+static struct local *local_of(glv_queue_view *view)
 {
-    if (run->first)
-        run->last->next = node;
-    else
-        run->first = node;
-    run->last = node;
-}
-
-static struct node *run_take(struct run *run)
-{
-    struct node *node = run->first;
-    run->first = node == run->last ? NULL : node->next;
-    return node;
-}
-
-static bool had_left(struct node *node, uint64_t clock)
-{
-    return atomic_load_explicit(&node->removed, memory_order_relaxed) <= clock;
+    return &((struct versioned_view *)view)->local;
 }
 
 static bool in_a_snapshot(const struct versioned *queue, const struct node *node)
 {
     for (const struct versioned_view *view = queue->views; view; view = view->next)
-        if (view->snapshot.first && view->oldest <= node->added && node->added <= view->clock)
+        if (view->local.snapshot.nodes.first && view->oldest <= node->added &&
+            node->added <= view->local.snapshot.clock)
             return true;
     return false;
 }
@@ -120,7 +90,8 @@ static void remove_oldest(struct versioned *queue, int64_t item)
     struct node *node = glv_index_take_oldest(&queue->index, item);
     if (!node)
         return;
-    atomic_store_explicit(&node->removed, ++queue->clock, memory_order_relaxed);
+    queue->last_removal = ++queue->clock;
+    atomic_store_explicit(&node->removed, queue->clock, memory_order_relaxed);
     while (queue->list.first && had_left(queue->list.first, queue->clock)) {
         node = run_take(&queue->list);
         node->link = queue->passed;
@@ -145,8 +116,7 @@ static void destroy(glv_queue *base)
 {
     struct versioned *queue = (struct versioned *)base;
     sweep(queue);
-    while (queue->list.first)
-        release(&base->options, run_take(&queue->list));
+    run_release(&base->options, &queue->list);
     glv_index_destroy(&queue->index);
     pthread_mutex_destroy(&queue->lock);
 }
@@ -174,20 +144,10 @@ static void detach(glv_queue_view *base)
     unlock(queue);
 }
 
-static struct node *node_of(const glv_queue_view *view, int64_t item)
-{
-    struct node *node = allocate(view->base.options, sizeof *node);
-    if (node) {
-        node->item = item;
-        atomic_init(&node->removed, UINT64_MAX);
-    }
-    return node;
-}
-
 static int enqueue(glv_queue_view *base, int64_t item)
 {
     struct versioned *queue = queue_of(base);
-    struct node *node = node_of(base, item);
+    struct node *node = node_create(base->base.options, item);
     if (!node)
         return ENOMEM;
     pthread_mutex_lock(&queue->lock);
@@ -196,14 +156,16 @@ static int enqueue(glv_queue_view *base, int64_t item)
     return 0;
 }
 
-static bool dequeue(glv_queue_view *base, int64_t *item)
+/* Only glv_queue_strong_dequeue() comes here, so one item is all that is wanted. */
+static size_t dequeue(glv_queue_view *base, int64_t *items, size_t most)
 {
+    (void)most;
     struct versioned *queue = queue_of(base);
     pthread_mutex_lock(&queue->lock);
     bool found = queue->list.first != NULL;
     if (found) {
-        *item = queue->list.first->item;
-        remove_oldest(queue, *item);
+        items[0] = queue->list.first->item;
+        remove_oldest(queue, items[0]);
     }
     unlock(queue);
     return found;
@@ -211,52 +173,58 @@ static bool dequeue(glv_queue_view *base, int64_t *item)
 
 static int weak_enqueue(glv_queue_view *base, int64_t item)
 {
-    struct versioned_view *view = (struct versioned_view *)base;
-    struct node *node = node_of(base, item);
-    if (!node)
-        return ENOMEM;
-    node->added = view->dequeues;
-    run_append(&view->enqueued, node);
-    return 0;
-}
-
-/* The head of s and l at the cursor, which moves past it; NULL if there is none. */
-static struct node *step(const struct versioned_view *view, struct cursor *cursor)
-{
-    while (cursor->rest.first) {
-        struct node *node = run_take(&cursor->rest);
-        if (!had_left(node, view->clock))
-            return node;
-    }
-    if (!view->enqueued.first || cursor->own == view->enqueued.last)
-        return NULL;
-    cursor->own = cursor->own ? cursor->own->next : view->enqueued.first;
-    return cursor->own;
+    return glv_local_enqueue(local_of(base), base->base.options, item);
 }
 
 static bool weak_dequeue(glv_queue_view *base, int64_t *item)
 {
-    struct versioned_view *view = (struct versioned_view *)base;
-    const struct node *node = step(view, &view->cursor);
-    if (!node)
-        return false;
-    *item = node->item;
-    view->dequeues++;
-    return true;
+    return glv_local_dequeue(local_of(base), item);
 }
 
-/* Moving the view's nodes into g leaves their links to each other as they were, so the cursor can still follow them. */
-static void replay(struct versioned *queue, const struct versioned_view *view)
+static void take_snapshot(const struct versioned *queue, struct versioned_view *view)
 {
-    struct cursor cursor = {.rest = view->snapshot};
-    struct run enqueued = view->enqueued;
+    view->local.snapshot = (struct snapshot){queue->list, queue->clock};
+    view->oldest = queue->list.first ? queue->list.first->added : 0;
+}
+
+/* A pull in O(1), for when g has only grown since the snapshot. */
+static bool pull_additions(struct versioned *queue, struct versioned_view *view)
+{
+    pthread_mutex_lock(&queue->lock);
+    bool done = queue->last_removal <= view->local.snapshot.clock && glv_local_extend(&view->local, queue->list);
+    if (done)
+        take_snapshot(queue, view);
+    unlock(queue);
+    return done;
+}
+
+static int pull(glv_queue_view *base)
+{
+    struct versioned *queue = queue_of(base);
+    struct versioned_view *view = (struct versioned_view *)base;
+    if (pull_additions(queue, view))
+        return 0;
+    int error = glv_local_log_dequeues(&view->local, base->base.options);
+    if (error)
+        return error;
+    pthread_mutex_lock(&queue->lock);
+    take_snapshot(queue, view);
+    unlock(queue);
+    glv_local_rewind(&view->local);
+    return 0;
+}
+
+/* Moving the view's nodes into g leaves their links to each other as they were, so l can still follow them. */
+static void replay(struct versioned *queue, struct local *local)
+{
+    struct run enqueued = local->enqueued, logged = local->logged;
+    glv_local_rewind(local);
     for (uint64_t done = 0;; done++) {
-        while (enqueued.first && enqueued.first->added == done)
+        while (enqueued.first && enqueued.first->dequeues == done)
             add(queue, run_take(&enqueued));
-        const struct node *node = done < view->dequeues ? step(view, &cursor) : NULL;
-        if (!node)
+        if (done == local->dequeues)
             return;
-        remove_oldest(queue, node->item);
+        remove_oldest(queue, (logged.first ? run_take(&logged) : glv_local_next(local))->item);
     }
 }
 
@@ -265,14 +233,10 @@ static void merge(glv_queue_view *base)
     struct versioned *queue = queue_of(base);
     struct versioned_view *view = (struct versioned_view *)base;
     pthread_mutex_lock(&queue->lock);
-    replay(queue, view);
-    view->snapshot = queue->list;
-    view->oldest = queue->list.first ? queue->list.first->added : 0;
-    view->clock = queue->clock;
+    replay(queue, &view->local);
+    take_snapshot(queue, view);
     unlock(queue);
-    view->cursor = (struct cursor){.rest = view->snapshot};
-    view->enqueued.first = NULL;
-    view->dequeues = 0;
+    glv_local_forget_updates(&view->local, base->base.options);
 }
 
 const struct algorithm glv_versioned_queue = {
@@ -286,5 +250,6 @@ const struct algorithm glv_versioned_queue = {
     .enqueue = enqueue,
     .weak_enqueue = weak_enqueue,
     .weak_dequeue = weak_dequeue,
+    .pull = pull,
     .merge = merge,
 };

@@ -1,7 +1,7 @@
 # The subjects of lib/ and their mutants, for the tests and the benchmark.
 #
 # Sets `subjects`, and for each subject_NAME_source and subject_NAME_definitions. Sets `mutants`, and for each
-# mutant_NAME_subject and mutant_NAME_source, a file that the build makes.
+# mutant_NAME_subject, mutant_NAME_file, its path in lib/, and mutant_NAME_source, the copy that the build patches.
 set(subjects "")
 macro(glv_subject name source)
   list(APPEND subjects ${name})
@@ -11,8 +11,9 @@ endmacro()
 
 glv_subject(counter counter.c PROBED=1)
 glv_subject(hybrid-counter counter.c PROBED=0)
-glv_subject(target-counter target.c BLOCKING=0)
-glv_subject(target-barrier target.c BLOCKING=1)
+glv_subject(target-counter target.c BLOCKING=0 PROBED=1)
+glv_subject(target-barrier target.c BLOCKING=1 PROBED=1)
+glv_subject(target-inline target.c BLOCKING=0 PROBED=0)
 glv_subject(monoid-sum monoid.c MONOID=glv_monoid_sum)
 glv_subject(monoid-max monoid.c MONOID=glv_monoid_max)
 glv_subject(mergeable mergeable.c)
@@ -21,7 +22,8 @@ glv_subject(queue-ll queue.c VARIANT=GLV_QUEUE_LL MERGEABLE=0 PROBED=0)
 glv_subject(queue-llf queue.c VARIANT=GLV_QUEUE_LLF MERGEABLE=0 PROBED=0)
 glv_subject(queue-ml queue.c VARIANT=GLV_QUEUE_ML MERGEABLE=1 PROBED=0)
 glv_subject(queue-mlf queue.c VARIANT=GLV_QUEUE_MLF MERGEABLE=1 PROBED=0)
-glv_subject(queue-merge-first queue.c VARIANT=GLV_QUEUE_MLF MERGEABLE=1 PROBED=1)
+glv_subject(queue-merge-first queue.c VARIANT=ANY MERGEABLE=1 PROBED=1)
+glv_subject(queue-views queue.c VARIANT=GLV_QUEUE_LLF MERGEABLE=0 PROBED=1)
 glv_subject(queue-weak-dequeue queue.c VARIANT=GLV_QUEUE_WEAK_DEQUEUE MERGEABLE=1 PROBED=0)
 
 set(script "${CMAKE_CURRENT_LIST_DIR}/mutants.py")
@@ -31,20 +33,28 @@ set(mutants "")
 foreach(row IN LISTS rows)
   string(REPLACE "," ";" row "${row}")
   list(POP_FRONT row name subject file)
-  cmake_path(GET file FILENAME file_name)
   list(APPEND mutants ${name})
   set(mutant_${name}_subject ${subject})
-  set(mutant_${name}_source "${CMAKE_CURRENT_BINARY_DIR}/patched/${name}/${file_name}")
+  set(mutant_${name}_source "${CMAKE_CURRENT_BINARY_DIR}/patched/${name}/${file}")
+  set(mutant_${name}_file ${file})
   add_custom_command(OUTPUT "${mutant_${name}_source}" DEPENDS "${script}" "${PROJECT_SOURCE_DIR}/lib/${file}" VERBATIM
                      COMMAND Python3::Interpreter "${script}" ${name} "${mutant_${name}_source}")
 endforeach()
 
 # Completes a program that was made from a mutant's subject. The patched file's symbols come first, so the linker leaves
-# the real file in its archive.
+# the real file in its archive. A patched header is found first, and the files beside it are compiled again.
 function(glv_mutate target mutant)
-  target_sources(${target} PRIVATE "${mutant_${mutant}_source}")
-  set_source_files_properties("${mutant_${mutant}_source}" PROPERTIES COMPILE_OPTIONS -w)
+  set(sources "${mutant_${mutant}_source}")
+  if(mutant_${mutant}_file MATCHES "^(.*)/.*\\.h$")
+    file(GLOB beside "${PROJECT_SOURCE_DIR}/lib/${CMAKE_MATCH_1}/*.c")
+    list(APPEND sources ${beside})
+  endif()
+  set(patched "${CMAKE_CURRENT_BINARY_DIR}/patched/${mutant}")
+  target_sources(${target} PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -w)
+  target_include_directories(${target} BEFORE PRIVATE "${patched}" "${patched}/include")
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/lib")
-  target_compile_definitions(${target} PRIVATE ${subject_${mutant_${mutant}_subject}_definitions} GLV_PROBED=1)
+  target_compile_definitions(${target} PRIVATE ${subject_${mutant_${mutant}_subject}_definitions} GLV_PROBED=1
+                             GLV_RECLAIM_EVERY=1)
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endfunction()

@@ -22,9 +22,15 @@ MUTANTS = {
         "(int64_t)(atomic_load(&view->counter->global) + change); atomic_store(&view->counter->global, value);"),
     "counter-late-snapshot": Mutant(
         "hybrid-counter", [VIOLATION], "counter/counter.c",
-        "view->snapshot = atomic_fetch_add(&view->counter->global, view->local) + view->local;",
-        "atomic_fetch_add(&view->counter->global, view->local); view->snapshot = atomic_load(&view->counter->global);"),
-    "counter-local-kept": Mutant("counter", [VIOLATION], "counter/counter.c", "view->local = 0;", ""),
+        "view->snapshot = atomic_fetch_add(&view->counter->global, local) + local;",
+        "atomic_fetch_add(&view->counter->global, local); view->snapshot = atomic_load(&view->counter->global);"),
+    "counter-local-kept": Mutant(
+        "counter", [VIOLATION], "counter/counter.c",
+        "view->base.prefix.total = view->snapshot;", "view->base.prefix.total = view->snapshot + local;"),
+    "counter-inline-room-uncounted": Mutant(
+        "hybrid-counter", [VIOLATION], "include/glv/counter.h", "+= (uint64_t)amount - 1;", "+= (uint64_t)amount;"),
+    "target-inline-room-kept": Mutant(
+        "target-inline", ["crash"], "counter/target.c", "(&view->view, 0);", "(&view->view, view->allowance);"),
     "target-check-then-take": Mutant(
         "target-counter", ["crash"], "counter/target.c",
         "atomic_compare_exchange_weak(&counter->spare, &spare, spare - units)",
@@ -44,9 +50,9 @@ MUTANTS = {
         "pthread_mutex_lock(&object->lock);"),
     "bag-late-snapshot": Mutant(
         "bag", [VIOLATION], "bag/bag.c",
-        "view->snapshot = batch->first;", "view->snapshot = atomic_load(&view->bag->head);"),
+        "take_snapshot(view, first);", "take_snapshot(view, atomic_load(&view->bag->head));"),
     "bag-published-unlinked": Mutant(
-        "bag", [VIOLATION], "bag/bag.c",
+        "bag", [VIOLATION, "crash"], "bag/bag.c",
         "atomic_store_explicit(&last->next, head, memory_order_relaxed);\n"
         "        first->as.total = total_of(head) + length;\n"
         "    } while (!atomic_compare_exchange_weak(&bag->head, &head, first));",
@@ -54,9 +60,16 @@ MUTANTS = {
         "    } while (!atomic_compare_exchange_weak(&bag->head, &head, first)); atomic_store(&last->next, head);"),
     "bag-relaxed-pull": Mutant(
         "bag", [RACE], "bag/bag.c",
-        "GLV_PULL, NULL, glv_null());\n    view->snapshot = atomic_load(&view->bag->head);",
+        "GLV_PULL, NULL, glv_null());\n    take_snapshot(view, atomic_load(&view->bag->head));",
         "GLV_PULL, NULL, glv_null());\n"
-        "    view->snapshot = atomic_load_explicit(&view->bag->head, memory_order_relaxed);"),
+        "    take_snapshot(view, atomic_load_explicit(&view->bag->head, memory_order_relaxed));"),
+    "bag-inline-room-counted": Mutant(
+        "bag", [VIOLATION], "include/glv/bag.h", "prefix->total - prefix->room", "prefix->total"),
+    "bag-one-index": Mutant(
+        "bag", [VIOLATION, "crash"], "bag/bag.c", "? &view->strong : &view->weak", "? &view->weak : &view->weak"),
+    "queue-inline-room-merged": Mutant(
+        "queue-ml", [VIOLATION], "queue/queue.c",
+        "batch_close(&view->batch, &view->base);", "revoke_room(&view->base);"),
     "two-lock-tail-not-advanced": Mutant(
         "queue-ml", [VIOLATION, USE_AFTER_FREE, "leak"], "queue/two_lock.c",
         "queue->tail = last;", "queue->tail = first;"),
@@ -69,11 +82,11 @@ MUTANTS = {
         "pthread_mutex_unlock(&queue->tail_lock);\n    queue->tail = last;"),
     "two-lock-held-when-empty": Mutant(
         "queue-ll", ["deadlock"], "queue/two_lock.c",
-        "pthread_mutex_unlock(&queue->head_lock);\n            return false;", "\n            return false;"),
+        "    if (next) {", "    if (!next && !claimed) return 0; if (next) {"),
     "two-lock-node-kept": Mutant(
-        "queue-ll", ["leak"], "queue/two_lock.c", "let_go(view, spent);", ""),
+        "queue-ll", ["leak"], "queue/two_lock.c", "let_go(&view->view, spent);", ""),
     "two-lock-uncounted-holder": Mutant(
-        "queue-ml", [USE_AFTER_FREE], "queue/two_lock.c", "atomic_fetch_add(&queue->head->as.holders, 1);", ""),
+        "queue-ml", [USE_AFTER_FREE], "queue/two_lock.c", "atomic_fetch_add(&head->as.holders, 1);", ""),
     "lock-free-node-freed-early": Mutant(
         "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
         "glv_guard_retire(&queue->guards, view->guard, spent);", "release(&queue->queue.options, spent);"),
@@ -81,12 +94,24 @@ MUTANTS = {
         "queue-llf", [USE_AFTER_FREE], "queue/lock_free.c",
         "guard_protect(guard, TAIL_SLOT, &queue->tail);", "atomic_load(&queue->tail);"),
     "lock-free-split-claim": Mutant(
-        "queue-mlf", [VIOLATION], "queue/lock_free.c",
-        "atomic_fetch_add(&view->head->taken, 1);",
-        "atomic_load(&view->head->taken); atomic_store(&view->head->taken, index + 1);"),
+        "queue-mlf", [VIOLATION], "queue/algorithm.h",
+        "atomic_fetch_add(&head->taken, wanted);",
+        "atomic_load(&head->taken); atomic_store(&head->taken, first + wanted);"),
+    "guard-subtree-skipped": Mutant(
+        "queue-llf", [USE_AFTER_FREE], "queue/hazard.c", "users_of(subtree) > 0;", "users_of(subtree) > 1;"),
+    "guard-taken-twice": Mutant(
+        "queue-views", [USE_AFTER_FREE, RACE], "queue/hazard.c",
+        "if (!atomic_exchange(&guard->in_use, true))",
+        "if (!atomic_load(&guard->in_use) && (atomic_store(&guard->in_use, true), true))"),
     "versioned-snapshot-apart": Mutant(
         "queue-weak-dequeue", [VIOLATION], "queue/versioned.c",
-        "    replay(queue, view);", "    replay(queue, view); unlock(queue); pthread_mutex_lock(&queue->lock);"),
+        "replay(queue, &view->local);",
+        "replay(queue, &view->local); unlock(queue); pthread_mutex_lock(&queue->lock);"),
+    "pull-ignores-removals": Mutant(
+        "queue-weak-dequeue", [VIOLATION, "crash"], "queue/versioned.c",
+        "queue->last_removal <= view->local.snapshot.clock && ", ""),
+    "pull-forgets-dequeues": Mutant(
+        "queue-weak-dequeue", [VIOLATION], "queue/local.c", " && !match(local, node->item, 0)", ""),
 }
 
 

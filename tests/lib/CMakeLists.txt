@@ -3,3 +3,9 @@ foreach(type counter target monoid bag queue mergeable)
 endforeach()
 glv_add_test(lib-options SOURCES options.c harness.c LIBRARIES glv)
 glv_add_test(lib-queue-threads SOURCES queue_threads.c harness.c LIBRARIES glv LABELS threads)
+
+# The same again through the exported functions alone, as programs built against the first release's headers call them.
+foreach(type counter target bag queue)
+  glv_add_test(lib-${type}-exported SOURCES ${type}.c harness.c LIBRARIES glv::glv_shared)
+  target_compile_definitions(test-lib-${type}-exported PRIVATE GLV_NO_INLINE)
+endforeach()

@@ -30,7 +30,7 @@ static void merged(struct list *g, struct process *p)
     p->l.length = 0;
 }
 
-static void look(const struct list *g, struct process *p, struct walk *walk, int64_t item)
+static void look(const struct list *g, struct process *p, struct walk *walk)
 {
     struct list weak = contents(g, p->s, &p->l);
     struct list strong = contents(g, g->length, &p->l);
@@ -38,12 +38,17 @@ static void look(const struct list *g, struct process *p, struct walk *walk, int
         *walk = (struct walk){glv_bag_iterate(p->view), weak, true};
     assert_int_equal(glv_bag_size(p->view), weak.length);
     assert_int_equal(glv_bag_strong_size(p->view), strong.length);
-    assert_int_equal(glv_bag_contains(p->view, item), list_remove(&weak, item));
-    assert_int_equal(glv_bag_strong_contains(p->view, item), list_remove(&strong, item));
+    int64_t item;
     for (int i = 0; i < 2 && walk->started; i++) {
         walk->started = glv_bag_next(&walk->cursor, &item);
         assert_true(walk->started ? list_remove(&walk->left, item) : walk->left.length == 0);
     }
+}
+
+static void search(const struct list *g, struct process *p, int64_t item, bool strong)
+{
+    struct list seen = contents(g, strong ? g->length : p->s, &p->l);
+    assert_int_equal((strong ? glv_bag_strong_contains : glv_bag_contains)(p->view, item), list_remove(&seen, item));
 }
 
 static void play(const glv_options *options, uint64_t seed)
@@ -57,7 +62,10 @@ static void play(const glv_options *options, uint64_t seed)
         struct process *p = &processes[pick(&seed, VIEWS)];
         if (!p->view)
             RETRY(p->view, glv_bag_attach(bag));
-        look(&g, p, &walk, (int64_t)pick(&seed, 60));
+        look(&g, p, &walk);
+        /* Not at every step, so that the indexes fall behind, and adds follow each other inline. */
+        if (pick(&seed, 5) == 0)
+            search(&g, p, (int64_t)pick(&seed, 60), pick(&seed, 2));
         int64_t item = (int64_t)pick(&seed, 60);
         uint64_t roll = pick(&seed, 20);
         if (roll < 13) {
@@ -81,6 +89,33 @@ static void play(const glv_options *options, uint64_t seed)
     for (int i = 0; i < VIEWS; i++)
         glv_bag_detach(processes[i].view);
     glv_bag_destroy(bag);
+}
+
+static void an_index_is_built_only_when_asked_and_holds_any_item(void **state)
+{
+    (void)state;
+    enum { COUNT = 20000 };
+    struct heap heap = {0};
+    glv_options options = heap_options(&heap, 0);
+    glv_bag *bag = glv_bag_create(&options);
+    glv_bag_view *writer = glv_bag_attach(bag), *reader = glv_bag_attach(bag);
+    /* They differ only in their high bits, and include 0 and INT64_MIN. */
+    for (uint64_t i = 0; i < COUNT; i++)
+        assert_int_equal(glv_bag_add(writer, (int64_t)(i << 49)), 0);
+    uint64_t calls = heap.calls;
+    glv_bag_merge(writer);
+    assert_false(glv_bag_contains(reader, 0));
+    glv_bag_pull(reader);
+    assert_int_equal(heap.calls, calls);
+    assert_true(glv_bag_contains(reader, INT64_MIN));
+    calls = heap.calls;
+    for (uint64_t i = 0; i < 1 << 15; i++)
+        assert_int_equal(glv_bag_contains(reader, (int64_t)(i << 49)), i < COUNT);
+    assert_int_equal(heap.calls, calls);
+    glv_bag_detach(writer);
+    glv_bag_detach(reader);
+    glv_bag_destroy(bag);
+    assert_int_equal(heap.live, 0);
 }
 
 enum { ADDS = 10000 };
@@ -137,6 +172,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCRIPT_TESTS(play),
+        cmocka_unit_test(an_index_is_built_only_when_asked_and_holds_any_item),
         cmocka_unit_test(snapshots_hold_still_on_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

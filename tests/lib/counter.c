@@ -29,7 +29,8 @@ static void play(const glv_options *options, uint64_t seed)
         uint64_t roll = pick(&seed, 20);
         if (roll < 12) {
             p->l += roll % 2 ? amount : -amount;
-            assert_int_equal((roll % 2 ? glv_counter_inc : glv_counter_dec)(p->view, amount), p->s + p->l);
+            int64_t value = roll % 2 ? glv_counter_inc(p->view, amount) : glv_counter_dec(p->view, amount);
+            assert_int_equal(value, p->s + p->l);
             if (++p->unmerged == options->merge_every)
                 merged(&g, p);
         } else if (roll < 16) {

@@ -11,14 +11,19 @@ struct process {
     struct list l;    /* an enqueue is its item, a dequeue is minus the item that it got, or 0 */
 };
 
+static void apply(struct list *state, const struct list *l)
+{
+    for (size_t i = 0; i < l->length; i++) {
+        if (l->items[i] > 0)
+            list_add(state, l->items[i]);
+        else
+            list_remove(state, -l->items[i]);
+    }
+}
+
 static void merged(struct list *g, struct process *p)
 {
-    for (size_t i = 0; i < p->l.length; i++) {
-        if (p->l.items[i] > 0)
-            list_add(g, p->l.items[i]);
-        else
-            list_remove(g, -p->l.items[i]);
-    }
+    apply(g, &p->l);
     p->seen = *g;
     p->l.length = 0;
 }
@@ -42,13 +47,21 @@ static int64_t expect_head(bool (*dequeue)(glv_queue_view *, int64_t *), glv_que
 
 static void enqueue(struct list *g, struct process *p, int64_t item, bool strong, const glv_options *options)
 {
-    if (!worked((strong ? glv_queue_strong_enqueue : glv_queue_enqueue)(p->view, item)))
+    if (!worked(strong ? glv_queue_strong_enqueue(p->view, item) : glv_queue_enqueue(p->view, item)))
         return;
     if (strong || variant == GLV_QUEUE_LL || variant == GLV_QUEUE_LLF) {
         list_add(g, item);
     } else {
         list_add(&p->seen, item);
         updated_weakly(g, p, item, options);
+    }
+}
+
+static void pull(const struct list *g, struct process *p)
+{
+    if (worked(glv_queue_pull(p->view))) {
+        p->seen = *g;
+        apply(&p->seen, &p->l);
     }
 }
 
@@ -63,8 +76,10 @@ static void play(const glv_options *options, uint64_t seed)
         struct process *p = &processes[pick(&seed, VIEWS)];
         if (!p->view)
             RETRY(p->view, glv_queue_attach(queue));
-        uint64_t roll = pick(&seed, 40);
-        if (roll < (step / 75 % 2 ? 8 : 26)) {
+        uint64_t roll = pick(&seed, 50);
+        if (roll >= 40) {
+            pull(&g, p);
+        } else if (roll < (step / 75 % 2 ? 8 : 26)) {
             enqueue(&g, p, 1 + (int64_t)pick(&seed, values), roll < 2, options);
         } else if (roll < 32 && variant == GLV_QUEUE_WEAK_DEQUEUE) {
             updated_weakly(&g, p, -expect_head(glv_queue_dequeue, p->view, &p->seen), options);
@@ -115,6 +130,32 @@ static void a_weak_dequeue_may_hand_an_item_out_twice(void **state)
     glv_queue_destroy(queue);
 }
 
+static void a_pull_shows_new_items_and_publishes_nothing(void **state)
+{
+    (void)state;
+    struct heap heap = {0};
+    glv_options options = heap_options(&heap, 0);
+    glv_queue *queue = glv_queue_create(GLV_QUEUE_WEAK_DEQUEUE, &options);
+    glv_queue_view *producer = glv_queue_attach(queue), *consumer = glv_queue_attach(queue);
+    int64_t item;
+    for (int64_t sent = 1; sent <= 100; sent++) {
+        assert_int_equal(glv_queue_strong_enqueue(producer, sent), 0);
+        uint64_t calls = heap.calls;
+        assert_false(glv_queue_dequeue(consumer, &item));
+        assert_int_equal(glv_queue_pull(consumer), 0);
+        assert_true(glv_queue_dequeue(consumer, &item) && item == sent);
+        assert_int_equal(heap.calls, calls); /* g has only grown, so nothing was logged */
+    }
+    assert_true(glv_queue_strong_dequeue(producer, &item) && item == 1);
+    assert_int_equal(glv_queue_pull(consumer), 0);
+    assert_false(glv_queue_dequeue(consumer, &item));
+    glv_queue_detach(consumer);
+    assert_false(glv_queue_strong_dequeue(producer, &item));
+    glv_queue_detach(producer);
+    glv_queue_destroy(queue);
+    assert_int_equal(heap.live, 0);
+}
+
 static void pass_through(glv_queue_view *view, int64_t count)
 {
     for (int64_t i = 0; i < count; i++)
@@ -151,12 +192,51 @@ static void an_idle_view_and_many_brief_ones_hold_back_bounded_memory(void **sta
     }
 }
 
+/* Each view of a burst is left holding a segment, which the sanitizers see it read after many reclamations. */
+static void views_that_outlive_a_burst_stay_protected(void **state)
+{
+    (void)state;
+    enum { BURST = 300, SURVIVOR = 37 };
+    struct heap heap = {0};
+    glv_options options = heap_options(&heap, 0);
+    glv_queue *queue = glv_queue_create(GLV_QUEUE_MLF, &options);
+    glv_queue_view *busy = glv_queue_attach(queue), *views[BURST];
+    int64_t item, after_first_burst = 0;
+    for (int burst = 0; burst < 3; burst++) {
+        for (size_t i = 0; i < BURST; i++) {
+            views[i] = glv_queue_attach(queue);
+            for (item = 0; item < 3; item++)
+                assert_int_equal(glv_queue_enqueue(busy, item), 0);
+            glv_queue_merge(busy);
+            assert_true(glv_queue_dequeue(views[i], &item));
+            while (glv_queue_dequeue(busy, &item)) {
+            }
+        }
+        for (size_t i = 0; i < BURST; i++)
+            if (i % SURVIVOR != 0)
+                glv_queue_detach(views[i]);
+        for (int round = 0; round < 200; round++)
+            pass_through(busy, 1);
+        for (size_t i = 0; i < BURST; i += SURVIVOR) {
+            assert_false(glv_queue_dequeue(views[i], &item));
+            glv_queue_detach(views[i]);
+        }
+        after_first_burst = burst == 0 ? heap.live : after_first_burst;
+        assert_in_range(heap.live, 1, after_first_burst + 100); /* the guards are reused */
+    }
+    glv_queue_detach(busy);
+    glv_queue_destroy(queue);
+    assert_int_equal(heap.live, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(each_follows_the_operations, &(script *){play}),
         cmocka_unit_test_prestate(each_survives_each_failed_allocation, &(script *){play}),
         cmocka_unit_test(a_weak_dequeue_may_hand_an_item_out_twice),
+        cmocka_unit_test(a_pull_shows_new_items_and_publishes_nothing),
+        cmocka_unit_test(views_that_outlive_a_burst_stay_protected),
         cmocka_unit_test(an_idle_view_and_many_brief_ones_hold_back_bounded_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

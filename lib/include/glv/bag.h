@@ -7,19 +7,23 @@
  *   detach           merge          calls on other views   lock-free, then as the allocator
  *   add              weak update    calls on other views   wait-free, but for the allocator
  *   size             weak read      calls on other views   wait-free, O(1)
- *   contains         weak read      calls on other views   wait-free, O(n)
+ *   contains         weak read      calls on other views   wait-free, but for the allocator
  *   iterate          weak read      calls on other views   wait-free, O(1)
  *   next                            calls on other views   wait-free, O(1)
  *   strong_add       strong update  calls on other views   lock-free, but for the allocator
  *   strong_size      strong read    calls on other views   wait-free, O(1)
- *   strong_contains  strong read    calls on other views   wait-free, O(n)
+ *   strong_contains  strong read    calls on other views   wait-free, but for the allocator
  *   pull             pull           calls on other views   wait-free
  *   merge            merge          calls on other views   lock-free, O(1)
+ *
+ * A view's first `contains` builds a hash table of its items, and later ones add what is new, so the search takes O(1)
+ * on average. `strong_contains` has a table of its own. If memory for one is refused, the call walks the list.
  *
  * See <glv/options.h> for views and errors. */
 #ifndef GLV_BAG_H
 #define GLV_BAG_H
 
+#include <glv/inline.h>
 #include <glv/options.h>
 
 #ifdef __cplusplus
@@ -61,6 +65,25 @@ GLV_API size_t glv_bag_strong_size(glv_bag_view *view);
 
 GLV_API void glv_bag_pull(glv_bag_view *view);
 GLV_API void glv_bag_merge(glv_bag_view *view);
+
+#ifdef GLV_INLINE
+GLV_INLINE int glv_bag_add(glv_bag_view *view, int64_t item)
+{
+    glv_view_prefix *prefix = GLV_PREFIX(view);
+    const uint64_t room = prefix->room;
+    if (__builtin_expect(room == 0, 0))
+        return GLV_EXPORTED(glv_bag_add)(view, item);
+    *(prefix->end - room) = item;
+    prefix->room = room - 1;
+    return 0;
+}
+
+GLV_INLINE size_t glv_bag_size(glv_bag_view *view)
+{
+    const glv_view_prefix *prefix = GLV_PREFIX(view);
+    return prefix->readable ? (size_t)(prefix->total - prefix->room) : GLV_EXPORTED(glv_bag_size)(view);
+}
+#endif
 
 #ifdef __cplusplus
 }

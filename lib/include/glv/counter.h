@@ -15,6 +15,7 @@
 #ifndef GLV_COUNTER_H
 #define GLV_COUNTER_H
 
+#include <glv/inline.h>
 #include <glv/options.h>
 
 #ifdef __cplusplus
@@ -43,6 +44,32 @@ GLV_API int64_t glv_counter_strong_value(glv_counter_view *view);
 
 GLV_API void glv_counter_pull(glv_counter_view *view);
 GLV_API void glv_counter_merge(glv_counter_view *view);
+
+#ifdef GLV_INLINE
+GLV_INLINE int64_t glv_counter_inc(glv_counter_view *view, int64_t amount)
+{
+    glv_view_prefix *prefix = GLV_PREFIX(view);
+    if (__builtin_expect(prefix->room == 0, 0))
+        return GLV_EXPORTED(glv_counter_inc)(view, amount);
+    prefix->total += (uint64_t)amount - 1;
+    return (int64_t)(prefix->total - --prefix->room);
+}
+
+GLV_INLINE int64_t glv_counter_dec(glv_counter_view *view, int64_t amount)
+{
+    glv_view_prefix *prefix = GLV_PREFIX(view);
+    if (__builtin_expect(prefix->room == 0, 0))
+        return GLV_EXPORTED(glv_counter_dec)(view, amount);
+    prefix->total -= (uint64_t)amount + 1;
+    return (int64_t)(prefix->total - --prefix->room);
+}
+
+GLV_INLINE int64_t glv_counter_value(glv_counter_view *view)
+{
+    const glv_view_prefix *prefix = GLV_PREFIX(view);
+    return prefix->readable ? (int64_t)(prefix->total - prefix->room) : GLV_EXPORTED(glv_counter_value)(view);
+}
+#endif
 
 #ifdef __cplusplus
 }

@@ -11,6 +11,7 @@
  *   create, destroy   nothing on this queue
  *   attach            calls on other views   wait-free               lock-free   blocks
  *   detach, merge     calls on other views   blocks on enqueuers     lock-free   blocks
+ *   pull              calls on other views   wait-free               wait-free   blocks
  *   a weak enqueue    calls on other views   wait-free               wait-free   wait-free
  *   a strong enqueue  calls on other views   blocks on enqueuers     lock-free   blocks
  *   a weak dequeue    calls on other views                                       wait-free
@@ -22,6 +23,7 @@
 #ifndef GLV_QUEUE_H
 #define GLV_QUEUE_H
 
+#include <glv/inline.h>
 #include <glv/options.h>
 
 #ifdef __cplusplus
@@ -61,8 +63,25 @@ GLV_API bool glv_queue_strong_dequeue(glv_queue_view *view, int64_t *item);
 /* A merge and then a strong dequeue, as two steps: the view's own items are in the queue when it looks. */
 GLV_API bool glv_queue_merge_dequeue(glv_queue_view *view, int64_t *item);
 
-/* Cannot fail. A queue has no pull: a merge is what renews the snapshot. */
+/* Renews the snapshot, which only weak dequeues read, and keeps l: each unmerged dequeue hides the oldest equal item
+ * of the new snapshot. O(1) if nothing has left g since the last one and the view has dequeued none of its own items;
+ * otherwise O(1) for each unmerged dequeue, and it may give ENOMEM. */
+GLV_API int glv_queue_pull(glv_queue_view *view);
+/* Cannot fail. */
 GLV_API void glv_queue_merge(glv_queue_view *view);
+
+#ifdef GLV_INLINE
+GLV_INLINE int glv_queue_enqueue(glv_queue_view *view, int64_t item)
+{
+    glv_view_prefix *prefix = GLV_PREFIX(view);
+    const uint64_t room = prefix->room;
+    if (__builtin_expect(room == 0, 0))
+        return GLV_EXPORTED(glv_queue_enqueue)(view, item);
+    *(prefix->end - room) = item;
+    prefix->room = room - 1;
+    return 0;
+}
+#endif
 
 #ifdef __cplusplus
 }

@@ -19,6 +19,7 @@
 #ifndef GLV_TARGET_H
 #define GLV_TARGET_H
 
+#include <glv/inline.h>
 #include <glv/options.h>
 
 #ifdef __cplusplus
@@ -52,6 +53,32 @@ GLV_API int64_t glv_target_strong_value(glv_target_view *view);
 
 GLV_API void glv_target_pull(glv_target_view *view);
 GLV_API void glv_target_merge(glv_target_view *view);
+
+#ifdef GLV_INLINE
+GLV_INLINE bool glv_target_inc(glv_target_view *view)
+{
+    glv_view_prefix *prefix = GLV_PREFIX(view);
+    if (__builtin_expect(prefix->room == 0 || __atomic_load_n(prefix->stop, __ATOMIC_RELAXED), 0))
+        return GLV_EXPORTED(glv_target_inc)(view);
+    prefix->room--;
+    return true;
+}
+
+GLV_INLINE glv_target_result glv_target_try_inc(glv_target_view *view)
+{
+    glv_view_prefix *prefix = GLV_PREFIX(view);
+    if (__builtin_expect(prefix->room == 0 || __atomic_load_n(prefix->stop, __ATOMIC_RELAXED), 0))
+        return GLV_EXPORTED(glv_target_try_inc)(view);
+    prefix->room--;
+    return GLV_TARGET_COUNTED;
+}
+
+GLV_INLINE int64_t glv_target_value(glv_target_view *view)
+{
+    const glv_view_prefix *prefix = GLV_PREFIX(view);
+    return prefix->readable ? (int64_t)(prefix->total - prefix->room) : GLV_EXPORTED(glv_target_value)(view);
+}
+#endif
 
 #ifdef __cplusplus
 }

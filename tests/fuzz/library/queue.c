@@ -1,17 +1,16 @@
-/* The queue that VARIANT names. With PROBED the input chooses the variant, and there are automatic merges, dequeues
- * that merge first, and views that come and go. */
+/* The queue that VARIANT names, or with ANY the one that the input chooses. With PROBED there are automatic merges,
+ * dequeues that merge first, and views that come and go. */
 #include "views.h"
 
 #include <glv/queue.h>
 
+#define ANY (GLV_QUEUE_WEAK_DEQUEUE + 1)
+
 static void *create(void)
 {
-#if PROBED
-    const glv_options options = probed_options();
-    return glv_queue_create((glv_queue_variant)(rand() % (GLV_QUEUE_WEAK_DEQUEUE + 1)), &options);
-#else
-    return glv_queue_create(VARIANT, NULL);
-#endif
+    const glv_options options = PROBED ? probed_options() : (glv_options){0};
+    /* NOLINTNEXTLINE(misc-redundant-expression) */
+    return glv_queue_create((glv_queue_variant)(VARIANT == ANY ? rand() % ANY : VARIANT), &options);
 }
 
 static glv_value take(bool (*how)(glv_queue_view *, int64_t *), glv_queue_view *view)
@@ -26,6 +25,7 @@ METHOD(dequeue, take(glv_queue_dequeue, view))
 #if MERGEABLE
 METHOD(strong_enqueue, glv_queue_strong_enqueue(view, number), glv_null())
 METHOD(strong_dequeue, take(PROBED ? glv_queue_merge_dequeue : glv_queue_strong_dequeue, view))
+METHOD(pull, glv_queue_pull(view), glv_null())
 METHOD(merge, glv_queue_merge(view), glv_null())
 #endif
 
@@ -37,6 +37,7 @@ static const glv_fuzz_method methods[] = {
     {GLV_STRONG_UPDATE, "enqueue", strong_enqueue},
     {GLV_STRONG_UPDATE, "dequeue", strong_dequeue},
     {GLV_MERGE, NULL, merge},
+    {GLV_PULL, NULL, pull},
 #endif
 #if PROBED
     {GLV_MERGE, NULL, reattach},

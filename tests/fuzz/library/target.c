@@ -1,6 +1,7 @@
 /* The target counter, with a target that a run can reach. Its reports are checked as a counter's; the assertions add
  * that it neither overshoots nor stops short. With BLOCKING, threads wait at the barrier, and so must merge before
- * they go idle. */
+ * they go idle. Without PROBED the increments are inline. The caller cannot tell weak ones from strong ones, so
+ * the history then has no results, and the assertions alone judge. */
 #include "views.h"
 
 #include <glv/target.h>
@@ -14,7 +15,7 @@ static atomic_bool refused;
 
 static void *create(void)
 {
-    glv_options options = probed_options();
+    glv_options options = PROBED ? probed_options() : (glv_options){.merge_every = (uint64_t)(rand() % 4)};
     options.merge_every++;
     target = rand() % 10;
     atomic_store(&counted, 0);
@@ -56,8 +57,8 @@ static void finish(void *counter)
 }
 
 METHOD(inc, BLOCKING ? count_and_merge(view, number) : tally(glv_target_try_inc(view)))
-METHOD(value, glv_int(glv_target_value(view)))
-METHOD(strong_value, glv_int(glv_target_strong_value(view)))
+METHOD(value, assert(glv_target_value(view) <= target), glv_fuzz_skip())
+METHOD(strong_value, assert(glv_target_strong_value(view) <= target), glv_fuzz_skip())
 METHOD(pull, glv_target_pull(view), glv_null())
 METHOD(merge, glv_target_merge(view), glv_null())
 
