@@ -1,7 +1,8 @@
 /* The proof checker against brute force. No proof, real, mutated or random, may refute a consistent history. */
-#include "prove/prove.h"
+#include "check/result.h"
 #include "support/brute.h"
 
+#include <glob.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -304,11 +305,33 @@ static void users_models(void **state)
     hold_model(&merging, LEVEL_SESSION, 8, 200);
 }
 
+/* Consistent histories that meet a side condition which random ones seldom do. */
+static void corners(void **state)
+{
+    (void)state;
+    glob_t files;
+    assert_int_equal(glob(GLV_SOURCE "/tests/proof/corners/*.jsonl", 0, NULL, &files), 0);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        enum level level = strstr(files.gl_pathv[i], "/literal-") ? LEVEL_LITERAL : LEVEL_GL;
+        glv_result *result = glv_result_new(NULL, files.gl_pathv[i]);
+        glv_result_read(result);
+        assert_false(result->failed);
+        assert_true(brute_force(result->history.objects, level));
+        for (int proofs = 0; proofs < 100 * RANDOM_PROOFS; proofs++) {
+            struct draft draft;
+            draw(result->history.objects, &draft);
+            must_not_refute(result->history.objects, level, &draft.proof);
+        }
+        glv_result_free(result);
+    }
+    globfree(&files);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(gl),         cmocka_unit_test(linearizable), cmocka_unit_test(gl_session),
-        cmocka_unit_test(gl_literal), cmocka_unit_test(users_models),
+        cmocka_unit_test(corners),    cmocka_unit_test(gl),         cmocka_unit_test(linearizable),
+        cmocka_unit_test(gl_session), cmocka_unit_test(gl_literal), cmocka_unit_test(users_models),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
