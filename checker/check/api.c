@@ -80,19 +80,18 @@ static const char *written(glv_result *result, void (*write)(glv_result *, struc
     return NULL;
 }
 
-static void write_summary_and_warning(glv_result *result, struct text *text)
+static void write_summary_and_warnings(glv_result *result, struct text *text)
 {
     glv_write_summary(result, text);
-    const char *warning = glv_result_warning(result);
-    if (warning)
-        glv_text_format(text, "warning: %s\n", warning);
+    for (uint32_t i = 0; i < warnings_of(result); i++)
+        glv_text_format(text, "warning: %s\n", result->history.warnings[i].message);
 }
 
 const char *glv_result_text(glv_result *result)
 {
     static const char *const bare[] = {"consistent\n", "violation\n", "error\n", "unknown: out of memory\n"};
     if (result && !result->text)
-        result->text = written(result, write_summary_and_warning, &result->free_pool);
+        result->text = written(result, write_summary_and_warnings, &result->free_pool);
     return result && result->text ? result->text : bare[glv_result_verdict(result)];
 }
 

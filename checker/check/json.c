@@ -67,13 +67,27 @@ static void write_rejection(const glv_result *result, struct text *text)
         glv_text_format(text, "%" PRIu32 "}", result->rejection.id);
 }
 
+static void write_warnings(const glv_result *result, struct text *text)
+{
+    const struct warning *warnings = result->history.warnings;
+    glv_text_add(text, ",\"warning\":");
+    write_string(warnings->message, text);
+    for (uint32_t i = 0; i < warnings_of(result); i++) {
+        glv_text_add(text, i ? "," : ",\"warnings\":[");
+        write_string(warnings[i].message, text);
+    }
+    glv_text_add(text, "]");
+    if (result->fail_on_warning) {
+        glv_text_add(text, ",\"error\":{\"message\":");
+        write_string(warnings->message, text);
+        glv_text_add(text, ",\"line\":null}");
+    }
+}
+
 static void write_findings(glv_result *result, struct text *text)
 {
-    const char *warning = glv_result_warning(result);
-    if (warning) {
-        glv_text_add(text, ",\"warning\":");
-        write_string(warning, text);
-    }
+    if (warnings_of(result))
+        write_warnings(result, text);
     if (result->verdict == GLV_VERDICT_VIOLATION && !result->verified)
         glv_text_format(text, ",\"proved\":%s", result->proving.proof ? "true" : "false");
     if (result->verdict == GLV_VERDICT_ERROR) {
@@ -93,8 +107,15 @@ void glv_write_json(glv_result *result, struct text *text)
 {
     glv_text_add(text, "{\"file\":");
     write_string(result->file, text);
-    glv_text_format(text, ",\"verdict\":\"%s\",\"level\":\"%s\",\"events\":%" PRIu32, glv_verdict_name(result->verdict),
-                    glv_level_names[result->level], result->history.event_count);
+    glv_text_format(text, ",\"verdict\":\"%s\",\"level\":\"%s\",\"events\":%" PRIu32,
+                    glv_verdict_name(status_of(result)), glv_level_names[result->level], result->history.event_count);
+    if (!result->failed)
+        glv_text_format(text, ",\"checked\":%" PRIu32, result->history.checked);
+    for (size_t i = 0; i < result->joined_count; i++) {
+        glv_text_add(text, i ? "," : ",\"files\":[");
+        write_string(result->joined[i], text);
+        glv_text_add(text, i + 1 < result->joined_count ? "" : "]");
+    }
     if (result->reading.shards)
         glv_text_format(text, ",\"shard\":%" PRIu32 ",\"shards\":%" PRIu32, result->reading.shard,
                         result->reading.shards);

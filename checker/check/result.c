@@ -3,6 +3,7 @@
 
 #include "check/suggest.h"
 #include "check/user_model.h"
+#include "history/fault.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -104,6 +105,7 @@ static bool take_options(glv_result *result, const glv_check_options *options)
     if (options->timeout > 0 && options->timeout < FOR_EVER)
         result->budget.deadline = glv_now() + (int64_t)(options->timeout * 1e9);
     result->reading = (struct read_options){.init = options->init,
+                                            .rename = options->rename,
                                             .independent = options->independent,
                                             .strict_nil = options->strict_nil,
                                             .shard = options->shard,
@@ -136,20 +138,41 @@ static void consult_user_model(glv_result *result)
     if (glv_user_model_accepts(result->user_model, &result->history, &refusal))
         return;
     uint64_t line = refusal.id == NONE ? 0 : glv_history_line(&result->history, refusal.id);
+    if (line)
+        result->fault_file = glv_history_file(&result->history, glv_history_place(&result->history, refusal.id), NULL);
     if (line || refusal.id == NONE)
         glv_result_refuse(result, line, "%.80s: %s", refusal.subject, refusal.reason);
     else
         glv_result_refuse(result, 0, "event %u: %.80s: %s", (unsigned)refusal.id, refusal.subject, refusal.reason);
 }
 
+/* A shard's own objects may well have no results. */
+static void warn_if_nothing_is_checked(glv_result *result)
+{
+    struct history *history = &result->history;
+    if (history->checked || (history->event_count && result->reading.shards > 1))
+        return;
+    if (!history->event_count)
+        WARN(history, "there was nothing to check: %s",
+             history->jepsen ? "no call of this history succeeded or is pending" : "the history has no events");
+    else if (history->skipped_reads)
+        WARN(history, "no result was checked, so any order would pass: every read returned nil; use --strict-nil");
+    else
+        WARN(history, "no result was checked, so any order would pass: %s",
+             history->jepsen ? "no read, nor any other call with a result, ended in :ok; see why the calls failed"
+                             : "no call that has a result returned one; record reads, and give each its \"oval\"");
+}
+
 static void finish_reading(glv_result *result, bool read)
 {
-    result->reading.init = NULL; /* it was only borrowed */
+    result->reading.init = result->reading.rename = NULL; /* they were only borrowed */
     if (!read) {
+        result->fault_file = result->fault.file;
         result->failed = true;
         result->verdict = result->fault.stop == STOP_NONE ? GLV_VERDICT_ERROR : GLV_VERDICT_UNKNOWN;
         return;
     }
+    warn_if_nothing_is_checked(result);
     if (result->user_model)
         consult_user_model(result);
     uint32_t events = 0;
@@ -164,8 +187,11 @@ void glv_result_read(glv_result *result)
     if (result->failed)
         return;
     int64_t start = glv_now();
-    finish_reading(result,
-                   glv_read_file(result->file, &result->reading, &result->budget, &result->history, &result->fault));
+    struct history *history = &result->history;
+    finish_reading(result, result->joined ? glv_read_joined(result->joined, result->joined_count, &result->reading,
+                                                            &result->budget, history, &result->fault)
+                                          : glv_read_file(result->file, &result->reading, &result->budget, history,
+                                                          &result->fault));
     result->read_time = glv_now() - start;
 }
 

@@ -45,11 +45,14 @@ struct glv_result {
     struct budget free_budget;
     struct pool free_pool;
 
-    const char *file; /* NULL for events in memory */
+    const char *file;          /* NULL for events in memory */
+    const char *const *joined; /* if not NULL, the files that are read as one in its place; they outlive the result */
+    size_t joined_count;
     const glv_model *user_model;
     struct read_options reading;
     enum level level;
     bool colour;
+    bool fail_on_warning;
     bool verdict_only;   /* one violation is enough, so which objects get decided may depend on timing */
     bool drop_witnesses; /* no witness or page will be asked for */
 
@@ -111,8 +114,17 @@ void glv_write_page(glv_result *result, struct text *text);
 void glv_write_witness(glv_result *result, struct text *text);
 /* Requires a proved violation. */
 void glv_write_proof(glv_result *result, struct text *text);
-/* Why a consistent verdict says less than it seems to; NULL if it does not. */
-const char *glv_result_warning(const glv_result *result);
+/* How many of the history's warnings go with the verdict. */
+static inline uint32_t warnings_of(const glv_result *result)
+{
+    return result->failed ? 0 : result->history.warning_count;
+}
+
+/* The verdict, or an error if a warning is to count as one. */
+static inline glv_verdict status_of(const glv_result *result)
+{
+    return result->fail_on_warning && warnings_of(result) ? GLV_VERDICT_ERROR : result->verdict;
+}
 
 /* Shared by the writers. */
 void glv_write_file_name(const char *file, struct text *text);

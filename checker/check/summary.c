@@ -29,12 +29,24 @@ static void write_place(const char *file, uint64_t line, struct text *text)
 static void write_verdict(const glv_result *result, const char *words, struct text *text)
 {
     static const char *const colours[] = {"32", "31", "31", "33"};
-    write_place(result->file, 0, text);
+    if (result->joined_count > 1) {
+        glv_write_file_name(result->file, text);
+        glv_text_format(text, " and %zu more: ", result->joined_count - 1);
+    } else {
+        write_place(result->file, 0, text);
+    }
     if (result->colour)
         glv_text_format(text, "\033[1;%sm%s\033[0m", colours[result->verdict], words);
     else
         glv_text_add(text, words);
     glv_text_format(text, " at level %s", glv_level_names[result->level]);
+}
+
+static void write_checked(const glv_result *result, struct text *text)
+{
+    uint32_t checked = result->history.checked;
+    glv_text_format(text, "; %" PRIu32 " result%s %s\n", checked, plural(checked),
+                    result->verdict == GLV_VERDICT_UNKNOWN ? "to check" : "checked");
 }
 
 static void write_size(const glv_result *result, struct text *text)
@@ -50,7 +62,8 @@ static void write_size(const glv_result *result, struct text *text)
     }
     if (result->reading.shards)
         glv_text_format(text, ", shard %" PRIu32 "/%" PRIu32, result->reading.shard, result->reading.shards);
-    glv_text_add(text, ")\n");
+    glv_text_add(text, ")");
+    write_checked(result, text);
 }
 
 uint32_t glv_result_reached(const glv_result *result)
@@ -81,7 +94,8 @@ void glv_write_stop(const glv_result *result, struct text *text)
         glv_text_format(text, " after getting past about %" PRIu32 " of %" PRIu32 " events", glv_result_reached(result),
                         (uint32_t)atomic_load_explicit(&result->progress.events, memory_order_relaxed));
     else if (result->fault.line)
-        glv_text_format(text, " while reading, near line %" PRIu64, result->fault.line);
+        glv_text_format(text, " while reading, near line %" PRIu64 "%s", result->fault.line,
+                        result->joined_count > 1 ? " of one file" : "");
     else
         glv_text_add(text, " before the history was read");
 }
@@ -128,7 +142,8 @@ static void write_event(const glv_result *result, uint32_t id, struct text *text
     if (!line || !result->file)
         return;
     glv_text_add(text, " (");
-    glv_write_file_name(result->file, text);
+    glv_write_file_name(glv_history_file(&result->history, glv_history_place(&result->history, id), result->file),
+                        text);
     glv_text_format(text, ":%" PRIu64 ")", line);
 }
 
@@ -203,7 +218,10 @@ void glv_write_summary(glv_result *result, struct text *text)
         write_verdict(result, "unknown", text);
         glv_text_add(text, ": ");
         glv_write_stop(result, text);
-        glv_text_add(text, "\n");
+        if (result->failed)
+            glv_text_add(text, "\n");
+        else
+            write_checked(result, text);
         if (!result->proof_given)
             write_tally(result, text);
     } else if (result->verified) {
@@ -211,14 +229,4 @@ void glv_write_summary(glv_result *result, struct text *text)
     } else {
         write_violation(result, text);
     }
-}
-
-const char *glv_result_warning(const glv_result *result)
-{
-    if (result->verdict != GLV_VERDICT_CONSISTENT && result->verdict != GLV_VERDICT_VIOLATION)
-        return NULL;
-    if (result->history.event_count || result->verdict == GLV_VERDICT_VIOLATION)
-        return result->history.warning.message[0] ? result->history.warning.message : NULL;
-    return result->history.jepsen ? "there was nothing to check: no call of this history succeeded or is pending"
-                                  : "there was nothing to check: the history has no events";
 }

@@ -13,10 +13,9 @@ static void write_words(glv_result *result, const struct options *options, struc
         glv_write_summary(result, &answer->err);
     else if (!options->json && !options->quiet)
         glv_write_summary(result, displaced ? &answer->err : &answer->out);
-    const char *warning = glv_result_warning(result);
-    if (warning && !options->quiet) {
-        glv_write_file_name(result->file, &answer->err);
-        glv_text_format(&answer->err, ": warning: %s\n", warning);
+    for (uint32_t i = 0; (!options->quiet || options->fail_on_warning) && i < warnings_of(result); i++) {
+        glv_write_file_name(result->joined_count > 1 ? "glv-check" : result->file, &answer->err);
+        glv_text_format(&answer->err, ": warning: %s\n", result->history.warnings[i].message);
     }
     if (options->stats)
         glv_write_stats(result, &answer->err);
@@ -29,6 +28,9 @@ struct answer *answer_of(glv_result *result, const struct options *options, bool
         return NULL;
     answer->pool = pool_of(&answer->budget);
     answer->verdict = result->verdict;
+    answer->status = status_of(result);
+    if (history_count(options) > 1 && !result->failed)
+        take_footprint(&result->history, &answer->pool, &answer->footprint);
     answer->out = answer->err = answer->witness = answer->proof = answer->page = text_of(&answer->pool);
     write_words(result, options, answer);
     if (answer->out.failed || answer->err.failed) {
@@ -85,7 +87,7 @@ glv_verdict deliver(const struct answer *answer, const struct options *options, 
     bool decided = consistent || answer->verdict == GLV_VERDICT_VIOLATION;
     if (options->witness && !consistent && answer->verdict != GLV_VERDICT_ERROR && !options->quiet)
         complain("%s was not written: only a consistent history has a witness", options->witness);
-    glv_verdict status = deliver_file(options->witness, &answer->witness, consistent, answer->verdict);
+    glv_verdict status = deliver_file(options->witness, &answer->witness, consistent, answer->status);
     bool proved = answer->proof.length || answer->proof.failed;
     if (options->proof && !proved && answer->verdict != GLV_VERDICT_ERROR && !options->quiet)
         complain("%s was not written: only a proved violation has a proof", options->proof);

@@ -5,11 +5,14 @@
 
 #include "check/result.h"
 #include "cli/options.h"
+#include "cli/parts.h"
 
 struct answer {
     struct budget budget;
     struct pool pool;
     glv_verdict verdict;
+    glv_verdict status; /* the same, unless a warning counts as an error */
+    struct footprint footprint;
     struct text out, err; /* for standard output and standard error */
     struct text witness, proof, page;
 };

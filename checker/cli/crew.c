@@ -34,6 +34,9 @@ static glv_result *prepare(const struct crew *crew, const struct task *task)
         return NULL;
     if (result->budget.deadline)
         result->budget.deadline -= task->spent;
+    result->joined = options->join ? (const char *const *)options->files : NULL;
+    result->joined_count = options->join ? options->file_count : 0;
+    result->fail_on_warning = options->fail_on_warning;
     result->verdict_only = options->quiet && !options->json && !options->html;
     result->drop_witnesses = !options->witness && !options->html;
     if (crew->interrupted && !result->failed)

@@ -9,6 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 /* Each takes an option's argument into its field, or says what it expected. */
 typedef const char *parser(const char *argument, void *field);
@@ -110,6 +111,17 @@ static const char *take_shard(const char *argument, void *field)
     return check->shard && check->shard <= check->shards ? NULL : "I/N with I from 1 to N, such as 2/8";
 }
 
+static const char *take_renames(const char *argument, void *field)
+{
+    struct options *options = field;
+    size_t length = strlen(options->renames);
+    options->check.rename = options->renames;
+    int added = snprintf(options->renames + length, sizeof options->renames - length, ",%s", argument);
+    return !strchr(argument, '=')                              ? "THEIRS=OURS, such as op=type,set=write"
+           : length + (size_t)added >= sizeof options->renames ? "fewer rules"
+                                                               : NULL;
+}
+
 #define FIELD(name) offsetof(struct options, name)
 
 static const struct row {
@@ -125,6 +137,8 @@ static const struct row {
      "What to check"},
     {"level", 'l', "LEVEL", take_level, FIELD(check.level), "gl (default), gl-session, gl-literal or linearizable", 0},
     {"init", 0, "JSON", take_text, FIELD(check.init), "the initial state of every object", 0},
+    {"rename", 0, "RULES", take_renames, 0, "THEIRS=OURS,... for keys, dotted paths and methods", 0},
+    {"join", 0, 0, take_flag, FIELD(join), "read all the files as one history", 0},
     {"independent", 0, 0, take_flag, FIELD(check.independent), "Jepsen: each :value is [key value]", 0},
     {"strict-nil", 0, 0, take_flag, FIELD(check.strict_nil), "Jepsen: check reads that return nil, too", 0},
     {"shard", 0, "I/N", take_shard, FIELD(check), "only the objects of shard I of N, counted from 1", 0},
@@ -134,6 +148,7 @@ static const struct row {
     {"max-memory", 0, "SIZE", take_size, FIELD(check.max_memory), "such as 2G; by default 80% of what is available", 0},
     {"jobs", 'j', "N", take_jobs, FIELD(check.jobs), "threads; all cores by default", 0},
     {"quiet", 'q', 0, take_flag, FIELD(quiet), "exit status only; errors are still printed", "Output"},
+    {"fail-on-warning", 0, 0, take_flag, FIELD(fail_on_warning), "exit with status 2 after any warning", 0},
     {"json", 0, 0, take_flag, FIELD(json), "one line of JSON for each file", 0},
     {"witness", 0, "FILE", take_text, FIELD(witness), "write the abstract execution that was found", 0},
     {"proof", 0, "FILE", take_text, FIELD(proof), "write the proof of a violation", 0},
@@ -151,8 +166,8 @@ void print_help(FILE *stream)
 {
     (void)fputs("Usage: glv-check [OPTION]... FILE...\n"
                 "Decide whether recorded histories are linearizable or GL-consistent.\n\n"
-                "FILE is a glv trace, a Jepsen history (EDN, JSON, text or log), gzipped or not,\n"
-                "a Jepsen store folder, or - for standard input.\n",
+                "FILE is a trace (JSON, CSV or TSV) or a Jepsen history (EDN, JSON, text or log),\n"
+                "gzipped or not, a Jepsen store folder, or - for standard input.\n",
                 stream);
     for (const struct row *row = rows; row < rows + ROW_COUNT; row++) {
         if (row->heading)
@@ -205,6 +220,26 @@ static bool is_stream(const char *path)
     return path && strcmp(path, "-") == 0;
 }
 
+/* A file that an earlier argument names too; NULL if there is none. */
+static const char *repeated_file(const struct options *options)
+{
+    struct budget budget = {0};
+    struct pool pool = pool_of(&budget);
+    struct table seen = {0};
+    const char *found = NULL;
+    for (size_t i = 0; !found && i < options->file_count; i++) {
+        struct stat file;
+        uint32_t *known = stat(options->files[i], &file) == 0
+                              ? glv_table_at(&pool, &seen, hash_more(file.st_dev, file.st_ino))
+                              : NULL;
+        found = known && *known != NONE ? options->files[i] : NULL;
+        if (known)
+            *known = 0;
+    }
+    glv_pool_release(&pool);
+    return found;
+}
+
 static bool are_compatible(const struct options *options)
 {
     size_t readers = (size_t)is_stream(options->verify) + is_stream(options->verify_proof);
@@ -212,12 +247,16 @@ static bool are_compatible(const struct options *options)
         readers += is_stream(options->files[i]);
     if (!options->file_count)
         return complain("no FILE to check (- is standard input); see glv-check --help");
+    const char *twice = options->join ? repeated_file(options) : NULL;
+    if (twice)
+        return complain("%s is given twice, so --join would double its calls", twice);
     if (readers > 1)
         return complain("standard input can be read only once");
     const char *verifier = options->verify ? "verify" : options->verify_proof ? "verify-proof" : NULL;
     const char *output = options->witness ? "witness" : options->proof ? "proof" : options->html ? "html" : NULL;
-    if (options->file_count > 1 && (verifier || output))
-        return complain("--%s goes with one FILE, not %zu", output ? output : verifier, options->file_count);
+    if (history_count(options) > 1 && (verifier || output))
+        return complain("--%s goes with one FILE, not %zu, or with --join", output ? output : verifier,
+                        options->file_count);
     if (options->verify && options->verify_proof)
         return complain("give either --verify or --verify-proof, not both");
     if (verifier && output)

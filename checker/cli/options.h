@@ -16,11 +16,19 @@ struct options {
     const char *verify_proof;
     const char *html;
     enum when colour;
+    char renames[4096]; /* of every --rename */
+    bool join, fail_on_warning;
     bool quiet, json, stats;
     bool list_models, help, version;
     char *const *files;
     size_t file_count;
 };
+
+/* How many histories the files make. */
+static inline size_t history_count(const struct options *options)
+{
+    return options->join ? 1 : options->file_count;
+}
 
 /* False after a message on standard error. */
 bool parse_options(int argc, char **argv, struct options *options);

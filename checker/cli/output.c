@@ -146,7 +146,10 @@ static bool is_safe(const struct options *options, const char *path, struct plac
             return cannot_write(path);
         if (!S_ISREG(file.st_mode))
             return true;
-        if (is_input(options->files[0], &file) || is_input(options->model_path, &file))
+        bool read = is_input(options->model_path, &file);
+        for (size_t i = 0; i < options->file_count; i++)
+            read = read || is_input(options->files[i], &file);
+        if (read)
             return complain("will not write over the input %s", path);
     }
     return find_place(path, place) || cannot_write(path);

@@ -29,6 +29,7 @@ struct watch {
     int64_t next_patrol, next_progress;
     bool shows_progress, progress_shown;
     glv_verdict status;
+    struct parts parts;
 };
 
 static atomic_bool signalled;
@@ -134,10 +135,17 @@ static bool deliver_until(struct watch *watch, size_t end)
     for (; watch->delivered < end; watch->delivered++) {
         struct task *task = &watch->crew.tasks[watch->delivered];
         watch->status = worse(watch->status, deliver(task->answer, watch->crew.options, task->file));
+        if (task->answer)
+            note_part(&watch->parts, &task->answer->footprint, task->file);
         answer_free(task->answer);
         task->answer = NULL;
     }
-    return flush_standard_output();
+    const struct options *options = watch->crew.options;
+    bool heard = flush_standard_output();
+    if (end == watch->crew.count && (!options->quiet || options->fail_on_warning) && warn_of_parts(&watch->parts) &&
+        options->fail_on_warning)
+        watch->status = GLV_VERDICT_ERROR;
+    return heard;
 }
 
 static void wait_for_news(struct watch *watch)
@@ -229,7 +237,7 @@ int check_files(const struct options *options)
                                    .lock = PTHREAD_MUTEX_INITIALIZER,
                                    .vacancy = PTHREAD_COND_INITIALIZER,
                                    .tasks = calloc(options->file_count, sizeof(struct task)),
-                                   .count = options->file_count},
+                                   .count = history_count(options)},
                           .threads = calloc(options->file_count + MAX_LANES, sizeof(pthread_t))};
     if (watch.crew.tasks && watch.threads) {
         plan(&watch.crew);
@@ -244,6 +252,7 @@ int check_files(const struct options *options)
     }
     for (size_t i = 0; i < watch.thread_count; i++)
         pthread_join(watch.threads[i], NULL);
+    glv_pool_release(&watch.parts.pool);
     free(watch.crew.tasks);
     free(watch.threads);
     return (int)watch.status;

@@ -6,18 +6,17 @@
 
 static bool has_own_line(const struct history *history, uint32_t id)
 {
-    uint64_t line = glv_history_line(history, id);
-    return line && (!id || glv_history_line(history, id - 1) != line) &&
-           (id + 1 >= history->event_count || glv_history_line(history, id + 1) != line);
+    uint64_t line = glv_history_place(history, id);
+    return line && (!id || glv_history_place(history, id - 1) != line) &&
+           (id + 1 >= history->event_count || glv_history_place(history, id + 1) != line);
 }
 
 struct quote glv_builder_place(const struct builder *builder, uint32_t id)
 {
-    struct quote place;
     if (has_own_line(builder->history, id))
-        (void)snprintf(place.text, sizeof place.text, "line %" PRIu64, glv_history_line(builder->history, id));
-    else
-        (void)snprintf(place.text, sizeof place.text, "event %" PRIu32, id);
+        return glv_quote_place(builder->history, glv_history_place(builder->history, id));
+    struct quote place;
+    (void)snprintf(place.text, sizeof place.text, "event %" PRIu32, id);
     return place;
 }
 
@@ -25,7 +24,7 @@ bool glv_builder_blame(struct builder *builder, uint32_t id)
 {
     if (builder->fault->stop != STOP_NONE)
         return false;
-    builder->fault->line = glv_history_line(builder->history, id);
+    builder->fault->line = glv_history_place(builder->history, id);
     if (!has_own_line(builder->history, id))
         glv_fault_append(builder->fault, " (event %" PRIu32 ")", id);
     return false;
@@ -37,7 +36,7 @@ bool glv_builder_overlap(struct builder *builder, uint32_t process, struct lates
     struct quote name = glv_quote_atom(&history->values, builder->process_numbers.atoms.at[process]);
     struct quote first = glv_builder_place(builder, earlier.id);
     struct quote second = glv_builder_place(builder, later.id);
-    uint64_t line = glv_history_line(history, later.id);
+    uint64_t line = glv_history_place(history, later.id);
     if (earlier.pending)
         return FAIL(builder->fault, line,
                     "process %s makes the call at %s, but its call at %s never returned; "

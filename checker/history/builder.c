@@ -164,8 +164,11 @@ static bool check_shape(struct builder *builder, const struct call *call, struct
                     glv_time_text(form, times.rtime).text, glv_time_text(form, times.stime).text);
     if (call->proc.type == GLV_NULL && call->kind && call->kind != GLV_STRONG_UPDATE && call->kind != GLV_STRONG_READ)
         return FAIL(fault, 0, "a weak event, a pull or a merge needs \"proc\", to say whose view it uses");
-    if (!sync && call->type.type == GLV_NULL)
-        return FAIL(fault, 0, "the event has no \"type\"; give the name of the method that was called");
+    if (!sync && call->type.type == GLV_NULL) {
+        glv_fault_set(fault, 0, "the event has no \"type\", the name of the method that was called");
+        fault->misnamed = true;
+        return false;
+    }
     if (sync && call->type.type == GLV_STRING && call->type.length &&
         !glv_spells(call->type.as.string, call->type.length, sync_name))
         return FAIL(fault, 0, "a %s has no method, but \"type\" is %s; write two events, or make it null", sync_name,
@@ -232,15 +235,34 @@ bool glv_builder_add(struct builder *builder, const struct call *call, uint64_t 
     return keep(builder, call, times, process) || glv_builder_blame(builder, id);
 }
 
-bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init)
+/* Joined files may each describe the object, if they agree. */
+static bool redeclare(struct builder *builder, struct declaration *earlier, struct declaration later)
+{
+    const struct history *history = builder->history;
+    glv_value spare[2];
+    bool models_agree = earlier->model_name == later.model_name || !earlier->model_name || !later.model_name ||
+                        glv_model_named(glv_atom_value(&history->values, earlier->model_name, spare).as.string) ==
+                            glv_model_named(glv_atom_value(&history->values, later.model_name, spare).as.string);
+    if (!models_agree || (earlier->init != later.init && earlier->init && later.init))
+        return FAIL(builder->fault, later.line, "this header and the one at %s give the object %s different %s",
+                    glv_quote_place(history, earlier->line).text, glv_quote_atom(&history->values, later.object).text,
+                    models_agree ? "initial states; keep one" : "models; keep one, or give each its own \"obj\"");
+    earlier->model_name = earlier->model_name ? earlier->model_name : later.model_name;
+    earlier->init = earlier->init ? earlier->init : later.init;
+    return true;
+}
+
+bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init, uint64_t line)
 {
     struct values *values = &builder->history->values;
     atom key = glv_intern(values, name);
     struct declaration declaration = {
-        .object = key, .model_name = glv_intern(values, model), .init = glv_intern(values, init)};
+        .object = key, .model_name = glv_intern(values, model), .init = glv_intern(values, init), .line = line};
     if (key == ATOM_NONE || declaration.model_name == ATOM_NONE || declaration.init == ATOM_NONE)
         return no_memory(builder->fault);
     uint32_t *index = glv_table_at(&builder->scratch, &builder->declared, key);
+    if (index && *index != NONE)
+        return redeclare(builder, &builder->declarations.at[*index], declaration);
     if (!index || !PUSH(&builder->scratch, builder->declarations, declaration))
         return no_memory(builder->fault);
     *index = (uint32_t)builder->declarations.count - 1;
@@ -278,7 +300,8 @@ bool glv_builder_finish(struct builder *builder)
     history->process_names.count = named;
     if (builder->capacity - builder->count > 1 << 14 && !glv_builder_reserve(builder, builder->count))
         return false;
-    return check_spellings(builder, &builder->process_numbers, "process") &&
+    return (history->files ? glv_builder_qualify_processes(builder)
+                           : check_spellings(builder, &builder->process_numbers, "process")) &&
            check_spellings(builder, &builder->object_numbers, "object") && glv_builder_resolve(builder) &&
            glv_builder_arrange(builder);
 }

@@ -23,6 +23,7 @@ struct call {
     uint8_t flags;      /* EVENT_PENDING, EVENT_UNKNOWN */
     uint8_t stime_form; /* each a time_form */
     uint8_t rtime_form;
+    uint32_t ignored; /* for the reader: its other keys, as bits */
 };
 
 /* A process's latest call in the file. */
@@ -36,6 +37,7 @@ struct latest {
 struct draft {
     const struct model *model; /* NULL until it is declared or inferred */
     atom init;
+    uint32_t declaration; /* its index, if it has one */
     uint32_t count;
     bool kept; /* by this shard */
 };
@@ -45,6 +47,7 @@ struct declaration {
     atom object;
     atom model_name;
     atom init;
+    uint64_t line;
     bool used;
 };
 
@@ -62,6 +65,7 @@ struct builder {
     atom init;                 /* for every object, if not ATOM_NONE */
     uint32_t shard;            /* from 0 */
     uint32_t shards;
+    bool shared_value; /* ival and oval are one key: the argument if the method takes one, and else the result */
 
     /* The events that this shard keeps, as three arrays. */
     struct event *events;
@@ -78,7 +82,6 @@ struct builder {
     VECTOR(struct method_name) method_names;
     VECTOR(struct declaration) declarations;
     struct table declared; /* object name, as a string, to declaration */
-    uint64_t header_line;
     struct names process_numbers;
     struct names object_numbers;
     struct names method_numbers;
@@ -92,7 +95,9 @@ void glv_builder_release(struct builder *builder);
 bool glv_builder_reserve(struct builder *builder, size_t count);
 bool glv_builder_add(struct builder *builder, const struct call *call, uint64_t line);
 /* `name` and `model` are strings; `model` and `init` may be null. */
-bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init);
+bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init, uint64_t line);
+/* The calls that follow are those of another file, whose processes are others whatever their names. */
+void glv_builder_next_file(struct builder *builder);
 bool glv_builder_finish(struct builder *builder);
 
 void glv_builder_expect_string(const struct builder *builder, const glv_value *string);
@@ -126,6 +131,13 @@ bool glv_builder_blame(struct builder *builder, uint32_t id);
 bool glv_builder_overlap(struct builder *builder, uint32_t process, struct latest earlier, struct latest later);
 /* Brings the call's times, and if need be all earlier ones, to one form. */
 bool glv_builder_unify_times(struct builder *builder, const struct call *call, struct latest *times);
+/* Lets processes of different files that have one name be told apart. */
+bool glv_builder_qualify_processes(struct builder *builder);
+/* Takes an event's ival and oval as its method means them, and warns of what the model will not look at. */
+void glv_builder_heed_values(struct builder *builder, size_t index, const struct model *model,
+                             const struct method *method);
+/* ATOM_TRUE or ATOM_FALSE, also for 1 and 0 and for the words in any letter case; otherwise ATOM_NONE. */
+atom glv_truth_of(const struct values *values, atom value);
 /* Gives each draft its count, model and init, and each event its method code, kind and flags. */
 bool glv_builder_resolve(struct builder *builder);
 /* Sorts the events by object and session, and makes the history's objects. */

@@ -1,5 +1,6 @@
 #include "history/fault.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -39,6 +40,19 @@ void glv_fault_append(struct fault *fault, const char *format, ...)
     if (fault->stop == STOP_NONE)
         append(fault, format, arguments);
     va_end(arguments);
+}
+
+void glv_warn(struct history *history, const void *kind, const char *format, ...)
+{
+    struct fault words = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    append(&words, format, arguments);
+    va_end(arguments);
+    size_t size = strlen(words.message) + 1;
+    char *copy = NEW(&history->pool, char, size);
+    history->warnings[history->warning_count++] =
+        (struct warning){kind, copy ? memcpy(copy, words.message, size) : "there is no memory to word this warning"};
 }
 
 void glv_fault_stop(struct fault *fault, enum stop stop)
@@ -100,15 +114,24 @@ struct quote glv_quote_bytes(const char *bytes, size_t length)
     return quote_of(&text);
 }
 
-static char lower(char letter)
+struct quote glv_quote_place(const struct history *history, uint64_t place)
 {
-    return (char)(letter >= 'A' && letter <= 'Z' ? letter + ('a' - 'A') : letter);
+    const char *file = glv_history_file(history, place, NULL);
+    size_t length = file ? strlen(file) : 0;
+    size_t cut = length > QUOTED_BYTES ? length - QUOTED_BYTES : 0; /* the end of a path tells most */
+    while (cut && ((unsigned char)file[cut] & 0xc0) == 0x80)
+        cut++;
+    struct quote quote;
+    (void)snprintf(quote.text, sizeof quote.text, "%s%.78s%s%" PRIu64, cut ? "..." : "",
+                   file ? glv_quote_bytes(file + cut, length - cut).text : "", file ? ":" : "line ",
+                   line_of_place(place));
+    return quote;
 }
 
 bool glv_spells(const char *text, size_t length, const char *word)
 {
     size_t same = 0;
-    while (same < length && word[same] && lower(text[same]) == word[same])
+    while (same < length && word[same] && ascii_lower(text[same]) == word[same])
         same++;
     return same == length && !word[same];
 }
@@ -132,7 +155,7 @@ bool glv_resembles(const char *text, size_t length, const char *word)
     char plain[LONGEST_WORD + 1] = "";
     for (size_t i = 0, kept = 0; i < length && length <= LONGEST_WORD; i++) {
         if (!strchr("_- ", text[i]))
-            plain[kept++] = lower(text[i]);
+            plain[kept++] = ascii_lower(text[i]);
     }
     return *plain && within(plain, word, strlen(word) > 5 ? 2 : 1);
 }

@@ -138,6 +138,7 @@ static void say_none_fits(struct builder *builder, uint32_t index)
         glv_list_models(builder->fault, models);
         glv_fault_append(builder->fault, ", but the calls before it are not; see --list-models%s",
                          builder->history->jepsen ? "" : ", and give each object its own \"obj\"");
+        builder->fault->misnamed = true;
     } else {
         glv_fault_set(builder->fault, 0, "no built-in model has the method %s", glv_quote_method(builder, name).text);
         glv_suggest_model(builder, index, NULL);

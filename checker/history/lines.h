@@ -14,7 +14,7 @@ struct lines {
 
 bool glv_lines_turn(struct pool *pool, struct lines *lines, uint32_t number, uint64_t line);
 
-/* Numbers must come as 0, 1, 2, ... and lines never fall. False if memory is refused. */
+/* Numbers must come as 0, 1, 2, ... False if memory is refused. */
 static inline bool lines_add(struct pool *pool, struct lines *lines, uint32_t number, uint64_t line)
 {
     if (line != lines->expected)

@@ -104,11 +104,11 @@ void glv_suggest_model(struct builder *builder, size_t index, const struct model
         glv_list_models(fault, fitting);
     } else if (glv_spells(text.as.string, text.length, "merge") || glv_spells(text.as.string, text.length, "pull")) {
         glv_fault_append(fault, "; pull and merge are kinds, and belong under \"kind\"");
-    } else if (builder->history->jepsen && glv_spells(text.as.string, text.length, "drain")) {
-        glv_fault_append(fault, "; replace each :drain by one :dequeue for each element that it took");
     } else if (similar) {
-        glv_fault_append(fault, "; did you mean %s?", glv_quote_bytes(similar, strlen(similar)).text);
+        glv_fault_append(fault, " (did you mean %s?)", glv_quote_bytes(similar, strlen(similar)).text);
+        fault->misnamed = true;
     } else {
         glv_fault_append(fault, "; see --list-models, or give a model of your own with --model ./model.so");
+        fault->misnamed = true;
     }
 }

@@ -1,8 +1,9 @@
 /* Settles each object's model and initial state, and holds every event to them. */
 #include "history/methods.h"
 
-static bool look_up_model(struct builder *builder, atom name, const struct model **model)
+static bool look_up_model(struct builder *builder, const struct declaration *declaration, const struct model **model)
 {
+    atom name = declaration->model_name;
     const struct values *values = &builder->history->values;
     const char *text = glv_atom_string(values, name);
     size_t length = glv_atom_length(values, name);
@@ -14,7 +15,7 @@ static bool look_up_model(struct builder *builder, atom name, const struct model
     }
     if (*model)
         return true;
-    glv_fault_set(builder->fault, builder->header_line, "the header names the model %s, which is not built in; ",
+    glv_fault_set(builder->fault, declaration->line, "the header names the model %s, which is not built in; ",
                   glv_quote_atom(values, name).text);
     if (similar)
         glv_fault_append(builder->fault, "did you mean %s?", similar->name);
@@ -42,9 +43,9 @@ static bool apply_declaration(struct builder *builder, struct draft *draft, atom
         return true;
     struct declaration *declaration = &builder->declarations.at[index];
     declaration->used = true;
+    draft->declaration = index;
     draft->init = builder->init == ATOM_NONE ? declaration->init : builder->init;
-    return draft->model || declaration->model_name == ATOM_NULL ||
-           look_up_model(builder, declaration->model_name, &draft->model);
+    return draft->model || declaration->model_name == ATOM_NULL || look_up_model(builder, declaration, &draft->model);
 }
 
 static bool check_init(struct builder *builder, const struct draft *draft)
@@ -53,8 +54,9 @@ static bool check_init(struct builder *builder, const struct draft *draft)
     const struct model *model = draft->model;
     const char *objection = model ? glv_init_objection(model, values, draft->init) : NULL;
     bool in_header = builder->init == ATOM_NONE;
-    return !objection || FAIL(builder->fault, in_header ? builder->header_line : 0, "%s %s does not suit %s: %s",
-                              in_header ? "\"init\"" : "--init", glv_quote_atom(values, draft->init).text,
+    return !objection || FAIL(builder->fault, in_header ? builder->declarations.at[draft->declaration].line : 0,
+                              "%s %s does not suit %s: %s", in_header ? "\"init\"" : "--init",
+                              glv_quote_atom(values, draft->init).text,
                               glv_quote_bytes(model->name, strlen(model->name)).text, objection);
 }
 
@@ -114,21 +116,27 @@ static bool unsuitable(struct builder *builder, const struct event *event, const
 static inline bool resolve_event(struct builder *builder, size_t index, const struct model *model)
 {
     struct event *event = &builder->events[index];
-    bool answered = !event->flags;
-    event->flags &= EVENT_PENDING;
-    if (is_sync(event))
+    if (is_sync(event)) {
+        event->flags &= EVENT_PENDING;
         return true;
+    }
     uint16_t name = event->method;
     const struct method *method = method_for(builder, model, name);
     if (!method)
         return lacks_method(builder, index, model);
+    if (builder->shared_value && event->ival == event->oval)
+        *(method->argument == FORM_NONE ? &event->ival : &event->oval) = ATOM_NULL;
     uint8_t strong = method->flags & METHOD_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
     event->kind = event->kind ? event->kind : strong;
-    event->flags |= answered && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
+    event->flags |= !event->flags && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
+    builder->history->checked += is_checked(event);
+    /* Most calls have only what their method takes and returns. */
+    bool plain_argument = (method->argument != FORM_NONE) | (event->ival == ATOM_NULL);
+    bool plain_result = (event->oval == ATOM_NULL) | (is_checked(event) & !returns_truth(method));
+    if (!(plain_argument & plain_result) && !model->external)
+        glv_builder_heed_values(builder, index, model, method);
+    event->flags &= EVENT_PENDING | EVENT_CHECKED;
     event->method = method->code;
-    if (event->oval == ATOM_FALSE && (method->flags & METHOD_GUARDED) && answered)
-        WARN(builder->history, "the call at %s returned false, but counts as a success; leave failed attempts out",
-             glv_builder_place(builder, builder->ids[index]).text);
     const char *objection = glv_model_objection(model, &builder->history->values, method, event);
     if (!objection)
         return true;

@@ -14,7 +14,8 @@ enum { AHEAD = 8 };
 
 struct row {
     struct call call;
-    uint64_t line; /* from the start of the chunk */
+    uint32_t line; /* both from the start of the chunk */
+    uint32_t offset;
 };
 
 struct crew {
@@ -117,7 +118,8 @@ static void scan_chunk(struct worker *worker)
             return;
         }
         struct row *row = &worker->rows.at[worker->rows.count];
-        row->line = scanner->line;
+        row->line = (uint32_t)scanner->line;
+        row->offset = (uint32_t)(at - worker->text);
         at = glv_scan_event(scanner, at, depth, &row->call);
         if (at && in_array)
             at = *(at = skip_blanks(at, &scanner->line)) == ',' ? at + 1 : NULL;
@@ -138,7 +140,8 @@ static bool hand_over(struct worker *worker)
         for (size_t i = 0; i < worker->rows.count; i++) {
             if (i + AHEAD < worker->rows.count)
                 builder_expect(&reader->builder, &worker->rows.at[i + AHEAD].call);
-            if (!glv_builder_add(&reader->builder, &worker->rows.at[i].call, input->line + worker->rows.at[i].line))
+            const struct row *row = &worker->rows.at[i];
+            if (!reader_add_scanned(reader, &row->call, worker->text + row->offset, input->line + row->line))
                 return false;
         }
         input->line += worker->lines;
@@ -221,8 +224,8 @@ bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
     struct worker *workers = NEW(&pool, struct worker, count);
     bool ready = crew.tail && workers;
     for (size_t i = 0; ready && i < count; i++) {
-        workers[i] =
-            (struct worker){.crew = &crew, .pool = pool_of(pool.budget), .scanner = glv_scanner_of(pool.budget)};
+        workers[i] = (struct worker){
+            .crew = &crew, .pool = pool_of(pool.budget), .scanner = glv_scanner_of(pool.budget, &reader->renames)};
         ready = (workers[i].text = NEW(&pool, char, 2 * input->load + PADDING)) != NULL;
     }
     if (ready) {

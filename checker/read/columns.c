@@ -69,19 +69,24 @@ static bool take_start(struct line *line, struct entry *entry)
     return true;
 }
 
-/* "INFO  jepsen.util - ", "2024-03-01 10:00:00,000{GMT} INFO [jepsen worker 0] jepsen.util: " and the like. */
-static bool take_prefix(struct line *line)
+/* Takes the start of an entry after "INFO  jepsen.util - ", "2024-03-01 10:00:00,000{GMT} INFO [jepsen worker 0]
+ * jepsen.print: " and the like. A thread's name before it and the entry's own text after it may name a logger too, so
+ * the first name that an entry follows is the one. */
+static bool take_logged_start(struct line *line, struct entry *entry)
 {
-    static const char *const loggers[] = {"jepsen.util", "jepsen.print"};
-    for (size_t i = 0; i < sizeof loggers / sizeof *loggers; i++) {
-        const char *found = memmem(line->at, (size_t)(line->end - line->at), loggers[i], strlen(loggers[i]));
-        if (!found)
+    static const char prefix[] = "jepsen.";
+    for (const char *at = line->at; (at = memmem(at, (size_t)(line->end - at), prefix, sizeof prefix - 1));) {
+        at += sizeof prefix - 1;
+        if (strncmp(at, "util", strlen("util")) != 0 && strncmp(at, "print", strlen("print")) != 0)
             continue;
-        line->at = found;
-        take_word(line);
-        if (line->at < line->end && *line->at == '-' && is_blank(line->at[1]))
-            take_word(line);
-        return true;
+        struct line rest = {at, line->end, line->unfinished};
+        take_word(&rest);
+        if (rest.at < rest.end && *rest.at == '-' && is_blank(rest.at[1]))
+            take_word(&rest);
+        if (take_start(&rest, entry)) {
+            *line = rest;
+            return true;
+        }
     }
     return false;
 }
@@ -89,7 +94,7 @@ static bool take_prefix(struct line *line)
 /* False if it is no EDN that ends within the line. Where tabs part the columns, several bare words are one string. */
 static bool take_value(struct reader *reader, struct line *line, glv_value *value)
 {
-    struct edn edn = {.tree = &reader->scanner.tree};
+    struct edn edn = {.tree = &reader->scanner.tree, .end = line->end};
     const char *start = line->at;
     char *terminator = reader->input.buffer + (line->end - reader->input.buffer);
     char line_end = *terminator;
@@ -116,6 +121,8 @@ static bool read_entry(struct columns *columns, struct line *line, struct entry 
     bool call = entry->parts[PART_PROCESS].type == GLV_INT;
     bool value_matters = call && (type == ENTRY_INVOKE || type == ENTRY_OK);
     glv_value f = take_word(line);
+    if (call && memchr(f.as.string, 0, f.length))
+        return glv_input_zero_byte(&reader->input, f.as.string);
     if (call && line->at == line->end && (line->unfinished || !f.length))
         return FAIL(reader->fault, entry->line, "the line is cut short; it needs a process, a type, an f and a value");
     glv_entry_set(entry, PART_F, f, reader->fault);
@@ -143,7 +150,7 @@ static bool unrecognised(const struct columns *columns)
             columns->reader->fault, columns->stray_line,
             "a line that starts with # comes before this one; JSON and EDN have no such comments, so remove it");
     return FAIL(columns->reader->fault, columns->stray_line,
-                "expected a JSON event, an EDN map or the columns of a Jepsen history, but found: %s",
+                "expected a JSON event, an EDN map, a table's header row or Jepsen's columns, but found: %s",
                 columns->stray.text);
 }
 
@@ -173,10 +180,12 @@ static bool read_line(struct columns *columns, struct line line)
         columns->form = PLAIN;
         return columns->stray_line ? unrecognised(columns) : read_entry(columns, &rest, &entry);
     }
-    if (columns->form != PLAIN && take_prefix(&rest) && take_start(&rest, &entry)) {
+    if (columns->form != PLAIN && take_logged_start(&rest, &entry)) {
         columns->form = LOGGED;
         return read_entry(columns, &rest, &entry);
     }
+    if (!columns->in_error_text && columns->form != LOGGED && memchr(line.at, 0, (size_t)(line.end - line.at)))
+        return glv_input_zero_byte(input, line.at);
     columns->after_comment |= *line.at == '#' && !columns->stray_line;
     if (columns->form == LOGGED || columns->in_error_text || *line.at == '#' || *line.at == ';')
         return true;
@@ -188,25 +197,31 @@ static bool read_line(struct columns *columns, struct line line)
     return (columns->form == UNDECIDED && input->loaded < LONGEST_RECORD) || unrecognised(columns);
 }
 
+/* Clojure prints a zero byte in a string or an error as it is. A crash leaves a long run of them, in place of lines. */
 static bool load_line(struct input *input, struct line *line)
 {
-    size_t length = strcspn(input->at, "\r\n");
-    while (length == input_left(input) && glv_input_more(input))
-        length += strcspn(input->at + length, "\r\n");
+    enum { LONGEST_ZEROS = 64 };
+    size_t length = 0;
+    for (size_t zeros = 0;;) {
+        size_t run = strcspn(input->at + length, "\r\n");
+        zeros = run ? 0 : zeros;
+        length += run;
+        if (length == input_left(input) ? !glv_input_more(input) : input->at[length] != '\0')
+            break;
+        if (input->at[length] == '\0' && (!length++ || ++zeros > LONGEST_ZEROS))
+            return glv_input_zero_byte(input, input->at);
+    }
     *line = (struct line){input->at, input->at + length, length == input_left(input)};
-    if (input_failed(input))
-        return false;
-    if (length > LONGEST_RECORD)
-        return glv_input_too_long(input);
-    return *line->end || line->unfinished || glv_input_zero_byte(input, line->end);
+    return !input_failed(input) && (length <= LONGEST_RECORD || glv_input_too_long(input));
 }
 
 bool glv_read_columns(struct reader *reader)
 {
     struct input *input = &reader->input;
     struct columns columns = {.reader = reader};
+    reader->dialect = DIALECT_JEPSEN;
     while (glv_input_skip_blanks(input)) {
-        struct line line;
+        struct line line = {0};
         if (!load_line(input, &line) || !read_line(&columns, line))
             return false;
         input->at = line.end;

@@ -1,8 +1,8 @@
 #include "read/edn.h"
 
 #include "history/builder.h"
+#include "read/edn_types.h"
 #include <math.h>
-#include <stdlib.h>
 
 const unsigned char glv_edn_classes[256] = {
     [' '] = EDN_SPACE,     ['\t'] = EDN_SPACE,     ['\n'] = EDN_SPACE,    ['\r'] = EDN_SPACE,    ['\f'] = EDN_SPACE,
@@ -37,13 +37,19 @@ const char *glv_edn_skip(struct edn *edn, const char *text, unsigned depth)
     return text;
 }
 
-/* #:name before a map, and metadata, are dropped like tags. */
+/* Also the #:name before a map. */
+static bool is_tag(const char *text)
+{
+    return *text == '#' && !edn_class(text[1]) && !strchr("#<'", text[1]);
+}
+
+/* Metadata is dropped too. */
 const char *glv_edn_skip_tags(struct edn *edn, const char *text, unsigned depth)
 {
     while ((text = glv_edn_skip(edn, text, depth))) {
         if (*text == '^')
             text = glv_edn_value(edn, text + 1, depth + 1, NULL);
-        else if (*text == '#' && !edn_class(text[1]) && !strchr("#<'", text[1]))
+        else if (is_tag(text))
             text = edn_token_end(text);
         else
             break;
@@ -57,7 +63,7 @@ static const char *read_string(struct edn *edn, const char *text, glv_value *val
     const char *start = ++text;
     bool escaped = false;
     for (text += plain_run(text); *text != '"'; text += plain_run(text)) {
-        if (!*text)
+        if (text >= edn->end)
             return stuck(edn, EDN_ZERO_BYTE, text);
         escaped |= *text == '\\';
         text += *text == '\\' && text[1] ? 2 : 1;
@@ -68,7 +74,29 @@ static const char *read_string(struct edn *edn, const char *text, glv_value *val
     return edn->tree->refused ? stuck(edn, EDN_NO_MEMORY, text) : text + 1;
 }
 
-static const char *read_collection(struct edn *edn, const char *text, unsigned depth, glv_value *value)
+/* In #:a{:x 1, :b/y 2, :_/z 3, "s" 4} the keys are :a/x, :b/y, :z and "s". `text` is where the key is written. */
+static bool qualify(struct tree *tree, glv_value space, const char *text, glv_value *key)
+{
+    if (key->type != GLV_STRING || strchr("\"\\#", *text) || is_digit(text[*text == '-' || *text == '+']))
+        return true;
+    if (memchr(key->as.string, '/', key->length)) {
+        bool bare = key->length > 2 && memcmp(key->as.string, "_/", 2) == 0;
+        *key = bare ? string_of(key->as.string + 2, key->length - 2) : *key;
+        return true;
+    }
+    size_t length = (size_t)space.length + 1 + key->length;
+    char *name = glv_tree_bytes(tree, length);
+    if (!name)
+        return false;
+    memcpy(name, space.as.string, space.length);
+    name[space.length] = '/';
+    memcpy(name + space.length + 1, key->as.string, key->length);
+    *key = string_of(name, length);
+    return true;
+}
+
+/* `space` is the namespace of a map's keys, or null. */
+static const char *read_collection(struct edn *edn, const char *text, unsigned depth, glv_value space, glv_value *value)
 {
     bool set = *text == '#';
     text += set;
@@ -80,9 +108,11 @@ static const char *read_collection(struct edn *edn, const char *text, unsigned d
         return stuck(edn, EDN_TOO_DEEP, text);
     for (text++; (text = edn_skip(edn, text, depth + 1)) && *text != closer;) {
         glv_value item;
+        const char *start = text;
         if (!(text = glv_edn_value(edn, text, depth + 1, value ? &item : NULL)))
             return NULL;
-        if (value && !tree_push(tree, item))
+        bool qualified = value && space.length && (tree->stack.count - base) % 2 == 0;
+        if ((qualified && !qualify(tree, space, start, &item)) || (value && !tree_push(tree, item)))
             return stuck(edn, EDN_NO_MEMORY, text);
     }
     if (!text || !value)
@@ -106,23 +136,6 @@ static const char *read_unreadable(struct edn *edn, const char *text, glv_value 
     if (value)
         *value = string_of(start, (size_t)(text + 1 - start));
     return text + 1;
-}
-
-static glv_value number_of(const char *text, const char *end)
-{
-    glv_value number;
-    text += *text == '+';
-    end -= end[-1] == 'N' || end[-1] == 'M';
-    if (glv_token_number(text, &number) == end && number.type != GLV_NULL)
-        return number;
-    const char *digits = text + (*text == '-');
-    if (digits[0] == '0' && (digits[1] | ' ') == 'x' && end - digits <= 17) {
-        char *stop;
-        number = glv_int(strtoll(text, &stop, 16));
-        if (stop == end)
-            return number;
-    }
-    return string_of(text, (size_t)(end - text));
 }
 
 static glv_value word_of(const char *text, size_t length)
@@ -156,19 +169,42 @@ static const char *read_token(struct edn *edn, const char *text, glv_value *valu
     if (*text == ':')
         *value = string_of(text + 1, length - 1);
     else if (is_digit(text[*text == '-' || *text == '+']))
-        *value = number_of(text, end);
+        glv_edn_number(edn->tree, text, end, value);
     else if (length != sizeof "\\uXXXX" - 1 || *text != '\\' || !glv_token_unescape(edn->tree, text, length, value))
         *value = word_of(text, length);
     return edn->tree->refused ? stuck(edn, EDN_NO_MEMORY, text) : end;
 }
 
-const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv_value *value)
+static bool attach_tag(struct tree *tree, glv_value tag, glv_value *value)
 {
-    if (depth > DEEPEST)
-        return stuck(edn, EDN_TOO_DEEP, text);
-    if ((*text == '#' || *text == '^' || *text == ';' || edn_class(*text) == EDN_SPACE) &&
-        !(text = glv_edn_skip_tags(edn, text, depth)))
+    size_t base = tree->stack.count;
+    bool record = value->type == GLV_MAP && !glv_member(*value, "#");
+    bool made = tree_push(tree, glv_string("#")) && tree_push(tree, tag) &&
+                (record || (tree_push(tree, glv_string("value")) && tree_push(tree, *value)));
+    for (size_t i = 0; made && record && i < 2 * (size_t)value->length; i++)
+        made = tree_push(tree, value->as.items[i]);
+    if (made)
+        glv_tree_sort(tree, base, 2);
+    return made && glv_tree_close(tree, base, GLV_MAP, value);
+}
+
+static const char *read_tagged(struct edn *edn, const char *text, unsigned depth, glv_value *value)
+{
+    const char *end = edn_token_end(text);
+    glv_value tag = string_of(text + 1, (size_t)(end - text - 1));
+    if (!(text = edn_skip(edn, end, depth)))
         return NULL;
+    if (*tag.as.string == ':' && *text == '{')
+        return read_collection(edn, text, depth, string_of(tag.as.string + 1, tag.length - 1), value);
+    if (!(text = glv_edn_value(edn, text, depth + 1, value)) || !value)
+        return text;
+    if (value->type == GLV_STRING && (glv_is_word(tag, "uuid") || glv_is_word(tag, "inst")))
+        return text;
+    return attach_tag(edn->tree, tag, value) ? text : stuck(edn, EDN_NO_MEMORY, text);
+}
+
+static inline const char *read_value(struct edn *edn, const char *text, unsigned depth, glv_value *value)
+{
     switch (*text) {
     case '\0':
         return stuck(edn, EDN_ZERO_BYTE, text);
@@ -179,15 +215,31 @@ const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv
     case '(':
     case '[':
     case '{':
-        return read_collection(edn, text, depth, value);
+        return read_collection(edn, text, depth, glv_null(), value);
     case '"':
         return read_string(edn, text, value);
     case '#':
-        return text[1] == '{'   ? read_collection(edn, text, depth, value)
+        return text[1] == '{'   ? read_collection(edn, text, depth, glv_null(), value)
                : text[1] == '"' ? read_string(edn, text + 1, value)
                : text[1] == '<' ? read_unreadable(edn, text, value)
+               : is_tag(text)   ? read_tagged(edn, text, depth, value)
                                 : read_token(edn, text, value);
     default:
         return read_token(edn, text, value);
     }
+}
+
+const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv_value *value)
+{
+    if (depth > DEEPEST)
+        return stuck(edn, EDN_TOO_DEEP, text);
+    /* Metadata is no part of the value. */
+    while ((text = edn_skip(edn, text, depth)) && *text == '^') {
+        if (!(text = glv_edn_value(edn, text + 1, depth + 1, NULL)))
+            return NULL;
+    }
+    const char *end = text ? read_value(edn, text, depth, value) : NULL;
+    if (edn->types && end && value && !glv_edn_note_type(edn->types, *value, text, end))
+        return stuck(edn, EDN_NO_MEMORY, text);
+    return end;
 }

@@ -3,8 +3,9 @@
  *   keyword, symbol, character   its name, as a string
  *   vector, list                 a list
  *   set                          a list, in an order that depends on its items alone
- *   record, tagged value         the value without its tag
- *   ratio, huge integer          its digits, as a string
+ *   record                       a map, with its tag under the key "#"
+ *   other tagged value           {"#": tag, "value": value}; but #uuid and #inst are their strings
+ *   ratio, huge integer          its digits, as a string; likewise a decimal (1.5M) that a double would round
  *
  * Text must be followed by PADDING zero bytes. */
 #ifndef GLV_READ_EDN_H
@@ -16,6 +17,8 @@ enum edn_trouble { EDN_ZERO_BYTE, EDN_TOO_DEEP, EDN_STRAY_BRACKET, EDN_NO_MEMORY
 
 struct edn {
     struct tree *tree;
+    const char *end;          /* of the text; a zero byte before it may stand in a string */
+    struct edn_types *types;  /* optional: is told of each value */
     enum edn_trouble trouble; /* once NULL is returned; the end of the text counts as a zero byte */
     const char *place;
 };
@@ -28,6 +31,16 @@ const char *glv_edn_skip(struct edn *edn, const char *text, unsigned depth);
 const char *glv_edn_skip_tags(struct edn *edn, const char *text, unsigned depth);
 /* One value, which starts at `text`. If `value` is NULL, only quotes and brackets matter. */
 const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv_value *value);
+
+/* A number, or else the token as a string. False if memory is refused. */
+bool glv_edn_number(struct tree *tree, const char *text, const char *end, glv_value *value);
+
+/* A tagged value that is no record, without its tag. Any other value comes back as it is. */
+static inline glv_value edn_untagged(glv_value value)
+{
+    const glv_value *inner = value.length == 2 && glv_member(value, "#") ? glv_member(value, "value") : NULL;
+    return inner ? *inner : value;
+}
 
 enum { EDN_SPACE = 1, EDN_DELIMITER = 2 };
 extern const unsigned char glv_edn_classes[256];

@@ -1,10 +1,15 @@
 /* history.edn: maps, bare or inside one vector or list. */
 #include "read/edn.h"
+#include "read/edn_types.h"
 #include "read/reader.h"
+
+/* Types are compared where that costs little: among the short values of the first entries. */
+enum { TYPED_ENTRIES = 1000, TYPED_BYTES = 256 };
 
 struct progress {
     struct reader *reader;
     struct edn edn;
+    struct edn_types types;
     char closer; /* of the brackets around the entries, while they are open */
 };
 
@@ -26,10 +31,35 @@ static bool near_edge(struct progress *progress, const char *text)
     return !*text || (!input->ended && input->end - text < VECTOR_BYTES);
 }
 
+/* Reads a whole value again, for its types. */
+static bool note_types(struct progress *progress, const char *text, uint64_t line)
+{
+    struct edn edn = progress->edn;
+    glv_value value;
+    edn.types = &progress->types;
+    edn.types->place = line;
+    return glv_edn_value(&edn, text, 1, &value) || no_memory(progress->reader->fault);
+}
+
+static bool take_entry(struct progress *progress, struct entry *entry, bool as_map)
+{
+    struct reader *reader = progress->reader;
+    glv_value map;
+    if (!as_map)
+        return glv_jepsen_entry(&reader->jepsen, entry);
+    return (glv_tree_close(progress->edn.tree, 0, GLV_MAP, &map) || no_memory(reader->fault)) &&
+           glv_take_call(reader, map, entry->line, DIALECT_JEPSEN);
+}
+
+/* Only the parts of a Jepsen entry are built, once it is known that the keys mean what they say. Until then the
+ * members gather on the tree's stack. */
 static enum step read_entry(struct progress *progress, const char *text)
 {
-    struct input *input = &progress->reader->input;
+    struct reader *reader = progress->reader;
+    struct input *input = &reader->input;
     struct edn *edn = &progress->edn;
+    bool as_map = reader->dialect != DIALECT_JEPSEN || reader->renames.any_key || reader->misnaming.misnamed;
+    const char *short_value = NULL;
     glv_input_advance(input, text);
     struct entry entry = {.line = input->line};
     for (text++; (text = edn_skip(edn, text, 1)) && *text != '}';) {
@@ -46,15 +76,25 @@ static enum step read_entry(struct progress *progress, const char *text)
             return STEP_FAILED;
         }
         enum part part = key.type == GLV_STRING ? glv_part_named(key.as.string, key.length) : PART_OTHER;
-        if (!(text = edn_member(edn, text, part == PART_OTHER ? NULL : &value)) || near_edge(progress, text))
+        bool wanted = as_map ? key.type == GLV_STRING : part != PART_OTHER;
+        start = text;
+        if (!(text = edn_member(edn, text, wanted ? &value : NULL)) || near_edge(progress, text))
             return STEP_STUCK;
-        if (part != PART_OTHER && !glv_entry_set(&entry, part, value, input->fault))
+        if (part == PART_VALUE) {
+            reader->jepsen.value_is_set = start[0] == '#' && start[1] == '{';
+            short_value = text - start <= TYPED_BYTES && reader->jepsen.entries < TYPED_ENTRIES ? start : NULL;
+        }
+        if (wanted && !(as_map ? (tree_push(edn->tree, key) && tree_push(edn->tree, value)) || no_memory(input->fault)
+                               : glv_entry_set(&entry, part, value, input->fault)))
             return STEP_FAILED;
     }
     if (!text)
         return STEP_STUCK;
-    if (text - input->at >= LONGEST_RECORD ? !glv_input_too_long(input)
-                                           : !glv_jepsen_entry(&progress->reader->jepsen, &entry))
+    size_t asides = reader->builder.history->asides.count;
+    if (text - input->at >= LONGEST_RECORD ? !glv_input_too_long(input) : !take_entry(progress, &entry, as_map))
+        return STEP_FAILED;
+    if (short_value && asides == reader->builder.history->asides.count &&
+        !note_types(progress, short_value, entry.line))
         return STEP_FAILED;
     glv_input_advance(input, text + 1);
     return STEP_DONE;
@@ -66,6 +106,7 @@ static enum step read_next(struct progress *progress)
     struct input *input = &progress->reader->input;
     struct edn *edn = &progress->edn;
     tree_clear(edn->tree);
+    edn->end = input->end;
     const char *text = *input->at == '{' ? input->at : glv_edn_skip_tags(edn, input->at, 0);
     if (!text)
         return STEP_STUCK;
@@ -102,18 +143,26 @@ static bool get_unstuck(struct input *input, const struct edn *edn)
                 "the last entry is cut short; let the writer finish, or remove it to check the rest");
 }
 
-bool glv_read_edn(struct reader *reader)
+static bool read_all(struct progress *progress)
 {
-    struct input *input = &reader->input;
-    struct progress progress = {.reader = reader, .edn = {.tree = &reader->scanner.tree}};
+    struct input *input = &progress->reader->input;
     while (glv_input_skip_blanks(input)) {
-        enum step step = read_next(&progress);
-        if (step == STEP_FAILED || (step == STEP_STUCK && !get_unstuck(input, &progress.edn)))
+        enum step step = read_next(progress);
+        if (step == STEP_FAILED || (step == STEP_STUCK && !get_unstuck(input, &progress->edn)))
             return false;
     }
     if (input_failed(input))
         return false;
-    return !progress.closer ||
-           FAIL(reader->fault, input->line,
-                "the file is cut short: its closing %c is missing; add that to check what is there", progress.closer);
+    return !progress->closer ||
+           FAIL(input->fault, input->line,
+                "the file is cut short: its closing %c is missing; add that to check what is there", progress->closer);
+}
+
+bool glv_read_edn(struct reader *reader)
+{
+    struct progress progress = {
+        .reader = reader, .edn = {.tree = &reader->scanner.tree}, .types = edn_types_of(reader->builder.history)};
+    bool read = read_all(&progress);
+    glv_values_release(&progress.types.values);
+    return read;
 }

@@ -14,7 +14,7 @@ static bool is_sound(glv_value value, unsigned depth)
     return sound;
 }
 
-static bool add_event(struct builder *builder, const glv_event *event, size_t id)
+static bool add_event(struct builder *builder, const struct renames *renames, const glv_event *event, size_t id)
 {
     bool pending = (event->flags & GLV_PENDING) != 0;
     struct call call = {.proc = glv_int(event->proc),
@@ -26,6 +26,8 @@ static bool add_event(struct builder *builder, const glv_event *event, size_t id
                         .rtime = event->rtime,
                         .kind = (uint8_t)event->kind,
                         .flags = (pending ? EVENT_PENDING : 0) | (event->flags & GLV_UNKNOWN ? EVENT_UNKNOWN : 0)};
+    if (renames->count && glv_rename_word(renames, call.type).type == GLV_STRING)
+        call.type = glv_rename_word(renames, call.type);
     if ((unsigned)event->kind > GLV_MERGE)
         return FAIL(builder->fault, 0, "unknown kind %d (event %zu)", (int)event->kind, id);
     if (event->flags & ~(uint32_t)(GLV_PENDING | GLV_UNKNOWN))
@@ -41,9 +43,11 @@ bool glv_read_events(const glv_event *events, size_t count, const struct read_op
 {
     struct builder builder;
     glv_builder_start(&builder, budget, history, fault);
-    bool read = glv_apply_options(&builder, options) && (builder.shards > 1 || glv_builder_reserve(&builder, count));
+    struct renames renames = {0};
+    bool read =
+        glv_apply_options(&builder, options, &renames) && (builder.shards > 1 || glv_builder_reserve(&builder, count));
     for (size_t id = 0; read && id < count; id++)
-        read = add_event(&builder, &events[id], id);
+        read = add_event(&builder, &renames, &events[id], id);
     read = read && glv_builder_finish(&builder);
     glv_builder_release(&builder);
     return read;

@@ -19,6 +19,39 @@ enum field glv_field_named(const char *key, size_t length)
     return field;
 }
 
+uint32_t glv_ignored_key_bit(glv_value key)
+{
+    return UINT32_C(1) << glv_hash_bytes(key.as.string, key.length) % 31;
+}
+
+static bool is_one_of(glv_value value, const char *const *words)
+{
+    while (*words && !glv_is_word(value, *words))
+        words++;
+    return *words != NULL;
+}
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+#define ERROR_KEYS WORDS("error", "err", "errno", "exception", "failed", "timeout", "timed_out")
+#define SUCCESS_KEYS WORDS("ok", "success", "status", "outcome")
+
+bool glv_may_tell_of_failure(glv_value key)
+{
+    return is_one_of(key, ERROR_KEYS) || is_one_of(key, SUCCESS_KEYS);
+}
+
+bool glv_tells_of_failure(glv_value key, glv_value value)
+{
+    bool is_false = (value.type == GLV_BOOL && !value.as.integer) || glv_is_word(value, "false");
+    if (is_one_of(key, SUCCESS_KEYS))
+        return is_false || is_one_of(value, WORDS("fail", "failed", "failure", "error", "timeout", "info", "unknown"));
+    if (value.type == GLV_INT) /* a "timeout" that is a number is a setting */
+        return value.as.integer && is_one_of(key, ERROR_KEYS) && !glv_is_word(key, "timeout");
+    bool empty = value.type == GLV_NULL || (value.type >= GLV_STRING && !value.length);
+    return is_one_of(key, ERROR_KEYS) && !is_false && !empty && value.type != GLV_REAL &&
+           !is_one_of(value, WORDS("nil", "<nil>", "null", "none", "ok"));
+}
+
 static bool read_long_kind(glv_value name, uint8_t *kind, struct fault *fault)
 {
     for (int i = 0; i < GLV_MERGE; i++) {
@@ -65,22 +98,33 @@ glv_value glv_unquoted(glv_value string)
     return glv_token_number(start, &number) == text + string.length ? number : glv_null();
 }
 
-static bool read_other_time(glv_value value, enum field field, int64_t *time, uint8_t *form, struct fault *fault)
+const char *glv_time_of_value(glv_value value, int64_t *time, uint8_t *form)
 {
     bool text = value.type == GLV_STRING;
     bool date = text && value.length > 4 && value.as.string[4] == '-';
     glv_value number = date ? value : glv_unquoted(value);
-    const char *objection = NULL;
-    if (number.type == GLV_INT) {
-        *time = number.as.integer;
-    } else if (number.type == GLV_REAL) {
-        *time = glv_time_of_real(number.as.real);
-        *form = TIME_DECIMAL;
-    } else {
-        objection = glv_time_of_date(text ? value.as.string : "", text ? value.length : 0, time);
+    if (number.type != GLV_INT && number.type != GLV_REAL) {
         *form = TIME_DATE;
+        return glv_time_of_date(text ? value.as.string : "", text ? value.length : 0, time);
     }
+    *form = number.type == GLV_INT ? TIME_INTEGER : TIME_DECIMAL;
+    *time = number.type == GLV_INT ? number.as.integer : glv_time_of_real(number.as.real);
+    return NULL;
+}
+
+static bool read_other_time(glv_value value, enum field field, int64_t *time, uint8_t *form, struct fault *fault)
+{
+    const char *objection = glv_time_of_value(value, time, form);
     return !objection || REFUSE(fault, "%s %s %s", field_names[field], glv_quote_value(value).text, objection);
+}
+
+/* Also as C and spreadsheets write it. */
+static bool read_unknown(glv_value value, struct call *call, struct fault *fault)
+{
+    bool is_bit = value.type <= GLV_INT && (uint64_t)value.as.integer <= 1;
+    call->flags = (is_bit ? value.as.integer : glv_is_word(value, "true")) ? EVENT_UNKNOWN : 0;
+    return is_bit || call->flags || glv_is_word(value, "false") ||
+           REFUSE(fault, "\"unknown\" is %s; it must be true or false", glv_quote_value(value).text);
 }
 
 static inline bool read_time(const struct fields *fields, enum field field, int64_t *time, uint8_t *form,
@@ -96,6 +140,14 @@ static inline bool is_name(glv_value value)
     return (1U << value.type) & (1U << GLV_NULL | 1U << GLV_INT | 1U << GLV_STRING);
 }
 
+static bool refuse_type(glv_value type, struct fault *fault)
+{
+    glv_fault_set(fault, 0, "\"type\" is %s; it must be a string, the name of the method", glv_quote_value(type).text);
+    if (type.type <= GLV_INT)
+        glv_fault_append(fault, "; name each such code, as with --rename %s=read", glv_quote_value(type).text);
+    return false;
+}
+
 bool glv_call_of_fields(const struct fields *fields, struct call *call, struct fault *fault)
 {
     const glv_value *values = fields->values;
@@ -109,60 +161,44 @@ bool glv_call_of_fields(const struct fields *fields, struct call *call, struct f
                       glv_quote_value(values[field]).text);
     }
     if (!is_name(values[FIELD_TYPE]) || values[FIELD_TYPE].type == GLV_INT)
-        return REFUSE(fault, "\"type\" is %s; it must be a string, the name of the method",
-                      glv_quote_value(values[FIELD_TYPE]).text);
-    if (values[FIELD_UNKNOWN].type > GLV_BOOL)
-        return REFUSE(fault, "\"unknown\" is %s; it must be true or false",
-                      glv_quote_value(values[FIELD_UNKNOWN]).text);
+        return fault && refuse_type(values[FIELD_TYPE], fault);
+    call->flags = 0;
+    if (values[FIELD_UNKNOWN].type != GLV_NULL && !read_unknown(values[FIELD_UNKNOWN], call, fault))
+        return false;
     call->proc = values[FIELD_PROC];
     call->obj = values[FIELD_OBJ];
     call->type = values[FIELD_TYPE];
     call->ival = values[FIELD_IVAL];
     call->oval = values[FIELD_OVAL];
-    call->flags = values[FIELD_UNKNOWN].as.integer ? EVENT_UNKNOWN : 0;
+    call->ignored = fields->ignored & ~(call->flags ? FAILURE_BIT : 0);
     if (!read_kind(values[FIELD_KIND], &call->kind, fault) ||
         !read_time(fields, FIELD_STIME, &call->stime, &call->stime_form, fault))
         return false;
     if (values[FIELD_RTIME].type != GLV_NULL)
         return read_time(fields, FIELD_RTIME, &call->rtime, &call->rtime_form, fault);
     call->flags |= EVENT_PENDING;
+    call->ignored &= ~FAILURE_BIT;
     call->rtime = INT64_MAX;
     call->rtime_form = call->stime_form;
     return true;
 }
 
-static void suggest_key(glv_value map, enum field missing, struct fault *fault)
-{
-    static const char *const others[][5] = {{"stime", "start", "starttime", "call", "invoke"},
-                                            {"rtime", "end", "endtime", "return", "etime"}};
-    for (size_t i = 0; i < sizeof *others / sizeof **others; i++) {
-        for (size_t member = 0; member < map.length; member++) {
-            glv_value key = map.as.items[2 * member];
-            if (glv_field_named(key.as.string, key.length) == FIELD_OTHER &&
-                glv_resembles(key.as.string, key.length, others[missing - FIELD_STIME][i])) {
-                glv_fault_append(fault, "; should the key %s be \"%s\"?", glv_quote_value(key).text,
-                                 field_names[missing]);
-                return;
-            }
-        }
-    }
-}
-
-bool glv_call_of_map(glv_value map, struct call *call, struct fault *fault)
+bool glv_call_of_map(glv_value map, const struct renames *renames, struct call *call, struct fault *fault)
 {
     struct fields fields = {0};
     for (size_t member = 0; member < map.length; member++) {
-        glv_value key = map.as.items[2 * member];
-        enum field field = glv_field_named(key.as.string, key.length);
+        const glv_value *pair = &map.as.items[2 * member];
+        enum field field = glv_field_named(pair->as.string, pair->length);
         if (field != FIELD_OTHER && fields.present >> field & 1)
-            return FAIL(fault, 0, "the key \"%s\" is repeated, in another letter case; keep one", field_names[field]);
+            return REFUSE(fault, "the key \"%s\" is repeated, in another letter case; keep one", field_names[field]);
+        if (field == FIELD_OTHER && !glv_is_null(pair[1]))
+            fields.ignored |= glv_ignored_key_bit(pair[0]) | (glv_tells_of_failure(pair[0], pair[1]) ? FAILURE_BIT : 0);
         fields.present |= 1U << field;
-        fields.values[field] = map.as.items[2 * member + 1];
+        fields.values[field] = field == FIELD_TYPE || field == FIELD_KIND ? glv_rename_word(renames, pair[1]) : pair[1];
     }
     if (glv_call_of_fields(&fields, call, fault))
         return true;
-    enum field missing = fields.present >> FIELD_STIME & 1 ? FIELD_RTIME : FIELD_STIME;
-    if (!(fields.present >> missing & 1))
-        suggest_key(map, missing, fault);
+    if (fault)
+        fault->misnamed = !(fields.present >> FIELD_STIME & fields.present >> FIELD_RTIME & 1);
     return false;
 }

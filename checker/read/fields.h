@@ -3,6 +3,7 @@
 #define GLV_READ_FIELDS_H
 
 #include "history/builder.h"
+#include "read/rename.h"
 
 enum field {
     FIELD_PROC,
@@ -21,9 +22,20 @@ enum field {
 struct fields {
     glv_value values[FIELD_OTHER + 1];
     unsigned present; /* a bit each */
+    uint32_t ignored; /* the other keys, for struct call */
 };
 
 enum field glv_field_named(const char *key, size_t length);
+
+/* An ignored key that has a value stands in a call's `ignored` as a bit, which it may share with others. One such as
+ * "error" or "status" also sets FAILURE_BIT, if its value says that the call failed. */
+#define FAILURE_BIT (UINT32_C(1) << 31)
+uint32_t glv_ignored_key_bit(glv_value key);
+bool glv_may_tell_of_failure(glv_value key);
+bool glv_tells_of_failure(glv_value key, glv_value value);
+
+/* Returns NULL, or why the value is no time. `form` becomes a time_form. */
+const char *glv_time_of_value(glv_value value, int64_t *time, uint8_t *form);
 
 /* The number that a string holds, or null if it holds none. Any other value comes back as it is. */
 glv_value glv_unquoted(glv_value string);
@@ -31,7 +43,7 @@ glv_value glv_unquoted(glv_value string);
 /* False if the fields make no event. Then the fault, unless it is NULL, says why, but not where. The call borrows from
  * the fields' values. */
 bool glv_call_of_fields(const struct fields *fields, struct call *call, struct fault *fault);
-/* The same for a whole JSON object. */
-bool glv_call_of_map(glv_value map, struct call *call, struct fault *fault);
+/* The same for a whole JSON object, whose keys have been renamed. */
+bool glv_call_of_map(glv_value map, const struct renames *renames, struct call *call, struct fault *fault);
 
 #endif

@@ -1,9 +1,8 @@
-/* Pairs each invocation with its process's next entry. Time is position in the file. */
+/* Pairs each invocation with its process's next entry. Time is position in the file until the end. */
 #include "read/jepsen.h"
 
-#include "read/token.h"
+#include "read/edn.h"
 #include <inttypes.h>
-#include <strings.h>
 
 struct caller {
     enum { CALLER_IDLE, CALLER_WAITING, CALLER_CRASHED } state;
@@ -13,7 +12,7 @@ struct caller {
     uint32_t method;
 };
 
-static const char *const part_names[] = {"process", "type", "f", "value", "key"};
+static const char *const part_names[] = {"process", "type", "f", "value", "key", "time"};
 static const char *const type_names[] = {"invoke", "ok", "fail", "info"};
 
 static size_t index_of(const char *text, size_t length, const char *const *words, size_t count)
@@ -24,17 +23,18 @@ static size_t index_of(const char *text, size_t length, const char *const *words
     return i;
 }
 
-/* Some converters to JSON leave the colon on a keyword. */
-static glv_value without_colon(glv_value word)
-{
-    bool colon = word.type == GLV_STRING && word.length && *word.as.string == ':';
-    return colon ? string_of(word.as.string + 1, word.length - 1) : word;
-}
-
+/* Every key of every entry comes here, so its length picks the one name that it can be. */
 enum part glv_part_named(const char *key, size_t length)
 {
+    static const uint8_t by_length[] = {PART_OTHER, PART_F,     PART_OTHER, PART_KEY,
+                                        PART_TYPE,  PART_VALUE, PART_OTHER, PART_PROCESS};
     glv_value word = without_colon(string_of(key, length));
-    return (enum part)index_of(word.as.string, word.length, part_names, PART_OTHER);
+    enum part part = word.length < sizeof by_length ? by_length[word.length] : PART_OTHER;
+    if (part == PART_TYPE && (word.as.string[1] | ' ') == 'i')
+        part = PART_TIME;
+    for (size_t i = 0; part != PART_OTHER && i < word.length; i++)
+        part = (word.as.string[i] | ' ') == part_names[part][i] ? part : PART_OTHER;
+    return part;
 }
 
 enum entry_type glv_entry_type(glv_value word)
@@ -51,7 +51,7 @@ static bool has(const struct entry *entry, enum part part)
 
 bool glv_entry_set(struct entry *entry, enum part part, glv_value value, struct fault *fault)
 {
-    if (has(entry, part))
+    if (has(entry, part) && part != PART_TIME)
         return FAIL(fault, entry->line, "the key :%s is repeated; keep one", part_names[part]);
     entry->present |= 1U << part;
     entry->parts[part] = part == PART_F ? without_colon(value) : value;
@@ -75,26 +75,51 @@ static bool is_numeral(glv_value value)
     return digits && digits == value.length;
 }
 
-/* A call must not pass for an annotation: that would hide it from the check. */
-static bool annotate(struct jepsen *jepsen, const struct entry *entry, enum entry_type type)
+static bool is_nemesis(glv_value process)
+{
+    process = process.type == GLV_LIST ? glv_item(process, 0) : process;
+    return process.type == GLV_STRING && (memmem(process.as.string, process.length, "nemesis", strlen("nemesis")) ||
+                                          glv_is_word(without_colon(process), "nemesis"));
+}
+
+static bool annotate(struct jepsen *jepsen, const struct entry *entry)
 {
     struct values *values = &jepsen->builder->history->values;
-    glv_value process = entry->parts[PART_PROCESS];
     glv_value f = entry->parts[PART_F];
-    if (!has(entry, PART_PROCESS) && (type < ENTRY_INFO || !has(entry, PART_TYPE)))
-        return FAIL(jepsen->builder->fault, entry->line,
-                    "the entry has no :process; each needs :process, :type and :f");
-    if (is_numeral(process))
-        return FAIL(jepsen->builder->fault, entry->line, "the :process %s is a string; write a client's as an integer",
-                    glv_quote_value(process).text);
-    if (type == ENTRY_OK && !jepsen->stray_line && !glv_is_word(without_colon(process), "nemesis"))
-        jepsen->stray_line = entry->line;
     return add_aside(jepsen, (struct aside){.what = ASIDE_ANNOTATION,
                                             .line = entry->line,
                                             .stime = jepsen->entries,
-                                            .process = glv_intern(values, process),
+                                            .process = glv_intern(values, entry->parts[PART_PROCESS]),
                                             .method = glv_intern(values, f.type == GLV_STRING ? f : glv_string("")),
                                             .value = glv_intern(values, entry->parts[PART_VALUE])});
+}
+
+/* For a fault that --rename may cure, which is so only at the start. Returns false. */
+static bool misnamed(struct jepsen *jepsen)
+{
+    jepsen->builder->fault->misnamed = !jepsen->invocations.count;
+    return false;
+}
+
+/* An entry whose :process is no integer. A call must not pass for an annotation in silence. */
+static bool take_named(struct jepsen *jepsen, const struct entry *entry, enum entry_type type)
+{
+    struct builder *builder = jepsen->builder;
+    glv_value process = entry->parts[PART_PROCESS];
+    if (!has(entry, PART_PROCESS) && (type < ENTRY_INFO || !has(entry, PART_TYPE))) {
+        glv_fault_set(builder->fault, entry->line, "the entry has no :process; each needs :process, :type and :f");
+        return misnamed(jepsen);
+    }
+    if (is_numeral(process))
+        return FAIL(builder->fault, entry->line, "the :process %s is a string; write a client's as an integer",
+                    glv_quote_value(process).text);
+    if (!annotate(jepsen, entry))
+        return false;
+    if (type <= ENTRY_OK && !jepsen->skipped_line && !is_nemesis(process)) {
+        jepsen->skipped_line = entry->line;
+        jepsen->skipped_process = builder->history->asides.at[builder->history->asides.count - 1].process;
+    }
+    return true;
 }
 
 static bool is_pair(glv_value value)
@@ -123,18 +148,19 @@ static bool holds_nil(glv_value value)
 }
 
 /* A list with a gap to fill in means more than one plain read: [key [nil nil]], or the steps of a transaction. */
-static void warn_of_read_with_gaps(struct jepsen *jepsen, const struct entry *entry, glv_value value)
+static bool warn_of_read_with_gaps(struct jepsen *jepsen, const struct entry *entry, glv_value value)
 {
     const struct model *model = jepsen->options->model;
+    struct history *history = jepsen->builder->history;
     if (value.type != GLV_LIST || !glv_is_word(entry->parts[PART_F], "read") || (model && model->external) ||
         !holds_nil(value))
-        return;
-    WARN(jepsen->builder->history,
-         "the :read on line %" PRIu64 " is invoked with %s, but is checked as a read of one whole value; %s",
-         entry->line, glv_quote_value(value).text,
+        return false;
+    WARN(history, "the :read on %s is invoked with %s, but is checked as a read of one whole value; %s",
+         glv_quote_place(history, entry->line).text, glv_quote_value(value).text,
          is_pair(value) && value.as.items[0].type != GLV_LIST && !jepsen->options->independent
              ? "if that is [key value], use --independent"
              : "if it has steps or parts, make it a :txn or give a model of your own");
+    return true;
 }
 
 /* Finds the object that an :invoke or an :ok names, or NONE if it names none, and its value for that object. */
@@ -146,7 +172,9 @@ static bool split(struct jepsen *jepsen, const struct entry *entry, uint32_t *ob
     if (glv_is_null(key)) {
         if (!jepsen->options->independent)
             return true;
-        bool record = value->length == 2 && glv_member(*value, "key") && glv_member(*value, "value");
+        *value = value->type == GLV_MAP && !glv_member(*value, "key") ? edn_untagged(*value) : *value;
+        bool record = value->length == 2U + (glv_member(*value, "#") != NULL) && glv_member(*value, "key") &&
+                      glv_member(*value, "value");
         if (!is_pair(*value) && !record)
             return FAIL(jepsen->builder->fault, entry->line,
                         "with --independent each :value must be [key value], but this one is %s",
@@ -185,31 +213,62 @@ static bool stage_event(struct jepsen *jepsen, struct caller *caller, glv_value 
     return event->ival != ATOM_NONE || no_memory(builder->fault);
 }
 
+/* The caller that makes an invocation: a new one, if the process's last call is still open. NULL after a fault. */
+static struct caller *free_caller(struct jepsen *jepsen, const struct entry *entry, uint32_t process)
+{
+    struct caller *caller = &jepsen->callers.at[process];
+    return caller->state == CALLER_IDLE
+               ? caller
+               : caller_of(jepsen, glv_builder_successor(jepsen->builder, process, entry->line));
+}
+
+/* Like split(), for an :invoke: one that names no object means the default one. */
+static inline bool split_invocation(struct jepsen *jepsen, const struct entry *entry, uint32_t *object,
+                                    glv_value *value)
+{
+    static const glv_value unnamed = {GLV_STRING, sizeof "default" - 1, {.string = "default"}};
+    return split(jepsen, entry, object, value) &&
+           (*object != NONE || (*object = glv_builder_object(jepsen->builder, &unnamed)) != NONE);
+}
+
+/* NULL if the entry's process is in none. */
+static struct drain *open_drain(struct jepsen *jepsen, const struct entry *entry)
+{
+    uint32_t index = glv_table_get(&jepsen->open_drains, (uint64_t)entry->parts[PART_PROCESS].as.integer);
+    return index == NONE ? NULL : &jepsen->drains.at[index];
+}
+
 static bool invoke(struct jepsen *jepsen, const struct entry *entry, uint32_t process)
 {
+    static const char *const takes[] = {"dequeue", "pop", "poll"};
     struct builder *builder = jepsen->builder;
-    struct caller *caller = &jepsen->callers.at[process];
-    if (entry->parts[PART_F].type != GLV_STRING)
-        return FAIL(builder->fault, entry->line, "the invocation's :f is %s; it must name the method, as :read does",
-                    glv_quote_value(entry->parts[PART_F]).text);
+    glv_value f = entry->parts[PART_F];
+    if (f.type != GLV_STRING) {
+        glv_fault_set(builder->fault, entry->line, "the invocation's :f is %s; it must name the method, as :read does",
+                      glv_quote_value(f).text);
+        return misnamed(jepsen);
+    }
     if (!jepsen->options->independent && looks_keyed(jepsen, entry))
         return FAIL(builder->fault, entry->line,
                     "the call is invoked with %s, which looks like [key value]; use --independent",
                     glv_quote_value(entry->parts[PART_VALUE]).text);
-    if (caller->state != CALLER_IDLE &&
-        !(caller = caller_of(jepsen, glv_builder_successor(builder, process, entry->line))))
+    struct drain *drain = jepsen->drains.count ? open_drain(jepsen, entry) : NULL;
+    if (drain)
+        drain->wraps |=
+            index_of(f.as.string, f.length, takes, sizeof takes / sizeof *takes) < sizeof takes / sizeof *takes;
+    struct caller *caller = free_caller(jepsen, entry, process);
+    if (!caller)
         return false;
     *caller =
         (struct caller){.state = CALLER_WAITING, .invocation = (uint32_t)jepsen->invocations.count, .index = NONE};
     if (!PUSH(&builder->scratch, jepsen->invocations, (struct invocation){.entry = jepsen->entries & INT32_MAX}))
         return no_memory(builder->fault);
     glv_value value;
-    glv_value unnamed = glv_string("default");
-    if (!split(jepsen, entry, &caller->object, &value) ||
-        (caller->object == NONE && (caller->object = glv_builder_object(builder, &unnamed)) == NONE) ||
+    if (!split_invocation(jepsen, entry, &caller->object, &value) ||
         (caller->method = glv_builder_method(builder, &entry->parts[PART_F], entry->line)) == NONE)
         return false;
-    warn_of_read_with_gaps(jepsen, entry, value);
+    if (warn_of_read_with_gaps(jepsen, entry, value))
+        value = glv_null();
     return !builder->drafts.at[caller->object].kept || stage_event(jepsen, caller, value);
 }
 
@@ -221,9 +280,10 @@ static uint64_t invocation_line(const struct jepsen *jepsen, const struct caller
 static bool differs(struct jepsen *jepsen, const struct entry *entry, const struct caller *caller, const char *what)
 {
     return FAIL(jepsen->builder->fault, entry->line,
-                "the entry completes process %" PRId64 "'s call from line %" PRIu64
+                "the entry completes process %" PRId64 "'s call from %s"
                 ", but has another %s; are entries missing, or do two clients share the process?",
-                entry->parts[PART_PROCESS].as.integer, invocation_line(jepsen, caller), what);
+                entry->parts[PART_PROCESS].as.integer,
+                glv_quote_place(jepsen->builder->history, invocation_line(jepsen, caller)).text, what);
 }
 
 static bool succeed(struct jepsen *jepsen, const struct entry *entry, const struct caller *caller)
@@ -261,41 +321,114 @@ static bool fail(struct jepsen *jepsen, const struct caller *caller)
                                             .value = event->ival});
 }
 
-static bool complete(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, struct caller *caller)
+/* An :info that completes nothing is an annotation, as it is for Knossos. */
+static bool complete_nothing(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, bool crashed)
+{
+    if (type == ENTRY_INFO)
+        return annotate(jepsen, entry);
+    return FAIL(jepsen->builder->fault, entry->line,
+                "this :%s of process %" PRId64 " completes a call that was never invoked%s", type_names[type],
+                entry->parts[PART_PROCESS].as.integer,
+                crashed ? ", or that already ended in :info"
+                        : "; is the start of the history, or an :invoke, missing?");
+}
+
+static bool has_method_of(const struct jepsen *jepsen, const struct caller *caller, const glv_value *f)
 {
     struct builder *builder = jepsen->builder;
+    if (f->type != GLV_STRING || cached_name(&builder->method_numbers, f) == caller->method)
+        return true;
+    glv_value spare[2];
+    return glv_same_name(
+        *f, glv_atom_value(&builder->history->values, builder->method_numbers.atoms.at[caller->method], spare));
+}
+
+static bool complete(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, struct caller *caller)
+{
     if (caller->state != CALLER_WAITING)
-        return FAIL(builder->fault, entry->line,
-                    "this :%s of process %" PRId64 " completes a call that was never invoked%s", type_names[type],
-                    entry->parts[PART_PROCESS].as.integer,
-                    caller->state == CALLER_CRASHED ? ", or that already ended in :info"
-                                                    : "; is the start of the history, or an :invoke, missing?");
-    glv_value f = entry->parts[PART_F];
-    uint32_t method = f.type == GLV_STRING ? glv_builder_method(builder, &f, entry->line) : caller->method;
-    if (method == NONE)
-        return false;
-    if (method != caller->method) {
-        glv_value spare[2];
-        glv_value invoked =
-            glv_atom_value(&builder->history->values, builder->method_numbers.atoms.at[caller->method], spare);
-        if (invoked.length != f.length || strncasecmp(invoked.as.string, f.as.string, f.length) != 0)
-            return differs(jepsen, entry, caller, ":f");
-    }
+        return complete_nothing(jepsen, entry, type, caller->state == CALLER_CRASHED);
+    if (!has_method_of(jepsen, caller, &entry->parts[PART_F]))
+        return type == ENTRY_INFO ? annotate(jepsen, entry) : differs(jepsen, entry, caller, ":f");
     caller->state = type == ENTRY_INFO ? CALLER_CRASHED : CALLER_IDLE;
     return type == ENTRY_INFO || (type == ENTRY_OK ? succeed(jepsen, entry, caller) : fail(jepsen, caller));
 }
 
+static bool end_drain(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, struct drain *drain)
+{
+    struct builder *builder = jepsen->builder;
+    glv_value value = entry->parts[PART_VALUE];
+    uint32_t object;
+    drain->failed = type == ENTRY_FAIL;
+    if (type != ENTRY_OK)
+        return true;
+    drain->rtime = jepsen->entries;
+    if (value.type == GLV_LIST && !split(jepsen, entry, &object, &value))
+        return false;
+    value = edn_untagged(value);
+    drain->wraps |= value.type != GLV_LIST;
+    drain->unordered = jepsen->value_is_set;
+    drain->count = drain->wraps ? 0 : value.length;
+    drain->taken = drain->wraps ? ATOM_NULL : glv_intern(&builder->history->values, value);
+    return drain->taken != ATOM_NONE || no_memory(builder->fault);
+}
+
+static bool take_drain(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, uint32_t process)
+{
+    struct builder *builder = jepsen->builder;
+    uint32_t *open =
+        glv_table_at(&builder->scratch, &jepsen->open_drains, (uint64_t)entry->parts[PART_PROCESS].as.integer);
+    if (!open)
+        return no_memory(builder->fault);
+    uint32_t index = *open;
+    *open = type == ENTRY_INVOKE ? (uint32_t)jepsen->drains.count : NONE;
+    if (type != ENTRY_INVOKE)
+        return index == NONE ? complete_nothing(jepsen, entry, type, false)
+                             : end_drain(jepsen, entry, type, &jepsen->drains.at[index]);
+    const struct caller *caller = free_caller(jepsen, entry, process);
+    struct drain drain = {.stime = jepsen->entries, .rtime = INT64_MAX, .line = entry->line};
+    glv_value value;
+    if (!caller || !split_invocation(jepsen, entry, &drain.object, &value))
+        return false;
+    drain.process = (uint32_t)(caller - jepsen->callers.at);
+    return PUSH(&builder->scratch, jepsen->drains, drain) || no_memory(builder->fault);
+}
+
+static bool is_drain(const struct jepsen *jepsen, glv_value f)
+{
+    const struct model *model = jepsen->options->model;
+    return f.length == strlen("drain") && (f.type != GLV_STRING || (*f.as.string | ' ') == 'd') &&
+           glv_is_word(f, "drain") && !(model && glv_method_named(model, f.as.string, f.length));
+}
+
 static bool take_call(struct jepsen *jepsen, const struct entry *entry, enum entry_type type)
 {
-    if (type == ENTRY_OTHER)
-        return FAIL(jepsen->builder->fault, entry->line, "the :type is %s; it must be :invoke, :ok, :fail or :info",
-                    has(entry, PART_TYPE) ? glv_quote_value(entry->parts[PART_TYPE]).text : "missing");
+    if (type == ENTRY_OTHER) {
+        glv_fault_set(jepsen->builder->fault, entry->line, "the :type is %s; it must be :invoke, :ok, :fail or :info",
+                      has(entry, PART_TYPE) ? glv_quote_value(entry->parts[PART_TYPE]).text : "missing");
+        return misnamed(jepsen);
+    }
+    int64_t name = entry->parts[PART_PROCESS].as.integer;
+    jepsen->last_process = name > jepsen->last_process ? name : jepsen->last_process;
+    jepsen->has_values |= entry->parts[PART_VALUE].type != GLV_NULL;
     uint32_t process = glv_builder_process(jepsen->builder, &entry->parts[PART_PROCESS], entry->line);
     struct caller *caller = caller_of(jepsen, process);
+    if (caller && is_drain(jepsen, entry->parts[PART_F]))
+        return take_drain(jepsen, entry, type, process);
     return caller && (type == ENTRY_INVOKE ? invoke(jepsen, entry, process) : complete(jepsen, entry, type, caller));
 }
 
-bool glv_jepsen_entry(struct jepsen *jepsen, const struct entry *entry)
+static void rename_words(const struct renames *renames, struct entry *entry)
+{
+    glv_value process = glv_rename_word(renames, entry->parts[PART_PROCESS]);
+    glv_value type = glv_rename_word(renames, entry->parts[PART_TYPE]);
+    glv_value f = glv_rename_word(renames, entry->parts[PART_F]);
+    bool is_type = glv_entry_type(type) != ENTRY_OTHER;
+    entry->parts[PART_PROCESS] = process.type == GLV_INT ? process : entry->parts[PART_PROCESS];
+    entry->parts[PART_TYPE] = is_type ? type : entry->parts[PART_TYPE];
+    entry->parts[PART_F] = f.type == GLV_STRING && glv_entry_type(f) == ENTRY_OTHER ? f : entry->parts[PART_F];
+}
+
+bool glv_jepsen_entry(struct jepsen *jepsen, struct entry *entry)
 {
     struct history *history = jepsen->builder->history;
     history->jepsen = true;
@@ -303,13 +436,22 @@ bool glv_jepsen_entry(struct jepsen *jepsen, const struct entry *entry)
         return FAIL(jepsen->builder->fault, entry->line, "more than %d entries; split the history by key", MOST_EVENTS);
     if (!lines_add(&history->pool, &history->entry_lines, jepsen->entries, entry->line))
         return no_memory(jepsen->builder->fault);
+    if (jepsen->renames->count)
+        rename_words(jepsen->renames, entry);
     enum entry_type type = glv_entry_type(entry->parts[PART_TYPE]);
     bool taken =
-        entry->parts[PART_PROCESS].type == GLV_INT ? take_call(jepsen, entry, type) : annotate(jepsen, entry, type);
+        entry->parts[PART_PROCESS].type == GLV_INT ? take_call(jepsen, entry, type) : take_named(jepsen, entry, type);
+    taken = taken && ((!has(entry, PART_TIME) && !history->files) || glv_jepsen_note_time(jepsen, entry, type));
     jepsen->entries++;
     if (!taken && history->entry_lines.shared)
         glv_fault_append(jepsen->builder->fault, " (entry %" PRIu32 ")", jepsen->entries);
     return taken;
+}
+
+void glv_jepsen_next_file(struct jepsen *jepsen)
+{
+    glv_free(&jepsen->builder->scratch, jepsen->open_drains.slots);
+    jepsen->open_drains = (struct table){0};
 }
 
 bool glv_jepsen_map(struct jepsen *jepsen, glv_value map, uint64_t line)

@@ -2,6 +2,9 @@
 #include "read/jepsen.h"
 
 #include "history/methods.h"
+#include "models/txn.h"
+#include "read/edn.h"
+#include <inttypes.h>
 
 /* Numbers the calls that did not fail, in every shard alike. */
 static bool drop_failed_calls(struct jepsen *jepsen)
@@ -86,56 +89,169 @@ static void take_nil_read(struct jepsen *jepsen, struct event *event)
     }
 }
 
+/* Whether the reply is the request, with at most its gaps filled in and keys added. */
+static bool fills_in(glv_value request, glv_value reply)
+{
+    if (request.type == GLV_NULL)
+        return true;
+    if (request.type != reply.type || (request.type != GLV_MAP && request.length != reply.length))
+        return false;
+    if (request.type == GLV_STRING)
+        return !request.length || memcmp(request.as.string, reply.as.string, request.length) == 0;
+    bool same = request.type > GLV_STRING || request.as.integer == reply.as.integer;
+    for (size_t i = 0; same && request.type == GLV_LIST && i < request.length; i++)
+        same = fills_in(request.as.items[i], reply.as.items[i]);
+    /* Keys stand in one order in both. */
+    for (size_t i = 0, j = 0; same && request.type == GLV_MAP && i < request.length; i++, j++) {
+        while (j < reply.length && !fills_in(request.as.items[2 * i], reply.as.items[2 * j]))
+            j++;
+        same = j < reply.length && fills_in(request.as.items[2 * i + 1], reply.as.items[2 * j + 1]);
+    }
+    return same;
+}
+
+static bool answers(const struct values *values, atom request, atom reply)
+{
+    glv_value spare[4];
+    return request == reply ||
+           fills_in(glv_atom_value(values, request, spare), glv_atom_value(values, reply, spare + 2));
+}
+
+/* The :ok has the last word on the argument, as it has for Knossos. */
+static void take_argument(struct builder *builder, size_t index, atom reply)
+{
+    struct event *event = &builder->events[index];
+    const struct values *values = &builder->history->values;
+    if (!answers(values, event->ival, reply))
+        WARN(builder->history,
+             "the %s at %s is invoked with %s, but its :ok has %s, which counts as its argument; make the :ok repeat "
+             "the argument, or give a model of your own that checks a result",
+             glv_quote_method(builder, event->method).text, glv_builder_place(builder, builder->ids[index]).text,
+             glv_quote_atom(values, event->ival).text, glv_quote_atom(values, reply).text);
+    event->ival = reply;
+}
+
 /* The answer to :contains stands alone, or after the element. */
-static bool take_membership(struct builder *builder, struct event *event)
+static bool take_membership(struct builder *builder, size_t index)
 {
     const struct values *values = &builder->history->values;
+    struct event *event = &builder->events[index];
     atom value = event->oval;
-    if (glv_atom_type(values, value) == GLV_LIST && glv_atom_length(values, value) == 2)
+    if (glv_atom_type(values, value) == GLV_LIST && glv_atom_length(values, value) == 2) {
+        take_argument(builder, index, glv_atom_item(values, value, 0));
         event->oval = glv_atom_item(values, value, 1);
-    return glv_atom_type(values, event->oval) == GLV_BOOL ||
+    }
+    return glv_truth_of(values, event->oval) != ATOM_NONE ||
            FAIL(builder->fault, 0, "the :ok of this :contains has the value %s; it must be true or false",
                 glv_quote_atom(values, value).text);
 }
 
-static bool take_completion(struct jepsen *jepsen, const struct method *method, struct event *event)
+/* A reply with other steps than its request leaves the request as the argument, and no order will explain it. */
+static bool take_steps(struct jepsen *jepsen, const struct method *method, struct event *event)
 {
     struct builder *builder = jepsen->builder;
+    const struct values *values = &builder->history->values;
+    struct event request = {.ival = event->ival, .oval = event->oval, .method = OP_TXN, .kind = GLV_STRONG_UPDATE};
+    if (answers(values, event->ival, event->oval) || glv_atom_type(values, event->oval) != GLV_LIST ||
+        glv_model_objection(builder->model, values, method, &request) || glv_txn_echoes(values, &request))
+        event->ival = event->oval;
+    if (!jepsen->options->strict_nil)
+        event->oval = without_nil_reads(builder, event->oval);
+    return event->oval != ATOM_NONE || no_memory(builder->fault);
+}
+
+/* A collection may be printed with the tag of its type, as in #ordered/set [1 2]. */
+static bool take_items(struct builder *builder, struct event *event)
+{
+    glv_value spare[2];
+    struct values *values = &builder->history->values;
+    glv_value items = edn_untagged(glv_atom_value(values, event->oval, spare));
+    return items.type != GLV_LIST || (event->oval = glv_intern(values, items)) != ATOM_NONE ||
+           no_memory(builder->fault);
+}
+
+static bool take_completion(struct jepsen *jepsen, const struct method *method, size_t index)
+{
+    struct builder *builder = jepsen->builder;
+    struct event *event = &builder->events[index];
     uint16_t op = method->code;
     if (op == OP_CONTAINS)
-        return take_membership(builder, event);
+        return take_membership(builder, index);
+    if (op == OP_TXN)
+        return take_steps(jepsen, method, event);
+    if (op == OP_ITEMS && glv_atom_type(&builder->history->values, event->oval) == GLV_MAP)
+        return take_items(builder, event);
     if (!(method->flags & METHOD_UPDATE) || (method->flags & (METHOD_RETURNS | METHOD_ECHOED)) == METHOD_RETURNS) {
         if (event->oval == ATOM_NULL)
             take_nil_read(jepsen, event);
         return true;
     }
-    event->ival = event->oval;
-    if (op == OP_TXN && !jepsen->options->strict_nil)
-        event->oval = without_nil_reads(builder, event->ival);
-    else if (op != OP_TXN)
-        event->oval = op == OP_CAS ? ATOM_TRUE : ATOM_NULL;
-    return event->oval != ATOM_NONE || no_memory(builder->fault);
+    if (method->argument == FORM_NONE && !builder->model->external)
+        return true;
+    if (event->ival != event->oval)
+        take_argument(builder, index, event->oval);
+    event->oval = op == OP_CAS ? ATOM_TRUE : ATOM_NULL;
+    return true;
+}
+
+static bool report_skipped_process(struct jepsen *jepsen)
+{
+    struct history *history = jepsen->builder->history;
+    glv_value spare[2];
+    glv_value name = glv_atom_value(&history->values, jepsen->skipped_process, spare);
+    struct fault cure = {0};
+    if (name.type == GLV_STRING && name.length && jepsen->last_process < INT64_MAX &&
+        strspn(name.as.string, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./:") == name.length)
+        glv_fault_set(&cure, 0, ", as with --rename %.60s=%" PRId64, name.as.string, jepsen->last_process + 1);
+    if (!jepsen->invocations.count)
+        return FAIL(jepsen->builder->fault, jepsen->skipped_line,
+                    "no :process is an integer, so no entry counts as a call; number the clients%s", cure.message);
+    WARN(history, "the calls of the :process %s, first on %s, are not checked, since it is no integer; number it%s",
+         glv_quote_value(name).text, glv_quote_place(history, jepsen->skipped_line).text, cure.message);
+    return true;
+}
+
+/* A client's :info that completes nothing is an annotation, but one that names an update may have lost its :invoke. */
+static void warn_of_lone_updates(struct builder *builder)
+{
+    struct history *history = builder->history;
+    const struct values *values = &history->values;
+    for (size_t i = 0; builder->model && i < history->asides.count; i++) {
+        const struct aside *aside = &history->asides.at[i];
+        if (aside->what != ASIDE_ANNOTATION || glv_atom_type(values, aside->process) != GLV_INT)
+            continue;
+        uint32_t name = glv_table_get(&builder->method_numbers.numbers, aside->method);
+        const struct method *method = name != NONE
+                                          ? method_for(builder, builder->model, name)
+                                          : glv_method_named(builder->model, glv_atom_string(values, aside->method),
+                                                             glv_atom_length(values, aside->method));
+        if (method && (method->flags & METHOD_UPDATE))
+            WARN(history,
+                 "the :info at %s completes no call, and is ignored; if its update may have taken effect, give it an "
+                 ":invoke",
+                 glv_quote_place(history, aside->line).text);
+    }
 }
 
 bool glv_jepsen_finish(struct jepsen *jepsen)
 {
     struct builder *builder = jepsen->builder;
-    if (!jepsen->invocations.count && jepsen->stray_line)
-        return FAIL(builder->fault, jepsen->stray_line,
-                    "no :process is an integer, so no entry counts as a call; number the clients 0, 1, 2 and so on");
-    if (!drop_failed_calls(jepsen) || (builder->count && !builder->model && !infer_model(builder)))
+    if ((jepsen->skipped_line && !report_skipped_process(jepsen)) || !drop_failed_calls(jepsen) ||
+        !glv_jepsen_settle_times(jepsen) || (builder->count && !builder->model && !infer_model(builder)))
+        return false;
+    if (!builder->model && jepsen->drains.count)
+        builder->model = glv_model_named("queue");
+    if (!glv_jepsen_expand_drains(jepsen))
         return false;
     for (size_t i = 0; i < builder->count; i++) {
-        struct event *event = &builder->events[i];
-        const struct method *method = method_for(builder, builder->model, event->method);
+        const struct method *method = method_for(builder, builder->model, builder->events[i].method);
         if (!method)
             break; /* the builder will say so */
-        if (!is_pending(event) && !take_completion(jepsen, method, event))
+        if (!is_pending(&builder->events[i]) && !take_completion(jepsen, method, i))
             return glv_builder_blame(builder, builder->ids[i]);
-        if (!builder->model->external && method->argument == FORM_NONE)
-            event->ival = ATOM_NULL;
         if (!in_time_at(i, builder->scratch.budget, builder->fault))
             return false;
     }
+    warn_of_lone_updates(builder);
     return glv_builder_finish(builder);
 }

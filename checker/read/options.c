@@ -17,7 +17,7 @@ static bool read_init(struct builder *builder, const char *text)
     return builder->init != ATOM_NONE || no_memory(builder->fault);
 }
 
-bool glv_apply_options(struct builder *builder, const struct read_options *options)
+bool glv_apply_options(struct builder *builder, const struct read_options *options, struct renames *renames)
 {
     builder->model = options->model;
     if (options->shards && (!options->shard || options->shard > options->shards))
@@ -27,5 +27,9 @@ bool glv_apply_options(struct builder *builder, const struct read_options *optio
         builder->shard = options->shard - 1;
         builder->shards = options->shards;
     }
+    if (options->rename &&
+        !glv_parse_renames(options->rename, options->model, &builder->scratch, renames, builder->fault))
+        return false;
+    builder->shared_value = renames->shared_value;
     return !options->init || read_init(builder, options->init);
 }

@@ -8,6 +8,7 @@
 struct read_options {
     const struct model *model; /* for every object */
     const char *init;          /* JSON, for every object */
+    const char *rename;        /* THEIRS=OURS,... */
     bool independent;
     bool strict_nil;
     uint32_t shard; /* from 1 */
@@ -22,6 +23,10 @@ bool glv_read_file(const char *path, const struct read_options *options, struct 
                    struct fault *fault);
 bool glv_read_bytes(const void *bytes, size_t length, const struct read_options *options, struct budget *budget,
                     struct history *history, struct fault *fault);
+/* Several files as one history, in which processes of different files are different, and Jepsen's entries are ordered
+ * by their :time. The paths must outlive the history. */
+bool glv_read_joined(const char *const *paths, size_t count, const struct read_options *options, struct budget *budget,
+                     struct history *history, struct fault *fault);
 /* The same rules for events in memory. An event's id is its index. */
 bool glv_read_events(const glv_event *events, size_t count, const struct read_options *options, struct budget *budget,
                      struct history *history, struct fault *fault);

@@ -80,17 +80,6 @@ static bool read_document(struct reader *reader)
 
 enum attempt { DECLINED, ADDED, FAILED };
 
-/* Scans the event at the input once more, now with the keys that it ignores. */
-static bool sample_keys(struct reader *reader, unsigned depth)
-{
-    struct scanner *scanner = &reader->scanner;
-    glv_value event;
-    tree_clear(&scanner->tree);
-    if (glv_scan_value(scanner, reader->input.at, depth, &event))
-        glv_strays_note(&reader->strays, event, reader->input.line);
-    return !scanner->tree.refused || no_memory(reader->fault);
-}
-
 static inline enum attempt try_event(struct reader *reader, unsigned depth, size_t longest)
 {
     struct input *input = &reader->input;
@@ -98,13 +87,14 @@ static inline enum attempt try_event(struct reader *reader, unsigned depth, size
     struct call call;
     tree_clear(&scanner->tree);
     scanner->line = input->line;
-    const char *end = reader->builder.history->jepsen ? NULL : glv_scan_event(scanner, input->at, depth, &call);
-    if (!end || (size_t)(end - input->at) > longest)
+    bool may_scan = !reader->builder.history->jepsen && !reader->misnaming.misnamed;
+    const char *end = may_scan ? glv_scan_event(scanner, input->at, depth, &call) : NULL;
+    /* The survey of names starts with the record that has no "type". */
+    if (!end || (size_t)(end - input->at) > longest || (call.type.type == GLV_NULL && !call.kind))
         return !scanner->tree.refused || no_memory(reader->fault) ? DECLINED : FAILED;
-    if (!glv_builder_add(&reader->builder, &call, input->line))
-        return FAILED;
     uint64_t last_line = scanner->line;
-    if (reader->builder.history->event_count <= SAMPLED_EVENTS && !sample_keys(reader, depth))
+    reader->dialect = DIALECT_TRACE;
+    if (!reader_add_scanned(reader, &call, input->at, input->line))
         return FAILED;
     input->at = end;
     input->line = last_line;
@@ -124,10 +114,10 @@ static bool read_event_or_document(struct reader *reader)
 static bool read_record(struct reader *reader, unsigned depth)
 {
     struct input *input = &reader->input;
-    const struct history *history = reader->builder.history;
     if (reader->header.closed)
-        return FAIL(reader->fault, input->line, "the trace goes on after its {\"end\":...}; were two traces joined?");
-    bool may_be_document = !depth && !history->event_count && !history->jepsen;
+        return FAIL(reader->fault, input->line,
+                    "the trace goes on after its {\"end\":...}; give several traces as several files, with --join");
+    bool may_be_document = !depth && reader->dialect == DIALECT_UNDECIDED;
     enum attempt attempt = may_be_document ? DECLINED : try_event(reader, depth, LONGEST_RECORD);
     if (attempt != DECLINED)
         return attempt == ADDED;
@@ -141,7 +131,7 @@ static bool read_record(struct reader *reader, unsigned depth)
         return attempt == ADDED;
     uint64_t line = input->line;
     glv_value record;
-    return glv_json_parse(input, &reader->scanner, depth, &frame, &record) && glv_trace_record(reader, record, line);
+    return glv_json_parse(input, &reader->scanner, depth, &frame, &record) && glv_take_record(reader, record, line);
 }
 
 /* One block for all events, sized from the first few, can be made of huge pages. */
@@ -150,7 +140,7 @@ static bool reserve_events(struct reader *reader)
     struct builder *builder = &reader->builder;
     const struct budget *budget = builder->scratch.budget;
     double share = (double)(reader->input.loaded - input_left(&reader->input)) / (double)reader->input.source->size;
-    double count = 1.02 * (double)builder->count / share;
+    double count = reader->first_event + 1.02 * (double)(builder->count - reader->first_event) / share;
     size_t most = budget->max_memory ? budget->max_memory / 2 / sizeof(struct event) : MOST_EVENTS;
     return builder->shards > 1 || count <= (double)builder->capacity || count > (double)most ||
            glv_builder_reserve(builder, (size_t)count);
@@ -160,7 +150,8 @@ static bool reserve_events(struct reader *reader)
 static bool read_some(struct reader *reader, unsigned depth)
 {
     struct input *input = &reader->input;
-    if (input->loaded < 3 * input->load || !reader->builder.history->event_count || reader->header.closed)
+    if (input->loaded < 3 * input->load || !reader_has_events(reader) || reader->header.closed ||
+        reader->misnaming.misnamed)
         return read_record(reader, depth);
     if (!reader->chunks_from && input->source->size && !reserve_events(reader))
         return false;

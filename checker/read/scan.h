@@ -23,19 +23,21 @@ struct joint {
     uint8_t key_start;
     uint8_t key_length;
 
-    bool opens; /* it starts an event */
+    bool opens;       /* it starts an event */
+    uint32_t ignored; /* the bits that its key may set, if that is ignored */
 };
 
 /* Start from glv_scanner_of(), and release the tree. */
 struct scanner {
     struct tree tree;
-    uint64_t line; /* advanced past the line ends in what is scanned, and meaningless after a refusal */
-    bool lenient;  /* a number out of range is null */
+    const struct renames *renames; /* NULL if there are none */
+    uint64_t line;                 /* advanced past the line ends in what is scanned, and meaningless after a refusal */
+    bool lenient;                  /* a number out of range is null */
     uint8_t joint_count;
     struct joint joints[MOST_JOINTS]; /* the first never matches, and stands before every event */
 };
 
-struct scanner glv_scanner_of(struct budget *budget);
+struct scanner glv_scanner_of(struct budget *budget, const struct renames *renames);
 
 static inline const char *skip_blanks(const char *text, uint64_t *line)
 {

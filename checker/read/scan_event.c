@@ -8,9 +8,9 @@ static void forget_joints(struct scanner *scanner)
     scanner->joint_count = 1;
 }
 
-struct scanner glv_scanner_of(struct budget *budget)
+struct scanner glv_scanner_of(struct budget *budget, const struct renames *renames)
 {
-    struct scanner scanner = {.tree = tree_of(budget)};
+    struct scanner scanner = {.tree = tree_of(budget), .renames = renames && renames->count ? renames : NULL};
     forget_joints(&scanner);
     return scanner;
 }
@@ -46,6 +46,8 @@ static struct cursor parse_joint(struct scanner *scanner, const char *start, boo
             return cursor;
         plain = cursor.key.as.string == quote + 1;
         joint->role = (uint8_t)glv_field_named(cursor.key.as.string, cursor.key.length);
+        if (joint->role == FIELD_OTHER)
+            joint->ignored = glv_ignored_key_bit(cursor.key) | (glv_may_tell_of_failure(cursor.key) ? FAILURE_BIT : 0);
         joint->key_start = (uint8_t)(quote + 1 - start);
         joint->key_length = (uint8_t)cursor.key.length;
     }
@@ -86,13 +88,14 @@ __attribute__((noinline)) static struct cursor find_joint(struct scanner *scanne
     return parse_joint(scanner, text, opens, *joint);
 }
 
-/* The keys that events ignore, kept only to notice one that is repeated. */
+/* The keys that events ignore, kept to notice one that is repeated. */
 struct others {
     glv_value keys[MOST_MEMBERS];
     size_t count;
+    uint32_t bits;
 };
 
-static const char *skip_other(struct scanner *scanner, const char *text, unsigned depth, glv_value key,
+static const char *skip_other(struct scanner *scanner, const char *text, unsigned depth, glv_value key, uint32_t bits,
                               struct others *others)
 {
     if (others->count == MOST_MEMBERS)
@@ -106,6 +109,8 @@ static const char *skip_other(struct scanner *scanner, const char *text, unsigne
     scanner->lenient = true;
     text = glv_scan_value(scanner, skip_blanks(text, &scanner->line), depth, &ignored);
     scanner->lenient = false;
+    if (text && !glv_is_null(ignored))
+        others->bits |= (bits & FAILURE_BIT) && glv_tells_of_failure(key, ignored) ? bits : bits & ~FAILURE_BIT;
     return text;
 }
 
@@ -130,11 +135,24 @@ static inline const char *scan_field(struct scanner *scanner, const char *text, 
     return glv_scan_value(scanner, skip_blanks(text, &scanner->line), depth, value);
 }
 
+/* A rule may reach into any value, so the whole object is built first. */
+static const char *scan_renamed(struct scanner *scanner, const char *text, unsigned depth, struct call *call)
+{
+    glv_value map;
+    text = *text == '{' ? glv_scan_value(scanner, text, depth, &map) : NULL;
+    return text && glv_rename_keys(scanner->renames, &scanner->tree, &map) &&
+                   glv_call_of_map(map, scanner->renames, call, NULL)
+               ? text
+               : NULL;
+}
+
 const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned depth, struct call *call)
 {
+    if (scanner->renames)
+        return scan_renamed(scanner, text, depth, call);
     struct fields fields;
     struct others others;
-    others.count = 0;
+    others.count = others.bits = 0;
     unsigned present = 0;
     for (size_t field = 0; field < FIELD_OTHER; field++)
         fields.values[field] = glv_null();
@@ -156,9 +174,10 @@ const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned d
             text = present >> role & 1 ? NULL : scan_field(scanner, cursor.text, depth + 1, &fields.values[role]);
             present |= 1U << role;
         } else if (role == FIELD_OTHER) {
-            text = skip_other(scanner, cursor.text, depth + 1, cursor.key, &others);
+            text = skip_other(scanner, cursor.text, depth + 1, cursor.key, joint->ignored, &others);
         } else {
             fields.present = present;
+            fields.ignored = others.bits;
             return glv_call_of_fields(&fields, call, NULL) ? cursor.text : NULL;
         }
     }

@@ -47,7 +47,6 @@ static void warn_of_other_keys(struct reader *reader, glv_value name, glv_value 
 static bool read_objects(struct reader *reader, glv_value objects, uint64_t line)
 {
     static const char shape[] = "\"objects\" must look like {\"NAME\":{\"model\":\"counter\",\"init\":0}}";
-    reader->builder.header_line = line;
     if (objects.type != GLV_MAP && objects.type != GLV_NULL)
         return FAIL(reader->fault, line, "%s", shape);
     for (size_t i = 0; i < objects.length; i++) {
@@ -61,7 +60,7 @@ static bool read_objects(struct reader *reader, glv_value objects, uint64_t line
             return FAIL(reader->fault, line, "%s, but %s is %s", shape, glv_quote_value(name).text,
                         glv_quote_value(object).text);
         warn_of_other_keys(reader, name, object);
-        if (!glv_builder_declare(&reader->builder, name, model, init))
+        if (!glv_builder_declare(&reader->builder, name, model, init, line))
             return false;
     }
     return true;
@@ -95,9 +94,9 @@ static bool warn_of_model(struct reader *reader, glv_value value, uint64_t line)
 {
     if (value.type == GLV_STRING && !reader->builder.model)
         WARN(reader->builder.history,
-             "the \"model\" on line %" PRIu64 " is ignored; it belongs to an object, "
+             "the \"model\" on %s is ignored; it belongs to an object, "
              "as in {\"objects\":{\"default\":{\"model\":%s}}}",
-             line, glv_quote_value(value).text);
+             glv_quote_place(reader->builder.history, line).text, glv_quote_value(value).text);
     return true;
 }
 
@@ -118,7 +117,8 @@ bool glv_trace_member(struct reader *reader, glv_value key, glv_value value, uin
             continue;
         if (reader->header.keys >> i & 1)
             return FAIL(reader->fault, line,
-                        "the header's \"%s\" is repeated; if traces were joined, keep only one header",
+                        "the header's \"%s\" is repeated; keep only one header, or give several traces as several "
+                        "files, with --join",
                         header_keys[i].name);
         reader->header.keys |= 1U << i;
         return header_keys[i].read(reader, value, line);
@@ -126,7 +126,7 @@ bool glv_trace_member(struct reader *reader, glv_value key, glv_value value, uin
     return true;
 }
 
-static bool read_header(struct reader *reader, glv_value record, uint64_t line)
+bool glv_trace_header(struct reader *reader, glv_value record, uint64_t line)
 {
     for (unsigned i = 0; i < HEADER_KEYS; i++) {
         for (size_t member = 0; member < record.length; member++) {
@@ -139,7 +139,7 @@ static bool read_header(struct reader *reader, glv_value record, uint64_t line)
     return true;
 }
 
-static bool is_header(glv_value record)
+bool glv_is_header(glv_value record)
 {
     bool has_header_key = false;
     for (unsigned i = 0; i < HEADER_KEYS; i++)
@@ -152,35 +152,13 @@ static bool is_header(glv_value record)
     return has_header_key;
 }
 
-static bool is_jepsen_entry(glv_value record)
-{
-    return (glv_member(record, "f") || glv_member(record, "process")) && !glv_member(record, "stime") &&
-           !glv_member(record, "rtime");
-}
-
-bool glv_trace_record(struct reader *reader, glv_value record, uint64_t line)
-{
-    struct history *history = reader->builder.history;
-    history->jepsen |= !history->event_count && !reader->header.keys && is_jepsen_entry(record);
-    if (history->jepsen)
-        return glv_jepsen_map(&reader->jepsen, record, line);
-    if (is_header(record))
-        return read_header(reader, record, line);
-    struct call call;
-    if (glv_call_of_map(record, &call, reader->fault))
-        return glv_builder_add(&reader->builder, &call, line);
-    reader->fault->line = line;
-    if (history->event_count && glv_history_line(history, history->event_count - 1) == line)
-        glv_fault_append(reader->fault, " (event %" PRIu32 ")", history->event_count);
-    return false;
-}
-
-bool glv_trace_finish(struct reader *reader)
+bool glv_trace_check_seal(struct reader *reader)
 {
     const struct header *header = &reader->header;
-    const struct history *history = reader->builder.history;
-    uint32_t count = history->event_count;
-    uint64_t last_line = count ? glv_history_line(history, count - 1) : 1;
+    struct history *history = reader->builder.history;
+    uint32_t count = history->event_count - reader->first_event;
+    uint64_t first_line = reader->input.line - line_of_place(reader->input.line) + 1;
+    uint64_t last_line = count ? glv_history_place(history, history->event_count - 1) : first_line;
     if (header->sealed && !header->end_line)
         return FAIL(reader->fault, last_line,
                     "the trace was cut short: it is sealed, but its last line {\"end\":N} is missing; "
@@ -189,8 +167,11 @@ bool glv_trace_finish(struct reader *reader)
         return FAIL(reader->fault, header->end_line,
                     "the trace was cut short or altered: its last line counts %" PRId64 " events, but it has %" PRIu32,
                     header->count, count);
-    if (!count && !header->end_line)
-        return FAIL(reader->fault, 1, "the file holds no events");
-    glv_strays_warn(&reader->strays, reader->builder.history);
-    return glv_builder_finish(&reader->builder);
+    if (count || header->end_line)
+        return true;
+    if (!history->files)
+        return FAIL(reader->fault, first_line, "the file holds no events");
+    WARN(history, "%s holds no events; if its writer was interrupted, calls are missing",
+         glv_quote_place(history, first_line).text);
+    return true;
 }

@@ -50,6 +50,13 @@ static inline glv_value string_of(const char *bytes, size_t length)
     return (glv_value){.type = GLV_STRING, .length = (uint32_t)length, .as.string = bytes};
 }
 
+/* Some converters to JSON leave the colon on a keyword. */
+static inline glv_value without_colon(glv_value word)
+{
+    bool colon = word.type == GLV_STRING && word.length && *word.as.string == ':';
+    return colon ? string_of(word.as.string + 1, word.length - 1) : word;
+}
+
 /* Whether it is a string that equals the lower-case `word` but for letter case. */
 bool glv_is_word(glv_value value, const char *word);
 /* The value under such a key; NULL if there is none, or `map` is no map. */

@@ -86,10 +86,11 @@ void glv_describe_place(const struct trial *trial, const struct object *object, 
 {
     uint32_t id = event_id(object, event);
     uint64_t line = glv_history_line(trial->history, id);
+    const char *file = glv_history_file(trial->history, glv_history_place(trial->history, id), trial->file);
     if (line == 0) {
         glv_text_format(text, "event %" PRIu32, id);
-    } else if (trial->file) {
-        glv_describe_string(trial->file, strlen(trial->file), BRIEF_PATH, text);
+    } else if (file) {
+        glv_describe_string(file, strlen(file), BRIEF_PATH, text);
         glv_text_format(text, ":%" PRIu64, line);
     } else {
         glv_text_format(text, "line %" PRIu64, line);

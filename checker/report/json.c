@@ -35,6 +35,11 @@ static void write_calls(struct text *text, const struct trial *trial, const stru
         glv_text_format(text, "%s{\"label\":\"%c\",\"id\":%" PRIu32, i > 0 ? "," : "", (char)('A' + i), id);
         if (line > 0)
             glv_text_format(text, ",\"line\":%" PRIu64, line);
+        const char *file = glv_history_file(trial->history, glv_history_place(trial->history, id), NULL);
+        if (file) {
+            glv_text_add(text, ",\"file\":");
+            glv_text_quoted(text, file, strlen(file));
+        }
         glv_text_add(text, "}");
     }
     glv_text_add(text, "],\"edges\":[");

@@ -38,7 +38,7 @@ static void a_violation_is_explained_after_its_events_are_gone(void **unused)
     const uint32_t *ids;
     assert_int_equal(glv_result_observed(result, &ids), 1);
     assert_int_equal(ids[0], 3);
-    assert_says(glv_result_text(result), "violation at level gl (4 events, model counter)\n");
+    assert_says(glv_result_text(result), "violation at level gl (4 events, model counter); 1 result checked\n");
     assert_ptr_equal(glv_result_text(result), glv_result_text(result));
     assert_says(glv_result_json(result), "{\"file\":null,\"verdict\":\"violation\",\"level\":\"gl\",\"events\":4,");
     assert_says(glv_result_json(result), "\"observed\":[3]");

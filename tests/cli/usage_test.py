@@ -10,7 +10,7 @@ from command import BANK, SOURCE, CommandTest, register
 class Usage(CommandTest):
     def test_verdicts(self):
         self.assertEqual(self.check("consistent", "good"),
-                         ("good: consistent at level gl (2 events, model register)\n", ""))
+                         ("good: consistent at level gl (2 events, model register); 1 result checked\n", ""))
         out, err = self.check("violation", "--level=gl-session", "bad")
         self.assertTrue(out.startswith("bad: violation at level gl-session"), out)
         self.assertIn("bad:2", out)
@@ -26,7 +26,7 @@ class Usage(CommandTest):
     def test_json(self):
         (self.folder / "torn").write_text((self.folder / "good").read_text()[:-9])
         good, bad, torn, absent = self.json("error", "good", "bad", "torn", "absent")
-        self.assertEqual(good, {"file": "good", "verdict": "consistent", "level": "gl", "events": 2, "objects": [
+        self.assertEqual(good, {"file": "good", "verdict": "consistent", "level": "gl", "events": 2, "checked": 1, "objects": [
             {"obj": "default", "model": "register", "verdict": "consistent", "events": 2}]})
         self.assertEqual(bad["counterexample"]["observed"], [1])
         self.assertEqual((torn["verdict"], torn["error"]["line"], torn["objects"]), ("error", 2, []))

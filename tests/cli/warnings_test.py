@@ -59,7 +59,7 @@ class Warnings(CommandTest):
         self.silent("consistent", jepsen(("write", [1, 2], [1, 2]), ("read", [1, 2], [1, 2])))
 
     def test_refusals_name_the_cure(self):
-        self.refused("by one :dequeue", self.trace("t", jepsen(("enqueue", 1, 1), ("drain", None, [1]))))
+        self.refused("try --model queue", self.trace("t", jepsen(("write", 1, 1), ("drain", None, [1]))))
         (self.folder / "t").write_text("# run 7\n" + (self.folder / "good").read_text())
         self.refused("t:2: a line that starts with #", "t")
 

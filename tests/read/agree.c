@@ -63,7 +63,8 @@ static bool compare_event(struct trial *trial, const char *text)
         return false;
     REQUIRE(trial->scanner.line == count_of(text, end, '\n'));
     if (by_jansson(trial, text, end, &map, &fault))
-        REQUIRE(map.type == GLV_MAP && glv_call_of_map(map, &theirs, &fault) && same_call(trial, &ours, &theirs));
+        REQUIRE(map.type == GLV_MAP && glv_call_of_map(map, &(struct renames){0}, &theirs, &fault) &&
+                same_call(trial, &ours, &theirs));
     else
         REQUIRE(strstr(fault.message, "beyond the signed 64-bit range"));
     return true;
@@ -72,7 +73,7 @@ static bool compare_event(struct trial *trial, const char *text)
 size_t hold_scanner_to_jansson(const char *text, size_t length)
 {
     struct budget budget = {0};
-    struct trial trial = {glv_scanner_of(&budget), tree_of(&budget), values_of(&budget)};
+    struct trial trial = {glv_scanner_of(&budget, NULL), tree_of(&budget), values_of(&budget)};
     char *padded = calloc(length + PADDING, 1);
     REQUIRE(padded);
     memcpy(padded, text, length);

@@ -42,8 +42,9 @@ CASE(edn_values_become_json_values)
         {"[\\a \\] \\newline \\u00e9 \\' \\;]", "['a',']','\\n','é','\\'',';']"},
         {"'a\\'}\\\\\\u00e9\nb'", "'a\\'}\\\\é\\nb'"},
         {"[#{3 1 2} #{2 3 1} {:b 1, :a #{}}]", "[[1,2,3],[1,2,3],{'a':[],'b':1}]"},
-        {"[#inst '2024' #a.B{:c 1} #:n{:d 2} ^:m [] #_ 1 #_#_ [2] 3 4 ; ]\n]", "['2024',{'c':1},{'d':2},[],4]"},
-        {"[#'\\d' #<A b #<C>> #object[D 0x10 'e']]", "['\\\\d','#<A b #<C>>',['D',16,'e']]"},
+        {"[#inst '2024' #a.B{:c 1} #:n{:d 2} ^:m [] #_ 1 #_#_ [2] 3 4 ; ]\n]",
+         "['2024',{'#':'a.B','c':1},{'n/d':2},[],4]"},
+        {"[#'\\d' #<A b #<C>> #object[D 0x10 'e']]", "['\\\\d','#<A b #<C>>',{'#':'object','value':['D',16,'e']}]"},
     };
     for (size_t i = 0; i < COUNT(values); i++) {
         struct bytes text = {0};
@@ -134,7 +135,7 @@ CASE(damage_is_named)
     refused(WRITTEN OP(0, okay, write, "1"), PLAIN, 3, "the :type is 'okay'");
     refused(WRITTEN "{:proc 0 :type :invoke :f :read}", PLAIN, 3, "no :process");
     refused(WRITTEN OP("1", invoke, read, "nil"), PLAIN, 3, "write a client");
-    refused(DONE("a", write, "1", "1"), PLAIN, 2, "no :process is an integer");
+    refused(DONE("a", write, "1", "1"), PLAIN, 1, "no :process is an integer");
     refused(WRITTEN "{:process 0 :process 1}", PLAIN, 3, ":process is repeated");
     refused(WRITTEN "{:process 0 :type}", PLAIN, 3, "has no value");
     refused(WRITTEN "; note\n{:process 0 :error 'a\n", PLAIN, 4, "the last entry is cut short");

@@ -14,7 +14,7 @@ static const struct {
     {"\xef\xbb\xbf \n\n", 1, "the file is empty"},
     {"[]", 1, "no events"},
     {"{'format':'glv-trace'}", 1, "no events"},
-    {"proc,type\n0,inc\n", 1, "expected a JSON event, an EDN map or the columns"},
+    {"proc,type\n0,inc\n", 1, "expected a JSON event, an EDN map, a table"},
 
     {GOOD "{'proc':0,'ty", 2, "the last line is cut short"},
     {GOOD "{'proc':0,'oval':nu", 2, "the last line is cut short"},
@@ -47,10 +47,10 @@ static const struct {
     {WITH("'type':7"), 2, "'type' is 7"},
     {WITH("'method':'inc'"), 2, "no 'type'"},
     {WITH("'type':'inc','proc':[1]"), 2, "'proc' is [1]"},
-    {WITH("'type':'inc','unknown':1"), 2, "true or false"},
+    {WITH("'type':'inc','unknown':2"), 2, "true or false"},
     {WITH("'type':'inc','proc':'0'"), 0, "the process 0 is written both as a number and as '0'"},
-    {GOOD "{'type':'inc','stime':1,'rtme':2}", 2, "should the key 'rtme' be 'rtime'?"},
-    {"{'type':'inc','start_time':1,'end':2}", 1, "should the key 'start_time' be 'stime'?"},
+    {GOOD "{'type':'inc','stime':1,'rtme':2}", 2, "try --rename rtme=rtime"},
+    {"{'type':'inc','start_time':1,'end':2}", 1, "try --rename start_time=stime,end=rtime"},
 
     {TIMED("5", "4"), 1, "rtime 4 is before stime 5"},
     {TIMED("null", "4"), 1, "stime null is not a time"},

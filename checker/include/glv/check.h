@@ -37,15 +37,16 @@ typedef struct glv_check_options {
     const glv_model *user_model; /* in place of `model`; must outlive the result */
     const char *init;            /* every object's initial state, as JSON */
     glv_level level;
-    unsigned jobs;     /* the most threads to use; 0 and 1 both mean the calling thread alone */
-    double timeout;    /* seconds, reading and explaining included; 0 for no limit */
-    size_t max_memory; /* bytes, not counting what a user's model allocates itself; 0 for no limit */
-    uint32_t shard;    /* check only the objects that fall to this shard, counted from 1, */
-    uint32_t shards;   /* of so many; 0 for all objects */
-    bool independent;  /* Jepsen: each :value is [key value] */
-    bool strict_nil;   /* Jepsen: check the reads that return nil */
-    bool colour;       /* glv_result_text() may use terminal colours */
-    void *reserved[8]; /* for later versions; leave zero */
+    unsigned jobs;      /* the most threads to use; 0 and 1 both mean the calling thread alone */
+    double timeout;     /* seconds, reading and explaining included; 0 for no limit */
+    size_t max_memory;  /* bytes, not counting what a user's model allocates itself; 0 for no limit */
+    uint32_t shard;     /* check only the objects that fall to this shard, counted from 1, */
+    uint32_t shards;    /* of so many; 0 for all objects */
+    bool independent;   /* Jepsen: each :value is [key value] */
+    bool strict_nil;    /* Jepsen: check the reads that return nil */
+    bool colour;        /* glv_result_text() may use terminal colours */
+    const char *rename; /* the history's own names for keys and methods, as in "op=type,set=write" */
+    void *reserved[7];  /* for later versions; leave zero */
 } glv_check_options;
 
 typedef struct glv_result glv_result;
@@ -53,7 +54,7 @@ typedef struct glv_result glv_result;
 /* Each keeps nothing of its arguments but the user's model. NULL means that memory ran out at once; every function
  * below takes that as a result whose verdict is unknown. An event's id is its index, or its position in the file. */
 GLV_API glv_result *glv_check_events(const glv_event *events, size_t count, const glv_check_options *options);
-/* `path` is a trace or a Jepsen history, gzipped or not, a Jepsen store folder, or "-" for standard input. */
+/* `path` is a trace, a table or a Jepsen history, gzipped or not, a Jepsen store folder, or "-" for standard input. */
 GLV_API glv_result *glv_check_file(const char *path, const glv_check_options *options);
 
 GLV_API glv_verdict glv_result_verdict(const glv_result *result);

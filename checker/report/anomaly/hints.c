@@ -1,4 +1,5 @@
 /* Where to look next. Each hint rests on an entry of the file or on a verdict. */
+#include "history/fault.h"
 #include "report/anomaly/scene.h"
 #include "report/describe.h"
 
@@ -88,9 +89,9 @@ static void hint_failed_call(struct story *story, struct events observed)
     }
     if (last && explains(story, suspect, observed))
         glv_say(story, SAY_HINT,
-                "The %s on line %d would explain this, but it is marked :fail, which means that it never took "
+                "The %s on %s would explain this, but it is marked :fail, which means that it never took "
                 "effect. If the client could not know that, it should record :info.",
-                glv_method_of(story->object->model, suspect.method)->name, (int64_t)last->line);
+                glv_method_of(story->object->model, suspect.method)->name, glv_quote_place(history, last->line).text);
 }
 
 static bool holds_at(const struct story *story, enum level level)

@@ -146,7 +146,7 @@ static void write_note(const struct sheet *sheet, const struct aside *aside, boo
 {
     struct writer *writer = sheet->writer;
     const struct values *values = sheet->scene.object->values;
-    glv_text_format(writer->text, "%s\n{\"line\":%" PRIu64, first ? "" : ",", aside->line);
+    glv_text_format(writer->text, "%s\n{\"line\":%" PRIu64, first ? "" : ",", line_of_place(aside->line));
     write_time(sheet, "start", "stime", aside->stime);
     glv_describe_name(values, aside->method, &writer->words);
     glv_page_field(writer, "type");
