@@ -1,6 +1,6 @@
 #include "bag/set.h"
 
-enum { LEAST_SLOTS = 4 };
+enum { LEAST_SLOTS = 4, LOOKAHEAD = 16 };
 
 void glv_set_destroy(struct set *set, const glv_options *options)
 {
@@ -27,6 +27,8 @@ static bool grow(struct set *set, const glv_options *options)
 bool glv_set_add_all(struct set *set, const glv_options *options, const int64_t *items, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
+        if (i + LOOKAHEAD < count && set->size > 0)
+            PREFETCH(&set->slots[hash_item(items[i + LOOKAHEAD]) & (set->size - 1)]);
         if (items[i] == 0) {
             set->has_zero = true;
         } else if (!set_contains(set, items[i])) {

@@ -8,8 +8,9 @@
 #include <errno.h>
 #include <stdatomic.h>
 
-/* Items. Keeps a segment within a kilobyte, which allocators serve from their per-thread caches. */
-enum { SEGMENT_MOST = 124 };
+/* Items. Each segment costs an allocation and a few cache misses in other threads: with 124 items to one, bulk
+ * dequeues were measured at a third of the speed. Only a long batch gets long segments. */
+enum { SEGMENT_MOST = 4096 };
 
 /* Once it is shared, `count` and `items` never change. */
 struct segment {

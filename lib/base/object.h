@@ -28,6 +28,12 @@ enum { APART = 128 };
 #define RARELY(truth) (truth)
 #endif
 
+#if defined(__GNUC__)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) ((void)(address))
+#endif
+
 /* For a call of a few instructions, which was measured to take a quarter longer if it straddles two cache lines. */
 #if defined(__GNUC__)
 #define TINY __attribute__((aligned(64)))

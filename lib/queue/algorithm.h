@@ -19,6 +19,11 @@ struct glv_queue_view {
     const struct algorithm *algorithm;
     bool mergeable;
     struct batch batch; /* l, unless the algorithm has its own weak_enqueue */
+
+    /* A segment that this view has seen as the head. The algorithm keeps it from being freed between calls, so most
+     * dequeues are one fetch-add on it, and do not reach the algorithm. */
+    struct segment *head;
+    size_t claimable; /* its count, or 0 once all its items are known to be claimed */
 };
 
 struct algorithm {
@@ -27,7 +32,8 @@ struct algorithm {
     void (*destroy)(glv_queue *queue);
     int (*attach)(glv_queue_view *view); /* optional */
     void (*detach)(glv_queue_view *view);
-    /* Takes from 1 to `most` of g's oldest items in one step, and returns how many; 0 if g is empty. */
+    /* Takes from 1 to `most` of g's oldest items in one step, and returns how many; 0 if g is empty. The view's
+     * `claimable` is 0 when it is called. */
     size_t (*dequeue)(glv_queue_view *view, int64_t *items, size_t most);
 
     /* Either this, which adds a chain of segments to g in one step... */
@@ -43,19 +49,21 @@ struct algorithm {
 
 /* How the queues of segments hand items out. A segment's only item goes to the thread that makes it the head, as in
  * Michael and Scott's queues. Several items are claimed by fetch-add on `taken`, once their segment is the head. */
-static inline bool has_unclaimed(struct segment *head)
+static inline size_t claimable(struct segment *head)
 {
-    return head->count > 1 && atomic_load(&head->taken) < head->count;
+    return head->count > 1 && atomic_load(&head->taken) < head->count ? head->count : 0;
 }
 
-/* Claims up to `most` items of `head`, which has `*count`, and returns how many. Sets `*count` to 0 if none is left.
- * A view claims only after has_unclaimed() and until then, so it overruns `taken` once at most, which cannot wrap. */
-static inline size_t claim(struct segment *head, size_t *count, int64_t *items, size_t most)
+/* Claims up to `most` items of `head`, of which the view has noted claimable(), and returns how many. A view that finds
+ * none left stops claiming, so it overruns `taken` once at most, and that cannot wrap. */
+static inline size_t claim(glv_queue_view *view, struct segment *head, int64_t *items, size_t most)
 {
-    size_t end = *count, wanted = most < end ? most : end;
+    size_t end = view->claimable, wanted = most < end ? most : end;
+    if (end == 0)
+        return 0;
     size_t first = atomic_fetch_add(&head->taken, wanted); /* linearization point, if it is in range */
     if (first + wanted >= end) {
-        *count = 0;
+        view->claimable = 0;
         wanted = first < end ? end - first : 0;
     }
     if (wanted == 1)

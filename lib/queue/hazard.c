@@ -1,5 +1,8 @@
 #include "queue/hazard.h"
 
+/* A long segment counts as several, so that little memory is kept back, and it is reused while it is still cached. */
+enum { ITEMS_PER_RETIREMENT = 128 };
+
 void glv_guards_init(struct guards *guards, const glv_options *options)
 {
     atomic_init(&guards->root, NULL);
@@ -72,7 +75,8 @@ static void reclaim(struct guards *guards, struct guard *guard)
 void glv_guard_retire(struct guards *guards, struct guard *guard, struct segment *segment)
 {
     push(bucket_of(guard, segment), segment);
-    if (++guard->retirements >= GLV_RECLAIM_EVERY)
+    guard->retirements += 1 + segment->count / ITEMS_PER_RETIREMENT;
+    if (guard->retirements >= GLV_RECLAIM_EVERY)
         reclaim(guards, guard);
 }
 

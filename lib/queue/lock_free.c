@@ -29,10 +29,7 @@ struct lock_free {
 struct lock_free_view {
     glv_queue_view view;
     struct guard *guard;
-    /* The last head that this view saw. It stays protected between calls, so most dequeues are one fetch-add. */
-    struct segment *head;
-    unsigned head_slot;
-    size_t count; /* the head's, or 0 once all its items are known to be claimed */
+    unsigned head_slot; /* protects `view.head` */
 };
 
 static int init(glv_queue *base)
@@ -86,16 +83,16 @@ static void append(glv_queue_view *base, struct segment *first, struct segment *
     }
 }
 
-static void adopt(struct lock_free_view *view, struct segment *head)
+static void adopt(glv_queue_view *view, struct segment *head)
 {
     view->head = head;
-    view->count = has_unclaimed(head) ? head->count : 0;
+    view->claimable = claimable(head);
 }
 
 /* Moves the head from the view's, which is used up, to `next`. */
 static bool advance(struct lock_free *queue, struct lock_free_view *view, struct segment *next)
 {
-    struct segment *spent = view->head;
+    struct segment *spent = view->view.head;
     if (atomic_load(&queue->tail) == spent)
         swap(&queue->tail, spent, next);
     /* Release is enough, and the swap is the check: whoever retires `next` has read `head` from that swap or later. */
@@ -103,20 +100,20 @@ static bool advance(struct lock_free *queue, struct lock_free_view *view, struct
     if (!swap(&queue->head, spent, next)) /* linearization point, if `next` has one item */
         return false;
     view->head_slot ^= 1;
-    adopt(view, next);
+    adopt(&view->view, next);
     glv_guard_retire(&queue->guards, view->guard, spent);
     return true;
 }
 
-/* For a view whose head is used up. */
-static OUT_OF_LINE size_t dequeue_further(struct lock_free_view *view, int64_t *items, size_t most)
+static size_t dequeue(glv_queue_view *base, int64_t *items, size_t most)
 {
-    struct lock_free *queue = (struct lock_free *)view->view.queue;
+    struct lock_free *queue = (struct lock_free *)base->queue;
+    struct lock_free_view *view = (struct lock_free_view *)base;
     for (;;) {
-        if (atomic_load(&queue->head) != view->head)
-            adopt(view, guard_protect(view->guard, view->head_slot, &queue->head));
-        if (view->count == 0) {
-            struct segment *next = atomic_load(&view->head->next); /* linearization point if the queue is empty */
+        if (atomic_load(&queue->head) != base->head)
+            adopt(base, guard_protect(view->guard, view->head_slot, &queue->head));
+        if (base->claimable == 0) {
+            struct segment *next = atomic_load(&base->head->next); /* linearization point if the queue is empty */
             if (!next)
                 return 0;
             if (advance(queue, view, next) && next->count == 1) {
@@ -124,17 +121,10 @@ static OUT_OF_LINE size_t dequeue_further(struct lock_free_view *view, int64_t *
                 return 1;
             }
         }
-        size_t claimed = view->count > 0 ? claim(view->head, &view->count, items, most) : 0;
+        size_t claimed = claim(base, base->head, items, most);
         if (claimed > 0)
             return claimed;
     }
-}
-
-static size_t dequeue(glv_queue_view *base, int64_t *items, size_t most)
-{
-    struct lock_free_view *view = (struct lock_free_view *)base;
-    size_t claimed = view->count > 0 ? claim(view->head, &view->count, items, most) : 0;
-    return claimed > 0 ? claimed : dequeue_further(view, items, most);
 }
 
 const struct algorithm glv_lock_free_queue = {

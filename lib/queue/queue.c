@@ -124,10 +124,16 @@ TINY int glv_queue_enqueue(glv_queue_view *view, int64_t item)
     return batch_add_in_room(&view->base, item) ? 0 : enqueue_without_room(view, item);
 }
 
+static inline size_t dequeue_strongly(glv_queue_view *view, int64_t *items, size_t most)
+{
+    size_t claimed = claim(view, view->head, items, most);
+    return claimed > 0 ? claimed : view->algorithm->dequeue(view, items, most);
+}
+
 bool glv_queue_strong_dequeue(glv_queue_view *view, int64_t *item)
 {
     probe_begin(&view->base, GLV_STRONG_UPDATE, "dequeue", glv_null());
-    bool found = view->algorithm->dequeue(view, item, 1) > 0;
+    bool found = dequeue_strongly(view, item, 1) > 0;
     probe_end(&view->base, found ? glv_int(*item) : glv_null());
     return found;
 }
@@ -143,6 +149,38 @@ bool glv_queue_dequeue(glv_queue_view *view, int64_t *item)
     if (merge_is_due(&view->base))
         glv_queue_merge(view);
     return found;
+}
+
+static OUT_OF_LINE size_t dequeue_many_probed(glv_queue_view *view, int64_t *items, size_t most)
+{
+    probe_begin(&view->base, GLV_STRONG_UPDATE, "dequeue-many", glv_int(most < INT64_MAX ? (int64_t)most : INT64_MAX));
+    size_t count = dequeue_strongly(view, items, most);
+    glv_value *list = glv_probe_new_list(&view->base, count);
+    for (size_t i = 0; list && i < count; i++)
+        list[i] = glv_int(items[i]);
+    glv_probe_end_with_list(&view->base, list, count);
+    return count;
+}
+
+/* Stops after an automatic merge, since the items of the next snapshot do not follow those of this one. */
+static size_t dequeue_many_weakly(glv_queue_view *view, int64_t *items, size_t most)
+{
+    size_t count = 0;
+    for (bool last = false; !last && count < most; count++) {
+        last = view->base.until_merge == 1;
+        if (!glv_queue_dequeue(view, &items[count]))
+            break;
+    }
+    return count;
+}
+
+size_t glv_queue_dequeue_many(glv_queue_view *view, int64_t *items, size_t most)
+{
+    if (most == 0)
+        return 0;
+    if (view->algorithm->weak_dequeue)
+        return dequeue_many_weakly(view, items, most);
+    return is_probed(&view->base) ? dequeue_many_probed(view, items, most) : dequeue_strongly(view, items, most);
 }
 
 bool glv_queue_merge_dequeue(glv_queue_view *view, int64_t *item)

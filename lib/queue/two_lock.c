@@ -20,12 +20,6 @@ struct two_lock {
     struct segment *tail;
 };
 
-struct two_lock_view {
-    glv_queue_view view;
-    struct segment *held;
-    size_t count; /* the held segment's, or 0 once all its items are known to be claimed */
-};
-
 static int init_locks(struct two_lock *queue)
 {
     int error = pthread_mutex_init(&queue->head_lock, NULL);
@@ -61,7 +55,7 @@ static void append(glv_queue_view *view, struct segment *first, struct segment *
 {
     struct two_lock *queue = (struct two_lock *)view->queue;
     pthread_mutex_lock(&queue->tail_lock);
-    /* Linearization point. Publishes the chain to the load in dequeue_locked(). */
+    /* Linearization point. Publishes the chain to the load in dequeue(). */
     atomic_store_explicit(&queue->tail->next, first, memory_order_release);
     queue->tail = last;
     pthread_mutex_unlock(&queue->tail_lock);
@@ -75,11 +69,10 @@ static void let_go(const glv_queue_view *view, struct segment *spent)
         release(view->base.options, spent);
 }
 
-static void drop_held(glv_queue_view *base)
+static void drop_held(glv_queue_view *view)
 {
-    struct two_lock_view *view = (struct two_lock_view *)base;
-    let_go(base, view->held);
-    view->held = NULL;
+    let_go(view, view->head);
+    view->head = NULL;
 }
 
 /* Moves the head on to `next`, and returns the old one. */
@@ -92,24 +85,22 @@ static struct segment *advance(struct two_lock *queue, struct segment *next)
 }
 
 /* Claims from the head, under the lock, and holds on to it if any items are left. */
-static size_t claim_and_hold(struct two_lock_view *view, struct segment *head, int64_t *items, size_t most)
+static size_t claim_and_hold(glv_queue_view *view, struct segment *head, int64_t *items, size_t most)
 {
-    if (!has_unclaimed(head))
-        return 0;
-    view->count = head->count;
-    size_t claimed = claim(head, &view->count, items, most);
-    if (view->count > 0) {
+    view->claimable = claimable(head);
+    size_t claimed = claim(view, head, items, most);
+    if (view->claimable > 0) {
         atomic_fetch_add(&head->as.holders, 1);
-        view->held = head;
+        view->head = head;
     }
     return claimed;
 }
 
-static OUT_OF_LINE size_t dequeue_locked(struct two_lock_view *view, int64_t *items, size_t most)
+static size_t dequeue(glv_queue_view *view, int64_t *items, size_t most)
 {
-    struct two_lock *queue = (struct two_lock *)view->view.queue;
+    struct two_lock *queue = (struct two_lock *)view->queue;
     struct segment *spent = NULL;
-    drop_held(&view->view);
+    drop_held(view);
     pthread_mutex_lock(&queue->head_lock);
     size_t claimed = claim_and_hold(view, queue->head, items, most);
     /* Linearization point if the queue is empty. Pairs with the store in append(). */
@@ -122,20 +113,13 @@ static OUT_OF_LINE size_t dequeue_locked(struct two_lock_view *view, int64_t *it
             claimed = claim_and_hold(view, next, items, most); /* nobody else holds it yet */
     }
     pthread_mutex_unlock(&queue->head_lock);
-    let_go(&view->view, spent);
+    let_go(view, spent);
     return claimed;
-}
-
-static size_t dequeue(glv_queue_view *base, int64_t *items, size_t most)
-{
-    struct two_lock_view *view = (struct two_lock_view *)base;
-    size_t claimed = view->count > 0 ? claim(view->held, &view->count, items, most) : 0;
-    return claimed > 0 ? claimed : dequeue_locked(view, items, most);
 }
 
 const struct algorithm glv_two_lock_queue = {
     .queue_size = sizeof(struct two_lock),
-    .view_size = sizeof(struct two_lock_view),
+    .view_size = sizeof(glv_queue_view),
     .init = init,
     .destroy = destroy,
     .detach = drop_held,

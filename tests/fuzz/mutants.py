@@ -84,7 +84,7 @@ MUTANTS = {
         "queue-ll", ["deadlock"], "queue/two_lock.c",
         "    if (next) {", "    if (!next && !claimed) return 0; if (next) {"),
     "two-lock-node-kept": Mutant(
-        "queue-ll", ["leak"], "queue/two_lock.c", "let_go(&view->view, spent);", ""),
+        "queue-ll", ["leak"], "queue/two_lock.c", "let_go(view, spent);", ""),
     "two-lock-uncounted-holder": Mutant(
         "queue-ml", [USE_AFTER_FREE], "queue/two_lock.c", "atomic_fetch_add(&head->as.holders, 1);", ""),
     "lock-free-node-freed-early": Mutant(

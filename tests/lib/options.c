@@ -27,11 +27,33 @@ static void nonsense_is_refused(void **state)
     REFUSED(glv_monoid_create(&(glv_monoid_type){.identity = 1}, NULL), EINVAL);
 }
 
+/* Programs have this layout compiled in. */
+static void the_prefix_of_a_view_is_as_released(void **state)
+{
+    (void)state;
+    assert_int_equal(offsetof(glv_view_prefix, room), 0);
+    assert_int_equal(offsetof(glv_view_prefix, total), 8);
+    assert_int_equal(offsetof(glv_view_prefix, end), 16);
+    assert_int_equal(offsetof(glv_view_prefix, stop), 16 + sizeof(void *));
+    assert_int_equal(offsetof(glv_view_prefix, readable), 16 + 2 * sizeof(void *));
+
+    glv_counter *counter = glv_counter_create(&(glv_options){.merge_every = 10});
+    glv_counter_view *view = glv_counter_attach(counter);
+    const glv_view_prefix *prefix = (const glv_view_prefix *)view;
+    glv_counter_inc(view, 5);
+    assert_true(prefix->readable);
+    assert_int_equal(prefix->room, 8);
+    assert_int_equal(prefix->total - prefix->room, 5);
+    glv_counter_detach(view);
+    glv_counter_destroy(counter);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_probe_is_refused_rather_than_ignored),
         cmocka_unit_test(nonsense_is_refused),
+        cmocka_unit_test(the_prefix_of_a_view_is_as_released),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -57,6 +57,28 @@ static void enqueue(struct list *g, struct process *p, int64_t item, bool strong
     }
 }
 
+static void dequeue_many(struct list *g, struct process *p, size_t most, const glv_options *options)
+{
+    int64_t items[5] = {0};
+    bool weak = variant == GLV_QUEUE_WEAK_DEQUEUE;
+    struct list *from = weak ? &p->seen : g;
+    size_t possible = most < from->length ? most : from->length;
+    size_t count = glv_queue_dequeue_many(p->view, items, most);
+    assert_in_range(count, possible > 0, possible);
+    assert_memory_equal(items, from->items, count * sizeof *items);
+    assert_int_equal(items[count], 0);
+    for (size_t i = 0; i < count; i++) {
+        list_remove(from, items[i]);
+        if (weak)
+            updated_weakly(g, p, -items[i], options);
+    }
+    /* A weak one stops short only at an automatic merge, or on a dequeue that finds nothing. */
+    if (weak && count < most && (count == 0 || p->l.length > 0)) {
+        assert_int_equal(from->length, 0);
+        updated_weakly(g, p, 0, options);
+    }
+}
+
 static void pull(const struct list *g, struct process *p)
 {
     if (worked(glv_queue_pull(p->view))) {
@@ -77,8 +99,10 @@ static void play(const glv_options *options, uint64_t seed)
         if (!p->view)
             RETRY(p->view, glv_queue_attach(queue));
         uint64_t roll = pick(&seed, 50);
-        if (roll >= 40) {
+        if (roll >= 43) {
             pull(&g, p);
+        } else if (roll >= 40) {
+            dequeue_many(&g, p, pick(&seed, 5), options);
         } else if (roll < (step / 75 % 2 ? 8 : 26)) {
             enqueue(&g, p, 1 + (int64_t)pick(&seed, values), roll < 2, options);
         } else if (roll < 32 && variant == GLV_QUEUE_WEAK_DEQUEUE) {
@@ -154,6 +178,55 @@ static void a_pull_shows_new_items_and_publishes_nothing(void **state)
     glv_queue_detach(producer);
     glv_queue_destroy(queue);
     assert_int_equal(heap.live, 0);
+}
+
+static void a_steady_batch_comes_out_in_one_call(void **state)
+{
+    (void)state;
+    enum { BATCH = 64 };
+    for (variant = GLV_QUEUE_ML; variant <= GLV_QUEUE_MLF; variant++) {
+        glv_queue *queue = glv_queue_create(variant, &(glv_options){.merge_every = BATCH});
+        glv_queue_view *view = glv_queue_attach(queue);
+        int64_t items[2 * BATCH];
+        for (int64_t item = 0; item < 2 * BATCH; item++)
+            assert_int_equal(glv_queue_enqueue(view, item), 0);
+        /* The first batch grew by doubling, so it is in several parts. */
+        for (size_t count = 0, got; count < BATCH; count += got)
+            assert_true((got = glv_queue_dequeue_many(view, items + count, SIZE_MAX)) > 0);
+        assert_int_equal(glv_queue_dequeue_many(view, items + BATCH, SIZE_MAX), BATCH);
+        for (int64_t item = 0; item < 2 * BATCH; item++)
+            assert_int_equal(items[item], item);
+        assert_int_equal(glv_queue_dequeue_many(view, items, SIZE_MAX), 0);
+        glv_queue_detach(view);
+        glv_queue_destroy(queue);
+    }
+}
+
+static void a_long_batch_comes_out_whole_and_in_order(void **state)
+{
+    (void)state;
+    enum { BATCH = 10000, ROUNDS = 40 };
+    static int64_t items[BATCH];
+    for (variant = GLV_QUEUE_ML; variant <= GLV_QUEUE_MLF; variant++) {
+        struct heap heap = {0};
+        glv_options options = heap_options(&heap, BATCH);
+        glv_queue *queue = glv_queue_create(variant, &options);
+        glv_queue_view *view = glv_queue_attach(queue);
+        for (int round = 0; round < ROUNDS; round++) {
+            for (int64_t item = 0; item < BATCH; item++)
+                CHECK(glv_queue_enqueue(view, item) == 0);
+            size_t count = 0, calls = 0;
+            for (size_t got; (got = glv_queue_dequeue_many(view, items + count, BATCH - count)) > 0; calls++)
+                count += got;
+            assert_int_equal(count, BATCH);
+            for (int64_t item = 0; item < BATCH; item++)
+                CHECK(items[item] == item);
+            assert_true(round == 0 || calls == 3);
+            assert_in_range(heap.live, 1, 10); /* long segments are not kept back */
+        }
+        glv_queue_detach(view);
+        glv_queue_destroy(queue);
+    }
 }
 
 static void pass_through(glv_queue_view *view, int64_t count)
@@ -236,6 +309,8 @@ int main(void)
         cmocka_unit_test_prestate(each_survives_each_failed_allocation, &(script *){play}),
         cmocka_unit_test(a_weak_dequeue_may_hand_an_item_out_twice),
         cmocka_unit_test(a_pull_shows_new_items_and_publishes_nothing),
+        cmocka_unit_test(a_steady_batch_comes_out_in_one_call),
+        cmocka_unit_test(a_long_batch_comes_out_whole_and_in_order),
         cmocka_unit_test(views_that_outlive_a_burst_stay_protected),
         cmocka_unit_test(an_idle_view_and_many_brief_ones_hold_back_bounded_memory),
     };

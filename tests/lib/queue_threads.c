@@ -4,10 +4,11 @@
 
 #include <stdlib.h>
 
-enum { ITEMS = 12000 };
+enum { ITEMS = 12000, MANY = 7 };
 
 struct shared {
     glv_queue *queue;
+    bool weak_dequeue;
     int64_t payload[THREADS * ITEMS]; /* plain memory, which only the queue orders */
     atomic_int taken[THREADS * ITEMS];
 };
@@ -17,16 +18,19 @@ struct consumer {
     int64_t next[THREADS];
 };
 
-static bool consume(struct shared *shared, struct consumer *consumer, glv_queue_view *view)
+static bool consume(struct shared *shared, struct consumer *consumer, glv_queue_view *view, size_t most)
 {
-    int64_t item;
-    if (!glv_queue_dequeue(view, &item))
-        return false;
-    CHECK(item >= 0 && item < THREADS * ITEMS && shared->payload[item] == ~item);
-    CHECK(item >= consumer->next[item / ITEMS]);
-    consumer->next[item / ITEMS] = item + 1;
-    atomic_fetch_add_explicit(&shared->taken[item], 1, memory_order_relaxed);
-    return true;
+    int64_t items[MANY];
+    size_t count = most == 1 ? glv_queue_dequeue(view, items) : glv_queue_dequeue_many(view, items, most);
+    for (size_t i = 0; i < count; i++) {
+        int64_t item = items[i];
+        CHECK(item >= 0 && item < THREADS * ITEMS && shared->payload[item] == ~item);
+        CHECK(item >= consumer->next[item / ITEMS]);
+        CHECK(i == 0 || shared->weak_dequeue || item == items[i - 1] + 1);
+        consumer->next[item / ITEMS] = item + 1;
+        atomic_fetch_add_explicit(&shared->taken[item], 1, memory_order_relaxed);
+    }
+    return count > 0;
 }
 
 static void produce_and_consume(void *argument, unsigned index)
@@ -39,7 +43,9 @@ static void produce_and_consume(void *argument, unsigned index)
         shared->payload[item] = ~item;
         CHECK(glv_queue_enqueue(view, item) == 0);
         for (uint64_t tries = pick(&seed, 3); tries > 0; tries--)
-            consume(shared, &consumer, view);
+            consume(shared, &consumer, view, pick(&seed, 16) == 0 ? MANY : 1);
+        if (pick(&seed, 20) == 0)
+            CHECK(glv_queue_pull(view) == 0);
         if (pick(&seed, 1000) == 0) {
             glv_queue_detach(view);
             view = glv_queue_attach(shared->queue);
@@ -47,7 +53,7 @@ static void produce_and_consume(void *argument, unsigned index)
         }
     }
     glv_queue_merge(view);
-    while (consume(shared, &consumer, view)) {
+    while (consume(shared, &consumer, view, MANY)) {
     }
     glv_queue_detach(view);
 }
@@ -59,6 +65,7 @@ static void run(glv_queue_variant variant, uint64_t merge_every)
     struct shared *shared = calloc(1, sizeof *shared);
     CHECK(shared);
     shared->queue = glv_queue_create(variant, &options);
+    shared->weak_dequeue = variant == GLV_QUEUE_WEAK_DEQUEUE;
     on_threads(produce_and_consume, shared);
     glv_queue_destroy(shared->queue);
     int wrong = 0;

@@ -56,6 +56,13 @@ GLV_API int glv_queue_enqueue(glv_queue_view *view, int64_t item);
  * several views may get the same item. Its merge removes the oldest equal item from g, if there still is one. */
 GLV_API bool glv_queue_dequeue(glv_queue_view *view, int64_t *item);
 
+/* Takes up to `most` consecutive items, oldest first, and returns how many: 0 only if there is none, or `most` is 0.
+ *
+ * Where dequeues are strong it is one atomic step, at about the cost of one dequeue. It may take fewer items than
+ * there are, and never more than one merge or one strong enqueue put in. Recorded as `dequeue-many`.
+ * In WEAK_DEQUEUE it is weak dequeues in a row, up to any automatic merge, and is recorded as those. */
+GLV_API size_t glv_queue_dequeue_many(glv_queue_view *view, int64_t *items, size_t most);
+
 /* Strong in every variant. They leave s and l alone. */
 GLV_API int glv_queue_strong_enqueue(glv_queue_view *view, int64_t item);
 GLV_API bool glv_queue_strong_dequeue(glv_queue_view *view, int64_t *item);
