@@ -10,7 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum stop { STOP_NONE, STOP_TIME, STOP_MEMORY, STOP_INTERRUPT, STOP_STEPS };
+enum stop { STOP_NONE, STOP_TIME, STOP_MEMORY, STOP_INTERRUPT, STOP_STEPS, STOP_TECHNIQUES };
 
 /* All zeros means no limit on time or memory, and one thread. */
 struct budget {
@@ -41,8 +41,9 @@ struct effort {
     uint64_t steps;
     uint64_t limit;
     uint64_t next_poll;
-    enum stop stop;              /* why effort_spend() said no */
-    atomic_uint_least32_t *done; /* optional: how many events the search has got past, for a progress display */
+    enum stop stop;               /* why effort_spend() said no */
+    atomic_uint_least32_t *done;  /* optional: how many events the search has got past, for a progress display */
+    struct technique_cost *costs; /* optional: what each technique takes, by enum technique */
 };
 
 #define UNLIMITED UINT64_MAX

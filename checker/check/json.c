@@ -45,11 +45,9 @@ static void write_error(const glv_result *result, struct text *text)
 
 static void write_unknown(const glv_result *result, struct text *text)
 {
-    static const char *const reasons[] = {[STOP_NONE] = "bug",
-                                          [STOP_TIME] = "timeout",
-                                          [STOP_MEMORY] = "memory",
-                                          [STOP_INTERRUPT] = "interrupted",
-                                          [STOP_STEPS] = "steps"};
+    static const char *const reasons[] = {[STOP_NONE] = "bug",      [STOP_TIME] = "timeout",
+                                          [STOP_MEMORY] = "memory", [STOP_INTERRUPT] = "interrupted",
+                                          [STOP_STEPS] = "steps",   [STOP_TECHNIQUES] = "techniques"};
     glv_text_format(text, ",\"unknown\":{\"reason\":\"%s\",\"reached\":%" PRIu32 ",\"message\":\"",
                     proof_failed(result) ? "proof" : reasons[result->fault.stop], glv_result_reached(result));
     glv_write_stop(result, text);

@@ -51,8 +51,10 @@ struct glv_result {
     const glv_model *user_model;
     struct read_options reading;
     enum level level;
+    technique_set disabled;
     bool colour;
     bool fail_on_warning;
+    bool count_costs;    /* for glv_write_stats() */
     bool verdict_only;   /* one violation is enough, so which objects get decided may depend on timing */
     bool drop_witnesses; /* no witness or page will be asked for */
 
@@ -76,6 +78,7 @@ struct glv_result {
     int64_t paused; /* when the clock of the timeout was stopped, or 0 */
     int64_t read_time, decide_time, prove_time, explain_time;
     unsigned rounds;
+    struct technique_cost costs[TECHNIQUE_COUNT];
     const char *text, *json, *html;
 };
 
@@ -140,7 +143,11 @@ static inline bool proof_failed(const glv_result *result)
 static inline struct trial trial_of(glv_result *result)
 {
     const char *file = result->file && strcmp(result->file, "-") == 0 ? "<stdin>" : result->file;
-    return (struct trial){.history = &result->history, .file = file, .level = result->level, .budget = &result->budget};
+    return (struct trial){.history = &result->history,
+                          .file = file,
+                          .level = result->level,
+                          .disabled = result->disabled,
+                          .budget = &result->budget};
 }
 
 #endif

@@ -66,11 +66,12 @@ static void decide_object(struct round *round, uint32_t index, unsigned worker)
     struct effort effort =
         effort_of(&result->budget, round->limit ? round->limit : limit_in_round(object, round->number));
     effort.done = worker == 0 ? &result->progress.current : NULL;
+    effort.costs = result->count_costs ? result->costs : NULL;
 
     struct pool *kept = &result->worker_pools[worker];
     struct pool dropped = pool_of(&result->budget);
     struct decision decision;
-    glv_decide(object, result->level, 0, &effort, result->drop_witnesses ? &dropped : kept, &decision);
+    glv_decide(object, result->level, result->disabled, &effort, result->drop_witnesses ? &dropped : kept, &decision);
     glv_pool_release(&dropped);
     record(result, ruling, &decision, kept);
     ruling->steps += effort.steps;
@@ -176,7 +177,7 @@ static void play_rounds(struct round *round)
 static int64_t violation_time(const glv_result *result, uint32_t index)
 {
     const struct object *object = &result->history.objects[index];
-    uint32_t culprit = result->rulings[index].decision->blame.culprit;
+    uint32_t culprit = result->rulings[index].decision->conflict.culprit;
     return culprit < object->count ? object->events[culprit].rtime : INT64_MAX;
 }
 

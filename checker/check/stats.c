@@ -1,10 +1,12 @@
 /* Where the time went. */
 #include "check/result.h"
+#include "search/portfolio.h"
 
 #include <inttypes.h>
 
-enum { MAX_TECHNIQUES = 32 };
+enum { MAX_TECHNIQUES = TECHNIQUE_COUNT + 2 }; /* with "undecided" and a user's witness */
 
+/* The objects that one technique decided, and all that was spent on them, by it or by others. */
 struct share {
     const char *technique;
     uint32_t objects, events;
@@ -40,6 +42,20 @@ static size_t gather(const glv_result *result, struct share shares[MAX_TECHNIQUE
     return count;
 }
 
+/* What each technique took by itself, whether or not it decided anything. */
+static void write_costs(const glv_result *result, struct text *text)
+{
+    for (enum technique technique = 0; technique < TECHNIQUE_COUNT; technique++) {
+        const struct technique_cost *cost = &result->costs[technique];
+        uint64_t runs = atomic_load(&cost->runs);
+        if (runs)
+            glv_text_format(text, "  in %s: %" PRIu64 " run%s, steps %" PRIu64 ", %.1f ms\n",
+                            glv_technique_name(technique).text, runs, runs == 1 ? "" : "s",
+                            (uint64_t)atomic_load(&cost->steps),
+                            milliseconds((int64_t)atomic_load(&cost->nanoseconds)));
+    }
+}
+
 void glv_write_stats(const glv_result *result, struct text *text)
 {
     struct share shares[MAX_TECHNIQUES];
@@ -53,6 +69,7 @@ void glv_write_stats(const glv_result *result, struct text *text)
             text, "  %s: %" PRIu32 " object%s, %" PRIu32 " events, %" PRIu64 " steps, search %.1f ms, verify %.1f ms\n",
             share->technique, share->objects, share->objects == 1 ? "" : "s", share->events, share->steps,
             milliseconds(share->search_time), milliseconds(share->verify_time));
+    write_costs(result, text);
     const struct proving *proving = &result->proving;
     if (proving->attempts)
         glv_text_format(text, "  proof: %s, %" PRIu32 " attempt%s, %" PRIu64 " steps, %.1f ms\n",

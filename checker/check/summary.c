@@ -81,7 +81,8 @@ void glv_write_stop(const glv_result *result, struct text *text)
         [STOP_TIME] = "out of time",
         [STOP_MEMORY] = "out of memory",
         [STOP_INTERRUPT] = "interrupted",
-        [STOP_STEPS] = "out of steps"};
+        [STOP_STEPS] = "out of steps",
+        [STOP_TECHNIQUES] = "out of techniques, since the general search is switched off,"};
     static const char impure[] = "the model answered differently when its calls were replayed; its callbacks must be "
                                  "pure, its queries must change nothing, and its copy, equal and key must be right";
     if (proof_failed(result))
@@ -150,7 +151,7 @@ static void write_event(const glv_result *result, uint32_t id, struct text *text
 static void write_culprit(const glv_result *result, struct text *text)
 {
     const struct object *object = &result->history.objects[result->guilty];
-    uint32_t culprit = result->rulings[result->guilty].decision->blame.culprit;
+    uint32_t culprit = result->rulings[result->guilty].decision->conflict.culprit;
     glv_text_add(text, "No order of the calls on object ");
     glv_text_atom_brief(text, object->values, object->name, NAME_LIMIT);
     glv_text_add(text, " explains ");

@@ -37,6 +37,8 @@ static glv_result *prepare(const struct crew *crew, const struct task *task)
     result->joined = options->join ? (const char *const *)options->files : NULL;
     result->joined_count = options->join ? options->file_count : 0;
     result->fail_on_warning = options->fail_on_warning;
+    result->disabled = options->without;
+    result->count_costs = options->stats;
     result->verdict_only = options->quiet && !options->json && !options->html;
     result->drop_witnesses = !options->witness && !options->html;
     if (crew->interrupted && !result->failed)

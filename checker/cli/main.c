@@ -4,6 +4,7 @@
 #include "cli/models.h"
 #include "cli/output.h"
 #include "cli/watch.h"
+#include "search/portfolio.h"
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -36,12 +37,20 @@ static bool library_accepts(const struct options *options)
     return accepted;
 }
 
+static void list_techniques(void)
+{
+    for (enum technique technique = 0; technique < TECHNIQUE_COUNT; technique++)
+        puts(glv_technique_name(technique).text);
+}
+
 static int inform(const struct options *options)
 {
     if (options->help)
         print_help(stdout);
     else if (options->version)
         printf("glv-check %s\n", glv_check_version());
+    else if (options->list_techniques)
+        list_techniques();
     else if (!list_models(options->check.user_model))
         return GLV_VERDICT_ERROR;
     return flush_standard_output() ? EXIT_SUCCESS : GLV_VERDICT_ERROR;
@@ -62,7 +71,7 @@ int main(int argc, char **argv)
         if (!options.check.user_model)
             return GLV_VERDICT_ERROR;
     }
-    if (options.help || options.version || options.list_models)
+    if (options.help || options.version || options.list_models || options.list_techniques)
         return inform(&options);
     fill_defaults(&options);
     if (!library_accepts(&options) || !outputs_are_safe(&options))

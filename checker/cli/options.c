@@ -3,6 +3,7 @@
 #include "check/result.h"
 #include "check/suggest.h"
 #include "cli/output.h"
+#include "search/portfolio.h"
 #include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
@@ -122,6 +123,19 @@ static const char *take_renames(const char *argument, void *field)
                                                                : NULL;
 }
 
+static const char *take_techniques(const char *argument, void *field)
+{
+    do {
+        size_t length = strcspn(argument, ",");
+        enum technique technique = glv_technique_named(argument, length);
+        if (technique == TECHNIQUE_COUNT)
+            return "names from --list-techniques, with commas between";
+        *(technique_set *)field |= TECHNIQUE_BIT(technique);
+        argument += length;
+    } while (*argument++);
+    return NULL;
+}
+
 #define FIELD(name) offsetof(struct options, name)
 
 static const struct row {
@@ -144,6 +158,7 @@ static const struct row {
     {"shard", 0, "I/N", take_shard, FIELD(check), "only the objects of shard I of N, counted from 1", 0},
     {"verify", 0, "FILE", take_text, FIELD(verify), "search nothing; evaluate the predicates on this witness", 0},
     {"verify-proof", 0, "FILE", take_text, FIELD(verify_proof), "search nothing; check this proof of a violation", 0},
+    {"without", 0, "NAMES", take_techniques, FIELD(without), "switch techniques off, for a second opinion", 0},
     {"timeout", 't', "SECONDS", take_seconds, FIELD(check.timeout), "for each file; none by default", "Limits"},
     {"max-memory", 0, "SIZE", take_size, FIELD(check.max_memory), "such as 2G; by default 80% of what is available", 0},
     {"jobs", 'j', "N", take_jobs, FIELD(check.jobs), "threads; all cores by default", 0},
@@ -156,6 +171,7 @@ static const struct row {
     {"stats", 0, 0, take_flag, FIELD(stats), "say which technique decided, and where the time went", 0},
     {"color", 0, "WHEN", take_when, FIELD(colour), "auto (default; honours NO_COLOR), always or never", 0},
     {"list-models", 0, 0, take_flag, FIELD(list_models), "list the models and their methods", "Information"},
+    {"list-techniques", 0, 0, take_flag, FIELD(list_techniques), "list what --without can switch off", 0},
     {"help", 'h', 0, take_flag, FIELD(help), "print this help", 0},
     {"version", 0, 0, take_flag, FIELD(version), "print the version", 0},
 };
@@ -297,5 +313,6 @@ bool parse_options(int argc, char **argv, struct options *options)
         options->model_path = options->check.model;
         options->check.model = NULL;
     }
-    return options->help || options->version || options->list_models || are_compatible(options);
+    return options->help || options->version || options->list_models || options->list_techniques ||
+           are_compatible(options);
 }

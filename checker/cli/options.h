@@ -2,6 +2,7 @@
 #ifndef GLV_CLI_OPTIONS_H
 #define GLV_CLI_OPTIONS_H
 
+#include "search/core/techniques.h"
 #include <glv/check.h>
 #include <stdio.h>
 
@@ -15,11 +16,12 @@ struct options {
     const char *proof;
     const char *verify_proof;
     const char *html;
+    technique_set without;
     enum when colour;
     char renames[4096]; /* of every --rename */
     bool join, fail_on_warning;
     bool quiet, json, stats;
-    bool list_models, help, version;
+    bool list_models, list_techniques, help, version;
     char *const *files;
     size_t file_count;
 };

@@ -122,7 +122,6 @@ static const struct method unordered_methods[] = {
 
 const struct model glv_bag_model = {
     .name = "bag",
-    .id = MODEL_BAG,
     .methods = bag_methods,
     UNORDERED,
     .apply = apply_to_bag,
@@ -133,7 +132,6 @@ const struct model glv_bag_model = {
 
 const struct model glv_set_model = {
     .name = "set",
-    .id = MODEL_SET,
     .methods = set_methods,
     .synonyms = set_synonyms,
     .distinct = true,
@@ -145,7 +143,6 @@ const struct model glv_set_model = {
 
 const struct model glv_unordered_queue_model = {
     .name = "unordered-queue",
-    .id = MODEL_UNORDERED_QUEUE,
     .methods = unordered_methods,
     .takes = TAKES_ANY,
     UNORDERED,

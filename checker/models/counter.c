@@ -58,7 +58,6 @@ static void print(const struct state *state, struct text *text, size_t limit)
 
 const struct model glv_counter_model = {
     .name = "counter",
-    .id = MODEL_COUNTER,
     .methods = methods,
     .synonyms = synonyms,
     .shape = SHAPE_SUM,

@@ -122,7 +122,6 @@ static void print(const struct state *state, struct text *text, size_t limit)
 
 const struct model glv_kv_model = {
     .name = "kv",
-    .id = MODEL_KV,
     .methods = methods,
     .shape = SHAPE_TEXT,
     .init = FORM_TEXT,

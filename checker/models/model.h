@@ -6,22 +6,6 @@
 #include "base/text.h"
 #include "models/object.h"
 
-/* For the search's schedule alone. A new model needs none. */
-enum model_id {
-    MODEL_USER,
-    MODEL_COUNTER,
-    MODEL_BAG,
-    MODEL_QUEUE,
-    MODEL_STACK,
-    MODEL_PRIORITY_QUEUE,
-    MODEL_UNORDERED_QUEUE,
-    MODEL_SET,
-    MODEL_REGISTER,
-    MODEL_MULTI_REGISTER,
-    MODEL_KV,
-    MODEL_MUTEX
-};
-
 /* What code outside models/ may assume of the state and the methods. A shape other than SHAPE_OPAQUE promises that each
  * method has one of the codes listed beside it, and does just what `enum op` says. Specialised searches and named
  * anomalies rely on that. */
@@ -119,7 +103,6 @@ enum fit { FIT_YES, FIT_NO, FIT_NO_MEMORY };
 struct model {
     const char *name;
     const char *alias; /* optional: Knossos's name for it */
-    enum model_id id;
     const struct method *methods;
     const struct synonym *synonyms; /* optional */
 

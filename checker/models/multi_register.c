@@ -167,7 +167,6 @@ static void print(const struct state *state, struct text *text, size_t limit)
 
 const struct model glv_multi_register_model = {
     .name = "multi-register",
-    .id = MODEL_MULTI_REGISTER,
     .methods = methods,
     .shape = SHAPE_CELLS,
     .init = FORM_MAP,

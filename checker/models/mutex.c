@@ -44,7 +44,6 @@ static void print(const struct state *state, struct text *text, size_t limit)
 
 const struct model glv_mutex_model = {
     .name = "mutex",
-    .id = MODEL_MUTEX,
     .methods = methods,
     .shape = SHAPE_LOCK,
     .init = FORM_BOOL,

@@ -51,7 +51,6 @@ static void print(const struct state *state, struct text *text, size_t limit)
 const struct model glv_register_model = {
     .name = "register",
     .alias = "cas-register",
-    .id = MODEL_REGISTER,
     .methods = methods,
     .shape = SHAPE_CELL,
     .init = FORM_VALUE,

@@ -137,7 +137,6 @@ static const struct method priority_methods[] = {
 const struct model glv_queue_model = {
     .name = "queue",
     .alias = "fifo-queue",
-    .id = MODEL_QUEUE,
     .methods = queue_methods,
     .takes = TAKES_OLDEST,
     .init_objection = glv_contents_init_objection,
@@ -146,7 +145,6 @@ const struct model glv_queue_model = {
 
 const struct model glv_stack_model = {
     .name = "stack",
-    .id = MODEL_STACK,
     .methods = stack_methods,
     .takes = TAKES_NEWEST,
     .init_objection = glv_contents_init_objection,
@@ -155,7 +153,6 @@ const struct model glv_stack_model = {
 
 const struct model glv_priority_queue_model = {
     .name = "priority-queue",
-    .id = MODEL_PRIORITY_QUEUE,
     .methods = priority_methods,
     .takes = TAKES_LEAST,
     .init_objection = priorities_objection,

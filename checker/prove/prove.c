@@ -107,7 +107,7 @@ static bool add_lead(struct prover *prover, uint32_t event)
     return PUSH(&prover->pool, prover->leads, event) || give_up(prover);
 }
 
-static void lead_with_conflict(struct prover *prover, const struct blame *conflict)
+static void lead_with_conflict(struct prover *prover, const struct conflict *conflict)
 {
     add_lead(prover, conflict->culprit < prover->object->count ? conflict->culprit : 0);
     prover->conflict_size = (uint32_t)prover->leads.count;
@@ -154,7 +154,7 @@ struct proving glv_prove(const struct object *object, enum level level, const st
                             .pool = pool_of(pool->budget),
                             .result_pool = pool,
                             .allowance = ALLOWANCE + (uint64_t)ALLOWANCE_PER_EVENT * object->count};
-    lead_with_conflict(&prover, &decision->blame);
+    lead_with_conflict(&prover, &decision->conflict);
     uint64_t patience = FIRST_PATIENCE;
     for (size_t leads = 2; prover.round < ROUNDS && !prover.finished; prover.round++) {
         if (prover.round == 1)

@@ -51,7 +51,7 @@ const struct explanation *glv_explain_one_of(const struct trial *trial, const st
     struct events observed;
     bool minimal = false;
     if (!story || !glv_results_in_order(object, pool, &results) ||
-        !glv_shrink(trial, object, sharers, results, &decision->blame, pool, &observed, &minimal))
+        !glv_shrink(trial, object, sharers, results, &decision->conflict, pool, &observed, &minimal))
         return NULL;
 
     *story = (struct story){.trial = trial, .object = object, .pool = pool};

@@ -76,10 +76,10 @@ static uint32_t *pose(const struct prober *prober, const struct question *questi
 static void translate(struct decision *decision, const uint32_t *origin, uint32_t count)
 {
     if (decision->verdict == VERDICT_VIOLATION) {
-        struct blame *blame = &decision->blame;
-        blame->culprit = blame->culprit < count ? origin[blame->culprit] : NONE;
-        for (uint32_t i = 0; i < blame->suspect_count; i++)
-            blame->suspects[i] = origin[blame->suspects[i]];
+        struct conflict *conflict = &decision->conflict;
+        conflict->culprit = conflict->culprit < count ? origin[conflict->culprit] : NONE;
+        for (uint32_t i = 0; i < conflict->suspect_count; i++)
+            conflict->suspects[i] = origin[conflict->suspects[i]];
     } else if (decision->verdict == VERDICT_CONSISTENT) {
         struct witness *witness = &decision->witness;
         for (uint32_t i = 0; i < witness->count; i++)

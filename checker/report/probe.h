@@ -49,6 +49,6 @@ bool glv_results_in_order(const struct object *object, struct pool *pool, struct
 /* A subset of `results` that cannot all be right, in the same order. Takes one of `sharers` shares of the steps for
  * shrinking. False if memory is refused. */
 bool glv_shrink(const struct trial *trial, const struct object *object, unsigned sharers, struct events results,
-                const struct blame *blame, struct pool *pool, struct events *observed, bool *minimal);
+                const struct conflict *conflict, struct pool *pool, struct events *observed, bool *minimal);
 
 #endif

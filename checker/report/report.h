@@ -12,7 +12,7 @@ struct trial {
     struct history *history;
     const char *file; /* for "file:line"; NULL if there is none */
     enum level level;
-    unsigned disabled; /* shortcuts, as for glv_decide() */
+    technique_set disabled;
     struct budget *budget;
 };
 

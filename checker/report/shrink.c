@@ -24,23 +24,23 @@ static struct decision ask(struct prober *prober, struct events set, uint32_t co
     if (count == 0)
         return (struct decision){.verdict = VERDICT_CONSISTENT};
     if (count <= HANDFUL && glv_probe_quickly(prober, question.checked))
-        return (struct decision){.verdict = VERDICT_VIOLATION, .blame.culprit = set.at[count - 1]};
+        return (struct decision){.verdict = VERDICT_VIOLATION, .conflict.culprit = set.at[count - 1]};
     return glv_probe(prober, &question, NULL);
 }
 
-static bool is_suspect(const struct blame *blame, uint32_t event)
+static bool is_suspect(const struct conflict *conflict, uint32_t event)
 {
-    for (uint32_t i = 0; i < blame->suspect_count; i++)
-        if (blame->suspects[i] == event)
+    for (uint32_t i = 0; i < conflict->suspect_count; i++)
+        if (conflict->suspects[i] == event)
             return true;
     return false;
 }
 
-static void keep_suspects(struct events *set, const struct blame *blame)
+static void keep_suspects(struct events *set, const struct conflict *conflict)
 {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < set->count; i++)
-        if (is_suspect(blame, set->at[i]))
+        if (is_suspect(conflict, set->at[i]))
             set->at[kept++] = set->at[i];
     set->count = kept;
 }
@@ -67,8 +67,8 @@ static void find_next_needed(struct prober *prober, struct core *core)
             continue;
         }
         core->set.count = length;
-        if (answer.blame.suspect_count > 0 && answer.blame.suspect_count < length) {
-            keep_suspects(&core->set, &answer.blame);
+        if (answer.conflict.suspect_count > 0 && answer.conflict.suspect_count < length) {
+            keep_suspects(&core->set, &answer.conflict);
             core->needed = 0;
             core->minimal = true;
             return;
@@ -112,15 +112,15 @@ static void order_by_promise(const struct object *object, struct events set)
 }
 
 /* Starts from the suspects if there are any, or else from all of `results`. */
-static bool minimise(struct prober *prober, struct events results, const struct blame *blame, struct pool *pool,
+static bool minimise(struct prober *prober, struct events results, const struct conflict *conflict, struct pool *pool,
                      struct core *core)
 {
     *core = (struct core){{NEW(pool, uint32_t, results.count), results.count}, 0, true};
     if (!core->set.at)
         return false;
     memcpy(core->set.at, results.at, results.count * sizeof *results.at);
-    if (blame->suspect_count > 0)
-        keep_suspects(&core->set, blame);
+    if (conflict->suspect_count > 0)
+        keep_suspects(&core->set, conflict);
     order_by_promise(prober->object, core->set);
 
     if (core->set.count <= HANDFUL && prober->object->count > LARGE) {
@@ -137,33 +137,33 @@ static bool minimise(struct prober *prober, struct events results, const struct 
 }
 
 /* How many of the results it takes to reach the last suspect, or else the culprit. */
-static uint32_t reach_of(struct events results, const struct blame *blame)
+static uint32_t reach_of(struct events results, const struct conflict *conflict)
 {
     for (uint32_t length = results.count; length > 0; length--)
-        if (blame->suspect_count > 0 ? is_suspect(blame, results.at[length - 1])
-                                     : blame->culprit == results.at[length - 1])
+        if (conflict->suspect_count > 0 ? is_suspect(conflict, results.at[length - 1])
+                                        : conflict->culprit == results.at[length - 1])
             return length;
     return results.count;
 }
 
-/* Cuts `results` to their shortest refuted prefix, and says whether that found a new violation. The blame mostly
+/* Cuts `results` to their shortest refuted prefix, and says whether that found a new violation. The conflict mostly
  * points at the very place, so every other guess follows it; the rest bisect. */
-static bool find_earliest(struct prober *prober, struct events *results, struct blame *blame)
+static bool find_earliest(struct prober *prober, struct events *results, struct conflict *conflict)
 {
     bool found = false;
     uint32_t low = 0;
-    uint32_t guess = reach_of(*results, blame);
-    if (blame->suspect_count > 0)
+    uint32_t guess = reach_of(*results, conflict);
+    if (conflict->suspect_count > 0)
         results->count = guess;
     for (uint64_t stride = 1, turn = 0; low + 1 < results->count && glv_can_probe(prober);) {
         guess = guess >= results->count ? results->count - 1 : guess > low ? guess : low + 1;
         struct decision answer = ask(prober, *results, guess);
         if (answer.verdict == VERDICT_VIOLATION) {
             found = true;
-            *blame = answer.blame;
+            *conflict = answer.conflict;
             results->count = guess;
-            guess = reach_of(*results, blame);
-            if (blame->suspect_count > 0)
+            guess = reach_of(*results, conflict);
+            if (conflict->suspect_count > 0)
                 results->count = guess;
             if (++turn % 2 == 0)
                 guess = low + (results->count - low) / 2;
@@ -193,19 +193,20 @@ static bool restore_order(const struct object *object, struct events results, st
 }
 
 /* Mostly the culprit's result is wrong by itself, and plainly so. */
-static void try_culprit_alone(struct prober *prober, struct blame *blame)
+static void try_culprit_alone(struct prober *prober, struct conflict *conflict)
 {
     const struct object *object = prober->object;
-    if (blame->suspect_count != 1 && blame->culprit < object->count && is_checked(&object->events[blame->culprit]) &&
-        glv_probe_quickly(prober, (struct events){&blame->culprit, 1})) {
-        blame->suspects[0] = blame->culprit;
-        blame->suspect_count = 1;
+    if (conflict->suspect_count != 1 && conflict->culprit < object->count &&
+        is_checked(&object->events[conflict->culprit]) &&
+        glv_probe_quickly(prober, (struct events){&conflict->culprit, 1})) {
+        conflict->suspects[0] = conflict->culprit;
+        conflict->suspect_count = 1;
     }
 }
 
 /* Without the steps to minimise both, an earlier violation must be small already, and not just another consequence of
  * the same wrong result. */
-static bool is_clear_gain(const struct blame *earlier, const struct blame *known)
+static bool is_clear_gain(const struct conflict *earlier, const struct conflict *known)
 {
     if (earlier->suspect_count == 0 || earlier->suspect_count > HANDFUL)
         return false;
@@ -216,17 +217,17 @@ static bool is_clear_gain(const struct blame *earlier, const struct blame *known
 }
 
 bool glv_shrink(const struct trial *trial, const struct object *object, unsigned sharers, struct events results,
-                const struct blame *blame, struct pool *pool, struct events *observed, bool *minimal)
+                const struct conflict *conflict, struct pool *pool, struct events *observed, bool *minimal)
 {
     struct prober prober = glv_prober(trial, object, ALLOWANCE / sharers);
-    struct blame known = *blame;
+    struct conflict known = *conflict;
     try_culprit_alone(&prober, &known);
     bool proven = known.suspect_count > 0;
     uint64_t reserve = proven ? prober.allowance / 3 : prober.allowance;
     prober.allowance -= proven ? reserve : 0;
 
     struct events prefix = results;
-    struct blame earlier = known;
+    struct conflict earlier = known;
     bool found = find_earliest(&prober, &prefix, &earlier);
     prober.allowance += reserve;
     struct core best;

@@ -175,7 +175,7 @@ static void loosen(struct object *object)
 static const struct proof *find_proof(const struct object *object, enum level level, struct pool *pool)
 {
     struct decision decision = {.verdict = VERDICT_VIOLATION};
-    decision.blame.culprit = below(object->count);
+    decision.conflict.culprit = below(object->count);
     return glv_prove(object, level, &decision, pool).proof;
 }
 

@@ -1,7 +1,7 @@
 /* Long histories, which the general search could not decide, must be decided here within a number of steps that grows
  * with their length alone. */
 #include "runs.h"
-#include "search/queue/queue.h"
+
 #include "support/brute.h"
 
 #include <setjmp.h>
@@ -17,13 +17,13 @@ static void decide(struct run *run, uint64_t steps, struct decision *decision)
     glv_decide(&run->object, LEVEL_GL, 0, &effort, &run->pool, decision);
 }
 
-static void expect(struct run *run, enum verdict verdict, const char *technique, struct blame *blame)
+static void expect(struct run *run, enum verdict verdict, const char *technique, struct conflict *conflict)
 {
     struct decision decision;
     decide(run, (uint64_t)STEPS_PER_EVENT * run->object.count, &decision);
     assert_int_equal(decision.verdict, verdict);
     assert_string_equal(decision.technique, technique);
-    *blame = decision.blame;
+    *conflict = decision.conflict;
 }
 
 /* Without calls that are open at the end, which could excuse a violation before them. */
@@ -85,10 +85,10 @@ static void repeated_values_with_reads_or_ties_are_reordered(void **state)
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct plan plan = cases[i];
         struct run run;
-        struct blame blame;
+        struct conflict conflict;
         plan.events = EVENTS / 2;
         run_create(&run, &plan, 1);
-        expect(&run, VERDICT_CONSISTENT, "reordering", &blame);
+        expect(&run, VERDICT_CONSISTENT, "reordering", &conflict);
         run_release(&run);
     }
 }
@@ -128,13 +128,13 @@ static void swapped_results_have_few_suspects(void **state)
     (void)state;
     for (uint32_t weak = 0; weak <= 100; weak += 100) {
         struct run run;
-        struct blame blame;
+        struct conflict conflict;
         create_complete(&run, (struct plan){.threads = 16, .weak_enqueues = weak}, 1);
         swap_distant_results(&run);
-        expect(&run, VERDICT_VIOLATION, "queue monitor", &blame);
-        assert_in_range(blame.suspect_count, 1, 8);
-        keep_only(&run, blame.suspects, blame.suspect_count);
-        expect(&run, VERDICT_VIOLATION, "queue monitor", &blame);
+        expect(&run, VERDICT_VIOLATION, "queue monitor", &conflict);
+        assert_in_range(conflict.suspect_count, 1, 8);
+        keep_only(&run, conflict.suspects, conflict.suspect_count);
+        expect(&run, VERDICT_VIOLATION, "queue monitor", &conflict);
         run_release(&run);
     }
 }
@@ -143,10 +143,10 @@ static void a_late_violation_among_repeated_values_is_refuted(void **state)
 {
     (void)state;
     struct run run;
-    struct blame blame;
+    struct conflict conflict;
     create_complete(&run, (struct plan){.threads = 16, .values = 100}, 1);
     swap_distant_results(&run);
-    expect(&run, VERDICT_VIOLATION, "queue search", &blame);
+    expect(&run, VERDICT_VIOLATION, "queue search", &conflict);
     run_release(&run);
 }
 
@@ -154,12 +154,12 @@ static void a_lost_item_has_suspects(void **state)
 {
     (void)state;
     struct run run;
-    struct blame blame;
+    struct conflict conflict;
     create_complete(&run, (struct plan){.threads = 4}, 1);
     struct event *take = late_take(&run);
     *take = (struct event){take->stime, take->rtime, .proc = take->proc, .kind = GLV_PULL};
-    expect(&run, VERDICT_VIOLATION, "queue monitor", &blame);
-    assert_in_range(blame.suspect_count, 1, 16);
+    expect(&run, VERDICT_VIOLATION, "queue monitor", &conflict);
+    assert_in_range(conflict.suspect_count, 1, 16);
     run_release(&run);
 }
 
@@ -167,15 +167,15 @@ static void one_result_far_out_of_turn_is_refuted_alone(void **state)
 {
     (void)state;
     struct run run;
-    struct blame blame;
+    struct conflict conflict;
     create_complete(&run, (struct plan){.threads = 16}, 1);
     struct event *take = late_take(&run);
     uint32_t index = (uint32_t)(take - run.object.events);
     take->oval = item_taken_before(take - 100)->oval;
     keep_only(&run, &index, 1);
-    expect(&run, VERDICT_VIOLATION, "queue search", &blame);
-    assert_int_equal(blame.suspect_count, 1);
-    assert_int_equal(blame.suspects[0], index);
+    expect(&run, VERDICT_VIOLATION, "queue search", &conflict);
+    assert_int_equal(conflict.suspect_count, 1);
+    assert_int_equal(conflict.suspects[0], index);
     run_release(&run);
 }
 
@@ -214,7 +214,7 @@ static enum verdict general_verdict(struct run *run)
 {
     struct decision decision;
     struct effort effort = effort_of(&run->budget, 100000);
-    glv_decide(&run->object, LEVEL_GL, SHORTCUT_QUEUE, &effort, &run->pool, &decision);
+    glv_decide(&run->object, LEVEL_GL, SPECIALISTS, &effort, &run->pool, &decision);
     return decision.verdict;
 }
 
@@ -232,8 +232,8 @@ static void verdicts_and_suspects_agree_with_the_general_search(void **state)
         enum verdict expected = general_verdict(&run);
         decide(&run, 10000000, &decision);
         bool agrees = expected == VERDICT_UNKNOWN || decision.verdict == expected;
-        if (agrees && decision.verdict == VERDICT_VIOLATION && decision.blame.suspect_count > 0) {
-            keep_only(&run, decision.blame.suspects, decision.blame.suspect_count);
+        if (agrees && decision.verdict == VERDICT_VIOLATION && decision.conflict.suspect_count > 0) {
+            keep_only(&run, decision.conflict.suspects, decision.conflict.suspect_count);
             agrees = general_verdict(&run) != VERDICT_CONSISTENT;
         }
         if (!agrees) {
@@ -257,18 +257,10 @@ static void each_refused_allocation_stops_cleanly(void **state)
     for (size_t i = 0; i < sizeof plans / sizeof *plans; i++) {
         struct run run;
         run_create(&run, &plans[i], 1);
-        uint32_t *order = NEW(&run.pool, uint32_t, run.object.count);
-        for (long allocation = 1, refused = 1; refused; allocation++) {
-            struct budget budget = {.fail_at = allocation};
-            struct pool pool = pool_of(&budget);
-            struct effort effort = effort_of(&budget, UNLIMITED);
-            struct attempt attempt = {.object = &run.object, .effort = &effort, .pool = &pool, .order = order};
-            enum outcome outcome = glv_decide_queue(&attempt);
-            refused = atomic_load(&budget.out_of_memory);
-            assert_true(outcome == OUTCOME_FOUND || (refused && outcome == OUTCOME_STOPPED));
-            glv_pool_release(&pool);
-            assert_int_equal(atomic_load(&budget.used), 0);
-        }
+        struct answer answer = {.stopped = true};
+        for (long allocation = 1; answer.stopped; allocation++)
+            answer = run_technique(glv_solve, &run.object, allocation);
+        assert_int_equal(answer.outcome, OUTCOME_WITNESS);
         run_release(&run);
     }
 }

@@ -1,6 +1,7 @@
 /* Holds each technique for queues to brute force, and to deciding all that it claims to. */
-#include "search/queue/parts.h"
-#include "search/queue/queue.h"
+#include "search/exact/exact.h"
+#include "search/monitor/monitors.h"
+#include "search/refute/queue_count.h"
 #include "support/brute.h"
 
 #include <setjmp.h>
@@ -10,42 +11,34 @@
 
 enum { ROUNDS = 250 };
 
-enum part { MONITOR, SEARCH, COUNT, REPAIR };
-
-static enum outcome run_part(enum part part, struct attempt *attempt)
+static bool count_every_take(struct problem *problem, struct conflict *conflict)
 {
-    struct ledger ledger;
-    enum outcome outcome = glv_ledger_fill(&ledger, attempt);
-    if (outcome != OUTCOME_FOUND)
-        return outcome;
-    const atom *guess;
+    struct queue_index queue;
+    if (glv_index_queue(&queue, problem->arena, problem->object, conflict))
+        return true;
     uint32_t takes[SAMPLE_MAX];
-    for (uint32_t i = 0; i < ledger.takes.count; i++)
+    for (uint32_t i = 0; i < queue.takes.count; i++)
         takes[i] = i;
-    return part == MONITOR  ? glv_queue_monitor(&ledger, attempt)
-           : part == SEARCH ? glv_queue_search(&ledger, attempt, &guess)
-           : part == COUNT  ? glv_queue_count(&ledger, takes, (uint32_t)ledger.takes.count, attempt)
-                            : glv_queue_repair(&ledger, NULL, attempt);
+    return !queue.weak_takes &&
+           glv_refute_takes_by_count(&queue, problem->search, takes, (uint32_t)queue.takes.count, conflict);
 }
 
-static enum outcome monitor(struct attempt *attempt)
+REFUTER_AS(count, count_every_take)
+
+/* Repair starts from the execution that the search has found, if ties spoil that. */
+static enum outcome search(struct problem *problem, struct order *order, struct conflict *conflict)
 {
-    return run_part(MONITOR, attempt);
+    enum outcome outcome = glv_search_queue(problem, order, conflict);
+    if (outcome != OUTCOME_PASS || !problem->removed_items)
+        return outcome;
+    order->count = 0;
+    return glv_repair_queue(problem, order, conflict);
 }
 
-static enum outcome search(struct attempt *attempt)
+static enum outcome whole_schedule(struct problem *problem, struct order *order, struct conflict *conflict)
 {
-    return run_part(SEARCH, attempt);
-}
-
-static enum outcome count(struct attempt *attempt)
-{
-    return run_part(COUNT, attempt);
-}
-
-static enum outcome repair(struct attempt *attempt)
-{
-    return run_part(REPAIR, attempt);
+    problem->disabled = TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH);
+    return glv_solve(problem, order, conflict);
 }
 
 static struct recipe strong_dequeues(void)
@@ -55,7 +48,7 @@ static struct recipe strong_dequeues(void)
 }
 
 /* `percent` of the histories may be passed on. */
-static void hold(technique *run, struct recipe recipe, int percent)
+static void hold(decider *run, struct recipe recipe, int percent)
 {
     struct tally tally = hold_technique_to_brute_force(run, &recipe, ROUNDS);
     long all = (long)tally.consistent + tally.violations + tally.passes;
@@ -79,11 +72,11 @@ static void monitor_decides_distinct_values(void **state)
 {
     (void)state;
     struct recipe recipe = strong_dequeues();
-    hold(monitor, recipe, 1);
+    hold(glv_queue_monitor, recipe, 1);
     recipe.weak = 0;
-    hold(monitor, recipe, 1);
+    hold(glv_queue_monitor, recipe, 1);
     recipe.coarse = 100;
-    hold(monitor, recipe, 10);
+    hold(glv_queue_monitor, recipe, 10);
 }
 
 static void search_decides_repeats_and_unknown_results(void **state)
@@ -110,7 +103,7 @@ static void repair_decides_ties_weak_dequeues_and_reads(void **state)
         recipe.coarse = mix & 2 ? 100 : 0;
         recipe.queries = mix & 4 ? 30 : 0;
         recipe.strong = 0;
-        hold(repair, recipe, 0);
+        hold(glv_repair_queue, recipe, 0);
     }
 }
 
@@ -127,7 +120,7 @@ static void count_refutes_among_forgotten_results(void **state)
 static void none_is_wrong_on_any_history(void **state)
 {
     (void)state;
-    technique *const all[] = {monitor, search, count, repair, glv_decide_queue};
+    decider *const all[] = {glv_queue_monitor, search, count, glv_repair_queue, whole_schedule};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
         struct recipe recipe = everything();
         hold(all[i], recipe, 100);

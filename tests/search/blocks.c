@@ -1,6 +1,6 @@
 /* The blocks that the search over sums tries, against every subset. A block that is overlooked seldom shows in a
  * verdict, since most histories have many witnesses. */
-#include "search/sums/audit.h"
+#include "search/exact/sums/sums.h"
 #include "support/brute.h"
 
 #include <setjmp.h>
@@ -10,7 +10,7 @@
 
 enum { FREE = 11, OBSERVERS = 2, ENTRIES = FREE + OBSERVERS };
 
-/* All overlap. The amounts are distinct, so no entry has a twin. */
+/* All overlap. The amounts are distinct, so symmetry leaves no block out. */
 static void draw(struct entry *entries, uint64_t seed)
 {
     for (uint32_t i = 0; i < ENTRIES; i++) {
@@ -51,20 +51,20 @@ static void every_block_is_tried_once(void **state)
         struct entry entries[ENTRIES];
         draw(entries, (uint64_t)seed);
         struct budget budget = {0};
-        struct pool pool = pool_of(&budget);
-        struct effort effort = effort_of(&budget, UNLIMITED);
-        struct ledger ledger = {.entries = {entries, ENTRIES, ENTRIES}};
-        struct audit audit = {&ledger, &effort, .pool = &pool};
-        struct blame blame;
-        assert_int_equal(glv_number_steps(&audit, &blame), OUTCOME_FOUND);
+        struct search search = {effort_of(&budget, UNLIMITED), .running = TECHNIQUE_COUNT};
+        SCRATCH(scratch, &search);
+        struct sum_history history = {.entries = {entries, ENTRIES, ENTRIES}};
+        struct sums sums = {&(struct problem){.search = &search}, &scratch, .history = &history};
+        struct conflict conflict;
+        assert_false(glv_prepare_sums(&sums, &conflict));
 
         bool tried[OBSERVERS][1 << FREE] = {{false}};
-        struct node node = {.fork.credit = ANY_CREDIT};
-        for (; glv_next_block(&audit, &node) == OUTCOME_FOUND; blocks++) {
+        struct sums_node node = {.dfs.budget = ANY_BUDGET};
+        for (; glv_next_block(&sums, &node); blocks++) {
             unsigned subset = 0;
-            for (size_t i = 0; i + 1 < audit.block.count; i++)
-                subset |= 1U << audit.steps[audit.block.at[i]].entry;
-            uint32_t observer = audit.steps[audit.block.at[audit.block.count - 1]].entry;
+            for (size_t i = 0; i + 1 < sums.block.count; i++)
+                subset |= 1U << sums.summands[sums.block.at[i]].entry;
+            uint32_t observer = sums.summands[sums.block.at[sums.block.count - 1]].entry;
             assert_in_range(observer, FREE, ENTRIES - 1);
             assert_int_equal(sum_of(entries, subset), entries[observer].demand);
             assert_false(tried[observer - FREE][subset]);
@@ -74,7 +74,6 @@ static void every_block_is_tried_once(void **state)
             if (sum_of(entries, subset) == entries[FREE].demand && !has_idle_part(entries, subset))
                 assert_true(tried[0][subset] && tried[1][subset]);
         }
-        glv_pool_release(&pool);
     }
     assert_true(blocks > 1000);
 }

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-static enum verdict verdict_of(const struct object *object, unsigned disabled)
+static enum verdict verdict_of(const struct object *object, technique_set disabled)
 {
     struct budget budget = {0};
     struct pool pool = pool_of(&budget);
@@ -21,9 +21,9 @@ static enum verdict verdict_of(const struct object *object, unsigned disabled)
 
 static bool is_consistent_either_way(const struct object *object)
 {
-    enum verdict plain = verdict_of(object, SHORTCUT_PATIENCE - 1);
-    if (plain == VERDICT_UNKNOWN || verdict_of(object, 0) != plain ||
-        verdict_of(object, SHORTCUT_GREEDY - 1) != plain || verdict_of(object, SHORTCUT_PATIENCE) != plain) {
+    enum verdict plain = verdict_of(object, ALL_SHORTCUTS & ~TECHNIQUE_BIT(TECHNIQUE_PATIENCE));
+    if (plain == VERDICT_UNKNOWN || verdict_of(object, 0) != plain || verdict_of(object, SPECIALISTS) != plain ||
+        verdict_of(object, TECHNIQUE_BIT(TECHNIQUE_PATIENCE)) != plain) {
         object_print(object);
         fail_msg("a shortcut changes the verdict");
     }
@@ -39,7 +39,7 @@ static void tighten(struct object *object, uint64_t seed)
         struct event *event = &object->events[bits % object->count];
         const struct event *other = &object->events[(bits >> 16) % object->count];
         struct event original = *event;
-        if (is_checked(event) && object->model->id == MODEL_COUNTER)
+        if (is_checked(event) && object->model->shape == SHAPE_SUM)
             event->oval = atom_of_small(atom_small(event->oval) + (int64_t)((bits >> 32) % 7) - 3);
         else if (is_checked(event) && is_checked(other) && other->method == event->method)
             event->oval = other->oval;

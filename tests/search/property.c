@@ -6,8 +6,6 @@
 
 #include <cmocka.h>
 
-#define ALL_SHORTCUTS (2U * SHORTCUT_LAST - 1)
-
 static struct recipe vary(const char *model, int events, uint64_t seed)
 {
     uint64_t bits = hash_word(seed * 31 + 7);
@@ -33,18 +31,19 @@ static void hold_level(enum level level, int events, int rounds)
     for (const struct model *const *model = glv_models; *model; model++) {
         long consistent = 0;
         long end = scaled_rounds(rounds);
-        unsigned one = 1;
+
         for (long seed = 0; seed < end; seed++) {
             struct recipe recipe = vary((*model)->name, events, (uint64_t)seed);
             struct sample sample;
             sample_draw(&sample, &recipe, (uint64_t)seed);
+            technique_set one = TECHNIQUE_BIT(seed % TECHNIQUE_COUNT) & ALL_SHORTCUTS;
             bool expected = brute_force(&sample.object, level);
             hold_decision_to(expected, &sample.object, level, 0);
             hold_decision_to(expected, &sample.object, level, ALL_SHORTCUTS);
             hold_decision_to(expected, &sample.object, level, one);
             hold_decision_to(expected, &sample.object, level, ALL_SHORTCUTS & ~one);
-            hold_decision_to(expected, &sample.object, level, SHORTCUT_GREEDY - 1);
-            one = one == SHORTCUT_LAST ? 1 : one << 1;
+            hold_decision_to(expected, &sample.object, level, SPECIALISTS);
+
             consistent += expected;
             sample_release(&sample);
         }

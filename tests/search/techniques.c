@@ -1,12 +1,11 @@
 /* Each technique by itself against brute force, on the histories that it is meant for. */
 #include "models/word.h"
-#include "search/general/general.h"
-#include "search/general/window.h"
-#include "search/mend/mend.h"
-#include "search/register/register.h"
-#include "search/split.h"
-#include "search/sums/audit.h"
-#include "search/sums/sums.h"
+#include "search/exact/exact.h"
+#include "search/exact/general/general.h"
+#include "search/exact/sums/sums.h"
+#include "search/monitor/monitors.h"
+#include "search/refute/refuters.h"
+#include "search/witness/min_conflicts/min_conflicts.h"
 #include "support/brute.h"
 
 #include <setjmp.h>
@@ -16,8 +15,11 @@
 
 #define OP(code) (1U << (code))
 
+REFUTER_AS(count_stale_reads, glv_refute_stale_reads)
+REFUTER_AS(project_on_one_key, glv_refute_one_key)
+
 /* Runs it on variants of the recipe, and demands that it decides at least `percent` of the histories, both ways. */
-static void hold(technique *run, struct recipe recipe, int rounds, int percent)
+static void hold(decider *run, struct recipe recipe, int rounds, int percent)
 {
     struct tally all = {0};
     for (int variant = 0; variant < 8; variant++) {
@@ -42,9 +44,9 @@ static void counter_by_sums(void **state)
     (void)state;
     for (int values = 1; values <= 5; values += 2) {
         struct recipe recipe = {"counter", 10, .values = values, .weak = values == 3 ? 60 : 0, .queries = 35};
-        hold(glv_decide_by_sums, recipe, 150, 100);
+        hold(glv_search_sums, recipe, 150, 100);
         recipe.without = OP(OP_DEC);
-        hold(glv_decide_by_sums, recipe, 150, 100);
+        hold(glv_search_sums, recipe, 150, 100);
     }
 }
 
@@ -52,20 +54,28 @@ static void collections_by_sums(void **state)
 {
     (void)state;
     for (int weak = 0; weak <= 70; weak += 70) {
-        hold(glv_decide_by_sums, (struct recipe){"bag", 10, .weak = weak, .queries = 45}, 200, 99);
-        hold(glv_decide_by_sums, (struct recipe){"bag", 10, .values = 3, .weak = weak, .queries = 45}, 100, 40);
-        hold(glv_decide_by_sums, (struct recipe){"set", 10, .weak = weak, .queries = 45, .without = OP(OP_REMOVE)}, 100,
+        hold(glv_search_sums, (struct recipe){"bag", 10, .weak = weak, .queries = 45}, 200, 99);
+        hold(glv_search_sums, (struct recipe){"bag", 10, .values = 3, .weak = weak, .queries = 45}, 100, 40);
+        hold(glv_search_sums, (struct recipe){"set", 10, .weak = weak, .queries = 45, .without = OP(OP_REMOVE)}, 100,
              60);
     }
 }
 
-static enum outcome weights_alone(struct attempt *attempt)
+static bool prepare_sums(struct sums *sums, struct sum_history *history, struct conflict *conflict)
 {
-    struct ledger ledger;
-    struct audit audit;
-    bool refuted = glv_open_audit(attempt, &ledger, &audit) == OUTCOME_FOUND && audit.impossible.centre != NONE;
-    return refuted ? OUTCOME_REFUTED : OUTCOME_PASS;
+    sums->history = history;
+    return glv_fold_sums(history, sums->problem->object, sums->arena, conflict) == SETUP_READY &&
+           !glv_prepare_sums(sums, conflict);
 }
+
+static bool is_impossible(struct problem *problem, struct conflict *conflict)
+{
+    struct sum_history history;
+    struct sums sums = {problem, .arena = problem->arena};
+    return prepare_sums(&sums, &history, conflict) && sums.impossible.centre != NONE;
+}
+
+REFUTER_AS(weights_alone, is_impossible)
 
 /* Process 0's add is lost. The listing is long enough only because it has the two that overlap it. */
 static void a_lost_element_needs_no_search(void **state)
@@ -81,11 +91,10 @@ static void a_lost_element_needs_no_search(void **state)
         {2, 5, ATOM_NULL, glv_intern_list(&values, listed, 2), 3, OP_ITEMS, GLV_STRONG_READ, EVENT_CHECKED},
     };
     struct object object = {glv_model_named("set"), &values, .events = events, 4, 4, (uint32_t[]){0, 1, 2, 3, 4}, NULL};
-    struct pool pool = pool_of(&budget);
-    struct effort effort = effort_of(&budget, UNLIMITED);
+
     assert_false(brute_force(&object, LEVEL_GL));
-    assert_int_equal(weights_alone(&(struct attempt){&object, 0, &effort, .pool = &pool}), OUTCOME_REFUTED);
-    glv_pool_release(&pool);
+    assert_int_equal(run_technique(weights_alone, &object, 0).outcome, OUTCOME_REFUTED);
+
     glv_values_release(&values);
 }
 
@@ -107,15 +116,14 @@ static void stale_reads(void **state)
 {
     (void)state;
     for (int values = 0; values <= 4; values += 2)
-        hold(glv_count_stale_reads, (struct recipe){"register", 11, .values = values, .queries = 60, .nulls = 5}, 250,
-             2);
+        hold(count_stale_reads, (struct recipe){"register", 11, .values = values, .queries = 60, .nulls = 5}, 250, 2);
 }
 
 static void one_key(void **state)
 {
     (void)state;
     for (int values = 0; values <= 3; values += 3)
-        hold(glv_refute_by_one_key, (struct recipe){"multi-register", 8, .values = values, .weak = 10, .nulls = 5}, 150,
+        hold(project_on_one_key, (struct recipe){"multi-register", 8, .values = values, .weak = 10, .nulls = 5}, 150,
              10);
 }
 
@@ -135,18 +143,20 @@ static void general_search(void **state)
 {
     (void)state;
     for (int values = 0; values <= 3; values++) {
-        hold(glv_search, (struct recipe){"register", 11, .values = values, .queries = 35}, 150, 100);
-        hold(glv_search, (struct recipe){"kv", 10, .values = values, .queries = 35}, 50, 100);
+        hold(glv_general_search, (struct recipe){"register", 11, .values = values, .queries = 35}, 150, 100);
+        hold(glv_general_search, (struct recipe){"kv", 10, .values = values, .queries = 35}, 50, 100);
     }
 }
 
-static enum outcome mending_alone(struct attempt *attempt)
+static bool find_by_min_conflicts(struct problem *problem, struct order *order)
 {
-    struct plan plan;
-    if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
-        return OUTCOME_PASS;
-    return glv_mend(glv_sketch(attempt, &plan), 10000);
+    struct folded folded;
+    struct conflict conflict;
+    return !glv_fold(&folded, problem->object, LEVEL_GL, problem->arena, &conflict) &&
+           glv_run_min_conflicts(glv_min_conflicts(&folded, problem->arena), 10000, order);
 }
+
+FINDER_AS(min_conflicts_alone, find_by_min_conflicts)
 
 /* It must find nearly every witness that there is, unless the history has calls that it does not serve. */
 static void local_search(void **state)
@@ -166,16 +176,16 @@ static void local_search(void **state)
                                 .nulls = 5,
                                 .without = OP(OP_SIZE)};
         recipe.weak = recipe.unknown = variant & 8 ? 5 : 0;
-        struct tally all = hold_technique_to_brute_force(glv_search, &recipe, 100);
-        struct tally mended = hold_technique_to_brute_force(mending_alone, &recipe, 100);
-        assert_int_equal(mended.violations, 0);
-        assert_true(mended.consistent * 100L >= all.consistent * (variant & 8 ? 75L : 97L));
+        struct tally all = hold_technique_to_brute_force(glv_general_search, &recipe, 100);
+        struct tally local = hold_technique_to_brute_force(min_conflicts_alone, &recipe, 100);
+        assert_int_equal(local.violations, 0);
+        assert_true(local.consistent * 100L >= all.consistent * (variant & 8 ? 75L : 97L));
     }
     struct recipe sized = {"set", 8, 4, 3, .queries = 30, .broken = 60};
-    assert_true(hold_technique_to_brute_force(mending_alone, &sized, 200).consistent > 0);
+    assert_true(hold_technique_to_brute_force(min_conflicts_alone, &sized, 200).consistent > 0);
 }
 
-/* The empty transaction accesses no cell, but it touches the read that cannot be mended, and so is moved. */
+/* The empty transaction accesses no cell, but it touches the read that cannot be local, and so is moved. */
 static void local_search_moves_a_call_without_accesses(void **state)
 {
     (void)state;
@@ -191,46 +201,27 @@ static void local_search_moves_a_call_without_accesses(void **state)
     };
     struct object object = {
         glv_model_named("multi-register"), &values, .events = events, 2, 1, (uint32_t[]){0, 2}, NULL};
-    struct pool pool = pool_of(&budget);
-    struct effort effort = effort_of(&budget, UNLIMITED);
-    assert_int_equal(mending_alone(&(struct attempt){&object, 0, &effort, .pool = &pool}), OUTCOME_PASS);
-    glv_pool_release(&pool);
+
+    assert_int_equal(run_technique(min_conflicts_alone, &object, 0).outcome, OUTCOME_PASS);
+
     glv_values_release(&values);
 }
 
-/* No small history is slow enough for the local search to get a turn, and to point to a window. */
-static enum outcome one_guess(struct attempt *attempt)
-{
-    struct plan plan;
-    if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
-        return OUTCOME_PASS;
-    struct walk walk = {&plan, attempt->effort, attempt->pool, glv_pace_for(attempt, plan.total), .goal = plan.due};
-    assert_true(glv_walk_prepare(&walk));
-    return glv_walk_tactics.guess(&walk, attempt, 100000);
-}
-
-static void stubborn_conflicts(void **state)
-{
-    (void)state;
-    struct recipe recipe = {"register", 12, 3, 3, .queries = 50, .pending = 5, .broken = 100, .reach = 1};
-    assert_true(hold_technique_to_brute_force(one_guess, &recipe, 60).violations >= 3);
-}
-
 /* With distinct values, a result can show that a pending call took effect, and the one before it too. */
-static void sure_actions(void **state)
+static void forced_actions(void **state)
 {
     (void)state;
     for (int values = 0; values <= 6; values += 6) {
         struct recipe recipe = {"register",   9,          4,           values, .queries = 35, .pending = 40,
                                 .coarse = 40, .init = 50, .broken = 50};
-        struct tally tally = hold_technique_to_brute_force(glv_search, &recipe, 2000);
+        struct tally tally = hold_technique_to_brute_force(glv_general_search, &recipe, 2000);
         assert_true(tally.violations > 0 && tally.passes == 0);
     }
 }
 
 /* Only the pending cas gives 1, and it cannot succeed once the first cas has failed. But the read sees the initial 1.
  */
-static void the_initial_value_needs_no_heir(void **state)
+static void the_initial_value_forces_no_pending_call(void **state)
 {
     (void)state;
     struct event events[] = {
@@ -245,42 +236,43 @@ static void the_initial_value_needs_no_heir(void **state)
     struct object object = {glv_model_named("register"), &values, .events = events, 5, 2, (uint32_t[]){0, 4, 5}, NULL};
     object.init = atom_of_small(1);
     assert_true(brute_force(&object, LEVEL_GL));
-    hold_decision_to(true, &object, LEVEL_GL, SHORTCUT_REGISTER);
+    hold_decision_to(true, &object, LEVEL_GL, SPECIALISTS);
 }
 
 /* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
-static enum outcome every_window(struct attempt *attempt)
+static bool try_every_window(struct problem *problem, struct conflict *conflict)
 {
-    struct plan plan;
-    if (glv_fold(attempt, LEVEL_GL, glv_space_for(attempt), &plan) != OUTCOME_FOUND)
-        return OUTCOME_PASS;
-    struct walk walk = {&plan, attempt->effort, attempt->pool, glv_pace_for(attempt, plan.total), .goal = plan.due};
-    assert_true(glv_walk_prepare(&walk));
-    for (uint32_t reach = 0; reach < 4; reach++) {
-        for (uint32_t i = 0; i < 2 * plan.due; i++) {
-            if (glv_refute_window(&walk, (struct window){i / 2, reach, i % 2, UNLIMITED}, &attempt->blame) ==
-                OUTCOME_REFUTED)
-                return OUTCOME_REFUTED;
-        }
+    struct folded folded;
+    if (glv_fold(&folded, problem->object, LEVEL_GL, problem->arena, conflict))
+        return false;
+    struct general general = {problem, problem->arena, &folded, .goal = folded.required};
+    glv_prepare_general(&general);
+    for (uint32_t i = 0; i < 4 * folded.required; i++) {
+        if (glv_refute_general_window(&general, (struct window){i % folded.required, i / folded.required, UNLIMITED},
+                                      conflict))
+            return true;
     }
-    return OUTCOME_PASS;
+    return false;
 }
 
-static enum outcome every_excerpt(struct attempt *attempt)
+static bool try_every_scope(struct problem *problem, struct conflict *conflict)
 {
-    struct ledger ledger;
-    struct audit audit;
-    if (glv_open_audit(attempt, &ledger, &audit) != OUTCOME_FOUND)
-        return OUTCOME_PASS;
+    struct sum_history history;
+    struct sums sums = {problem, .arena = problem->arena};
+    if (!prepare_sums(&sums, &history, conflict))
+        return false;
     for (uint32_t reach = 0; reach < 4; reach++) {
-        for (uint32_t i = 2 * audit.agenda.due; i-- > 0;) {
-            struct scope scope = {i / 2, reach, reach == 1 ? audit.agenda.due - 1 : NONE, i % 2};
-            if (glv_refute_excerpt(&audit, scope, UNLIMITED, &attempt->blame) == OUTCOME_REFUTED)
-                return OUTCOME_REFUTED;
+        for (uint32_t i = 2 * sums.frontier.required; i-- > 0;) {
+            struct scope scope = {i / 2, reach, reach == 1 ? sums.frontier.required - 1 : NONE, i % 2};
+            if (glv_refute_scope(&sums, scope, UNLIMITED, conflict))
+                return true;
         }
     }
-    return OUTCOME_PASS;
+    return false;
 }
+
+REFUTER_AS(every_window, try_every_window)
+REFUTER_AS(every_scope, try_every_scope)
 
 static void windows(void **state)
 {
@@ -293,12 +285,12 @@ static void windows(void **state)
     hold(every_window, (struct recipe){"mutex", 11, .queries = 0}, 100, 2);
 }
 
-static void excerpts(void **state)
+static void windows_of_sums(void **state)
 {
     (void)state;
-    hold(every_excerpt, (struct recipe){"counter", 10, .values = 3, .weak = 30, .queries = 40}, 150, 5);
-    hold(every_excerpt, (struct recipe){"counter", 11, .values = 4, .queries = 40, .without = OP(OP_DEC)}, 150, 5);
-    hold(every_excerpt, (struct recipe){"bag", 11, .weak = 30, .queries = 50}, 150, 2);
+    hold(every_scope, (struct recipe){"counter", 10, .values = 3, .weak = 30, .queries = 40}, 150, 5);
+    hold(every_scope, (struct recipe){"counter", 11, .values = 4, .queries = 40, .without = OP(OP_DEC)}, 150, 5);
+    hold(every_scope, (struct recipe){"bag", 11, .weak = 30, .queries = 50}, 150, 2);
 }
 
 /* A write leaves whatever value it is recorded to have returned. */
@@ -313,7 +305,8 @@ static void unchecked_results_tell_a_users_calls_apart(void **state)
 {
     (void)state;
     struct model model = *glv_model_named("register");
-    model.id = MODEL_USER;
+    model.shape = SHAPE_OPAQUE;
+    model.external = true;
     model.shape = SHAPE_OPAQUE;
     model.external = true;
     model.apply = write_the_result;
@@ -343,11 +336,11 @@ int main(void)
         cmocka_unit_test(general_search),
         cmocka_unit_test(local_search),
         cmocka_unit_test(local_search_moves_a_call_without_accesses),
-        cmocka_unit_test(stubborn_conflicts),
-        cmocka_unit_test(sure_actions),
-        cmocka_unit_test(the_initial_value_needs_no_heir),
+
+        cmocka_unit_test(forced_actions),
+        cmocka_unit_test(the_initial_value_forces_no_pending_call),
         cmocka_unit_test(windows),
-        cmocka_unit_test(excerpts),
+        cmocka_unit_test(windows_of_sums),
         cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -124,7 +124,7 @@ void simulate(struct simulation *simulation, const struct workload *workload)
     struct run run = {workload, &simulation->values, .random = hash_word(workload->seed), .procs = workload->threads};
     /* An unordered queue lists all its items to name one, so a queue, which it allows, runs in its place. */
     struct object subject = simulation->object;
-    if (subject.model->id == MODEL_UNORDERED_QUEUE)
+    if (subject.model->takes == TAKES_ANY)
         subject.model = glv_model_named("queue");
     run.state = must(subject.model->create(&subject, &simulation->pool));
     struct thread threads[MAX_THREADS] = {0};
@@ -158,7 +158,7 @@ static const struct event *add_of(const struct object *object, atom value)
 static bool must_keep_order(const struct object *object, const struct event *first, const struct event *second)
 {
     const struct event *handed = add_of(object, first->oval), *kept = add_of(object, second->oval);
-    bool ahead = object->model->id == MODEL_STACK ? returns_before(kept, handed) : first->oval < second->oval;
+    bool ahead = object->model->takes == TAKES_NEWEST ? returns_before(kept, handed) : first->oval < second->oval;
     return ahead && returns_before(handed, first) && returns_before(kept, first);
 }
 

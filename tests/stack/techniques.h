@@ -1,29 +1,25 @@
-/* The container techniques as a decision tries them. */
+/* The container techniques as the schedule tries them. */
 #ifndef GLV_TESTS_STACK_TECHNIQUES_H
 #define GLV_TESTS_STACK_TECHNIQUES_H
 
-#include "search/container/container.h"
+#include "search/witness/finders.h"
+#include "support/brute.h"
 
-static inline enum outcome run_monitor(struct attempt *attempt)
+/* The monitor, with the refuters after it. */
+static inline enum outcome run_monitor(struct problem *problem, struct order *order, struct conflict *conflict)
 {
-    enum model_id id = attempt->object->model->id;
-    return (id == MODEL_STACK            ? glv_stack_monitor
-            : id == MODEL_PRIORITY_QUEUE ? glv_priority_queue_monitor
-                                         : glv_unordered_queue_monitor)(attempt);
+    problem->disabled = ~(TECHNIQUE_BIT(TECHNIQUE_STACK_MONITOR) | TECHNIQUE_BIT(TECHNIQUE_PRIORITY_QUEUE_MONITOR) |
+                          TECHNIQUE_BIT(TECHNIQUE_UNORDERED_QUEUE_MONITOR) | TECHNIQUE_BIT(TECHNIQUE_COPY_COUNTING) |
+                          TECHNIQUE_BIT(TECHNIQUE_HEIGHT_COUNTING));
+    return glv_solve(problem, order, conflict);
 }
 
-static inline enum outcome run_search(struct attempt *attempt)
+/* Those, and the search by removals. */
+static inline enum outcome run_both(struct problem *problem, struct order *order, struct conflict *conflict)
 {
-    enum model_id id = attempt->object->model->id;
-    return (id == MODEL_STACK            ? glv_stack_search
-            : id == MODEL_PRIORITY_QUEUE ? glv_priority_queue_search
-                                         : glv_unordered_queue_search)(attempt);
-}
-
-static inline enum outcome run_both(struct attempt *attempt)
-{
-    enum outcome outcome = run_monitor(attempt);
-    return outcome == OUTCOME_PASS ? run_search(attempt) : outcome;
+    problem->disabled =
+        TECHNIQUE_BIT(TECHNIQUE_REORDERING) | TECHNIQUE_BIT(TECHNIQUE_SUMS) | TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH);
+    return glv_solve(problem, order, conflict);
 }
 
 #endif

@@ -1,14 +1,12 @@
 /* The container techniques on histories beyond brute force: simulated runs, whose verdict is known by construction, and
  * disturbed ones, on which the general search is the judge. */
-#include "search/reorder/reorder.h"
-#include "search/weave.h"
+
 #include "simulate.h"
 #include "support/brute.h"
 #include "techniques.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
-#include <stdlib.h>
 
 #include <cmocka.h>
 
@@ -16,41 +14,26 @@ static const char *const models[] = {"stack", "priority-queue", "unordered-queue
 
 enum { ORDERED_MODELS = 2, MODELS = 3 };
 
-/* Any witness must verify. `fail_at` numbers an allocation to refuse, if it is positive. */
-static enum outcome try_with(technique *run, const struct object *object, long fail_at, struct blame *blame)
+FINDER_AS(run_search, glv_find_by_removals)
+FINDER_AS(run_reordering, glv_find_by_reordering)
+
+static enum outcome try_with(decider *run, const struct object *object, struct conflict *conflict)
 {
-    struct budget budget = {.fail_at = fail_at}, unlimited = {0};
-    struct pool pool = pool_of(&budget);
-    struct effort effort = effort_of(&budget, UNLIMITED);
-    struct attempt attempt = {object, .effort = &effort, .pool = &pool,
-                              .order = calloc(object->count, sizeof(uint32_t))};
-    assert_non_null(attempt.order);
-    enum outcome outcome = run(&attempt);
-    if (outcome == OUTCOME_FOUND) {
-        struct witness witness = {attempt.order, object->count, attempt.choices.at, (uint32_t)attempt.choices.count};
-        struct flaw flaw;
-        effort = effort_of(&unlimited, UNLIMITED);
-        assert_true(glv_weave(object, attempt.order, attempt.ordered, &unlimited));
-        assert_true(glv_verify(object, LEVEL_GL, &witness, &effort, &flaw));
-        assert_int_equal(flaw.predicate, PREDICATE_NONE);
-    }
-    assert_int_equal(outcome == OUTCOME_STOPPED, atomic_load(&budget.out_of_memory));
-    if (blame)
-        *blame = attempt.blame;
-    free(attempt.order);
-    glv_pool_release(&pool);
-    assert_int_equal(atomic_load(&budget.used), 0);
-    return outcome;
+    struct answer answer = run_technique(run, object, 0);
+    assert_false(answer.stopped);
+    if (conflict)
+        *conflict = answer.conflict;
+    return answer.outcome;
 }
 
-static void expect_witnesses(technique *run, struct workload workload, int model_count)
+static void expect_witnesses(decider *run, struct workload workload, int model_count)
 {
     for (int model = 0; model < model_count; model++) {
         for (workload.seed = 1; workload.seed <= 2; workload.seed++) {
             struct simulation simulation;
             workload.model = models[model];
             simulate(&simulation, &workload);
-            assert_int_equal(try_with(run, &simulation.object, 0, NULL), OUTCOME_FOUND);
+            assert_int_equal(try_with(run, &simulation.object, NULL), OUTCOME_WITNESS);
             simulation_release(&simulation);
         }
     }
@@ -85,7 +68,7 @@ static void reordering_finds_witnesses(void **state)
         {.events = 1000, .threads = 4, .values = 20, .tick = 200, .sizes = 5, .batch = 3},
     };
     for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++)
-        expect_witnesses(glv_reorder, workloads[i], ORDERED_MODELS);
+        expect_witnesses(run_reordering, workloads[i], ORDERED_MODELS);
 }
 
 static void keep_results(struct object *object, const uint32_t *events, uint32_t count)
@@ -103,14 +86,14 @@ static void swapped_results_are_refuted_by_a_few(void **state)
         struct workload workload = {models[seed % 2],       5000,        16, .crashes = seed % 3 * 10,
                                     .tick = seed / 6 * 200, .seed = seed};
         struct simulation simulation;
-        struct blame blame;
+        struct conflict conflict;
         uint32_t swapped[2];
         simulate(&simulation, &workload);
         assert_true(swap_results(&simulation.object, swapped));
-        assert_int_equal(try_with(run_monitor, &simulation.object, 0, &blame), OUTCOME_REFUTED);
-        assert_in_range(blame.suspect_count, 1, 6);
-        keep_results(&simulation.object, blame.suspects, blame.suspect_count);
-        assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_REFUTED);
+        assert_int_equal(try_with(run_monitor, &simulation.object, &conflict), OUTCOME_REFUTED);
+        assert_in_range(conflict.suspect_count, 1, 6);
+        keep_results(&simulation.object, conflict.suspects, conflict.suspect_count);
+        assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_REFUTED);
         simulation_release(&simulation);
     }
 }
@@ -142,15 +125,15 @@ static void repeated_values_on_a_stack_are_refuted_only_when_wrong(void **state)
     for (long seed = 0; seed < scaled_rounds(8); seed++) {
         struct workload workload = {"stack", 3000, seed & 1 ? 4 : 16, 100, .tick = seed & 2 ? 200 : 0};
         struct simulation simulation;
-        struct blame blame;
+        struct conflict conflict;
         workload.seed = (uint64_t)seed;
         simulate(&simulation, &workload);
-        assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_PASS);
+        assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_PASS);
         return_a_stale_value(&simulation.object);
-        assert_int_equal(try_with(run_monitor, &simulation.object, 0, &blame), OUTCOME_REFUTED);
-        if (blame.suspect_count > 0) {
-            keep_results(&simulation.object, blame.suspects, blame.suspect_count);
-            assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_REFUTED);
+        assert_int_equal(try_with(run_monitor, &simulation.object, &conflict), OUTCOME_REFUTED);
+        if (conflict.suspect_count > 0) {
+            keep_results(&simulation.object, conflict.suspects, conflict.suspect_count);
+            assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_REFUTED);
         }
         simulation_release(&simulation);
     }
@@ -167,7 +150,7 @@ static void a_forgotten_tail_needs_no_search(void **state)
         for (uint32_t event = 0; event < simulation.object.count; event++)
             if (events[event].rtime > cut)
                 events[event].flags &= (uint8_t)~EVENT_CHECKED;
-        assert_int_equal(try_with(run_monitor, &simulation.object, 0, NULL), OUTCOME_FOUND);
+        assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_WITNESS);
         simulation_release(&simulation);
     }
 }
@@ -182,7 +165,7 @@ static void one_true_result_among_forgotten_ones_has_a_witness(void **state)
         while (!is_checked(&simulation.object.events[event]))
             event++;
         keep_results(&simulation.object, &event, 1);
-        assert_int_equal(try_with(run_both, &simulation.object, 0, NULL), OUTCOME_FOUND);
+        assert_int_equal(try_with(run_both, &simulation.object, NULL), OUTCOME_WITNESS);
         simulation_release(&simulation);
     }
 }
@@ -212,7 +195,7 @@ static enum verdict general_verdict(const struct object *object)
     struct pool pool = pool_of(&budget);
     struct effort effort = effort_of(&budget, 200000);
     struct decision decision;
-    glv_decide(object, LEVEL_GL, ~0U, &effort, &pool, &decision);
+    glv_decide(object, LEVEL_GL, ALL_SHORTCUTS, &effort, &pool, &decision);
     glv_pool_release(&pool);
     return decision.verdict;
 }
@@ -231,14 +214,14 @@ static void refutations_hold_up_in_the_general_search(void **state)
         workload.values = plain || random >> 12 & 3 ? 0 : 8;
         workload.unknown = plain || random >> 14 & 1 ? 0 : random >> 16 & 1 ? 15 : 75;
         struct simulation simulation;
-        struct blame blame;
+        struct conflict conflict;
         simulate(&simulation, &workload);
         disturb(&simulation.object, (uint64_t)seed);
-        enum outcome outcome = try_with(run_both, &simulation.object, 0, &blame);
+        enum outcome outcome = try_with(run_both, &simulation.object, &conflict);
         assert_false(plain && outcome == OUTCOME_PASS);
         if (outcome == OUTCOME_REFUTED) {
-            if (blame.suspect_count > 0)
-                keep_results(&simulation.object, blame.suspects, blame.suspect_count);
+            if (conflict.suspect_count > 0)
+                keep_results(&simulation.object, conflict.suspects, conflict.suspect_count);
             enum verdict verdict = general_verdict(&simulation.object);
             if (verdict == VERDICT_CONSISTENT)
                 object_print(&simulation.object);
@@ -267,11 +250,11 @@ static void every_allocation_may_fail(void **state)
         struct simulation simulation;
         simulate(&simulation, &workload);
         long fail_at = 1;
-        while (try_with(run_both, &simulation.object, fail_at, NULL) == OUTCOME_STOPPED)
+        while (run_technique(run_both, &simulation.object, fail_at).stopped)
             fail_at++;
         assert_true(fail_at > 5);
         for (fail_at = 1; i % MODELS < ORDERED_MODELS;)
-            if (try_with(glv_reorder, &simulation.object, fail_at++, NULL) != OUTCOME_STOPPED)
+            if (!run_technique(run_reordering, &simulation.object, fail_at++).stopped)
                 break;
         simulation_release(&simulation);
     }

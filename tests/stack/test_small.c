@@ -1,5 +1,5 @@
 /* The stack, priority-queue and unordered-queue techniques against brute force. */
-#include "search/stack/stack.h"
+#include "search/refute/barriers.h"
 #include "support/brute.h"
 #include "techniques.h"
 
@@ -74,15 +74,14 @@ static void repeated_values(void **state)
     hold_all((struct recipe){.events = 10, .processes = 4, .values = 4, .queries = 15, .without = OTHER_QUERIES}, 25);
 }
 
-static enum outcome check_barriers(struct attempt *attempt)
+static bool refute_by_barriers(struct problem *problem, struct conflict *conflict)
 {
-    struct calls calls;
-    enum outcome outcome = glv_calls_gather(&calls, attempt, attempt->pool, false);
-    if (outcome != OUTCOME_FOUND || !calls.twins)
-        return OUTCOME_PASS;
-    outcome = glv_check_barriers(&calls);
-    return outcome == OUTCOME_FOUND ? OUTCOME_PASS : outcome;
+    struct container box;
+    return glv_index_container(&box, problem, problem->arena, NULL, false, conflict) == SETUP_READY &&
+           box.first_copies && glv_refute_by_barriers(&box);
 }
+
+REFUTER_AS(check_barriers, refute_by_barriers)
 
 static void barriers_refute_only_violations(void **state)
 {

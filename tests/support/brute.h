@@ -3,7 +3,8 @@
 #ifndef GLV_TESTS_BRUTE_H
 #define GLV_TESTS_BRUTE_H
 
-#include "search/technique.h"
+#include "search/decide.h"
+#include "search/portfolio.h"
 
 enum { SAMPLE_MAX = 24 };
 
@@ -42,16 +43,45 @@ void object_print(const struct object *object);
 /* Whether an abstract execution exists. At most SAMPLE_MAX events. */
 bool brute_force(const struct object *object, enum level level);
 
+/* All techniques that decide or refute by themselves, but for the general search. */
+#define SPECIALISTS (TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH) - 1)
+/* With these off too, what is left is plain backtracking. */
+#define ALL_SHORTCUTS ((TECHNIQUE_BIT(TECHNIQUE_COUNT) - 1) & ~TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH))
+
+struct answer {
+    bool stopped; /* for want of memory */
+    enum outcome outcome;
+    struct conflict conflict;
+};
+
+/* Runs one technique at level gl, and fails the test unless its witness verifies and it leaks nothing. `fail_at`
+ * numbers an allocation to refuse, if it is positive. */
+struct answer run_technique(decider *run, const struct object *object, long fail_at);
+
+/* Define a decider that calls a refuter or a witness finder. */
+#define REFUTER_AS(name, refute)                                                                      \
+    static enum outcome name(struct problem *problem, struct order *order, struct conflict *conflict) \
+    {                                                                                                 \
+        (void)order;                                                                                  \
+        return refute(problem, conflict) ? OUTCOME_REFUTED : OUTCOME_PASS;                            \
+    }
+#define FINDER_AS(name, find)                                                                         \
+    static enum outcome name(struct problem *problem, struct order *order, struct conflict *conflict) \
+    {                                                                                                 \
+        (void)conflict;                                                                               \
+        return find(problem, order) ? OUTCOME_WITNESS : OUTCOME_PASS;                                 \
+    }
+
 struct tally {
     int consistent, violations, passes;
 };
 
 /* Draws `rounds` histories (times $GLV_ROUNDS, if set) and fails the test unless every answer that `run` gives at
  * level gl agrees with brute force, its witnesses verify and its suspects are a violation by themselves. */
-struct tally hold_technique_to_brute_force(technique *run, const struct recipe *recipe, int rounds);
+struct tally hold_technique_to_brute_force(decider *run, const struct recipe *recipe, int rounds);
 
 /* Fails the test unless glv_decide() gives this verdict, with suspects that are a violation by themselves. */
-void hold_decision_to(bool consistent, const struct object *object, enum level level, unsigned disabled);
+void hold_decision_to(bool consistent, const struct object *object, enum level level, technique_set disabled);
 
 long scaled_rounds(int rounds);
 

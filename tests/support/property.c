@@ -1,5 +1,5 @@
 /* Holds a technique, or the whole decision, to brute force. */
-#include "search/weave.h"
+
 #include "support/brute.h"
 
 #include <inttypes.h>
@@ -54,18 +54,18 @@ static void require(bool holds, const struct object *object, enum level level, c
     fail_msg("at level %d, %s", level, otherwise);
 }
 
-static void check_blame(const struct object *object, enum level level, const struct blame *blame)
+static void check_conflict(const struct object *object, enum level level, const struct conflict *conflict)
 {
-    require(blame->culprit < object->count, object, level, "the culprit is no event");
-    if (!blame->suspect_count)
+    require(conflict->culprit < object->count, object, level, "the culprit is no event");
+    if (!conflict->suspect_count)
         return;
     struct event events[SAMPLE_MAX];
     struct object rest = *object;
     rest.events = memcpy(events, object->events, object->count * sizeof *events);
     for (uint32_t i = 0; i < object->count; i++)
         events[i].flags &= (uint8_t)~EVENT_CHECKED;
-    for (uint32_t i = 0; i < blame->suspect_count; i++) {
-        uint32_t suspect = blame->suspects[i];
+    for (uint32_t i = 0; i < conflict->suspect_count; i++) {
+        uint32_t suspect = conflict->suspects[i];
         require(suspect < object->count && is_checked(&object->events[suspect]), object, level,
                 "a suspect is no checked event");
         events[suspect].flags |= EVENT_CHECKED;
@@ -76,16 +76,36 @@ static void check_blame(const struct object *object, enum level level, const str
     }
 }
 
-static void check_order(struct attempt *attempt)
+struct trial_run {
+    struct search search;
+    decider *run;
+    const struct object *object;
+    struct answer answer;
+};
+
+static void run_and_verify(void *context)
 {
-    const struct object *object = attempt->object;
-    struct witness witness = {attempt->order, object->count, attempt->choices.at, (uint32_t)attempt->choices.count};
-    struct flaw flaw;
-    assert_true(glv_weave(object, attempt->order, attempt->ordered, attempt->effort->budget));
-    assert_true(glv_verify(object, LEVEL_GL, &witness, attempt->effort, &flaw));
-    for (uint32_t i = 0; flaw.predicate != PREDICATE_NONE && i < object->count; i++)
-        print_error("%" PRIu32 "%c", witness.ar[i], i + 1 < object->count ? ' ' : '\n');
-    require(flaw.predicate == PREDICATE_NONE, object, LEVEL_GL, glv_predicate_name(flaw.predicate));
+    struct trial_run *trial = context;
+    const struct object *object = trial->object;
+    SCRATCH(scratch, &trial->search);
+    struct problem problem = {object, &trial->search, &scratch, .solve = glv_solve, .timed = object};
+    struct order order = {.events = ALLOC(&scratch, uint32_t, object->count)};
+    trial->answer.outcome = trial->run(&problem, &order, &trial->answer.conflict);
+    if (trial->answer.outcome != OUTCOME_WITNESS || glv_confirm_order(&problem, &order))
+        return;
+    for (uint32_t i = 0; i < order.count; i++)
+        print_error("%" PRIu32 "%c", order.events[i], i + 1 < order.count ? ' ' : '\n');
+    require(false, object, LEVEL_GL, "the verifier rejects that order");
+}
+
+struct answer run_technique(decider *run, const struct object *object, long fail_at)
+{
+    struct budget budget = {.fail_at = fail_at};
+    struct trial_run trial = {{effort_of(&budget, UNLIMITED), .running = TECHNIQUE_COUNT}, run, .object = object};
+    trial.answer.stopped = !glv_run_guarded(&trial.search, run_and_verify, &trial);
+    assert_true(!trial.answer.stopped || atomic_load(&budget.out_of_memory));
+    assert_int_equal(atomic_load(&budget.used), 0);
+    return trial.answer;
 }
 
 long scaled_rounds(int rounds)
@@ -94,36 +114,31 @@ long scaled_rounds(int rounds)
     return rounds * (factor ? strtol(factor, NULL, 10) : 1);
 }
 
-struct tally hold_technique_to_brute_force(technique *run, const struct recipe *recipe, int rounds)
+struct tally hold_technique_to_brute_force(decider *run, const struct recipe *recipe, int rounds)
 {
     struct tally tally = {0};
     for (long seed = 0, end = scaled_rounds(rounds); seed < end; seed++) {
         struct sample sample;
         sample_draw(&sample, recipe, (uint64_t)seed);
-        struct pool pool = pool_of(&sample.budget);
-        struct effort effort = effort_of(&sample.budget, UNLIMITED);
-        uint32_t order[SAMPLE_MAX];
-        struct attempt attempt = {.object = &sample.object, .effort = &effort, .pool = &pool, .order = order};
-        enum outcome outcome = run(&attempt);
-        require(outcome != OUTCOME_STOPPED, &sample.object, LEVEL_GL, "the technique stopped");
-        if (outcome == OUTCOME_FOUND) {
-            check_order(&attempt);
+        struct answer answer = run_technique(run, &sample.object, 0);
+        enum outcome outcome = answer.outcome;
+        require(!answer.stopped, &sample.object, LEVEL_GL, "the technique stopped");
+        if (outcome == OUTCOME_WITNESS) {
             require(brute_force(&sample.object, LEVEL_GL), &sample.object, LEVEL_GL, "brute force finds no execution");
         } else if (outcome == OUTCOME_REFUTED) {
             require(!brute_force(&sample.object, LEVEL_GL), &sample.object, LEVEL_GL,
                     "a consistent history is refuted");
-            check_blame(&sample.object, LEVEL_GL, &attempt.blame);
+            check_conflict(&sample.object, LEVEL_GL, &answer.conflict);
         }
-        tally.consistent += outcome == OUTCOME_FOUND;
+        tally.consistent += outcome == OUTCOME_WITNESS;
         tally.violations += outcome == OUTCOME_REFUTED;
         tally.passes += outcome == OUTCOME_PASS;
-        glv_pool_release(&pool);
         sample_release(&sample);
     }
     return tally;
 }
 
-void hold_decision_to(bool consistent, const struct object *object, enum level level, unsigned disabled)
+void hold_decision_to(bool consistent, const struct object *object, enum level level, technique_set disabled)
 {
     struct budget budget = {0};
     struct pool pool = pool_of(&budget);
@@ -132,10 +147,11 @@ void hold_decision_to(bool consistent, const struct object *object, enum level l
     glv_decide(object, level, disabled, &effort, &pool, &decision);
     enum verdict expected = consistent ? VERDICT_CONSISTENT : VERDICT_VIOLATION;
     if (decision.verdict != expected)
-        print_error("%s gives verdict %d with shortcuts %#x off\n", decision.technique, decision.verdict, disabled);
+        print_error("%s gives verdict %d with techniques %#" PRIx64 " off\n", decision.technique, decision.verdict,
+                    disabled);
     require(decision.verdict == expected, object, level, "the verdict differs from brute force's");
     if (!consistent)
-        check_blame(object, level, &decision.blame);
+        check_conflict(object, level, &decision.conflict);
     glv_pool_release(&pool);
     assert_int_equal(atomic_load(&budget.used), 0);
 }

@@ -103,7 +103,8 @@ static bool holds_at(const struct story *story, enum level level)
     struct effort effort = effort_of(trial->budget, HINT_STEPS + (uint64_t)HINT_STEPS_PER_EVENT * story->object->count);
     struct decision decision;
     /* The stronger levels are known to fail, and must not use up the steps. */
-    glv_decide(story->object, level, trial->disabled | SHORTCUT_STRONGER_LEVEL, &effort, &pool, &decision);
+    glv_decide(story->object, level, trial->disabled | TECHNIQUE_BIT(TECHNIQUE_STRONGER_LEVEL), &effort, &pool,
+               &decision);
     glv_pool_release(&pool);
     return decision.verdict == VERDICT_CONSISTENT;
 }

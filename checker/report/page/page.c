@@ -72,8 +72,8 @@ static void write_object(struct writer *writer, const struct trial *trial, const
     glv_page_field(writer, "model");
     if (finding->explanation)
         write_story(writer, finding->explanation);
-    else if (finding->decision->verdict == VERDICT_VIOLATION && finding->decision->blame.culprit < object->count)
-        glv_text_format(writer->text, ",\"culprit\":%" PRIu32, event_id(object, finding->decision->blame.culprit));
+    else if (finding->decision->verdict == VERDICT_VIOLATION && finding->decision->conflict.culprit < object->count)
+        glv_text_format(writer->text, ",\"culprit\":%" PRIu32, event_id(object, finding->decision->conflict.culprit));
     glv_page_calls(writer, trial, finding, end);
     glv_text_add(writer->text, "}");
 }

@@ -38,8 +38,8 @@ bool glv_choose_window(const struct finding *finding, uint32_t limit, struct poo
     const struct story *story = finding->explanation ? finding->explanation->story : NULL;
     for (uint32_t i = 0; story && i < story->cast_count; i++)
         show(window, limit, story->cast[i].event);
-    if (!story && decision->verdict == VERDICT_VIOLATION && decision->blame.culprit < object->count)
-        show(window, limit, decision->blame.culprit);
+    if (!story && decision->verdict == VERDICT_VIOLATION && decision->conflict.culprit < object->count)
+        show(window, limit, decision->conflict.culprit);
     else if (!story)
         show(window, limit,
              by_start[decision->verdict == VERDICT_UNKNOWN && decision->reached < object->count ? decision->reached

@@ -1,0 +1,147 @@
+#include "search/core/dfs.h"
+
+struct dfs glv_dfs(const struct dfs_client *ops, void *client, struct problem *problem, struct frontier *frontier)
+{
+    struct dfs dfs = {
+        ops, client, problem, frontier, glv_restart_policy(problem, frontier->total), .memo.frontier = frontier};
+    dfs.policy.restarts &= ops->reopen != NULL;
+    return dfs;
+}
+
+bool glv_has_failed_before(struct dfs *dfs, const struct memo_key *key)
+{
+    enum failure failure = glv_memo_recall(&dfs->memo, key);
+    if (failure == SOFT_FAILURE)
+        dfs_top(dfs)->soft = true;
+    return failure != NO_FAILURE;
+}
+
+static void pop(struct dfs *dfs)
+{
+    dfs->depth--;
+    dfs->overtaken = MIN(dfs->overtaken, dfs->depth);
+}
+
+/* A node that was overtaken has not failed with the budget that it had. If it were remembered so, each pending call in
+ * a row would take twice the budget of the one before. */
+static void pop_failed(struct dfs *dfs)
+{
+    const struct dfs_node *node = dfs_top(dfs);
+    struct memo_key key = dfs->ops->key(node);
+    bool outdated = dfs->depth <= dfs->overtaken || node->budget == ANY_BUDGET;
+    key.budget = !node->soft ? ANY_BUDGET : outdated ? 0 : node->budget;
+    pop(dfs);
+    if (dfs->depth)
+        dfs_top(dfs)->soft |= node->soft;
+    if (!dfs->remembers_on_entry)
+        glv_memo_add(&dfs->memo, &key);
+}
+
+static bool is_at_floor(const struct dfs *dfs)
+{
+    return dfs->depth == 1 || dfs_node_at(dfs, dfs->depth - 2)->target < dfs->policy.floor;
+}
+
+static void restart(struct dfs *dfs)
+{
+    while (!is_at_floor(dfs))
+        pop(dfs);
+    struct dfs_node *node = dfs_top(dfs);
+    node->budget = dfs->policy.budget;
+    pop(dfs);
+    dfs->ops->reopen(dfs->client, node);
+}
+
+/* Leaves the status at DFS_SEARCHING if it stalls, and can then be run again. */
+static void run(struct dfs *dfs)
+{
+    if (!dfs->depth)
+        dfs->ops->enter_first(dfs->client);
+    else if (dfs->policy.restarts)
+        restart(dfs);
+    dfs->policy.since = dfs->policy.effort->steps;
+    while (dfs->status == DFS_SEARCHING && dfs->depth && !has_stalled(&dfs->policy)) {
+        if (dfs->ops->try_next(dfs->client, dfs_top(dfs)))
+            continue;
+        if (dfs_top(dfs)->soft && is_at_floor(dfs))
+            return;
+        pop_failed(dfs);
+    }
+    if (dfs->status == DFS_SEARCHING && !dfs->depth)
+        dfs->status = DFS_EXHAUSTED;
+}
+
+enum dfs_status glv_dfs_backtrack(struct dfs *dfs, uint64_t patience)
+{
+    dfs->policy = glv_no_restarts(dfs->problem->search, patience);
+    run(dfs);
+    return dfs->status;
+}
+
+bool glv_refute_by_windows(const struct dfs *dfs, uint32_t centre, uint64_t steps, struct conflict *conflict)
+{
+    struct search *search = dfs->problem->search;
+    if (!steps || !is_enabled(dfs->problem, TECHNIQUE_WINDOWS))
+        return false;
+    enum technique outer = glv_begin_technique(search, TECHNIQUE_WINDOWS);
+    uint64_t start = search->effort.steps;
+    bool refuted = false;
+    for (uint64_t reach = 0; !refuted && reach < dfs->frontier->required && search->effort.steps - start < steps;
+         reach = 3 * reach + 2)
+        refuted = dfs->ops->refute_window(dfs->client, (struct window){centre, (uint32_t)reach, steps / 2}, conflict);
+    glv_end_technique(search, outer);
+    return refuted;
+}
+
+struct suspect_search {
+    const struct dfs *dfs;
+    uint32_t centre;
+    uint64_t steps;
+    struct conflict *conflict;
+};
+
+static void find_suspects(void *context)
+{
+    const struct suspect_search *with = context;
+    glv_refute_by_windows(with->dfs, with->centre, with->steps, with->conflict);
+}
+
+static void show_progress(const struct dfs *dfs)
+{
+    struct problem *problem = dfs->problem;
+    problem->reached =
+        (uint32_t)((uint64_t)problem->object->count * dfs->policy.furthest / (dfs->frontier->required + 1));
+    if (problem->search->effort.done)
+        atomic_store_explicit(problem->search->effort.done, problem->reached, memory_order_relaxed);
+}
+
+enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct order *order, struct conflict *conflict)
+{
+    struct search *search = dfs->problem->search;
+    uint64_t turn =
+        (dfs->policy.first_windows_at + LOCAL_SEARCH_AFTER_STEPS * (uint64_t)dfs->frontier->total) >> dfs->policy.haste;
+    bool alternates = dfs->ops->local_search && is_enabled(dfs->problem, TECHNIQUE_MIN_CONFLICTS);
+    for (uint64_t since = search->effort.steps;;) {
+        run(dfs);
+        show_progress(dfs);
+        if (dfs->status == DFS_GAVE_UP)
+            return OUTCOME_PASS;
+        if (dfs->status == DFS_AT_GOAL)
+            return dfs->ops->write_order(dfs->client, order) ? OUTCOME_WITNESS : OUTCOME_PASS;
+        uint32_t centre = dfs->ops->obstacle(dfs->client, &conflict->culprit);
+        if (dfs->status == DFS_EXHAUSTED) { /* the verdict stands even if the steps run out now */
+            glv_run_guarded(search, find_suspects, &(struct suspect_search){dfs, centre, suspect_steps, conflict});
+            return OUTCOME_REFUTED;
+        }
+        if (glv_refute_by_windows(dfs, centre, glv_note_stall(&dfs->policy), conflict))
+            return OUTCOME_REFUTED;
+        if (!alternates || search->effort.steps - since < turn)
+            continue;
+        enum technique outer = glv_begin_technique(search, TECHNIQUE_MIN_CONFLICTS);
+        bool found = dfs->ops->local_search(dfs->client, search->effort.steps - since, order);
+        glv_end_technique(search, outer);
+        if (found)
+            return OUTCOME_WITNESS;
+        since = search->effort.steps;
+    }
+}

@@ -1,0 +1,114 @@
+/* The depth-first driver of the exact searches. It keeps the path, remembers what fails, restarts as restart.h says,
+ * and gives windows and local search their turns. What a move is, it leaves to its client. */
+#ifndef GLV_SEARCH_CORE_DFS_H
+#define GLV_SEARCH_CORE_DFS_H
+
+#include "search/core/memo.h"
+
+/* A configuration on the path. Each client's own node starts with this. */
+struct dfs_node {
+    uint32_t trail; /* how many actions have been taken here */
+    uint32_t target;
+    uint32_t budget; /* of pending calls */
+    bool soft;       /* see restart.h */
+};
+
+/* A stretch of the history: the required actions that are at most `reach` from `centre` in the order of deadlines. A
+ * client that can refute it, whatever happened outside, needs no search of all that came before a late violation. */
+struct window {
+    uint32_t centre;
+    uint32_t reach;
+    uint64_t steps; /* to give up after */
+};
+
+/* Each is given the client. To enter a configuration is to push its node, unless it is a known dead end; or, if it is
+ * the goal, to set the status. */
+struct dfs_client {
+    size_t node_size;
+    void (*enter_first)(void *client);
+    /* Undoes what came after the top node, and enters what its next move leads to. False if there is no move left. */
+    bool (*try_next)(void *client, struct dfs_node *top);
+    /* Optional, for restarts: undoes what came after a node that has just been popped, and pushes it afresh. */
+    void (*reopen)(void *client, const struct dfs_node *popped);
+    struct memo_key (*key)(const struct dfs_node *node);
+
+    /* The action that stood in the way where the search got furthest. Sets `culprit` to the event that is to blame. */
+    uint32_t (*obstacle)(const void *client, uint32_t *culprit);
+    /* The conflict comes with a culprit, and is left alone unless the window is refuted. */
+    bool (*refute_window)(const void *client, struct window window, struct conflict *conflict);
+
+    /* Optional: a turn of about so many steps for a search that can only find a witness. */
+    bool (*local_search)(void *client, uint64_t steps, struct order *order);
+    /* Fills the order from the path, at the goal. False if the path is no witness after all. */
+    bool (*write_order)(const void *client, struct order *order);
+};
+
+enum dfs_status { DFS_SEARCHING, DFS_AT_GOAL, DFS_EXHAUSTED, DFS_GAVE_UP };
+
+struct dfs {
+    const struct dfs_client *ops;
+    void *client;
+    struct problem *problem;
+    struct frontier *frontier;
+    struct restart_policy policy;
+    struct memo memo;
+    bool remembers_on_entry; /* the client does, so failures need not be remembered again */
+
+    enum dfs_status status;
+    void *nodes;
+    size_t depth;
+    size_t capacity;
+    size_t overtaken; /* so many nodes were pushed before it last got further, which ended their budget */
+};
+
+/* Memory comes from the frontier's arena. */
+struct dfs glv_dfs(const struct dfs_client *ops, void *client, struct problem *problem, struct frontier *frontier);
+
+/* Searches until there is a verdict or the client gives up. Exhausting the whole names no suspects, so windows then get
+ * `suspect_steps` to find some. Once the search has proved slow, local search gets half the steps. */
+enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct order *order, struct conflict *conflict);
+/* Plain backtracking, until so many steps have brought no progress; the status is then still DFS_SEARCHING. */
+enum dfs_status glv_dfs_backtrack(struct dfs *dfs, uint64_t patience);
+
+/* Tries ever wider windows round an action, for about so many steps in all. */
+bool glv_refute_by_windows(const struct dfs *dfs, uint32_t centre, uint64_t steps, struct conflict *conflict);
+
+/* Whether the configuration about to be entered has failed before. If softly, so will the one that it comes from. */
+bool glv_has_failed_before(struct dfs *dfs, const struct memo_key *key);
+
+static inline struct dfs_node *dfs_node_at(const struct dfs *dfs, size_t depth)
+{
+    return (void *)((char *)dfs->nodes + dfs->ops->node_size * depth);
+}
+
+static inline struct dfs_node *dfs_top(const struct dfs *dfs)
+{
+    return dfs_node_at(dfs, dfs->depth - 1);
+}
+
+/* Room for one more node, which the caller fills. */
+static inline void *dfs_push(struct dfs *dfs)
+{
+    struct arena *arena = dfs->frontier->arena;
+    if (dfs->depth == dfs->capacity)
+        must(arena->search, glv_grow(&arena->pool, &dfs->nodes, &dfs->capacity, dfs->depth + 1, dfs->ops->node_size));
+    return dfs_node_at(dfs, dfs->depth++);
+}
+
+/* Whether the configuration about to be entered is the first, or the furthest yet. If so it gets a new budget. */
+static inline bool dfs_gets_further(struct dfs *dfs, uint32_t *budget)
+{
+    if (dfs->frontier->target <= dfs->policy.furthest && dfs->depth)
+        return false;
+    *budget = glv_note_progress(&dfs->policy, dfs->frontier->target, dfs->frontier->open_count);
+    dfs->overtaken = dfs->depth;
+    return true;
+}
+
+/* What it costs to come back to a node. */
+static inline void dfs_pay_visit(const struct dfs *dfs)
+{
+    spend(dfs->problem->search, 2 + dfs->frontier->open_count / 4);
+}
+
+#endif

@@ -1,0 +1,122 @@
+/* Every constant that only trades one kind of speed for another. No verdict depends on any. They were set by simulated
+ * histories; tests/bench/checker measures a change. STEPS are the effort's, and PERCENT is a chance. */
+#ifndef GLV_SEARCH_CORE_TUNING_H
+#define GLV_SEARCH_CORE_TUNING_H
+
+enum {
+    /* The schedule (portfolio.c, decide.c), for each event and at the least. */
+    FIRST_PASS_STEPS = 400, /* for a search that mostly needs far less, or else far more */
+    FIRST_PASS_LEAST_STEPS = 1 << 22,
+    STRONGER_LEVEL_STEPS = 2000, /* before the level that was asked for has its turn */
+    STRONGER_LEVEL_LEAST_STEPS = 2000000,
+
+    /* Everywhere. */
+    PREFETCH_AHEAD = 32,
+    PREFETCH_BATCH = 128,
+    INSERTION_SORT_UP_TO = 32,
+    FEW_RESULTS = 4, /* counting round each costs a pass over the history; and a conflict this small needs no rival */
+
+    /* Depth-first search (core/restart.c, core/dfs.c). */
+    RESTART_PATIENCE = 1000,         /* steps without progress that make a stall, at first */
+    RESTART_PATIENCE_PER_OPEN = 200, /* and so many more for each open action */
+    RESTART_HASTE = 8,               /* without `patience`, a step counts as 2 to this power */
+    RESTART_CYCLE = 4,               /* stalls, over which the distance of a restart grows */
+    RESTART_RATIONED_CYCLES = 10,    /* after these, pending calls are free */
+    RESTART_LAST_CYCLE = 48,         /* from which on it is plain backtracking */
+    RETREAT_AFTER_STALLS = 20,
+    RETREAT_AFTER_STEPS = 100000,
+    WINDOW_AFTER_STEPS = 20000,     /* wasted in stalls */
+    WINDOW_SUSPECT_STEPS = 16,      /* for each action, to name suspects once the verdict is known */
+    WINDOW_ANCHORS = 64,            /* candidates */
+    LOCAL_SEARCH_AFTER_STEPS = 100, /* for each action */
+
+    /* Monitors and refuters. */
+    MONITOR_GUESSES = 8,         /* at what unchecked removals took */
+    HEIGHTS_MAX_PAIRS = 1 << 20, /* of an item's points of entry and of exit */
+    ONE_KEY_STEPS = 100,         /* for each call on the key */
+
+    /* Exact searches. */
+    GENERAL_LOOKAHEAD = 8, /* actions that have not started */
+    STEPS_PER_STATE_COPY = 8,
+    STRING_BYTES_PER_EVENT = 8192, /* of results, scanned for what pending appends added */
+    SPLIT_FEW_CALLS = 16,          /* on an element of a set, which are first tried in the order of their starts */
+    SPLIT_FIRST_STEPS = 1000,      /* for each call on a key, before the other keys have their turn */
+    SPLIT_LOOKS_PER_EVENT = 32,    /* by a set's listings at its elements */
+    SUMS_LOOKAHEAD = 4,            /* times the open actions */
+    SUMS_NOISE = 4,                /* in the distance to a demand, after a restart */
+    SUMS_MOST_COST = 9,            /* of one pending action, in the budget */
+    SUMS_REMEMBERED_FROM = 10,     /* items, from which on reachable sums are remembered */
+    SUMS_SYMMETRY_DISTANCE = 128,  /* items, within which an equal one is looked for */
+    QUEUE_LOOKAHEAD = 256,         /* calls; a longer look for a reason to skip a choice costs more than the choice */
+    QUEUE_CHECKPOINT = 32,         /* one state in so many is remembered although it has no choice */
+    QUEUE_READS_STEPS = 128,       /* for each event, if there are reads */
+    QUEUE_READS_LEAST_STEPS = 1 << 20,
+    REPAIR_STEPS = 1 << 13, /* for each node */
+    REPAIR_LEAST_STEPS = 1 << 22,
+    REPAIR_GUESSED_STEPS = 128, /* for each node, if values repeat */
+
+    /* The search by removals (witness/container/). */
+    REMOVAL_OFFERS = 8,           /* items that a removal may take */
+    REMOVAL_CANDIDATES = 64,      /* calls that may be next */
+    REMOVAL_BROWSED = 64,         /* items or calls that are looked at, where looking at all could take long */
+    REMOVAL_BURIED = 8,           /* groups in a row, which end the search for one that can be uncovered */
+    REMOVAL_COPIES_BROWSED = 128, /* calls on one value */
+    REMOVAL_MEMO_SIZE = 1 << 16,
+    REMOVAL_PATIENCE = 60,       /* moves without progress before a jump */
+    REMOVAL_REACH = 10,          /* how many steps round a site a jump may disturb, at first */
+    REMOVAL_BIASED_PERCENT = 75, /* for a call there to get a new bias */
+    REMOVAL_KEPT_PERCENT = 10,   /* for a jump that did harm to be kept all the same */
+    REMOVAL_SHALLOW = 2,         /* items above which others still count as within reach */
+    REMOVAL_LEAST_JUMPS = 20,    /* at one dead end */
+    REMOVAL_MAX_JUMPS = 6000,
+    REMOVAL_LAX_JUMPS = 500, /* after which half of them look ahead less */
+    REMOVAL_STEPS = 4000,    /* for each removal of the longest run */
+    REMOVAL_LEAST_STEPS = 200000,
+
+    /* Reordering (witness/reorder/). */
+    REORDER_MISSING_FAULT =
+        8,                /* for a copy that is not there; that gives no hint of where to go, so it is made worse */
+    REORDER_MOVES = 2,    /* for each wrong result in a round */
+    REORDER_NEAR = 4,     /* about how far from it they mostly are */
+    REORDER_STUBBORN = 4, /* the weight above which moves may be of any call that overlaps it */
+    REORDER_DISTANT_PERCENT = 20,
+    REORDER_STUCK = 40,           /* the weight above which pending calls are tried */
+    REORDER_PENDING_SHARE = 2,    /* for up to this many times the work of the slides */
+    REORDER_BLOCKERS = 16,        /* items that a pending removal considers */
+    REORDER_HOPELESS = 200,       /* the weight above which the place is shaken */
+    REORDER_SHAKEN = 20,          /* places on each side, at least */
+    REORDER_MAX_SHAKE = 1000,     /* times that */
+    REORDER_JOLT = 16,            /* places that a shaken call moves */
+    REORDER_COLD = 6,             /* each unit of cost makes a place 2 to this power times less likely */
+    REORDER_PAIRED_PERCENT = 80,  /* for an add to move with a removal of its value */
+    REORDER_PARTNERS = 4,         /* that it looks at, on each side */
+    REORDER_PUSHED_PERCENT = 15,  /* for a call in the way to be pushed along */
+    REORDER_SLIDE_PATIENCE = 128, /* places without a gain after which a slide may end */
+    REORDER_STRETCH = 8192,       /* ops that are repaired together */
+    REORDER_SHORT_STRETCH = 128,  /* if some are pending */
+    REORDER_FORESIGHT = 2048,     /* ops beyond those, whose faults count */
+    REORDER_IDLE_STEPS = 1 << 24, /* without progress */
+    REORDER_IDLE_STEPS_PER_OP = 1500,
+    REORDER_STEPS = 20000, /* for each op */
+
+    /* Min-conflicts (witness/min_conflicts/). What the three chances leave goes to a conflict's neighbours. */
+    LOCAL_ITSELF_PERCENT = 10,
+    LOCAL_WRITER_PERCENT = 25,
+    LOCAL_PENDING_PERCENT = 10,
+    LOCAL_TRIES_BEFORE_PENDING = 64, /* a pending call that is not needed here may be elsewhere */
+    LOCAL_NEIGHBOURS = 64,           /* and writers that are looked at */
+    LOCAL_TRIES_PER_NEIGHBOUR = 32,  /* the circle of neighbours widens by one after so many */
+    LOCAL_TEMPERATURES = 4,          /* a conflict that resists is worked on at each in turn */
+    LOCAL_TRIES_PER_TEMPERATURE = 100,
+    LOCAL_WIDE = 8,       /* a call with more accesses, such as a listing, moves that much less often */
+    LOCAL_REACH = 64,     /* accesses on each side of a move's focus */
+    LOCAL_LEAST_COST = 6, /* of a conflict */
+    LOCAL_TRIES_PER_COST = 10,
+    LOCAL_MOST_COST = 32, /* more, after which it starts again */
+    LOCAL_PENDING_COST = 2,
+    LOCAL_ELSEWHERE = 16,         /* a place outside a move's range counts as this fraction of it */
+    LOCAL_ACCESSES_PER_CALL = 32, /* at most; a listing has one for every element */
+    LOCAL_LEAST_ACCESSES = 4096
+};
+
+#endif

@@ -1,0 +1,202 @@
+/* Prepares the general search: which actions are alike, and who needs and gives what. */
+#include "search/exact/general/general.h"
+
+/* A pending cas or mutex call is taken only where it succeeds, so it does the same as one that is known to have. */
+static bool counts_as_checked(const struct space *space, const struct event *event)
+{
+    bool swaps = event->method == OP_CAS || event->method == OP_ACQUIRE || event->method == OP_RELEASE;
+    return is_checked(event) || (is_pending(event) && space->tag_is_state && swaps);
+}
+
+/* Simple actions with equal signatures do the same in every state. */
+struct signature {
+    uint64_t kind;
+    atom ival;
+    atom oval;
+};
+
+/* A user's model is shown the recorded result even if that is not checked, and may act on it. */
+static struct signature signature_of(const struct general *general, uint32_t action)
+{
+    const struct space *space = general->folded->space;
+    const struct event *event = event_of(general->folded, action);
+    bool checked = counts_as_checked(space, event);
+    atom oval = checked || (space->object->model->external && !is_pending(event)) ? event->oval : ATOM_NULL;
+    if (checked && (is_pending(event) || space->object->model->shape == SHAPE_LOCK))
+        oval = ATOM_TRUE;
+    return (struct signature){8U * event->method + 4U * checked + 2U * general->folded->actions[action].optional +
+                                  general->infos[action].tied,
+                              event->ival, oval};
+}
+
+static uint32_t class_of(struct general *general, struct table *classes, uint32_t action)
+{
+    if (!is_enabled(general->problem, TECHNIQUE_SYMMETRY) || general->infos[action].pure ||
+        !is_simple(general->folded, action))
+        return action;
+    struct signature own = signature_of(general, action);
+    uint32_t first = table_intern(general->arena, classes, hash_more(hash_more(own.kind, own.ival), own.oval), action);
+    struct signature other = first == action ? own : signature_of(general, first);
+    return memcmp(&own, &other, sizeof own) == 0 ? first : action;
+}
+
+static void describe_actions(struct general *general)
+{
+    const struct folded *folded = general->folded;
+    const struct space *space = folded->space;
+    bool lazy = is_enabled(general->problem, TECHNIQUE_LAZY_WRITES);
+    struct table classes = {0}, tags = {0};
+    for (uint32_t action = 0; action < folded->total; action++) {
+        const struct effect *effect = &folded->actions[action].effect;
+        const struct event *event = event_of(folded, action);
+        struct action_info *info = &general->infos[action];
+        *info = (struct action_info){.needs = NONE, .gives = NONE, .supply = NONE, .blind = effect->blind && lazy};
+        info->pure = effect->pure && is_enabled(general->problem, TECHNIQUE_GREEDY);
+        info->has_options = space->choose && has_options(space->object->model, event);
+        general->has_anchors |= effect->known;
+        bool always_fits = !is_checked(event) && event->kind == GLV_STRONG_UPDATE;
+        if (always_fits && space->out_of_reach && lazy && action < folded->required) {
+            info->tied = folded->intervals[action].after != NONE || has_followers(&general->frontier, action);
+            info->hideable = !info->tied;
+        }
+        info->class = class_of(general, &classes, action);
+        if (effect->needs || (action >= folded->required && space->tag_is_state && !effect->blind))
+            info->needs = table_intern(general->arena, &tags, effect->needed, tags.count);
+        if (effect->gives)
+            info->gives = table_intern(general->arena, &tags, effect->given, tags.count);
+        spend(general->problem->search, 2);
+    }
+    release(general->arena, classes.slots);
+    release(general->arena, tags.slots);
+    general->tag_count = tags.count;
+}
+
+void glv_sweep_supplies(const struct general *general, void *context, action_visitor *give, action_visitor *need)
+{
+    const struct folded *folded = general->folded;
+    uint32_t started = 0, pending = folded->required;
+    for (uint32_t action = 0; action < general->goal && is_enabled(general->problem, TECHNIQUE_LOOKAHEAD); action++) {
+        while (started < general->frontier.started_by[action])
+            give(context, general->frontier.by_start[started++]);
+        while (pending < folded->total &&
+               (!folded->timed || folded->intervals[pending].stime <= folded->intervals[action].deadline))
+            give(context, pending++);
+        if (!folded->actions[action].optional)
+            need(context, action);
+    }
+}
+
+static void count_giver(void *context, uint32_t action)
+{
+    struct general *general = context;
+    if (general->infos[action].gives != NONE)
+        general->tags[general->infos[action].gives].given++;
+}
+
+static void note_supply(void *context, uint32_t action)
+{
+    struct general *general = context;
+    struct action_info *info = &general->infos[action];
+    info->supply = info->needs == NONE ? NONE : general->tags[info->needs].given;
+}
+
+static void count_supplies(struct general *general)
+{
+    general->tags = ALLOC_ZEROED(general->arena, struct tag, general->tag_count);
+    glv_sweep_supplies(general, general, count_giver, note_supply);
+    for (size_t i = 0; i < general->tag_count; i++)
+        general->tags[i] = (struct tag){.needer = NONE, .forced_needer = NONE, .forced_giver = NONE};
+    for (uint32_t action = general->folded->total; action-- > 0;) {
+        struct action_info *info = &general->infos[action];
+        if (info->supply != NONE) {
+            info->next_needer = general->tags[info->needs].needer;
+            general->tags[info->needs].needer = action;
+        } else if (action >= general->folded->required && info->needs != NONE) {
+            general->tags[info->needs].awaited = true;
+        }
+    }
+}
+
+/* Where the space has dead states, a call that shows in no result is not taken in the first place. */
+static void find_forced_actions(struct general *general)
+{
+    const struct folded *folded = general->folded;
+    uint32_t *class_sizes = general->seen_at;
+    for (uint32_t action = 0; action < folded->total; action++) {
+        class_sizes[general->infos[action].class]++;
+        count_giver(general, action);
+    }
+    for (uint32_t action = folded->required; action < folded->total; action++) {
+        struct action_info *info = &general->infos[action];
+        if (info->gives == NONE)
+            info->forced = folded->space->is_dead && class_sizes[info->class] == 1;
+        else
+            info->forced = general->tags[info->gives].given == 1 && general->tags[info->gives].needer != NONE;
+        if (info->forced && info->needs != NONE && folded->actions[action].effect.given != folded->initial)
+            general->tags[info->needs].forced_needer = action;
+        if (info->forced && folded->space->tag_is_state)
+            general->tags[info->gives].forced_giver = action;
+        general->has_forced |= info->forced;
+    }
+    memset(class_sizes, 0, folded->total * sizeof *class_sizes);
+    for (size_t i = 0; i < general->tag_count; i++) {
+        general->tags[i].givers = general->tags[i].given;
+        general->tags[i].given = 0;
+    }
+}
+
+/* One that waits for its session is not interchangeable with the others, and gets a class to itself. */
+static void gather_pending_classes(struct general *general)
+{
+    const struct folded *folded = general->folded;
+    uint32_t *last_alike = general->seen_at; /* one more than its number among the pending, by class */
+    bool sifts = general->keyed && is_enabled(general->problem, TECHNIQUE_LAZY_WRITES);
+    for (uint32_t action = folded->required, number = 0; action < folded->total; action++, number++) {
+        if (sifts && !glv_writes_anything_read(general->keyed, action))
+            continue;
+        uint32_t *last = folded->intervals[action].after == NONE ? &last_alike[general->infos[action].class] : NULL;
+        general->next_alike[number] = NONE;
+        if (last && *last) {
+            general->next_alike[*last - 1] = action;
+            general->class_of[number] = general->class_of[*last - 1];
+        } else {
+            general->class_of[number] = (uint32_t)general->classes.count;
+            APPEND(general->arena, general->classes, (struct pending_class){action, folded->intervals[action].stime});
+        }
+        if (last)
+            *last = number + 1;
+    }
+    memset(last_alike, 0, folded->total * sizeof *last_alike);
+}
+
+void glv_prepare_general(struct general *general)
+{
+    const struct folded *folded = general->folded;
+    uint32_t pending = folded->total - folded->required;
+    must(general->problem->search, folded->total < DROP);
+    general->frontier = glv_frontier(general->arena, folded->intervals, folded->required, folded->total, folded->timed);
+    general->dfs = glv_dfs(&glv_general_client, general, general->problem, &general->frontier);
+    general->dfs.remembers_on_entry = general->reusable;
+    general->doomed = NONE;
+    general->infos = ALLOC(general->arena, struct action_info, folded->total);
+    general->seen_at = ALLOC_ZEROED(general->arena, uint32_t, folded->total + 2 * (size_t)pending);
+    general->class_of = general->seen_at + folded->total;
+    general->next_alike = general->class_of + pending;
+    describe_actions(general);
+    count_supplies(general);
+    if (pending && !general->reusable)
+        find_forced_actions(general);
+    general->keyed = folded->space->key_use ? glv_list_key_uses(general) : NULL;
+    gather_pending_classes(general);
+}
+
+uint32_t glv_new_visit(struct general *general)
+{
+    if (general->visit == UINT32_MAX) {
+        memset(general->seen_at, 0, general->folded->total * sizeof *general->seen_at);
+        for (size_t i = 0; i < general->tag_count; i++)
+            general->tags[i].wanted_at = 0;
+        general->visit = 0;
+    }
+    return ++general->visit;
+}

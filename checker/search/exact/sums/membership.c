@@ -1,0 +1,211 @@
+/* A collection that only grows holds a value exactly when some add of it has become visible. So "absent" puts the
+ * reader before every entry that carries such an add, and "present" puts it after one of them; where that leaves a
+ * choice, this technique passes. `items` says that each item is present, and gives the size, which leaves room for
+ * nothing else as long as no item is listed twice. */
+#include "base/finder.h"
+#include "search/exact/sums/entries.h"
+
+/* Elements are numbered: the initial ones, and then one for each add. The first with a value stands for that value. */
+struct membership {
+    struct sum_history *history;
+    const struct object *object;
+    const uint32_t *entry_of;
+    struct arena *arena; /* the history's */
+    struct conflict *conflict;
+    uint32_t initial;
+    uint32_t *adds; /* by element: the event */
+    struct finder finder;
+    struct element_copy {
+        uint32_t next;     /* element with this value */
+        uint32_t earliest; /* for the first: of the entries that carry a copy, the first to return; or NONE */
+    } * copies;            /* NULL unless values repeat */
+    uint32_t *listed_by;   /* the last `items` that listed the value, plus one; NULL if there is no `items` */
+};
+
+/* A set counts like a bag if no value is added twice; each add then changes it. */
+bool glv_only_grows(const struct object *object, struct search *search)
+{
+    bool counts = false;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        if (event->method == OP_REMOVE || event->method == OP_TAKE ||
+            (event->method == OP_ADD && is_checked(event) && event->oval != ATOM_TRUE))
+            return false;
+        counts |= is_checked(event) && event->method != OP_CONTAINS;
+    }
+    if (!object->model->distinct || !counts)
+        return true;
+    SCRATCH(scratch, search);
+    struct table seen = {0};
+    uint32_t initial = glv_atom_length(object->values, object->init);
+    for (uint32_t i = 0; i < initial + object->count; i++) {
+        const struct event *add = i < initial ? NULL : &object->events[i - initial];
+        if ((!add || add->method == OP_ADD) &&
+            table_intern(&scratch, &seen, add ? add->ival : glv_atom_item(object->values, object->init, i), i) != i)
+            return false;
+    }
+    return true;
+}
+
+static bool asks_membership(const struct event *event)
+{
+    return is_checked(event) & ((event->method == OP_CONTAINS) | (event->method == OP_ITEMS));
+}
+
+static void list_elements(struct membership *all, struct arena *arena, size_t most)
+{
+    const struct object *object = all->object;
+    const struct entry *entries = all->history->entries.at;
+    atom *values = ALLOC(arena, atom, most + 1);
+    uint32_t *adds = all->adds = ALLOC(arena, uint32_t, most + 1), count = 0;
+    for (; count < all->initial; count++)
+        values[count] = glv_atom_item(object->values, object->init, count);
+    for (uint32_t index = 0; index < object->count; index++) { /* without a branch, which would be a coin toss */
+        values[count] = object->events[index].ival;
+        adds[count] = index;
+        count += object->events[index].method == OP_ADD;
+    }
+    must(arena->search, glv_finder_build(&all->finder, &arena->pool, values, sizeof *values, count));
+    struct element_copy *copies = all->copies = all->finder.repeats ? ALLOC(arena, struct element_copy, count) : NULL;
+    for (uint32_t element = 0; copies && element < count; element++) {
+        copies[element] = (struct element_copy){NONE, NONE};
+        if (element < all->initial)
+            continue;
+        struct element_copy *first = &copies[glv_find(&all->finder, values[element])];
+        if (first != &copies[element]) {
+            copies[element].next = first->next;
+            first->next = element;
+        }
+        uint32_t carrier = all->entry_of[adds[element]];
+        if (carrier != NONE && (first->earliest == NONE || entries[carrier].rtime < entries[first->earliest].rtime))
+            first->earliest = carrier;
+    }
+}
+
+static uint32_t next_copy(const struct membership *all, uint32_t element)
+{
+    return all->copies ? all->copies[element].next : NONE;
+}
+
+enum visibility { VISIBLE, INVISIBLE, DEPENDS };
+
+/* Whether a query sees an add, as far as the history says without any search. */
+static enum visibility visibility_of(const struct membership *all, uint32_t query, uint32_t add)
+{
+    const struct event *events = all->object->events;
+    spend(all->arena->search, 1);
+    if (events[add].kind == GLV_WEAK_UPDATE && events[add].proc == events[query].proc)
+        return add < query ? VISIBLE : INVISIBLE;
+    if (all->entry_of[add] == NONE || all->entry_of[query] == NONE)
+        return INVISIBLE;
+    const struct event *carrier = &events[all->history->entries.at[all->entry_of[add]].event];
+    const struct event *observer = &events[all->history->entries.at[all->entry_of[query]].event];
+    return precedes(carrier, observer) ? VISIBLE : precedes(observer, carrier) ? INVISIBLE : DEPENDS;
+}
+
+static void require_order(struct membership *all, uint32_t query, uint32_t first, uint32_t second)
+{
+    APPEND(all->arena, all->history->precedences, (struct precedence){first, second, all->entry_of[query], query});
+}
+
+/* In these, `first` is the element that stands for the value, or NONE; and SETUP_REFUTES blames the query alone. */
+static enum setup require_absent(struct membership *all, uint32_t query, uint32_t first)
+{
+    if (first < all->initial)
+        return SETUP_REFUTES;
+    for (uint32_t at = first; at != NONE; at = next_copy(all, at)) {
+        enum visibility visibility = visibility_of(all, query, all->adds[at]);
+        if (visibility == VISIBLE)
+            return SETUP_REFUTES;
+        if (visibility == DEPENDS)
+            require_order(all, query, all->entry_of[query], all->entry_of[all->adds[at]]);
+    }
+    return SETUP_READY;
+}
+
+static enum setup require_present(struct membership *all, uint32_t query, uint32_t first)
+{
+    const struct entry *entries = all->history->entries.at;
+    const uint32_t *entry_of = all->entry_of;
+    if (first < all->initial || first == NONE)
+        return first == NONE ? SETUP_REFUTES : SETUP_READY;
+    uint32_t earliest = all->copies ? all->copies[first].earliest : entry_of[all->adds[first]], only = NONE;
+    if (earliest != NONE && entry_of[query] != NONE && entries[earliest].rtime < entries[entry_of[query]].stime)
+        return SETUP_READY;
+    bool several = false;
+    for (uint32_t at = first; at != NONE; at = next_copy(all, at)) {
+        enum visibility visibility = visibility_of(all, query, all->adds[at]);
+        if (visibility == VISIBLE)
+            return SETUP_READY;
+        several |= visibility == DEPENDS && only != NONE && only != entry_of[all->adds[at]];
+        only = visibility == DEPENDS ? entry_of[all->adds[at]] : only;
+    }
+    if (only == NONE || several)
+        return several ? SETUP_UNUSABLE : SETUP_REFUTES;
+    require_order(all, query, only, entry_of[query]);
+    return SETUP_READY;
+}
+
+static enum setup require_listed(struct membership *all, uint32_t query)
+{
+    const struct object *object = all->object;
+    atom list = object->events[query].oval;
+    enum setup setup = SETUP_READY;
+    for (uint32_t i = 0, length = glv_atom_length(object->values, list); setup == SETUP_READY && i < length; i++) {
+        uint32_t first = glv_find(&all->finder, glv_atom_item(object->values, list, i));
+        if (first == NONE || all->listed_by[first] == query + 1)
+            return first == NONE || object->model->distinct ? SETUP_REFUTES : SETUP_UNUSABLE;
+        all->listed_by[first] = query + 1;
+        spend(all->arena->search, 2);
+        setup = require_present(all, query, first);
+    }
+    return setup;
+}
+
+static enum setup require_slice(struct membership *all, struct slices slice)
+{
+    const struct event *events = all->object->events;
+    uint32_t queries[FINDER_BATCH], count = 0;
+    struct lookups lookups;
+    for (uint32_t index = slice.from; index < slice.to; index++) {
+        queries[count] = index;
+        lookups.wanted[count] = events[index].ival;
+        count += asks_membership(&events[index]);
+    }
+    glv_find_batch(&all->finder, &lookups, count);
+    spend(all->arena->search, 2 * (uint64_t)count);
+    enum setup setup = SETUP_READY;
+    for (uint32_t i = 0; setup == SETUP_READY && i < count; i++) {
+        const struct event *query = &events[queries[i]];
+        setup = query->method == OP_ITEMS   ? require_listed(all, queries[i])
+                : query->oval == ATOM_TRUE  ? require_present(all, queries[i], lookups.numbers[i])
+                : query->oval == ATOM_FALSE ? require_absent(all, queries[i], lookups.numbers[i])
+                                            : SETUP_REFUTES;
+        if (setup == SETUP_REFUTES)
+            blame(all->conflict, queries[i]);
+    }
+    return setup;
+}
+
+enum setup glv_add_memberships(struct sum_history *history, const struct object *object, const uint32_t *entry_of,
+                               struct arena *arena, struct conflict *conflict)
+{
+    struct membership all = {history, object,   entry_of,
+                             arena,   conflict, .initial = glv_atom_length(object->values, object->init)};
+    size_t elements = all.initial;
+    bool asked = false, listed = false;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        elements += event->method == OP_ADD;
+        asked |= asks_membership(event);
+        listed |= event->method == OP_ITEMS;
+    }
+    if (!asked || elements > INT32_MAX)
+        return asked ? SETUP_UNUSABLE : SETUP_READY;
+    SCRATCH(scratch, arena->search);
+    spend(arena->search, object->count);
+    list_elements(&all, &scratch, elements);
+    all.listed_by = listed ? ALLOC_ZEROED(&scratch, uint32_t, elements) : NULL;
+    enum setup setup = SETUP_READY;
+    for (struct slices slice = event_slices(object); setup == SETUP_READY && glv_next_slice(&slice);)
+        setup = require_slice(&all, slice);
+    return setup;
+}

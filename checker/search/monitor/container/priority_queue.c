@@ -1,0 +1,72 @@
+/* Lays out a priority queue or an unordered queue with distinct values.
+ *
+ * A poll or a peek needs a point at which no lesser item is there, and an empty one a point at which none is. So items
+ * are placed from the least up, each with as short a life as the clear points allow, and the points inside that life
+ * are then clear no more. A life is longer than the item's core only over points that were not clear before. Hence a
+ * point is clear unless a lesser core holds it, and a call that finds no clear point has none in any execution.
+ *
+ * In an unordered queue, items are in nobody's way but that of the empty dequeues. So each is there for its core. */
+#include "search/monitor/container/cover.h"
+#include "search/monitor/container/layout.h"
+
+static bool is_lesser(const struct container *box, uint32_t item, const void *context)
+{
+    return glv_atom_compare(box->object->values, item_value(box, item), *(const atom *)context) < 0;
+}
+
+static bool blame_lesser(const struct container *box, uint32_t event, uint32_t item, struct span span)
+{
+    atom value = item_value(box, item);
+    return glv_blame_cover(box, event, item, span, (struct item_filter){is_lesser, &value});
+}
+
+static bool refute_item(const struct container *box, struct layout *layout, struct index_set *clear, uint32_t number)
+{
+    const struct item *item = &box->items[number];
+    uint32_t out = glv_index_set_next(clear, item->out.first), in = MIN(item->in.last, out);
+    if (out > item->out.last)
+        return blame_lesser(box, item->take, number, item->out);
+    FOR_PEEKS(look, box, number) {
+        struct span span = peek_span(box, look, item);
+        layout->points[look] = glv_index_set_next(clear, span.first);
+        if (layout->points[look] > span.last)
+            return blame_lesser(box, box->looks.at[look].event, number, span);
+        uint32_t latest = glv_index_set_previous(clear, span.last);
+        in = MIN(in, latest);
+    }
+    FOR_PEEKS(look, box, number) {
+        if (layout->points[look] < in)
+            layout->points[look] = glv_index_set_next(clear, in);
+    }
+    layout->lives[number] = (struct span){in, out};
+    glv_index_set_clear_between(clear, in, out);
+    return false;
+}
+
+bool glv_refute_priority_queue(const struct container *box, struct layout *layout)
+{
+    SCRATCH(scratch, box->search);
+    struct index_set clear;
+    glv_index_set_init(&clear, &scratch, box->end + 1, true);
+    spend(box->search, box->item_count + box->looks.count);
+    for (uint32_t rank = 0; rank < box->item_count; rank++) {
+        expect_items(box, layout, rank);
+        if (refute_item(box, layout, &clear, layout->precedence[rank]))
+            return true;
+    }
+    return glv_refute_empties(box, layout, &clear);
+}
+
+bool glv_refute_unordered_queue(const struct container *box, struct layout *layout)
+{
+    SCRATCH(scratch, box->search);
+    struct index_set clear;
+    glv_index_set_init(&clear, &scratch, box->end + 1, true);
+    spend(box->search, box->item_count + box->looks.count);
+    for (uint32_t number = 0; number < box->item_count; number++) {
+        const struct item *item = &box->items[number];
+        layout->lives[number] = (struct span){MIN(item->in.last, item->out.first), item->out.first};
+        glv_index_set_clear_between(&clear, item->in.last, item->out.first);
+    }
+    return glv_refute_empties(box, layout, &clear);
+}

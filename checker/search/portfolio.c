@@ -1,0 +1,222 @@
+#include "search/portfolio.h"
+
+#include "search/exact/exact.h"
+#include "search/monitor/monitors.h"
+#include "search/refute/refuters.h"
+#include "search/witness/finders.h"
+
+/* A technique has at most one function. One with none is a part or an option of others. */
+static const struct {
+    const char *title;
+    decider *decide;
+    refuter *refute;
+    witness_finder *find;
+} techniques[TECHNIQUE_COUNT] = {
+    [TECHNIQUE_QUEUE_MONITOR] = {"queue monitor", .decide = glv_queue_monitor},
+    [TECHNIQUE_STACK_MONITOR] = {"stack monitor", .decide = glv_container_monitor},
+    [TECHNIQUE_PRIORITY_QUEUE_MONITOR] = {"priority-queue monitor", .decide = glv_container_monitor},
+    [TECHNIQUE_UNORDERED_QUEUE_MONITOR] = {"unordered-queue monitor", .decide = glv_container_monitor},
+    [TECHNIQUE_REGISTER_MONITOR] = {"register monitor", .decide = glv_register_monitor},
+    [TECHNIQUE_COPY_COUNTING] = {"copy counting", .refute = glv_refute_by_copies},
+    [TECHNIQUE_HEIGHT_COUNTING] = {"height counting", .refute = glv_refute_by_heights},
+    [TECHNIQUE_STALE_READS] = {"stale reads", .refute = glv_refute_stale_reads},
+    [TECHNIQUE_ONE_KEY] = {"one key", .refute = glv_refute_one_key},
+    [TECHNIQUE_STACK_SEARCH] = {"stack search", .find = glv_find_by_removals},
+    [TECHNIQUE_PRIORITY_QUEUE_SEARCH] = {"priority-queue search", .find = glv_find_by_removals},
+    [TECHNIQUE_UNORDERED_QUEUE_SEARCH] = {"unordered-queue search", .find = glv_find_by_removals},
+    [TECHNIQUE_REORDERING] = {"reordering", .find = glv_find_by_reordering},
+    [TECHNIQUE_QUEUE_SEARCH] = {"queue search", .decide = glv_search_queue},
+    [TECHNIQUE_QUEUE_REPAIR] = {"queue repair", .decide = glv_repair_queue},
+    [TECHNIQUE_SUMS] = {"sums", .decide = glv_search_sums},
+    [TECHNIQUE_SPLIT_BY_KEY] = {"split by key", .decide = glv_split_by_key},
+    [TECHNIQUE_GENERAL_SEARCH] = {"general search", .decide = glv_general_search},
+    [TECHNIQUE_WINDOWS] = {.title = "windows"},
+    [TECHNIQUE_MIN_CONFLICTS] = {.title = "min-conflicts"},
+    [TECHNIQUE_STRONGER_LEVEL] = {.title = "stronger level"},
+    [TECHNIQUE_GREEDY] = {.title = "greedy"},
+    [TECHNIQUE_SYMMETRY] = {.title = "symmetry"},
+    [TECHNIQUE_LAZY_WRITES] = {.title = "lazy writes"},
+    [TECHNIQUE_LOOKAHEAD] = {.title = "lookahead"},
+    [TECHNIQUE_RESTARTS] = {.title = "restarts"},
+    [TECHNIQUE_PATIENCE] = {.title = "patience"},
+};
+
+/* What a model is, by its traits. One that is none of these gets the general search alone. */
+enum {
+    COUNTER = 1 << 0,
+    REGISTER = 1 << 1,
+    MULTI_REGISTER = 1 << 2,
+    BAG_OR_SET = 1 << 3,
+    QUEUE = 1 << 4,
+    STACK = 1 << 5,
+    PRIORITY_QUEUE = 1 << 6,
+    UNORDERED_QUEUE = 1 << 7,
+    KEYED = 1 << 8
+};
+
+static unsigned kinds_of(const struct model *model)
+{
+    static const unsigned collections[] = {[TAKES_NOTHING] = BAG_OR_SET,
+                                           [TAKES_OLDEST] = QUEUE,
+                                           [TAKES_NEWEST] = STACK,
+                                           [TAKES_LEAST] = PRIORITY_QUEUE,
+                                           [TAKES_ANY] = UNORDERED_QUEUE};
+    return (model->shape == SHAPE_SUM ? COUNTER : 0U) | (model->shape == SHAPE_CELL ? REGISTER : 0U) |
+           (model->shape == SHAPE_CELLS ? MULTI_REGISTER : 0U) |
+           (model->shape == SHAPE_COLLECTION ? collections[model->takes] : 0U) | (model->key ? KEYED : 0U);
+}
+
+static bool has_reads(const struct problem *problem)
+{
+    const struct event *event = problem->object->events, *end = event + problem->object->count;
+    while (event < end && !(is_checked(event) && event->kind != GLV_STRONG_UPDATE))
+        event++;
+    return event < end;
+}
+
+static bool has_no_reads(const struct problem *problem)
+{
+    return !has_reads(problem);
+}
+
+/* Whether the results leave open which item some strong dequeue took. */
+static bool is_ambiguous(const struct problem *problem)
+{
+    const struct event *event = problem->object->events, *end = event + problem->object->count;
+    while (problem->distinct && event < end &&
+           !(event->method == OP_TAKE && event->kind == GLV_STRONG_UPDATE && !is_checked(event)))
+        event++;
+    return event < end;
+}
+
+static bool has_guess(const struct problem *problem)
+{
+    return problem->removed_items != NULL;
+}
+
+enum {
+    HURRIED = 1, /* its steps are limited in the first pass; if that cuts it short, it runs again in the second */
+    GUESSED = 2  /* it runs again in the second pass if that has brought a new guess */
+};
+
+/* The whole strategy, from the quickest technique to the most general. The general search comes after both passes. */
+static const struct row {
+    enum technique technique;
+    unsigned kinds;
+    bool (*when)(const struct problem *problem);
+    unsigned flags;
+} schedule[] = {
+    {TECHNIQUE_QUEUE_MONITOR, QUEUE, NULL, 0},
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, HURRIED}, /* the search ignores reads */
+    {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED},
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_guess, HURRIED | GUESSED},
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_no_reads, HURRIED},
+
+    {TECHNIQUE_STACK_MONITOR, STACK, NULL, 0},
+    {TECHNIQUE_PRIORITY_QUEUE_MONITOR, PRIORITY_QUEUE, NULL, 0},
+    {TECHNIQUE_UNORDERED_QUEUE_MONITOR, UNORDERED_QUEUE, NULL, 0},
+    {TECHNIQUE_HEIGHT_COUNTING, STACK | PRIORITY_QUEUE, NULL, 0},
+    {TECHNIQUE_COPY_COUNTING, STACK | PRIORITY_QUEUE | UNORDERED_QUEUE, NULL, 0},
+    {TECHNIQUE_STACK_SEARCH, STACK, NULL, 0},
+    {TECHNIQUE_PRIORITY_QUEUE_SEARCH, PRIORITY_QUEUE, NULL, 0},
+    {TECHNIQUE_UNORDERED_QUEUE_SEARCH, UNORDERED_QUEUE, NULL, 0},
+    {TECHNIQUE_REORDERING, QUEUE | STACK | PRIORITY_QUEUE, NULL, GUESSED},
+
+    {TECHNIQUE_REGISTER_MONITOR, REGISTER, NULL, 0},
+    {TECHNIQUE_STALE_READS, REGISTER, NULL, 0},
+    {TECHNIQUE_ONE_KEY, MULTI_REGISTER, NULL, 0},
+    {TECHNIQUE_SUMS, COUNTER | BAG_OR_SET | UNORDERED_QUEUE, NULL, 0},
+    {TECHNIQUE_SPLIT_BY_KEY, KEYED, NULL, 0},
+};
+
+enum { ROWS = sizeof schedule / sizeof *schedule };
+
+struct turn {
+    struct problem *problem;
+    struct order *order;
+    struct conflict *conflict;
+    enum outcome outcome;
+};
+
+/* Runs the problem's `decider`. A refuter is never shown the order, nor a witness finder the conflict. */
+static void take_turn(void *context)
+{
+    struct turn *turn = context;
+    enum technique id = turn->problem->decider, outer = glv_begin_technique(turn->problem->search, id);
+    if (techniques[id].refute)
+        turn->outcome = techniques[id].refute(turn->problem, turn->conflict) ? OUTCOME_REFUTED : OUTCOME_PASS;
+    else if (techniques[id].find)
+        turn->outcome = techniques[id].find(turn->problem, turn->order) ? OUTCOME_WITNESS : OUTCOME_PASS;
+    else
+        turn->outcome = techniques[id].decide(turn->problem, turn->order, turn->conflict);
+    glv_end_technique(turn->problem->search, outer);
+}
+
+/* False if the steps cut it short. */
+static bool run(struct turn *turn, enum technique technique, uint64_t steps)
+{
+    if (!is_enabled(turn->problem, technique))
+        return true;
+    turn->problem->decider = technique;
+    turn->order->count = 0;
+    turn->order->choices.count = 0;
+    *turn->conflict = (struct conflict){.culprit = 0};
+    return glv_run_for(turn->problem->search, steps, take_turn, turn);
+}
+
+static bool suits(const struct row *row, unsigned kinds, const struct problem *problem)
+{
+    return (row->kinds & kinds) && (!row->when || row->when(problem));
+}
+
+enum outcome glv_solve(struct problem *problem, struct order *order, struct conflict *conflict)
+{
+    struct turn turn = {problem, order, conflict, OUTCOME_PASS};
+    unsigned kinds = problem->level == LEVEL_LITERAL ? 0 : kinds_of(problem->object->model);
+    uint64_t hurried = FIRST_PASS_LEAST_STEPS + (uint64_t)FIRST_PASS_STEPS * problem->object->count;
+    bool cut_short[ROWS] = {false};
+    for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
+        if (suits(&schedule[i], kinds, problem))
+            cut_short[i] = !run(&turn, schedule[i].technique, schedule[i].flags & HURRIED ? hurried : UNLIMITED);
+    }
+    const atom *old_guess = problem->removed;
+    for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
+        if ((cut_short[i] || (schedule[i].flags & GUESSED && problem->removed != old_guess)) &&
+            suits(&schedule[i], kinds, problem))
+            run(&turn, schedule[i].technique, UNLIMITED);
+    }
+    if (turn.outcome == OUTCOME_PASS)
+        run(&turn, TECHNIQUE_GENERAL_SEARCH, UNLIMITED);
+    return turn.outcome;
+}
+
+const char *glv_technique_title(enum technique technique)
+{
+    return techniques[technique].title;
+}
+
+static char hyphenated(char letter)
+{
+    return letter == ' ' ? '-' : letter;
+}
+
+struct technique_name glv_technique_name(enum technique technique)
+{
+    struct technique_name name = {""};
+    for (size_t i = 0; techniques[technique].title[i] && i + 1 < sizeof name.text; i++)
+        name.text[i] = hyphenated(techniques[technique].title[i]);
+    return name;
+}
+
+enum technique glv_technique_named(const char *name, size_t length)
+{
+    for (enum technique technique = 0; technique < TECHNIQUE_COUNT; technique++) {
+        const char *title = techniques[technique].title;
+        size_t same = 0;
+        while (same < length && title[same] && hyphenated(title[same]) == hyphenated(name[same]))
+            same++;
+        if (same == length && !title[same])
+            return technique;
+    }
+    return TECHNIQUE_COUNT;
+}

@@ -1,0 +1,49 @@
+/* An object as actions on the global state, with its weak events folded into them as core/fold.h says. */
+#ifndef GLV_SEARCH_STATE_FOLDED_H
+#define GLV_SEARCH_STATE_FOLDED_H
+
+#include "search/core/frontier.h"
+#include "search/state/space.h"
+
+struct action {
+    uint32_t event;    /* an su, sr, pull or merge */
+    uint32_t own_from; /* its process's unmerged updates, as a range of weak_updates */
+    uint32_t own_to;
+    uint32_t reads_end; /* the weak events after `event` and before this one see its snapshot; the last is checked */
+    uint32_t merged_by; /* at gl-literal: the action after which an sr's own updates no longer count as unmerged */
+    bool optional;      /* in a window: it may have happened before the window starts */
+    struct effect effect;
+};
+
+/* Actions are numbered as the frontier wants them. */
+struct folded {
+    struct space *space;
+    const uint32_t *weak_updates;
+    struct action *actions;
+    struct interval *intervals;
+    uint32_t required;
+    uint32_t total;
+    bool timed;
+    word initial;
+};
+
+/* At gl, gl-session or gl-literal. True if that refutes the history: a weak result is wrong in the initial state. */
+bool glv_fold(struct folded *folded, const struct object *object, enum level level, struct arena *arena,
+              struct conflict *conflict);
+
+/* Performs the action, and returns an event whose result does not fit, or NONE. `merged` says whether the action's
+ * merged_by has been taken. */
+uint32_t glv_perform(const struct folded *folded, const struct action *action, bool merged, word *state);
+
+static inline const struct event *event_of(const struct folded *folded, uint32_t action)
+{
+    return &folded->space->object->events[folded->actions[action].event];
+}
+
+/* Whether it is one call and no more. */
+static inline bool is_simple(const struct folded *folded, uint32_t action)
+{
+    return folded->actions[action].own_from == folded->actions[action].own_to && !is_sync(event_of(folded, action));
+}
+
+#endif

@@ -1,0 +1,68 @@
+/* A model's states as words, for a search that remembers many of them. Equal words are equal states. */
+#ifndef GLV_SEARCH_STATE_SPACE_H
+#define GLV_SEARCH_STATE_SPACE_H
+
+#include "search/core/problem.h"
+
+typedef uint64_t word;
+
+/* What a call does in every state. All false is always right. */
+struct effect {
+    bool pure;  /* if it fits, it changes nothing; or it is pending, and no checked result can show it */
+    bool blind; /* neither whether it fits nor the state after it depends on the state before */
+    bool known; /* if it fits, the state is then `after`, or one that lets no more calls fit than `after` does */
+    /* A tag names states that only certain calls can bring about: for a register, its value. A call that `needs` one
+     * cannot fit, from a state that is out_of_reach(), until a call that `gives` the same tag has come. */
+    bool needs;
+    bool gives;
+    uint64_t needed;
+    uint64_t given;
+    word after;
+};
+
+/* A value under one key of the state, which a call looks for or leaves there. */
+struct key_use {
+    enum { KEY_IGNORED, KEY_READ, KEY_WRITTEN } kind;
+    uint64_t key;
+    uint64_t tag; /* a hash of the key and the value */
+};
+
+struct space {
+    const struct object *object;
+    struct arena *arena;
+    word initial;
+
+    /* Performs the call. With `check`, false says that it would not have returned its result. */
+    bool (*apply)(struct space *space, word *state, const struct event *event, bool check);
+
+    /* All the rest is optional. */
+    struct effect (*describe)(struct space *space, const struct event *event);
+    bool (*out_of_reach)(const struct space *space, word state, const struct event *event);
+    /* Whether only a blind call can leave the state, and no call that depends on the state fits in it. */
+    bool (*is_dead)(word state);
+    bool tag_is_state; /* a call that needs tag t fits in state t alone, and one that gives t can only lead to it */
+
+    /* For a state of keys that calls only read and overwrite. A call's uses, from 0; false after the last. */
+    bool (*key_use)(const struct space *space, const struct event *event, uint32_t index, struct key_use *use);
+    /* With it: the tag of what a key holds; false if that is not known. */
+    bool (*holds)(const struct space *space, word state, uint64_t key, uint64_t *tag);
+
+    /* For a call that has_options(): performs it in the way with this number, from 0, and names that way. False if
+     * there are no more. */
+    bool (*choose)(struct space *space, word *state, const struct event *event, uint32_t index, atom *choice);
+
+    /* For a model with its own merge, whose states also hold each process's snapshot. Takes a pull or a merge. */
+    bool (*synchronise)(struct space *space, word *state, const struct event *event, const uint32_t *updates,
+                        uint32_t count);
+};
+
+/* The quickest form for the object's model. */
+struct space *glv_space(const struct object *object, struct arena *arena);
+
+/* Each completes a space that has only its object and its arena. */
+struct space *glv_scalar_space(struct space base);  /* counter, register, mutex */
+struct space *glv_string_space(struct space base);  /* kv */
+struct space *glv_map_space(struct space base);     /* collections, multi-register */
+struct space *glv_copying_space(struct space base); /* any model */
+
+#endif

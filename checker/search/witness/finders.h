@@ -1,0 +1,14 @@
+/* Local searches for a witness. They guess, prune and give up freely, since by their type they cannot refute. The
+ * min-conflicts search, which takes turns with the general search, is in min_conflicts/. */
+#ifndef GLV_SEARCH_WITNESS_FINDERS_H
+#define GLV_SEARCH_WITNESS_FINDERS_H
+
+#include "search/core/problem.h"
+
+/* For a stack, a priority queue or an unordered queue. */
+witness_finder glv_find_by_removals;
+/* For a queue, a stack or a priority queue. It passes on weak dequeues, and on unknown results unless the problem has a
+ * guess at them. */
+witness_finder glv_find_by_reordering;
+
+#endif

@@ -1,0 +1,199 @@
+/* Turns events into ops, and puts each call in the middle of its interval. */
+#include "search/core/fold.h"
+#include "search/witness/reorder/candidate.h"
+
+#include <stdlib.h>
+
+enum { MAX_OPS = 1 << 26 }; /* faults must fit in 32 bits */
+
+struct loader {
+    struct candidate *order;
+    const struct object *object;
+    const atom *removed;
+    struct arena *arena;
+    struct table numbers;     /* of the values */
+    uint32_t *weak_adds;      /* by value: one more than its latest weak add */
+    struct candidate_op *ops; /* session by session */
+};
+
+static int compare_atoms(const void *a, const void *b, void *values)
+{
+    return glv_atom_compare(values, *(const atom *)a, *(const atom *)b);
+}
+
+/* False if null is added, so that a null result would have two meanings. */
+static bool number_values(struct loader *loader)
+{
+    const struct object *object = loader->object;
+    struct candidate *order = loader->order;
+    atom *atoms = ALLOC(loader->arena, atom, (size_t)order->fixed + object->count);
+    for (uint32_t i = 0; i < order->fixed + object->count; i++) {
+        if (i >= order->fixed && object->events[i - order->fixed].method != OP_ADD)
+            continue;
+        atom value =
+            i < order->fixed ? glv_atom_item(object->values, object->init, i) : object->events[i - order->fixed].ival;
+        if (value == ATOM_NULL)
+            return false;
+        if (table_intern(loader->arena, &loader->numbers, value, order->values) == order->values)
+            atoms[order->values++] = value;
+    }
+    if (order->takes == TAKES_LEAST) {
+        qsort_r(atoms, order->values, sizeof *atoms, compare_atoms, (void *)object->values);
+        for (uint32_t rank = 0; rank < order->values; rank++)
+            *table_slot(loader->arena, &loader->numbers, atoms[rank]) = rank;
+    }
+    return true;
+}
+
+static void emit(struct loader *loader, uint32_t call, struct candidate_op op)
+{
+    op.event = op.proc = call;
+    if (call != NONE) {
+        op.stime = loader->object->events[call].stime;
+        op.rtime = loader->object->events[call].rtime;
+        op.proc = loader->object->events[call].proc;
+    }
+    loader->ops[loader->order->count++] = op;
+}
+
+static struct candidate_op about(const struct loader *loader, enum act act, atom value)
+{
+    return (struct candidate_op){.act = (uint8_t)act, .value = glv_table_get(&loader->numbers, value)};
+}
+
+static struct candidate_op sized(const struct loader *loader, int64_t size)
+{
+    size = size < 0 || size > MAX_OPS ? -1 : size;
+    return (struct candidate_op){.act = ACT_SIZE, .value = loader->order->values, .result = (int32_t)size};
+}
+
+static struct candidate_op op_of_query(const struct loader *loader, const struct fold *at)
+{
+    const struct event *event = at->event;
+    if (event->method == OP_SIZE)
+        return sized(loader, atom_is_small(event->oval) ? atom_small(event->oval) - at->unmerged : -1);
+    if (event->method == OP_ITEMS)
+        return sized(loader, (int64_t)glv_atom_length(loader->object->values, event->oval) - at->unmerged);
+    if (event->method == OP_PEEK)
+        return event->oval == ATOM_NULL ? sized(loader, 0) : about(loader, ACT_PEEK, event->oval);
+    struct candidate_op op = about(loader, ACT_CONTAINS, event->ival);
+    op.result = event->oval == ATOM_TRUE;
+    return op;
+}
+
+/* A result that the process's own adds may explain is left to the verifier. */
+static void load_query(struct loader *loader, const struct fold *at)
+{
+    const struct event *event = at->event;
+    struct candidate_op op = op_of_query(loader, at);
+    uint32_t call = event->kind == GLV_WEAK_READ ? at->snapshot : at->index;
+    bool expressed = call != NONE && op.value != NONE && loader->weak_adds[op.value] <= at->unmerged_from;
+    if (expressed)
+        emit(loader, call, op);
+    loader->order->partial |= !expressed || event->method == OP_ITEMS || event->method == OP_CONTAINS ||
+                              (event->method == OP_PEEK && at->unmerged > 0) || op.result < 0;
+}
+
+/* False if there is no telling what it took. */
+static bool load_take(struct loader *loader, uint32_t index)
+{
+    const struct event *event = &loader->object->events[index];
+    atom result = is_checked(event) ? event->oval : loader->removed ? loader->removed[index] : ATOM_NONE;
+    if (result == ATOM_NONE) {
+        emit(loader, index, (struct candidate_op){.act = ACT_IDLE, .value = loader->order->values});
+        return is_pending(event);
+    }
+    struct candidate_op op = result == ATOM_NULL ? sized(loader, 0) : about(loader, ACT_TAKE, result);
+    emit(loader, index, op);
+    return op.value != NONE;
+}
+
+static bool load_event(struct loader *loader, const struct fold *at)
+{
+    const struct event *event = at->event;
+    if (event->method == OP_TAKE)
+        return event->kind == GLV_STRONG_UPDATE && load_take(loader, at->index);
+    if (event->kind == GLV_STRONG_UPDATE) {
+        emit(loader, at->index, about(loader, ACT_ADD, event->ival));
+    } else if (event->kind == GLV_WEAK_UPDATE) {
+        loader->weak_adds[glv_table_get(&loader->numbers, event->ival)] = at->index + 1;
+    } else if (event->kind == GLV_MERGE) {
+        FOR_UNMERGED(add, at)
+            emit(loader, at->index, about(loader, ACT_ADD, loader->object->events[add].ival));
+    } else if (is_checked(event)) {
+        load_query(loader, at);
+    }
+    return true;
+}
+
+/* The starts and returns of all events, in turn, on an even scale. A pending call counts as returning at once. A
+ * session's ends that share a time are spread evenly over that tick, so that middles agree with so and rb. */
+static int64_t *rank_ends(const struct object *object, struct arena *arena)
+{
+    const int64_t tick = INT64_C(1) << 30;
+    uint32_t count = 2 * object->count;
+    int64_t *ends = ALLOC(arena, int64_t, count);
+    for (uint32_t end = 0; end < count; end++) {
+        const struct event *event = &object->events[end / 2];
+        ends[end] = end % 2 == 0 || is_pending(event) ? event->stime : event->rtime;
+    }
+    uint32_t *sorted = SORTED_KEYS(arena, count, ends);
+    int64_t rank = 0, time = ends[sorted[0]];
+    for (uint32_t i = 0; i < count; i++) {
+        rank += ends[sorted[i]] != time;
+        time = ends[sorted[i]];
+        ends[sorted[i]] = rank;
+    }
+    release(arena, sorted);
+    for (uint32_t first = 0, after = 0; first < count; first = after) {
+        while (after < count && ends[after] == ends[first] &&
+               object->events[after / 2].proc == object->events[first / 2].proc)
+            after++;
+        for (uint32_t end = first; end < after; end++)
+            ends[end] = ends[end] * tick + tick / 2 * (2 * (end - first) + 1) / (after - first);
+    }
+    return ends;
+}
+
+/* Whether it is of a pending call that is first taken to have had no effect. */
+static bool waits(const struct loader *loader, const struct candidate_op *op)
+{
+    return op->act == ACT_IDLE || (loader->removed && loader->removed[op->event] == ATOM_NONE &&
+                                   is_pending(&loader->object->events[op->event]));
+}
+
+static void sort_ops(struct loader *loader, struct arena *arena)
+{
+    struct candidate *order = loader->order;
+    int64_t *ends = rank_ends(loader->object, loader->arena), *keys = ALLOC(loader->arena, int64_t, order->count);
+    for (uint32_t i = 0; i < order->count; i++)
+        keys[i] = i < order->fixed ? -1 : (int64_t)loader->ops[i].event;
+    uint32_t *sorted = SORTED_KEYS(loader->arena, order->count, keys);
+    for (uint32_t i = order->fixed; i < order->count; i++)
+        keys[i] = waits(loader, &loader->ops[i]) ? INT64_MAX : ends[2 * keys[i]] + ends[2 * keys[i] + 1];
+    SORT_KEYS(arena->search, sorted, order->count, keys);
+    order->ops = ALLOC(arena, struct candidate_op, order->count);
+    for (uint32_t i = 0; i < order->count; i++)
+        order->ops[i] = loader->ops[sorted[i]];
+}
+
+bool glv_load_candidate(struct candidate *order, const struct problem *problem, struct arena *arena)
+{
+    SCRATCH(scratch, arena->search);
+    const struct object *object = problem->object;
+    *order = (struct candidate){object->model->takes, .fixed = glv_atom_length(object->values, object->init)};
+    struct loader loader = {order, object, problem->removed, .arena = &scratch};
+    spend(arena->search, object->count);
+    if (object->count == 0 || (uint64_t)object->count + order->fixed > MAX_OPS || !number_values(&loader))
+        return false;
+    loader.ops = ALLOC(&scratch, struct candidate_op, (size_t)order->fixed + object->count);
+    loader.weak_adds = ALLOC_ZEROED(&scratch, uint32_t, (size_t)order->values + 1);
+    for (uint32_t i = 0; i < order->fixed; i++)
+        emit(&loader, NONE, about(&loader, ACT_ADD, glv_atom_item(object->values, object->init, i)));
+    for (struct fold at = fold_of(object); fold_next(&at);) {
+        if (!load_event(&loader, &at))
+            return false;
+    }
+    sort_ops(&loader, arena);
+    return true;
+}
