@@ -1,10 +1,8 @@
 #include "cli/machine.h"
 
-#include <fcntl.h>
-#include <limits.h>
+#include "cli/cgroup.h"
 #include <sched.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -24,52 +22,21 @@
 #define SANITIZED false
 #endif
 
-enum { SMALL_FILE = 4096 };
-
 static uint64_t least(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
-}
-
-/* Empty if the file cannot be read. */
-static char *read_start(const char *path, char text[SMALL_FILE])
-{
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    ssize_t length = descriptor < 0 ? 0 : read(descriptor, text, SMALL_FILE - 1);
-    if (descriptor >= 0)
-        close(descriptor);
-    text[length > 0 ? length : 0] = '\0';
-    return text;
 }
 
 /* The number that follows `label` in the file, times `unit`; UINT64_MAX if there is none. */
 static uint64_t number_in(const char *path, const char *label, uint64_t unit)
 {
     char text[SMALL_FILE];
-    const char *at = strstr(read_start(path, text), label);
+    const char *at = strstr(read_small_file(path, text), label);
     if (!at)
         return UINT64_MAX;
     char *end;
     uint64_t number = strtoull(at + strlen(label), &end, 10);
     return end == at + strlen(label) ? UINT64_MAX : number * unit;
-}
-
-/* The tightest limit on the group that follows `label` in /proc/self/cgroup, or on any group above it. */
-static uint64_t cgroup_limit(const char *label, const char *root, const char *setting)
-{
-    char groups[SMALL_FILE];
-    char *group = strstr(read_start("/proc/self/cgroup", groups), label);
-    if (!group)
-        return UINT64_MAX;
-    group += strlen(label);
-    uint64_t limit = UINT64_MAX;
-    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
-        *end = '\0';
-        char path[PATH_MAX + SMALL_FILE];
-        (void)snprintf(path, sizeof path, "%s%s/%s", root, group, setting);
-        limit = least(limit, number_in(path, "", 1));
-    }
-    return limit;
 }
 
 static uint64_t process_limit(void)
@@ -87,8 +54,7 @@ size_t default_max_memory(void)
     long pages = sysconf(_SC_PHYS_PAGES);
     if (pages > 0)
         limit = least(limit, (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE));
-    limit = least(limit, cgroup_limit("0::", "/sys/fs/cgroup", "memory.max"));
-    limit = least(limit, cgroup_limit(":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes"));
+    limit = least(limit, cgroup_memory(""));
     limit = least(limit, process_limit());
     return (size_t)least(limit / 5 * 4 + 1, SIZE_MAX / 2);
 }
@@ -96,7 +62,7 @@ size_t default_max_memory(void)
 size_t resident_memory(void)
 {
     char text[SMALL_FILE];
-    char *at = read_start("/proc/self/statm", text);
+    char *at = read_small_file("/proc/self/statm", text);
     size_t pages[3]; /* mapped, resident, and of those backed by files */
     for (size_t i = 0; i < 3; i++)
         pages[i] = strtoul(at, &at, 10);
@@ -113,7 +79,7 @@ bool holds_more_than(size_t bytes)
     return resident_memory() > bytes;
 }
 
-unsigned available_cores(void)
+static unsigned allowed_cores(void)
 {
 #ifdef CPU_COUNT
     cpu_set_t allowed;
@@ -122,6 +88,11 @@ unsigned available_cores(void)
 #endif
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (unsigned)online : 1;
+}
+
+unsigned available_cores(void)
+{
+    return (unsigned)least(allowed_cores(), cgroup_cores(""));
 }
 
 void tune_allocator(void)

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Those that it may run on, within its cgroup's quota. */
 unsigned available_cores(void);
 /* Most of the least of: the machine's available memory, the cgroup's limit, and the process's own limits. */
 size_t default_max_memory(void);

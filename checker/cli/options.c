@@ -211,6 +211,64 @@ static const struct row *row_of(int code)
     return NULL;
 }
 
+/* The options of each release but the current one, oldest first. An abbreviation belongs to the oldest release that has
+ * an option which starts with it, so that a new option never takes one away. */
+static const char *const *const releases[] = {
+    (const char *const[]){"model",   "level",      "init",        "independent", "strict-nil", "shard",   "verify",
+                          "timeout", "max-memory", "jobs",        "quiet",       "json",       "witness", "html",
+                          "stats",   "color",      "list-models", "help",        "version",    NULL},
+};
+
+enum { LONGEST_OPTION = 24 };
+
+static size_t release_of(const struct row *row)
+{
+    size_t release = 0;
+    while (release < sizeof releases / sizeof *releases && position_in(releases[release], row->name) < 0)
+        release++;
+    return release;
+}
+
+/* The options that the first `length` bytes of `word` may stand for; the second is NULL unless that is in doubt. */
+struct meanings {
+    const struct row *first, *second;
+};
+
+static struct meanings meanings_of(const char *word, size_t length)
+{
+    struct meanings found = {0};
+    for (const struct row *row = rows; row < rows + ROW_COUNT; row++) {
+        if (strncmp(row->name, word, length) != 0)
+            continue;
+        if (!row->name[length])
+            return (struct meanings){row, NULL};
+        if (!found.first || release_of(row) < release_of(found.first))
+            found = (struct meanings){row, NULL};
+        else if (!found.second && release_of(row) == release_of(found.first))
+            found.second = row;
+    }
+    return found;
+}
+
+/* For getopt_long(): every name and every abbreviation, each as an option of its own. Start from all zeros. */
+struct spellings {
+    struct option options[ROW_COUNT * LONGEST_OPTION + 1];
+    char names[ROW_COUNT * LONGEST_OPTION][LONGEST_OPTION + 1];
+    size_t count;
+};
+
+static void add_spellings(struct spellings *spellings, const struct row *row)
+{
+    for (size_t length = strnlen(row->name, LONGEST_OPTION); length > 0; length--) {
+        struct meanings meanings = meanings_of(row->name, length);
+        if (meanings.first != row || meanings.second)
+            continue;
+        const char *name = memcpy(spellings->names[spellings->count], row->name, length);
+        spellings->options[spellings->count++] =
+            (struct option){name, row->argument ? required_argument : no_argument, NULL, code_of(row)};
+    }
+}
+
 static bool refuse_option(const char *word)
 {
     const struct row *row = row_of(optopt);
@@ -223,6 +281,9 @@ static bool refuse_option(const char *word)
     char name[64];
     word += strspn(word, "-");
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    struct meanings meanings = meanings_of(name, strlen(name));
+    if (*name && meanings.second)
+        return complain("--%s could be --%s or --%s; spell it out", name, meanings.first->name, meanings.second->name);
     struct suggestion suggestion = suggestion_for(name);
     for (row = rows; row < rows + ROW_COUNT; row++)
         glv_suggest(&suggestion, row->name);
@@ -288,18 +349,17 @@ static bool names_a_file(const char *model)
 
 bool parse_options(int argc, char **argv, struct options *options)
 {
-    struct option longs[ROW_COUNT + 1] = {{0}};
+    struct spellings longs = {0};
     char shorts[2 * ROW_COUNT + 2] = ":";
     size_t length = 1;
     for (const struct row *row = rows; row < rows + ROW_COUNT; row++) {
-        longs[row - rows] =
-            (struct option){row->name, row->argument ? required_argument : no_argument, 0, code_of(row)};
+        add_spellings(&longs, row);
         if (row->letter)
             shorts[length++] = row->letter;
         if (row->letter && row->argument)
             shorts[length++] = ':';
     }
-    for (int code; (code = getopt_long(argc, argv, shorts, longs, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, shorts, longs.options, NULL)) != -1;) {
         const struct row *row = row_of(code);
         if (!row)
             return refuse_option(argv[optind - 1]);

@@ -24,6 +24,10 @@ class Outputs(CommandTest):
         os.link(self.folder / "good", self.folder / "store/history.edn")
         for output in "good", "./good", "hard", "soft":
             self.refused("over the input", "--witness", output, "good")
+        for option in "--witness", "--proof", "--html":
+            for output in "bad", "hard":
+                self.refused("over the input", option, output, "--join", "bad", "good")
+            self.refused("over the input", option, "good", "--join", "bad", "store")
         self.refused("over the input", "--html", "store/history.edn", "store")
         with open(self.folder / "good") as trace:
             self.refused("over the input", "--html", "good", "-", stdin=trace)

@@ -26,8 +26,9 @@ class Usage(CommandTest):
     def test_json(self):
         (self.folder / "torn").write_text((self.folder / "good").read_text()[:-9])
         good, bad, torn, absent = self.json("error", "good", "bad", "torn", "absent")
-        self.assertEqual(good, {"file": "good", "verdict": "consistent", "level": "gl", "events": 2, "checked": 1, "objects": [
-            {"obj": "default", "model": "register", "verdict": "consistent", "events": 2}]})
+        self.assertEqual(good, {
+            "file": "good", "verdict": "consistent", "level": "gl", "events": 2, "checked": 1,
+            "objects": [{"obj": "default", "model": "register", "verdict": "consistent", "events": 2}]})
         self.assertEqual(bad["counterexample"]["observed"], [1])
         self.assertEqual((torn["verdict"], torn["error"]["line"], torn["objects"]), ("error", 2, []))
         self.assertIsNone(absent["error"]["line"])
@@ -46,6 +47,22 @@ class Usage(CommandTest):
         self.assertIn("1 read of nil skipped", self.check("consistent", "nil")[0])
         self.assertEqual(self.json("consistent", "nil")[0]["skipped_reads"], 1)
         self.check("violation", "--strict-nil", "nil")
+
+    def test_abbreviations_of_the_first_release_keep_their_meaning(self):
+        first = ("model level init independent strict-nil shard verify timeout max-memory jobs quiet json witness html "
+                 "stats color list-models help version").split()
+        takes_argument = re.findall(r"--([a-z-]+) [A-Z]", self.check("consistent", "--help")[0])
+        for name in first:
+            prefixes = [name[:length] for length in range(1, len(name) + 1)]
+            for prefix in (prefix for prefix in prefixes if sum(other.startswith(prefix) for other in first) == 1):
+                if name in takes_argument:
+                    self.refused(f"--{name} needs", f"--{prefix}")
+                else:
+                    self.refused(f"--{name} takes no argument", f"--{prefix}=1")
+        self.check("consistent", "--wit", "witness", "good")
+        self.assertIn("by the witness", self.check("consistent", "--verif=witness", "--fail", "good")[0])
+        self.refused("--verify-proof needs", "--verify-")
+        self.refused("--ver could be --verify or --version", "--ver", "good")
 
     def test_bad_usage(self):
         for arguments, words in [
