@@ -114,7 +114,22 @@ void glv_text_escaped(struct text *text, const char *bytes, size_t length)
     escape(text, bytes, length, false, SIZE_MAX);
 }
 
-/* With the fewest digits that read back as the same number. JSON has no form for the rest, so they become strings. */
+void glv_format_real(char *digits, size_t size, double real)
+{
+    for (int precision = 15; precision <= 17; precision++) {
+        if (snprintf(digits, size, "%.*g", precision, real) > 0 && strtod(digits, NULL) == real)
+            break;
+    }
+    /* The host program's locale chooses the decimal mark, which may have several bytes. */
+    char *mark = digits + strspn(digits, "-0123456789");
+    const char *fraction = mark + strcspn(mark, "0123456789");
+    if (*mark != 'e' && *fraction) {
+        *mark = '.';
+        memmove(mark + 1, fraction, strlen(fraction) + 1);
+    }
+}
+
+/* JSON has no form for numbers that are not finite, so they become strings. */
 static void write_real(struct text *text, double real)
 {
     if (!isfinite(real)) {
@@ -122,13 +137,7 @@ static void write_real(struct text *text, double real)
         return;
     }
     char digits[40];
-    for (int precision = 15; precision <= 17; precision++) {
-        if (snprintf(digits, sizeof digits, "%.*g", precision, real) > 0 && strtod(digits, NULL) == real)
-            break;
-    }
-    char *comma = strchr(digits, ','); /* the host program's locale may have one */
-    if (comma)
-        *comma = '.';
+    glv_format_real(digits, sizeof digits, real);
     glv_text_add(text, digits);
 }
 

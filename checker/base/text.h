@@ -27,6 +27,9 @@ void glv_text_bytes(struct text *text, const char *bytes, size_t length);
 void glv_text_add(struct text *text, const char *string);
 __attribute__((format(printf, 2, 3))) void glv_text_format(struct text *text, const char *format, ...);
 
+/* With the fewest digits that read back as the same number, and a point in any locale. Needs 40 bytes. */
+void glv_format_real(char *digits, size_t size, double real);
+
 /* A JSON string in quotes, which is also safe on a terminal: control and bidirectional characters are escaped, and
  * bytes that are not UTF-8 become U+FFFD. */
 void glv_text_quoted(struct text *text, const char *bytes, size_t length);

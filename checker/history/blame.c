@@ -44,7 +44,7 @@ bool glv_builder_overlap(struct builder *builder, uint32_t process, struct lates
                     name.text, second.text, first.text);
     return FAIL(builder->fault, line,
                 "process %s is in two calls at once: the call at %s starts at %s, before the one at %s returns at %s; "
-                "give each concurrent caller its own \"proc\"",
+                "give each concurrent caller its own \"proc\", or name none",
                 name.text, second.text, glv_time_text(history->time_form, later.stime).text, first.text,
                 glv_time_text(history->time_form, earlier.rtime).text);
 }

@@ -1,8 +1,8 @@
 #include "history/clock.h"
 
+#include "base/text.h"
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -62,9 +62,14 @@ static int read_nanoseconds(struct reading *text)
     return nanoseconds;
 }
 
-/* Seconds east of UTC. Takes the +0100 of strftime and the +01 of PostgreSQL too. */
+/* Seconds east of UTC. Takes the +0100 of strftime, the +01 of PostgreSQL and the " +0100 CET" of Go too. */
 static int read_offset(struct reading *text)
 {
+    take(text, ' ', ' ');
+    if (text->end - text->at == 3 && memcmp(text->at, "UTC", 3) == 0) {
+        text->at = text->end;
+        return 0;
+    }
     if (take(text, 'Z', 'z'))
         return 0;
     int sign = take(text, '+', '+') ? 1 : take(text, '-', '-') ? -1 : 0;
@@ -72,6 +77,10 @@ static int read_offset(struct reading *text)
     int minutes = 60 * field(text, 2, 23, 0);
     if (take(text, ':', ':') || at_digit(text))
         minutes += field(text, 2, 59, 0);
+    if (take(text, ' ', ' ')) {
+        while (text->at < text->end && *text->at >= 'A' && *text->at <= 'Z')
+            text->at++;
+    }
     return sign * minutes * 60;
 }
 
@@ -127,9 +136,7 @@ struct time_text glv_time_text(enum time_form form, int64_t time)
     if (form == TIME_DATE) {
         write_date(&out, time);
     } else if (form == TIME_DECIMAL) {
-        double real = glv_real_of_time(time);
-        for (int digits = 15; digits == 15 || (digits <= 17 && strtod(out.text, NULL) != real); digits++)
-            (void)snprintf(out.text, sizeof out.text, "%.*g", digits, real);
+        glv_format_real(out.text, sizeof out.text, glv_real_of_time(time));
     } else {
         (void)snprintf(out.text, sizeof out.text, "%" PRId64, time);
     }

@@ -149,9 +149,12 @@ static bool unrecognised(const struct columns *columns)
         return FAIL(
             columns->reader->fault, columns->stray_line,
             "a line that starts with # comes before this one; JSON and EDN have no such comments, so remove it");
+    bool has_cells =
+        columns->form == UNDECIDED && (strpbrk(columns->stray.text, ",;") || strstr(columns->stray.text, "\\t"));
     return FAIL(columns->reader->fault, columns->stray_line,
-                "expected a JSON event, an EDN map, a table's header row or Jepsen's columns, but found: %s",
-                columns->stray.text);
+                "expected a JSON event, an EDN map, a table's header row or Jepsen's columns, but found: %s%s",
+                columns->stray.text,
+                has_cells ? "; above a table, put a row such as proc,type,ival,oval,stime,rtime" : "");
 }
 
 /* A log that was saved from a terminal may have its lines between colour codes. */

@@ -196,9 +196,12 @@ static const char *read_tagged(struct edn *edn, const char *text, unsigned depth
         return NULL;
     if (*tag.as.string == ':' && *text == '{')
         return read_collection(edn, text, depth, string_of(tag.as.string + 1, tag.length - 1), value);
-    if (!(text = glv_edn_value(edn, text, depth + 1, value)) || !value)
-        return text;
-    if (value->type == GLV_STRING && (glv_is_word(tag, "uuid") || glv_is_word(tag, "inst")))
+    bool transparent = glv_is_word(tag, "uuid") || glv_is_word(tag, "inst");
+    struct edn_types *types = edn->types;
+    edn->types = transparent ? NULL : types; /* the string after such a tag is no value of its own */
+    text = glv_edn_value(edn, text, depth + 1, value);
+    edn->types = types;
+    if (!text || !value || (transparent && value->type == GLV_STRING))
         return text;
     return attach_tag(edn->tree, tag, value) ? text : stuck(edn, EDN_NO_MEMORY, text);
 }
@@ -239,7 +242,8 @@ const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv
             return NULL;
     }
     const char *end = text ? read_value(edn, text, depth, value) : NULL;
-    if (edn->types && end && value && !glv_edn_note_type(edn->types, *value, text, end))
+    if (edn->types && end && value && depth >= edn->types->least_depth &&
+        !glv_edn_note_type(edn->types, *value, text, end))
         return stuck(edn, EDN_NO_MEMORY, text);
     return end;
 }

@@ -162,6 +162,7 @@ bool glv_read_edn(struct reader *reader)
 {
     struct progress progress = {
         .reader = reader, .edn = {.tree = &reader->scanner.tree}, .types = edn_types_of(reader->builder.history)};
+    progress.types.least_depth = reader->options->independent ? 2 : 1;
     bool read = read_all(&progress);
     glv_values_release(&progress.types.values);
     return read;

@@ -11,7 +11,8 @@ struct edn_types {
     struct table first; /* from a value to the first of its writings */
     VECTOR(struct edn_writing) writings;
     struct history *history;
-    uint64_t place; /* of the entry that is being read */
+    uint64_t place;       /* of the entry that is being read */
+    unsigned least_depth; /* a :value has depth 1, but a [key value] pair is never compared as a whole */
 };
 
 static inline struct edn_types edn_types_of(struct history *history)

@@ -32,24 +32,62 @@ static bool is_one_of(glv_value value, const char *const *words)
 }
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
-#define ERROR_KEYS WORDS("error", "err", "errno", "exception", "failed", "timeout", "timed_out")
-#define SUCCESS_KEYS WORDS("ok", "success", "status", "outcome")
+#define SUCCESS_KEYS WORDS("ok", "success", "succeeded")
+#define STATUS_KEYS WORDS("status", "status_code", "statuscode", "outcome")
+
+static bool has_affix(glv_value key, const char *word)
+{
+    size_t length = strlen(word);
+    return key.type == GLV_STRING && key.length >= length &&
+           (glv_spells(key.as.string, length, word) || glv_spells(key.as.string + key.length - length, length, word));
+}
+
+/* Also "errMsg", "error_code", "last_exception" and the like. */
+static bool is_error_key(glv_value key)
+{
+    return has_affix(key, "error") || has_affix(key, "err") || has_affix(key, "exception") ||
+           is_one_of(key, WORDS("failed", "failure", "timeout", "timed_out", "timedout"));
+}
 
 bool glv_may_tell_of_failure(glv_value key)
 {
-    return is_one_of(key, ERROR_KEYS) || is_one_of(key, SUCCESS_KEYS);
+    return is_error_key(key) || is_one_of(key, SUCCESS_KEYS) || is_one_of(key, STATUS_KEYS);
 }
 
 bool glv_tells_of_failure(glv_value key, glv_value value)
 {
+    enum { HTTP_TIMEOUT = 408, HTTP_SERVER_ERRORS = 5 };
     bool is_false = (value.type == GLV_BOOL && !value.as.integer) || glv_is_word(value, "false");
-    if (is_one_of(key, SUCCESS_KEYS))
-        return is_false || is_one_of(value, WORDS("fail", "failed", "failure", "error", "timeout", "info", "unknown"));
+    bool success = is_one_of(key, SUCCESS_KEYS);
+    if (success || is_one_of(key, STATUS_KEYS)) {
+        if (value.type == GLV_INT)
+            return success ? !value.as.integer
+                           : value.as.integer == HTTP_TIMEOUT || value.as.integer / 100 == HTTP_SERVER_ERRORS;
+        return is_false || has_affix(value, "fail") || is_error_key(value) ||
+               is_one_of(value, WORDS("info", "unknown"));
+    }
     if (value.type == GLV_INT) /* a "timeout" that is a number is a setting */
-        return value.as.integer && is_one_of(key, ERROR_KEYS) && !glv_is_word(key, "timeout");
+        return value.as.integer && is_error_key(key) && !glv_is_word(key, "timeout");
     bool empty = value.type == GLV_NULL || (value.type >= GLV_STRING && !value.length);
-    return is_one_of(key, ERROR_KEYS) && !is_false && !empty && value.type != GLV_REAL &&
-           !is_one_of(value, WORDS("nil", "<nil>", "null", "none", "ok"));
+    return is_error_key(key) && !is_false && !empty && value.type != GLV_REAL &&
+           !is_one_of(value, WORDS("nil", "<nil>", "null", "none", "na", "ok"));
+}
+
+const glv_value *glv_find_failure(const struct renames *renames, glv_value map)
+{
+    for (const glv_value *pair = map.as.items; pair < map.as.items + 2 * (size_t)map.length; pair += 2) {
+        if (glv_field_named(pair->as.string, pair->length) != FIELD_OTHER || glv_renames_key(renames, *pair))
+            continue;
+        if (glv_tells_of_failure(pair[0], pair[1]))
+            return pair;
+        /* Where a rule takes Output.Value, an Output.Err beside it speaks of the call. */
+        for (size_t i = 0; pair[1].type == GLV_MAP && renames->any_key && i < pair[1].length; i++) {
+            const glv_value *inner = &pair[1].as.items[2 * i];
+            if (glv_tells_of_failure(inner[0], inner[1]) && glv_renames_beside(renames, *pair, *inner))
+                return inner;
+        }
+    }
+    return NULL;
 }
 
 static bool read_long_kind(glv_value name, uint8_t *kind, struct fault *fault)
@@ -114,6 +152,8 @@ const char *glv_time_of_value(glv_value value, int64_t *time, uint8_t *form)
 
 static bool read_other_time(glv_value value, enum field field, int64_t *time, uint8_t *form, struct fault *fault)
 {
+    if (glv_is_null(value))
+        return REFUSE(fault, "stime null is not a time; every call needs its start, so remove what is no call");
     const char *objection = glv_time_of_value(value, time, form);
     return !objection || REFUSE(fault, "%s %s %s", field_names[field], glv_quote_value(value).text, objection);
 }
@@ -144,7 +184,8 @@ static bool refuse_type(glv_value type, struct fault *fault)
 {
     glv_fault_set(fault, 0, "\"type\" is %s; it must be a string, the name of the method", glv_quote_value(type).text);
     if (type.type <= GLV_INT)
-        glv_fault_append(fault, "; name each such code, as with --rename %s=read", glv_quote_value(type).text);
+        glv_fault_append(fault, "; name each such code by adding a rule such as --rename %s=read",
+                         glv_quote_value(type).text);
     return false;
 }
 
@@ -192,10 +233,12 @@ bool glv_call_of_map(glv_value map, const struct renames *renames, struct call *
         if (field != FIELD_OTHER && fields.present >> field & 1)
             return REFUSE(fault, "the key \"%s\" is repeated, in another letter case; keep one", field_names[field]);
         if (field == FIELD_OTHER && !glv_is_null(pair[1]))
-            fields.ignored |= glv_ignored_key_bit(pair[0]) | (glv_tells_of_failure(pair[0], pair[1]) ? FAILURE_BIT : 0);
+            fields.ignored |= glv_ignored_key_bit(pair[0]);
         fields.present |= 1U << field;
         fields.values[field] = field == FIELD_TYPE || field == FIELD_KIND ? glv_rename_word(renames, pair[1]) : pair[1];
     }
+    if (fields.ignored && glv_find_failure(renames, map))
+        fields.ignored |= FAILURE_BIT;
     if (glv_call_of_fields(&fields, call, fault))
         return true;
     if (fault)

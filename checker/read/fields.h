@@ -33,6 +33,8 @@ enum field glv_field_named(const char *key, size_t length);
 uint32_t glv_ignored_key_bit(glv_value key);
 bool glv_may_tell_of_failure(glv_value key);
 bool glv_tells_of_failure(glv_value key, glv_value value);
+/* The first ignored key of the map that does, which its value follows; or NULL. */
+const glv_value *glv_find_failure(const struct renames *renames, glv_value map);
 
 /* Returns NULL, or why the value is no time. `form` becomes a time_form. */
 const char *glv_time_of_value(glv_value value, int64_t *time, uint8_t *form);

@@ -117,6 +117,21 @@ static bool answers(const struct values *values, atom request, atom reply)
            fills_in(glv_atom_value(values, request, spare), glv_atom_value(values, reply, spare + 2));
 }
 
+/* The builder would blame the argument, which the :invoke has right. */
+static bool reply_is_argument(struct builder *builder, const struct method *method, const struct event *event)
+{
+    const struct values *values = &builder->history->values;
+    struct event request = {.ival = event->ival, .method = method->code, .kind = GLV_STRONG_UPDATE};
+    struct event reply = {.ival = event->oval, .method = method->code, .kind = GLV_STRONG_UPDATE};
+    return !glv_model_objection(builder->model, values, method, &reply) ||
+           glv_model_objection(builder->model, values, method, &request) ||
+           FAIL(builder->fault, 0,
+                "the :ok of this %s has the value %s, but must repeat the argument %s; a call that had no effect ends "
+                "in :fail",
+                glv_quote_method(builder, event->method).text, glv_quote_atom(values, event->oval).text,
+                glv_quote_atom(values, event->ival).text);
+}
+
 /* The :ok has the last word on the argument, as it has for Knossos. */
 static void take_argument(struct builder *builder, size_t index, atom reply)
 {
@@ -152,7 +167,10 @@ static bool take_steps(struct jepsen *jepsen, const struct method *method, struc
     struct builder *builder = jepsen->builder;
     const struct values *values = &builder->history->values;
     struct event request = {.ival = event->ival, .oval = event->oval, .method = OP_TXN, .kind = GLV_STRONG_UPDATE};
-    if (answers(values, event->ival, event->oval) || glv_atom_type(values, event->oval) != GLV_LIST ||
+    bool is_list = glv_atom_type(values, event->oval) == GLV_LIST;
+    if (!is_list && !reply_is_argument(builder, method, event))
+        return false;
+    if (answers(values, event->ival, event->oval) || !is_list ||
         glv_model_objection(builder->model, values, method, &request) || glv_txn_echoes(values, &request))
         event->ival = event->oval;
     if (!jepsen->options->strict_nil)
@@ -188,8 +206,11 @@ static bool take_completion(struct jepsen *jepsen, const struct method *method, 
     }
     if (method->argument == FORM_NONE && !builder->model->external)
         return true;
-    if (event->ival != event->oval)
+    if (event->ival != event->oval) {
+        if (!reply_is_argument(builder, method, event))
+            return false;
         take_argument(builder, index, event->oval);
+    }
     event->oval = op == OP_CAS ? ATOM_TRUE : ATOM_NULL;
     return true;
 }

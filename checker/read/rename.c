@@ -91,7 +91,7 @@ bool glv_parse_renames(const char *text, const struct model *model, struct pool 
 static bool is_written_as(glv_value word, glv_value text)
 {
     if (word.type == GLV_STRING)
-        return glv_same_name(word, text);
+        return glv_same_name(trimmed(word.as.string, word.as.string + word.length), text);
     if (word.type == GLV_BOOL)
         return glv_is_word(text, word.as.integer ? "true" : "false");
     glv_value number = word.type == GLV_INT ? glv_unquoted(text) : glv_null();
@@ -105,6 +105,30 @@ glv_value glv_rename_word(const struct renames *renames, glv_value word)
             return renames->at[i].ours;
     }
     return word;
+}
+
+bool glv_renames_key(const struct renames *renames, glv_value key)
+{
+    for (size_t i = 0; i < renames->count; i++) {
+        if (renames->at[i].key && glv_same_name(renames->at[i].theirs, key))
+            return true;
+    }
+    return false;
+}
+
+bool glv_renames_beside(const struct renames *renames, glv_value outer, glv_value inner)
+{
+    bool reaches = false;
+    for (size_t i = 0; i < renames->count; i++) {
+        glv_value path = renames->at[i].theirs;
+        if (!renames->at[i].key || path.length <= outer.length || path.as.string[outer.length] != '.' ||
+            !glv_same_name(string_of(path.as.string, outer.length), outer))
+            continue;
+        if (glv_same_name(string_of(path.as.string + outer.length + 1, path.length - outer.length - 1), inner))
+            return false;
+        reaches = true;
+    }
+    return reaches;
 }
 
 /* The member of a map with this key, or the item of a list with this index; NULL if there is none. */
@@ -169,9 +193,7 @@ bool glv_rename_keys(const struct renames *renames, struct tree *tree, glv_value
     size_t made = tree->stack.count;
     for (size_t member = 0; member < map->length; member++) {
         const glv_value *pair = &map->as.items[2 * member];
-        bool gone = false;
-        for (size_t i = 0; !gone && i < renames->count; i++)
-            gone = renames->at[i].key && glv_same_name(renames->at[i].theirs, *pair);
+        bool gone = glv_renames_key(renames, *pair);
         for (size_t at = base; !gone && at < made; at += 2)
             gone = glv_same_name(tree->stack.at[at], *pair);
         if (!gone && !(tree_push(tree, pair[0]) && tree_push(tree, pair[1])))

@@ -31,6 +31,11 @@ bool glv_same_name(glv_value a, glv_value b);
 /* What a method or the like is called in glv. Integers and booleans are matched as they are written. */
 glv_value glv_rename_word(const struct renames *renames, glv_value word);
 
+/* Whether a rule renames or drops this key. */
+bool glv_renames_key(const struct renames *renames, glv_value key);
+/* Whether a rule reaches into the map under `outer`, while none names its key `inner`. */
+bool glv_renames_beside(const struct renames *renames, glv_value outer, glv_value inner);
+
 /* A map with the keys that the rules make, and those of `map` that they neither use nor replace. Where several keys
  * become ival, it is the list of those that are not null; for any other key the last of those wins. False if memory is
  * refused. */

@@ -99,7 +99,8 @@ static const char *foreign_format(const struct prefix *prefix)
         {MAGIC("\x28\xb5\x2f\xfd"), "is compressed with zstd; pipe it in with zstd -dc"},
         {MAGIC("\xfd\x37zXZ"), "is compressed with xz; pipe it in with xz -dc"},
         {MAGIC("BZh"), "is compressed with bzip2; pipe it in with bzip2 -dc"},
-        {MAGIC("PK\3\4"), "is a zip archive; unpack it first"},
+        {MAGIC("PK\3\4"), "is a zip archive; unpack it first, or if it is a spreadsheet, save it as CSV"},
+        {MAGIC("\xd0\xcf\x11\xe0"), "is an Office document; save it as CSV"},
         {MAGIC("JEPSEN"), "is Jepsen's binary store; give the history.edn beside it, or their folder"},
         {MAGIC("version https://git-lfs"), "is a Git LFS pointer; fetch its contents with git lfs pull"},
     };

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 enum { DEEPEST_PATH = 3 };
+#define PLAIN_NAME "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 
 static uint64_t hash_value(glv_value value)
 {
@@ -86,6 +87,7 @@ static void note_members(struct reader *reader, glv_value map, char *path, size_
         key->first_hash = hash;
         key->place = key->place ? key->place : place;
         note_word(key, value);
+        key->has_records |= !length && value.type == GLV_LIST && glv_item(value, 0).type == GLV_MAP;
         if (value.type == GLV_MAP && !*key->role && !key->dropped && depth < DEEPEST_PATH) {
             key->has_members = true;
             path[length + name.length] = '.';
@@ -94,28 +96,17 @@ static void note_members(struct reader *reader, glv_value map, char *path, size_
     }
 }
 
-static bool is_renamed(const struct renames *renames, glv_value key)
-{
-    for (size_t i = 0; i < renames->count; i++) {
-        if (renames->at[i].key && glv_same_name(renames->at[i].theirs, key))
-            return true;
-    }
-    return false;
-}
-
 static void warn_of_failure(struct reader *reader, glv_value record, uint64_t place)
 {
     struct history *history = reader->builder.history;
-    for (size_t member = 0; member < record.length; member++) {
-        const glv_value *pair = &record.as.items[2 * member];
-        if (!glv_tells_of_failure(pair[0], pair[1]) || is_renamed(&reader->renames, pair[0]))
-            continue;
-        reader->survey.settled |= FAILURE_BIT;
-        WARN(history,
-             "the call at %s has %s: %s, but counts as a success; if it may not have taken effect, make its \"rtime\" "
-             "null, and if it certainly did not, leave it out",
-             glv_quote_place(history, place).text, glv_quote_value(pair[0]).text, glv_quote_value(pair[1]).text);
-    }
+    const glv_value *pair = glv_find_failure(&reader->renames, record);
+    if (!pair)
+        return;
+    reader->survey.settled |= FAILURE_BIT;
+    WARN(history,
+         "the call at %s has %s: %s, but counts as a success; if it may not have taken effect, make its \"rtime\" "
+         "null, and if it certainly did not, leave it out",
+         glv_quote_place(history, place).text, glv_quote_value(pair[0]).text, glv_quote_value(pair[1]).text);
 }
 
 bool glv_survey_note(struct reader *reader, glv_value record, uint32_t ignored, uint64_t place)
@@ -246,8 +237,26 @@ static void guess_methods(struct reader *reader, enum dialect dialect, struct gu
     glv_guess_methods(names, count, &reader->renames, reader->options->model, dialect, guesses);
 }
 
+/* For a file that is one object, such as {"operations":[...]}. */
+static bool suggest_unwrapping(struct reader *reader)
+{
+    const struct survey *survey = &reader->survey;
+    for (size_t i = 0; survey->records == 1 && !reader->builder.count && i < survey->keys.count; i++) {
+        const struct surveyed_key *key = &survey->keys.at[i];
+        if (key->has_records && !*key->role && !key->path[strspn(key->path, PLAIN_NAME)]) {
+            glv_fault_append(reader->fault,
+                             "; if the calls are the list \"%s\", name that \"events\", or pipe it in with jq .%s",
+                             key->path, key->path);
+            return true;
+        }
+    }
+    return false;
+}
+
 void glv_survey_suggest(struct reader *reader)
 {
+    if (suggest_unwrapping(reader))
+        return;
     enum dialect dialect = reader->dialect == DIALECT_JEPSEN ? DIALECT_JEPSEN : DIALECT_TRACE;
     struct guesses guesses = {0};
     guess_keys(reader, dialect, &guesses);

@@ -15,8 +15,9 @@ struct surveyed_key {
     bool dropped;                /* by --rename KEY= */
     bool varies;
     bool has_members;
-    bool wordless;  /* it has had a value that is no short string, or too many different ones */
-    uint64_t place; /* of its first value other than null; 0 if it has had none */
+    bool has_records; /* it has had a list of maps */
+    bool wordless;    /* it has had a value that is no short string, or too many different ones */
+    uint64_t place;   /* of its first value other than null; 0 if it has had none */
     uint64_t first_hash;
     unsigned word_count;
     char words[MOST_WORDS][LONGEST_NAME + 1];

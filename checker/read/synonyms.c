@@ -378,7 +378,9 @@ bool glv_write_renames(const struct renames *renames, const struct guesses *gues
         bool replaced = false;
         for (size_t j = 0; j < guesses->count; j++) {
             const struct guess *guess = &guesses->at[j];
-            replaced |= guess->key && glv_same_name(rule.theirs, glv_string(guess->theirs));
+            bool reversed = rule.ours.type == GLV_STRING && glv_same_name(rule.ours, glv_string(guess->theirs)) &&
+                            glv_same_name(rule.theirs, glv_string(guess->ours));
+            replaced |= guess->key && (reversed || glv_same_name(rule.theirs, glv_string(guess->theirs)));
             if (!guess->key && rule.ours.type == GLV_STRING && glv_same_name(rule.ours, glv_string(guess->theirs))) {
                 rule.ours = glv_string(guess->ours);
                 used |= UINT32_C(1) << j;

@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import re
 import sys
 import unittest
 from collections import defaultdict
@@ -14,6 +15,13 @@ MOST_LINES = 60
 
 
 class Corpus(CommandTest):
+    def assert_has_no_result(self, line):
+        """That is all that there is to warn of in the public files."""
+        self.assertEqual(len(line["warnings"]), 1, line)
+        self.assertRegex(line["warning"], "nothing to check|no result was checked")
+        entries = re.findall(r"{[^{}]*:type :ok[^{}]*}", Path(line["file"]).read_text())
+        self.assertEqual([entry for entry in entries if re.search(":f :(read|cas)", entry)], [])
+
     def test_every_row(self):
         groups = defaultdict(list)
         with open(CORPUS / "expected.tsv") as table:
@@ -27,6 +35,8 @@ class Corpus(CommandTest):
             for line in lines:
                 with self.subTest(line["file"], options=options):
                     self.assertEqual(line["verdict"], verdict, line)
+                    if "/public/" in line["file"] and "warning" in line:
+                        self.assert_has_no_result(line)
                     if verdict == "violation":
                         self.assertTrue(line["counterexample"]["observed"])
 

@@ -58,8 +58,71 @@ class Warnings(CommandTest):
                                                          ("read", [["r", 1, None]], [["r", 1, 2]])))
         self.silent("consistent", jepsen(("write", [1, 2], [1, 2]), ("read", [1, 2], [1, 2])))
 
+    def table(self, text):
+        (self.folder / "t").write_text(text)
+        return self.start("t").communicate()[1]
+
+    def test_a_call_that_says_it_failed(self):
+        write, read = register(1)
+        for key, failed, fine in [("error", "late", ""), ("errMsg", "late", "<nil>"), ("error_code", 7, 0),
+                                  ("status", "TIMEOUT", "ok"), ("status", 503, 200), ("success", False, True),
+                                  ("ok", 0, 1)]:
+            self.warns(f'line 1 has "{key}"', "consistent", [{**write, key: failed}, read])
+            self.silent("consistent", [{**write, key: fine}, read])
+        self.silent("consistent", [{**write, "error": "late", "rtime": None}, read])
+        nested = [{**write, "Out": {"Err": "late"}}, {**read, "Out": {"Value": 1, "Err": ""}}]
+        self.warns('line 1 has "Err"', "consistent", nested, "--rename", "Out.Value=oval")
+        self.silent("consistent", nested, "--rename", "Out.Value=oval,Out.Err=")
+
+    def test_a_varying_key_while_no_event_has_a_result(self):
+        incs = [{"type": "inc", "seq": at, "total": at, "stime": at, "rtime": at} for at in range(2)]
+        self.warns("--rename total=oval", "consistent", incs)
+
+    def test_cells_that_may_mean_something_else(self):
+        head = "type;ival;oval;stime;rtime\nwrite;1;;0;1\nread;;1;2;3\n"
+        for row, words in [("write;None;;4;5", "None at line 4 counts as a string"),
+                           ("write;1.70929E+18;;4;5", "spreadsheet has rounded"),
+                           ("write;12345678901234567.01;;4;5", "compared as a double"),
+                           ("write;1;;1.000;1.100", "parts the thousands")]:
+            self.assertIn(words, self.table(head + row))
+        self.assertEqual(self.table(head + "write;0.30000000000000004;;1709287200.123456789;NA"), "")
+
+    def test_edn_values_that_only_their_type_tells_apart(self):
+        def said(written, read, *options):
+            entries = [(kind, f, value) for f, invoked, value in [("write", written, written), ("read", "nil", read)]
+                       for kind, value in [("invoke", invoked), ("ok", value)]]
+            form = "{:process 0 :type :%s :f :%s :value " + ("[1 %s]}\n" if options else "%s}\n")
+            (self.folder / "t").write_text("".join(form % entry for entry in entries))
+            return self.start(*options, "t").communicate()[1]
+        for written, read in (":a", '"a"'), ("#{1 2}", "[1 2]"), ("[1]", "[1.0]"), ('#uuid "1"', '"1"'):
+            self.assertIn(f"at line 1 and {read.strip('[]') if '.' in read else read} at line 4", said(written, read))
+        for written, read in ("[1 2]", "(1 2)"), ('#uuid "1"', '#uuid "1"'), ("1", "1N"):
+            self.assertEqual(said(written, read), "")
+        self.assertEqual(said("2", "#{1 2}", "--independent"), "")
+
+    def test_jepsen_entries_that_are_not_what_they_seem(self):
+        done = jepsen(("write", 1, 1), ("read", None, 1))
+        self.warns("invoked with 1, but its :ok has 5", "consistent", jepsen(("write", 1, 5), ("read", None, 5)))
+        self.warns("completes no call", "consistent", [*done, {"process": 3, "type": "info", "f": "write", "value": 2}])
+        self.silent("consistent", [*done, {"process": 3, "type": "info", "f": "start"},
+                                   *({**entry, "process": "nemesis"} for entry in done)])
+        self.warns("--rename final=1", "consistent", [*done, *({**entry, "process": "final"} for entry in done)])
+        self.silent("consistent", [{**entry, "time": time} for entry, time in zip(done, [0, 501, 500, 1000])])
+        self.warns("far backwards", "consistent", [{**entry, "time": time} for entry, time in zip(done, [8, 9, 0, 1])])
+
+    def test_files_that_look_like_parts_of_one_run(self):
+        def said(*names):
+            return self.check("consistent", *names)[1]
+        later = [{**event, "stime": event["stime"] + 9, "rtime": event["rtime"] + 9} for event in register(1, proc=2)]
+        self.assertIn("--join", said("good", self.trace("part", register(1, proc=2))))
+        self.check("error", "--fail-on-warning", "good", "part")
+        for events in register(1), later, register(1, "other", proc=2):
+            self.assertEqual(said("good", self.trace("run", events)), "")
+
     def test_refusals_name_the_cure(self):
         self.refused("try --model queue", self.trace("t", jepsen(("write", 1, 1), ("drain", None, [1]))))
+        for f, request, reply in ("cas", [1, 2], False), ("txn", [["w", 1, 2]], None):
+            self.refused("must repeat the argument", self.trace("t", jepsen((f, request, reply))))
         (self.folder / "t").write_text("# run 7\n" + (self.folder / "good").read_text())
         self.refused("t:2: a line that starts with #", "t")
 

@@ -8,9 +8,9 @@
 #define FORMAT TRACE
 #endif
 
-/* A comment decides the format. */
-enum { TRACE, EDN, COLUMNS };
-static const char *const prefixes[] = {"", ";\n", "# \n"};
+/* A comment decides the format. The header row of a table is left to the fuzzer. */
+enum { TRACE, EDN, COLUMNS, TABLE };
+static const char *const prefixes[] = {"", ";\n", "# \n", ""};
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

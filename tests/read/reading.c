@@ -136,14 +136,21 @@ static void describe(const struct history *history, struct outcome *outcome)
     glv_pool_release(&pool);
 }
 
+static void require_plain(const char *message)
+{
+    for (; *message; message++)
+        REQUIRE((unsigned char)*message >= ' ' && *message != '\x7f');
+}
+
 static struct outcome conclude(struct outcome outcome, struct history *history)
 {
     struct budget *budget = history->pool.budget;
     if (outcome.read)
         describe(history, &outcome);
     REQUIRE(outcome.read == !outcome.fault.message[0]);
-    for (const char *at = outcome.fault.message; *at; at++)
-        REQUIRE((unsigned char)*at >= ' ' && *at != '\x7f');
+    require_plain(outcome.fault.message);
+    for (uint32_t i = 0; i < history->warning_count; i++)
+        require_plain(history->warnings[i].message);
     glv_history_release(history);
     REQUIRE(atomic_load(&budget->used) == 0);
     return outcome;
@@ -166,6 +173,16 @@ struct outcome outcome_of_file(const char *path, struct read_options options, st
     struct history history;
     struct outcome outcome = {0};
     outcome.read = glv_read_file(path, &options, budget ? budget : &unlimited, &history, &outcome.fault);
+    return conclude(outcome, &history);
+}
+
+struct outcome outcome_of_joined(const char *const *paths, size_t count, struct read_options options,
+                                 struct budget *budget)
+{
+    struct budget unlimited = {0};
+    struct history history;
+    struct outcome outcome = {0};
+    outcome.read = glv_read_joined(paths, count, &options, budget ? budget : &unlimited, &history, &outcome.fault);
     return conclude(outcome, &history);
 }
 

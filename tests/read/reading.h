@@ -20,6 +20,8 @@ struct outcome {
 /* Abort if the history breaks a promise of object.h, or memory is left over. `budget` may be NULL. */
 struct outcome outcome_of_bytes(const void *bytes, size_t length, struct read_options options, struct budget *budget);
 struct outcome outcome_of_file(const char *path, struct read_options options, struct budget *budget);
+struct outcome outcome_of_joined(const char *const *paths, size_t count, struct read_options options,
+                                 struct budget *budget);
 struct outcome outcome_of_events(const glv_event *events, size_t count, struct budget *budget);
 void forget(struct outcome outcome);
 

@@ -46,6 +46,12 @@ class Workloads(unittest.TestCase):
                     if linearizable is not None and events > 100:
                         self.assert_verdict(trace, "linearizable", linearizable)
 
+    def test_no_trace_draws_a_warning(self):
+        for name in [*CORRECT, "faulty-counter"]:
+            run = subprocess.run([BIN / "glv-check", "--timeout", "60", "-"], input=record(name, "--events", 1000),
+                                 capture_output=True)
+            self.assertEqual(run.stderr, b"", name)
+
     def test_the_faulty_counter_is_always_caught(self):
         for threads, events in [(2, 1), (2, 1000), (8, 4000)]:
             with self.subTest(threads=threads, events=events):
