@@ -1,4 +1,5 @@
 """`cmake --install`, into a prefix that is then moved."""
+import re
 import shlex
 import shutil
 import unittest
@@ -20,6 +21,15 @@ class Install(Outside):
             self.assertEqual(run(self.prefix / "bin" / program, "--version"), f"{program} {VERSION}\n")
             self.assertTrue((self.prefix / f"share/man/man1/{program}.1").is_file())
             self.assertTrue((self.prefix / f"share/bash-completion/completions/{program}").is_file())
+
+    def test_the_manual_has_its_examples_and_no_dead_link(self):
+        manual = self.prefix / "share/doc/glv"
+        self.assertIn("stale read", run(self.prefix / "bin/glv-check", manual / "traces/stale-read.jsonl", status=1))
+        self.assertTrue((manual / "examples/bank/bank.c").is_file())
+        links = [(page, link) for page in manual.rglob("*.md")
+                 for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text())]
+        self.assertGreater(len(links), 50)
+        self.assertEqual([(page.name, link) for page, link in links if not (page.parent / link).exists()], [])
 
     def test_nothing_points_back_to_where_it_was_built(self):
         for path in [*self.lib.rglob("*.cmake"), *self.lib.rglob("*.pc")]:
