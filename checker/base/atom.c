@@ -159,6 +159,19 @@ atom glv_intern_string(struct values *values, const char *bytes, size_t length)
     return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, value, NULL);
 }
 
+atom glv_find_string(const struct values *values, const char *bytes, size_t length)
+{
+    struct value_entry sought = {
+        {GLV_STRING, (uint32_t)length, {.string = bytes}}, NULL, glv_hash_bytes(bytes, length) + GLV_STRING};
+    size_t mask = values->slot_count - 1;
+    for (size_t at = sought.hash & mask; values->slots && values->slots[at]; at = (at + 1) & mask) {
+        size_t index = (values->slots[at] & mask) - 1;
+        if (same_entry(&values->entries.at[index], &sought))
+            return (index + FIRST_ENTRY) << 2;
+    }
+    return ATOM_NONE;
+}
+
 void glv_expect_string(const struct values *values, const char *bytes, size_t length)
 {
     if (values->slots)

@@ -74,6 +74,8 @@ atom glv_intern_int(struct values *values, int64_t integer);
 atom glv_intern_real(struct values *values, double real);
 atom glv_intern_string(struct values *values, const char *bytes, size_t length);
 atom glv_intern_list(struct values *values, const atom *items, size_t length);
+/* ATOM_NONE unless it has been interned. */
+atom glv_find_string(const struct values *values, const char *bytes, size_t length);
 /* Announces a string that is about to be interned, so that its slot can be fetched meanwhile. */
 void glv_expect_string(const struct values *values, const char *bytes, size_t length);
 /* `items` holds key, value, key, value, ... for `length` distinct keys, and is sorted in place. */

@@ -195,6 +195,11 @@ static bool write_value(struct text *text, glv_value value, size_t end)
     }
 }
 
+void glv_text_value(struct text *text, glv_value value)
+{
+    write_value(text, value, SIZE_MAX);
+}
+
 void glv_text_atom(struct text *text, const struct values *values, atom value)
 {
     glv_value spare[2];

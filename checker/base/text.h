@@ -37,6 +37,7 @@ void glv_text_quoted(struct text *text, const char *bytes, size_t length);
 void glv_text_escaped(struct text *text, const char *bytes, size_t length);
 /* The value as JSON. A key that is not a string is written as a string of its JSON. */
 void glv_text_atom(struct text *text, const struct values *values, atom value);
+void glv_text_value(struct text *text, glv_value value);
 /* The same for a message: cut off with "..." after about `limit` bytes. */
 void glv_text_atom_brief(struct text *text, const struct values *values, atom value, size_t limit);
 

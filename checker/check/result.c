@@ -104,13 +104,15 @@ static bool take_options(glv_result *result, const glv_check_options *options)
     result->budget.max_memory = options->max_memory;
     if (options->timeout > 0 && options->timeout < FOR_EVER)
         result->budget.deadline = glv_now() + (int64_t)(options->timeout * 1e9);
-    result->reading = (struct read_options){.init = options->init,
-                                            .rename = options->rename,
-                                            .independent = options->independent,
-                                            .strict_nil = options->strict_nil,
-                                            .shard = options->shard,
-                                            .shards = options->shards,
-                                            .jobs = options->jobs < MAX_JOBS ? options->jobs : MAX_JOBS};
+    result->reading =
+        (struct read_options){.init = options->init,
+                              .rename = options->rename,
+                              .capacity = options->capacity < UINT32_MAX ? (uint32_t)options->capacity : UINT32_MAX,
+                              .independent = options->independent,
+                              .strict_nil = options->strict_nil,
+                              .shard = options->shard,
+                              .shards = options->shards,
+                              .jobs = options->jobs < MAX_JOBS ? options->jobs : MAX_JOBS};
     atomic_store(&result->budget.spare_threads, result->reading.jobs - (result->reading.jobs > 0));
     return take_model(result, options);
 }

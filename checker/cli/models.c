@@ -44,8 +44,8 @@ static void write_model(const struct model *model, struct text *text)
     if (model->alias)
         glv_text_format(text, " (also %s)", model->alias);
     glv_text_add(text, "\n");
-    write_methods(model, true, text);
-    write_methods(model, false, text);
+    write_methods(widest(model), true, text);
+    write_methods(widest(model), false, text);
 }
 
 bool list_models(const glv_model *user)

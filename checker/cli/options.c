@@ -104,6 +104,12 @@ static const char *take_jobs(const char *argument, void *field)
     return *(unsigned *)field ? NULL : "a number of threads, at least 1";
 }
 
+static const char *take_capacity(const char *argument, void *field)
+{
+    *(size_t *)field = count_before(argument, '\0');
+    return *(size_t *)field ? NULL : "a number of elements, at least 1";
+}
+
 static const char *take_shard(const char *argument, void *field)
 {
     glv_check_options *check = field;
@@ -151,6 +157,7 @@ static const struct row {
      "What to check"},
     {"level", 'l', "LEVEL", take_level, FIELD(check.level), "gl (default), gl-session, gl-literal or linearizable", 0},
     {"init", 0, "JSON", take_text, FIELD(check.init), "the initial state of every object", 0},
+    {"capacity", 0, "N", take_capacity, FIELD(check.capacity), "the capacity of every queue, stack or deque", 0},
     {"rename", 0, "RULES", take_renames, 0, "THEIRS=OURS,... for keys, dotted paths and methods", 0},
     {"join", 0, 0, take_flag, FIELD(join), "read all the files as one history", 0},
     {"independent", 0, 0, take_flag, FIELD(check.independent), "Jepsen: each :value is [key value]", 0},

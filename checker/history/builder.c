@@ -247,18 +247,28 @@ static bool redeclare(struct builder *builder, struct declaration *earlier, stru
         return FAIL(builder->fault, later.line, "this header and the one at %s give the object %s different %s",
                     glv_quote_place(history, earlier->line).text, glv_quote_atom(&history->values, later.object).text,
                     models_agree ? "initial states; keep one" : "models; keep one, or give each its own \"obj\"");
+    if (earlier->capacity != later.capacity && earlier->capacity && later.capacity)
+        return FAIL(builder->fault, later.line,
+                    "this header and the one at %s give the object %s different capacities; keep one",
+                    glv_quote_place(history, earlier->line).text, glv_quote_atom(&history->values, later.object).text);
+    earlier->capacity = earlier->capacity ? earlier->capacity : later.capacity;
     earlier->model_name = earlier->model_name ? earlier->model_name : later.model_name;
     earlier->init = earlier->init ? earlier->init : later.init;
     return true;
 }
 
-bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init, uint64_t line)
+bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init, glv_value capacity,
+                         uint64_t line)
 {
     struct values *values = &builder->history->values;
     atom key = glv_intern(values, name);
-    struct declaration declaration = {
-        .object = key, .model_name = glv_intern(values, model), .init = glv_intern(values, init), .line = line};
-    if (key == ATOM_NONE || declaration.model_name == ATOM_NONE || declaration.init == ATOM_NONE)
+    struct declaration declaration = {.object = key,
+                                      .model_name = glv_intern(values, model),
+                                      .init = glv_intern(values, init),
+                                      .capacity = glv_intern(values, capacity),
+                                      .line = line};
+    if (key == ATOM_NONE || declaration.model_name == ATOM_NONE || declaration.init == ATOM_NONE ||
+        declaration.capacity == ATOM_NONE)
         return no_memory(builder->fault);
     uint32_t *index = glv_table_at(&builder->scratch, &builder->declared, key);
     if (index && *index != NONE)

@@ -38,8 +38,10 @@ struct draft {
     const struct model *model; /* NULL until it is declared or inferred */
     atom init;
     uint32_t declaration; /* its index, if it has one */
+    atom capacity;        /* null if there is none */
     uint32_t count;
     bool kept; /* by this shard */
+    bool wide; /* it needs its model's wider one */
 };
 
 /* What a header says about an object. */
@@ -47,6 +49,7 @@ struct declaration {
     atom object;
     atom model_name;
     atom init;
+    atom capacity;
     uint64_t line;
     bool used;
 };
@@ -63,7 +66,10 @@ struct builder {
     struct pool scratch;
     const struct model *model; /* for every object, if not NULL */
     atom init;                 /* for every object, if not ATOM_NONE */
-    uint32_t shard;            /* from 0 */
+    uint32_t capacity_option;  /* for every object, if not 0 */
+    uint64_t capacity_line;
+    atom header_capacity; /* for every container that has none of its own, if not null */
+    uint32_t shard;       /* from 0 */
     uint32_t shards;
     bool shared_value; /* ival and oval are one key: the argument if the method takes one, and else the result */
 
@@ -94,8 +100,9 @@ void glv_builder_release(struct builder *builder);
 /* Makes room for this many kept events in all, which saves growing by steps. */
 bool glv_builder_reserve(struct builder *builder, size_t count);
 bool glv_builder_add(struct builder *builder, const struct call *call, uint64_t line);
-/* `name` and `model` are strings; `model` and `init` may be null. */
-bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init, uint64_t line);
+/* `name` and `model` are strings; all but `name` may be null. */
+bool glv_builder_declare(struct builder *builder, glv_value name, glv_value model, glv_value init, glv_value capacity,
+                         uint64_t line);
 /* The calls that follow are those of another file, whose processes are others whatever their names. */
 void glv_builder_next_file(struct builder *builder);
 bool glv_builder_finish(struct builder *builder);

@@ -1,5 +1,6 @@
 /* Chooses a model from the names of the methods. Where several fit, one is chosen only if all would give the same
- * verdict, except that "enqueue" means the ordered queue. */
+ * verdict. But "enqueue" means the ordered queue, "cas" a register, "acquire" a mutex, and "put" a kv key unless the
+ * calls use keys of their own. */
 #include "history/methods.h"
 
 struct evidence {
@@ -10,6 +11,10 @@ struct evidence {
     bool adds_twice;
     bool reads_list;
     bool reads_number;
+    bool stores_entries; /* some put has the form [key, value], */
+    bool stores_others;  /* or has not */
+    bool uses_keys;      /* some call has an argument or a result that a map would use, and a kv key would not */
+    bool lacks_keys;     /* the other way round */
 };
 
 typedef bool trait(const struct model *model);
@@ -32,6 +37,19 @@ static bool is_lifo(const struct model *model)
 static bool is_sum(const struct model *model)
 {
     return model->shape == SHAPE_SUM;
+}
+
+static bool is_text(const struct model *model)
+{
+    return model->shape == SHAPE_TEXT;
+}
+
+static bool has_entries(const struct model *model)
+{
+    const struct method *method = model->methods;
+    while (method->name && method->argument != FORM_ENTRY)
+        method++;
+    return method->name != NULL;
 }
 
 static bool is_cell(const struct model *model)
@@ -59,7 +77,25 @@ static uint32_t candidates_among(uint32_t models)
     return shaped ? shaped : models & -models;
 }
 
-static void weigh(struct builder *builder, struct evidence *evidence, uint32_t index, const struct model *bag)
+/* `put` and `get` fit both a kv key and a map. */
+static void weigh_entries(struct builder *builder, struct evidence *evidence, const struct event *event,
+                          const struct method *method)
+{
+    const struct values *values = &builder->history->values;
+    if (method->argument == FORM_ENTRY) {
+        bool pair = glv_atom_type(values, event->ival) == GLV_LIST && glv_atom_length(values, event->ival) == 2;
+        evidence->stores_entries |= pair;
+        evidence->stores_others |= !pair;
+        evidence->uses_keys |= event->oval != ATOM_NULL && event->oval != event->ival;
+        evidence->lacks_keys |= event->oval == event->ival;
+    } else {
+        evidence->uses_keys |= event->ival != ATOM_NULL;
+        evidence->lacks_keys |= event->ival == ATOM_NULL;
+    }
+}
+
+static void weigh(struct builder *builder, struct evidence *evidence, uint32_t index, const struct model *bag,
+                  const struct model *map)
 {
     const struct event *event = &builder->events[index];
     evidence->first = evidence->first == NONE ? index : evidence->first;
@@ -74,6 +110,8 @@ static void weigh(struct builder *builder, struct evidence *evidence, uint32_t i
         evidence->add_returns |= event->oval != ATOM_NULL && !builder->history->jepsen;
     } else if (method) {
         evidence->counts |= method->code != OP_CONTAINS;
+    } else if ((method = method_for(builder, map, event->method))) {
+        weigh_entries(builder, evidence, event, method);
     } else {
         glv_type type = glv_atom_type(&builder->history->values, event->oval);
         evidence->reads_list |= type == GLV_LIST;
@@ -119,9 +157,10 @@ static struct evidence *gather(struct builder *builder, bool together)
     for (size_t i = 0; i < count; i++)
         all[i] = (struct evidence){.models = ALL_MODELS, .first = NONE};
     const struct model *bag = first_that(is_bag, ALL_MODELS);
+    const struct model *map = first_that(has_entries, ALL_MODELS);
     for (uint32_t i = 0; i < builder->count; i++) {
         if (together || !builder->drafts.at[builder->objects[i]].model)
-            weigh(builder, &all[together ? 0 : builder->objects[i]], i, bag);
+            weigh(builder, &all[together ? 0 : builder->objects[i]], i, bag, map);
     }
     bool in_doubt = false;
     for (size_t i = 0; i < count; i++)
@@ -161,6 +200,11 @@ static const struct model *choose(struct builder *builder, const struct evidence
 {
     uint32_t models = candidates_among(evidence->models);
     bool starts_empty = init == ATOM_NULL || init == ATOM_NONE;
+    if (evidence->stores_entries && !evidence->stores_others && (evidence->uses_keys || !evidence->lacks_keys) &&
+        first_that(has_entries, evidence->models))
+        return first_that(has_entries, evidence->models);
+    if (first_that(is_cell, models) && first_that(is_text, models))
+        return first_that(is_cell, models);
     if (models && !(models & (models - 1)))
         return glv_models[__builtin_ctz(models)];
     if (may_be_bag(evidence) && starts_empty && !evidence->adds_twice)

@@ -14,7 +14,7 @@ static const struct method *find(const struct builder *builder, const struct mod
         if (glv_spells(name.as.string, name.length, word->jepsen))
             return glv_method_named(model, word->ours, strlen(word->ours));
     }
-    return glv_method_named(model, name.as.string, name.length);
+    return glv_method_named(widest(model), name.as.string, name.length);
 }
 
 const struct method *glv_look_up_method(struct builder *builder, const struct model *model, uint32_t name)
@@ -63,7 +63,7 @@ void glv_list_models(struct fault *fault, uint32_t models)
 
 static const char *similar_method(const struct model *model, glv_value name)
 {
-    for (const struct method *method = model->methods; method->name; method++) {
+    for (const struct method *method = widest(model)->methods; method->name; method++) {
         if (glv_resembles(name.as.string, name.length, method->name))
             return method->name;
     }
@@ -98,7 +98,7 @@ void glv_suggest_model(struct builder *builder, size_t index, const struct model
     for (const struct model *const *other = glv_models; !model && !similar && *other; other++)
         similar = similar_method(*other, text);
     if (model)
-        list_methods(fault, model);
+        list_methods(fault, widest(model));
     if (fitting) {
         glv_fault_append(fault, "; try --model ");
         glv_list_models(fault, fitting);
@@ -108,7 +108,7 @@ void glv_suggest_model(struct builder *builder, size_t index, const struct model
         glv_fault_append(fault, " (did you mean %s?)", glv_quote_bytes(similar, strlen(similar)).text);
         fault->misnamed = true;
     } else {
-        glv_fault_append(fault, "; see --list-models, or give a model of your own with --model ./model.so");
+        glv_fault_append(fault, "; see --list-models, or give a model of your own with --model ./model.py");
         fault->misnamed = true;
     }
 }

@@ -16,13 +16,6 @@ static inline const struct method *method_for(struct builder *builder, const str
     return known->model == model ? known->method : glv_look_up_method(builder, model, name);
 }
 
-static inline bool returns_truth(const struct method *method)
-{
-    uint32_t codes =
-        1U << OP_CAS | 1U << OP_CONTAINS | 1U << OP_REMOVE | (method->flags & METHOD_RETURNS ? 1U << OP_ADD : 0);
-    return (method->flags & METHOD_GUARDED) || (method->code < 32 && codes >> method->code & 1);
-}
-
 /* The built-in models that have a method of this name. */
 uint32_t glv_models_with(struct builder *builder, uint32_t name);
 

@@ -20,7 +20,7 @@ static bool look_up_model(struct builder *builder, const struct declaration *dec
     if (similar)
         glv_fault_append(builder->fault, "did you mean %s?", similar->name);
     else
-        glv_fault_append(builder->fault, "see --list-models, or give your own with --model ./model.so");
+        glv_fault_append(builder->fault, "see --list-models, or give your own with --model ./model.py");
     return false;
 }
 
@@ -30,6 +30,7 @@ static bool apply_declaration(struct builder *builder, struct draft *draft, atom
     struct values *values = &builder->history->values;
     draft->model = builder->model;
     draft->init = builder->init == ATOM_NONE ? ATOM_NULL : builder->init;
+    draft->capacity = builder->header_capacity;
     if (!builder->declarations.count)
         return true;
     if (glv_atom_type(values, name) == GLV_INT) {
@@ -44,20 +45,57 @@ static bool apply_declaration(struct builder *builder, struct draft *draft, atom
     struct declaration *declaration = &builder->declarations.at[index];
     declaration->used = true;
     draft->declaration = index;
+    draft->capacity = declaration->capacity == ATOM_NULL ? draft->capacity : declaration->capacity;
     draft->init = builder->init == ATOM_NONE ? declaration->init : builder->init;
     return draft->model || declaration->model_name == ATOM_NULL || look_up_model(builder, declaration, &draft->model);
 }
 
-static bool check_init(struct builder *builder, const struct draft *draft)
+static bool check_init(struct builder *builder, struct draft *draft)
 {
     const struct values *values = &builder->history->values;
     const struct model *model = draft->model;
-    const char *objection = model ? glv_init_objection(model, values, draft->init) : NULL;
+    const char *objection = model ? glv_init_objection(widest(model), values, draft->init) : NULL;
+    draft->wide = model && model->wider && glv_init_objection(model, values, draft->init);
     bool in_header = builder->init == ATOM_NONE;
     return !objection || FAIL(builder->fault, in_header ? builder->declarations.at[draft->declaration].line : 0,
                               "%s %s does not suit %s: %s", in_header ? "\"init\"" : "--init",
                               glv_quote_atom(values, draft->init).text,
                               glv_quote_bytes(model->name, strlen(model->name)).text, objection);
+}
+
+/* A header may give a capacity to what is no container, such as a hash table's. `last` is the latest bounded model,
+ * which most objects can share. */
+static bool apply_capacity(struct builder *builder, struct draft *draft, const struct model **last)
+{
+    const struct values *values = &builder->history->values;
+    const char *source = builder->capacity_option ? "--capacity" : "\"capacity\"";
+    uint64_t line = builder->capacity_option                      ? 0
+                    : draft->capacity == builder->header_capacity ? builder->capacity_line
+                                                                  : builder->declarations.at[draft->declaration].line;
+    atom given = builder->capacity_option ? atom_of_small(builder->capacity_option) : draft->capacity;
+    if (given == ATOM_NULL || !draft->model)
+        return true;
+    if (!glv_takes_capacity(draft->model)) {
+        struct quote name = glv_quote_bytes(draft->model->name, strlen(draft->model->name));
+        if (builder->capacity_option)
+            return FAIL(builder->fault, 0, "--capacity does not suit %s: only queues, stacks and deques have one",
+                        name.text);
+        if (given != builder->header_capacity || builder->drafts.count == 1)
+            WARN(builder->history, "the header's \"capacity\" is ignored, since the model %s has none", name.text);
+        return true;
+    }
+    if (!atom_is_small(given) || atom_small(given) < 1)
+        return FAIL(builder->fault, line, "\"capacity\" is %s; it must be a number of elements, at least 1",
+                    glv_quote_atom(values, given).text);
+    if (glv_atom_length(values, draft->init) > atom_small(given))
+        return FAIL(builder->fault, line, "%s is %s, but the initial state has more elements", source,
+                    glv_quote_atom(values, given).text);
+    uint32_t capacity = atom_small(given) < UINT32_MAX ? (uint32_t)atom_small(given) : UINT32_MAX;
+    if (!*last || (*last)->unbounded != draft->model || (*last)->capacity != capacity)
+        *last = glv_bounded_model(draft->model, capacity, &builder->history->pool);
+    draft->model = *last;
+    draft->wide = false;
+    return *last || no_memory(builder->fault);
 }
 
 /* One name in the header and another in the events may be two spellings of one object. */
@@ -86,8 +124,9 @@ static bool settle_objects(struct builder *builder)
     warn_of_unused_declaration(builder);
     if (undeclared && !glv_infer_models(builder))
         return false;
+    const struct model *bounded = NULL;
     for (size_t i = 0; i < builder->drafts.count; i++) {
-        if (!check_init(builder, &builder->drafts.at[i]))
+        if (!check_init(builder, &builder->drafts.at[i]) || !apply_capacity(builder, &builder->drafts.at[i], &bounded))
             return false;
     }
     return true;
@@ -113,35 +152,37 @@ static bool unsuitable(struct builder *builder, const struct event *event, const
     return false;
 }
 
-static inline bool resolve_event(struct builder *builder, size_t index, const struct model *model)
+static inline bool resolve_event(struct builder *builder, size_t index, struct draft *draft)
 {
+    const struct model *model = draft->model;
+    const struct values *values = &builder->history->values;
     struct event *event = &builder->events[index];
     if (is_sync(event)) {
         event->flags &= EVENT_PENDING;
         return true;
     }
-    uint16_t name = event->method;
-    const struct method *method = method_for(builder, model, name);
+    const struct method *method = method_for(builder, model, event->method);
     if (!method)
         return lacks_method(builder, index, model);
     if (builder->shared_value && event->ival == event->oval)
         *(method->argument == FORM_NONE ? &event->ival : &event->oval) = ATOM_NULL;
     uint8_t strong = method->flags & METHOD_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
     event->kind = event->kind ? event->kind : strong;
-    event->flags |= !event->flags && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
+    const char *objection = glv_call_objection(values, method, event);
+    if (objection)
+        return unsuitable(builder, event, objection);
+    uint16_t code = settle_call(model, method, !event->flags, event);
     builder->history->checked += is_checked(event);
     /* Most calls have only what their method takes and returns. */
     bool plain_argument = (method->argument != FORM_NONE) | (event->ival == ATOM_NULL);
-    bool plain_result = (event->oval == ATOM_NULL) | (is_checked(event) & !returns_truth(method));
-    if (!(plain_argument & plain_result) && !model->external)
+    bool checked = is_checked(event), truth = method->flags & METHOD_TRUTH;
+    bool plain_result = (event->oval == ATOM_NULL) | (checked & !truth);
+    if (!(plain_argument & plain_result) && !model->external && !(code & OP_REFUSED))
         glv_builder_heed_values(builder, index, model, method);
     event->flags &= EVENT_PENDING | EVENT_CHECKED;
-    event->method = method->code;
-    const char *objection = glv_model_objection(model, &builder->history->values, method, event);
-    if (!objection)
-        return true;
-    event->method = name;
-    return unsuitable(builder, event, objection);
+    event->method = code;
+    draft->wide = draft->wide || (model->wider && model->needs_wider(values, event));
+    return true;
 }
 
 bool glv_builder_resolve(struct builder *builder)
@@ -154,7 +195,7 @@ bool glv_builder_resolve(struct builder *builder)
     for (size_t i = 0; i < builder->count; i++) {
         struct draft *draft = &builder->drafts.at[builder->objects[i]];
         struct event *event = &builder->events[i];
-        if (!resolve_event(builder, i, draft->model))
+        if (!resolve_event(builder, i, draft))
             return glv_builder_blame(builder, builder->ids[i]);
         draft->count++;
         if (event->proc == NONE)
@@ -164,6 +205,13 @@ bool glv_builder_resolve(struct builder *builder)
         previous = session;
         if (!in_time_at(i, builder->scratch.budget, builder->fault))
             return false;
+    }
+    for (size_t i = 0; i < builder->drafts.count; i++) {
+        if (!builder->drafts.at[i].wide)
+            continue;
+        builder->drafts.at[i].model = builder->drafts.at[i].model->wider;
+        if (glv_intern_string(&builder->history->values, "", 0) == ATOM_NONE) /* its simpler views cannot intern */
+            return no_memory(builder->fault);
     }
     builder->scattered = scattered;
     builder->process_count = processes;

@@ -90,9 +90,10 @@ void glv_builder_heed_values(struct builder *builder, size_t index, const struct
     }
     if (event->oval == ATOM_NULL)
         return;
-    if (returns_truth(method) && !(echo && !looks))
+    if ((method->flags & METHOD_TRUTH) && !(echo && !looks))
         take_truth(builder, index, method);
     bool acknowledges = glv_truth_of(values, event->oval) == ATOM_TRUE && event->oval != atom_of_small(1);
+    acknowledges |= event->oval == atom_of_small(0) && glv_method_of(model, method->code | OP_REFUSED); /* as in C */
     if (!looks && !(event->flags & EVENT_UNKNOWN) && !echo && !acknowledges && !is_blank(values, event->oval) &&
         !is_word(values, event->oval, "ok") && !(is_pending(event) && event->oval == atom_of_small(0)))
         warn_of_result(builder, index, model);

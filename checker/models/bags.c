@@ -101,8 +101,8 @@ static const struct method bag_methods[] = {
 };
 
 static const struct method set_methods[] = {
-    {"add", OP_ADD, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED, FORM_VALUE},
-    {"remove", OP_REMOVE, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED, FORM_SOUGHT},
+    {"add", OP_ADD, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED | METHOD_TRUTH, FORM_VALUE},
+    {"remove", OP_REMOVE, METHOD_UPDATE | METHOD_RETURNS | METHOD_ECHOED | METHOD_TRUTH, FORM_SOUGHT},
     CONTENTS_QUERIES,
     {0},
 };
@@ -144,6 +144,7 @@ const struct model glv_set_model = {
 const struct model glv_unordered_queue_model = {
     .name = "unordered-queue",
     .methods = unordered_methods,
+    .variants = REFUSED_ADD("enqueue", FORM_VALUE),
     .takes = TAKES_ANY,
     UNORDERED,
     .apply = apply_to_bag,

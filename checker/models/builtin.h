@@ -16,7 +16,12 @@
     MODEL(register)            \
     MODEL(multi_register)      \
     MODEL(kv)                  \
-    MODEL(mutex)
+    MODEL(mutex)               \
+    MODEL(rwlock)              \
+    MODEL(semaphore)           \
+    MODEL(map)                 \
+    MODEL(deque)               \
+    MODEL(unique_ids)
 
 #define DECLARE_MODEL(name) extern const struct model glv_##name##_model;
 BUILT_IN_MODELS(DECLARE_MODEL)
@@ -46,6 +51,30 @@ static inline bool atom_is_number(const struct values *values, atom value)
 static inline bool atom_is_pair(const struct values *values, atom value)
 {
     return glv_atom_type(values, value) == GLV_LIST && glv_atom_length(values, value) == 2;
+}
+
+/* For `relax`: gives a call another method, as a strong one that takes no argument. It keeps its flags. */
+static inline void recast(struct event *event, uint16_t code, glv_kind kind, atom oval)
+{
+    event->method = code;
+    event->kind = (uint8_t)kind;
+    event->ival = ATOM_NULL;
+    event->oval = oval;
+}
+
+/* For `relax`: makes a call a query of the other model that is not checked, which is as good as no call. */
+static inline void drop_call(struct event *event, uint16_t query)
+{
+    recast(event, query, is_weak(event) ? GLV_WEAK_READ : GLV_STRONG_READ, ATOM_NULL);
+    event->flags &= (uint8_t)~EVENT_CHECKED;
+}
+
+static inline bool is_all_strong(const struct object *object)
+{
+    uint32_t at = 0;
+    while (at < object->count && !is_weak(&object->events[at]) && !is_sync(&object->events[at]))
+        at++;
+    return at == object->count;
 }
 
 #endif

@@ -63,6 +63,13 @@ void glv_contents_destroy(struct state *state)
     glv_free(state->pool, state);
 }
 
+size_t glv_contents_footprint(const struct state *state)
+{
+    const struct contents *contents = (const struct contents *)state;
+    return sizeof *contents + contents->slots.capacity * sizeof(atom) +
+           contents->counts.capacity * sizeof(struct table_slot);
+}
+
 uint64_t glv_contents_hash(const struct state *state)
 {
     const struct contents *contents = (const struct contents *)state;
@@ -270,4 +277,18 @@ enum fit glv_contents_query(struct contents *contents, const struct event *event
 const char *glv_contents_init_objection(const struct values *values, atom init)
 {
     return init == ATOM_NULL || glv_atom_type(values, init) == GLV_LIST ? NULL : "a container starts from a list";
+}
+
+void glv_find_pure_in_container(const struct object *object, bool *pure)
+{
+    bool holds_null = false;
+    for (uint32_t i = 0; i < glv_atom_length(object->values, object->init); i++)
+        holds_null |= glv_atom_item(object->values, object->init, i) == ATOM_NULL;
+    for (const struct event *event = object->events; event < object->events + object->count; event++)
+        holds_null |= (plain_code(event) == OP_ADD || plain_code(event) == OP_ADD_FRONT) && event->ival == ATOM_NULL;
+    for (uint32_t i = 0; i < object->count; i++) {
+        const struct event *event = &object->events[i];
+        bool takes = event->method == OP_TAKE || event->method == OP_TAKE_BACK;
+        pure[i] = is_checked(event) && (is_refused(event) || (takes && event->oval == ATOM_NULL && !holds_null));
+    }
 }

@@ -30,6 +30,7 @@ struct state *glv_contents_copy(const struct state *state);
 void glv_contents_destroy(struct state *state);
 uint64_t glv_contents_hash(const struct state *state);
 bool glv_contents_equal(const struct state *a, const struct state *b);
+size_t glv_contents_footprint(const struct state *state);
 void glv_contents_mark(struct state *state);
 void glv_contents_rollback(struct state *state);
 
@@ -58,17 +59,21 @@ enum fit glv_contents_query(struct contents *contents, const struct event *event
 atom glv_contents_result(const struct state *state, const struct event *event, struct values *values);
 void glv_contents_print(const struct state *state, struct text *text, size_t limit);
 const char *glv_contents_init_objection(const struct values *values, atom init);
+/* A `find_pure` for any container: refused adds, and takes that found it empty. */
+void glv_find_pure_in_container(const struct object *object, bool *pure);
 
 #define CONTENTS_STATE                                                                         \
     .copy = glv_contents_copy, .destroy = glv_contents_destroy, .hash = glv_contents_hash,     \
     .equal = glv_contents_equal, .mark = glv_contents_mark, .rollback = glv_contents_rollback, \
-    .print = glv_contents_print
+    .print = glv_contents_print, .footprint = glv_contents_footprint
 
 /* clang-format off */
 #define CONTENTS_QUERIES                                  \
-    {"contains", OP_CONTAINS, METHOD_QUERY, FORM_SOUGHT}, \
+    {"contains", OP_CONTAINS, METHOD_TRUTH, FORM_SOUGHT}, \
     {"size", OP_SIZE, METHOD_QUERY, FORM_NONE},           \
     {"items", OP_ITEMS, METHOD_QUERY, FORM_NONE}
+
+#define REFUSED_ADD(name, form) (const struct method[]){{name, OP_ADD | OP_REFUSED, METHOD_QUERY, form}, {0}}
 /* clang-format on */
 
 #endif

@@ -35,11 +35,26 @@ const struct method *glv_method_named(const struct model *model, const char *nam
 
 const struct method *glv_method_of(const struct model *model, uint16_t code)
 {
-    for (const struct method *method = model->methods; method->name; method++) {
-        if (method->code == code)
-            return method;
-    }
-    return NULL;
+    const struct method *method = code < OP_REFUSED ? model->methods : model->variants;
+    while (method && method->name && method->code != code)
+        method++;
+    return method && method->name ? method : NULL;
+}
+
+void glv_widen_if_needed(struct object *object)
+{
+    const struct model *model = object->model;
+    bool needed = model->wider && glv_init_objection(model, object->values, object->init);
+    for (uint32_t i = 0; model->wider && !needed && i < object->count; i++)
+        needed = !is_sync(&object->events[i]) && model->needs_wider(object->values, &object->events[i]);
+    object->model = needed ? model->wider : model;
+}
+
+enum fit glv_relax(const struct object *object, uint32_t index, struct pool *pool, struct object *view)
+{
+    if (index >= object->model->relaxations)
+        return FIT_NO;
+    return glv_object_select(pool, object, NULL, 0, view) ? object->model->relax(view, index, pool) : FIT_NO_MEMORY;
 }
 
 static bool is_txn(const struct values *values, atom value)
@@ -62,6 +77,8 @@ static const char *form_objection(const struct values *values, enum form form, a
         return glv_atom_type(values, value) == GLV_STRING ? NULL : "its argument must be a string";
     case FORM_SWAP:
         return atom_is_pair(values, value) ? NULL : "its argument must be [expected, new]";
+    case FORM_ENTRY:
+        return atom_is_pair(values, value) ? NULL : "its argument must be [key, value]";
     case FORM_TXN:
         return is_txn(values, value)
                    ? NULL
@@ -71,16 +88,14 @@ static const char *form_objection(const struct values *values, enum form form, a
     }
 }
 
-const char *glv_model_objection(const struct model *model, const struct values *values, const struct method *method,
-                                const struct event *event)
+const char *glv_call_objection(const struct values *values, const struct method *method, const struct event *event)
 {
     bool update = event->kind == GLV_STRONG_UPDATE || event->kind == GLV_WEAK_UPDATE;
     if (update != ((method->flags & METHOD_UPDATE) != 0))
         return update ? "it is a query, so its kind must be sr or wr" : "it is an update, so its kind must be su or wu";
     if (event->kind == GLV_WEAK_UPDATE && (method->flags & METHOD_STRONG_ONLY))
         return "its effect depends on the state that it saw, so it has no weak form and its kind must be su";
-    const char *objection = form_objection(values, method->argument, event->ival);
-    return objection || !model->argument_objection ? objection : model->argument_objection(values, event);
+    return form_objection(values, method->argument, event->ival);
 }
 
 const char *glv_init_objection(const struct model *model, const struct values *values, atom init)

@@ -16,7 +16,8 @@ enum shape {
     SHAPE_CELLS,      /* a value under each key: OP_TXN */
     SHAPE_TEXT,       /* one string: OP_READ, OP_WRITE, OP_APPEND */
     SHAPE_LOCK,       /* held or free: OP_ACQUIRE, OP_RELEASE */
-    SHAPE_COLLECTION, /* elements, without a bound: OP_ADD to OP_ITEMS; see `takes` and `distinct` */
+    SHAPE_COLLECTION, /* elements, without a bound: OP_ADD to OP_ITEMS; see `takes` and `distinct`. A refused
+                       * add is a query that is not checked. */
 };
 
 /* Which element of a collection OP_TAKE and OP_PEEK return. */
@@ -24,25 +25,32 @@ enum takes { TAKES_NOTHING, TAKES_OLDEST, TAKES_NEWEST, TAKES_LEAST, TAKES_ANY }
 
 /* Method codes. Each means the same in every model that has it. */
 enum op {
-    OP_NONE,     /* a pull or a merge */
-    OP_INC,      /* adds ival, or 1, and returns the new sum */
-    OP_DEC,      /* subtracts likewise */
-    OP_VALUE,    /* returns the sum */
-    OP_ADD,      /* puts ival in; if elements are `distinct`, only if it was absent, and returns whether it was */
-    OP_TAKE,     /* takes an element out and returns it; null if there is none */
-    OP_REMOVE,   /* takes ival out of `distinct` elements, and returns whether it was there */
-    OP_PEEK,     /* returns what OP_TAKE would */
-    OP_CONTAINS, /* returns whether ival is an element */
-    OP_SIZE,     /* returns the number of elements */
-    OP_ITEMS,    /* returns the elements, in any order */
-    OP_READ,     /* returns the state */
-    OP_WRITE,    /* sets the state to ival */
-    OP_CAS,      /* with [expected, new]: sets the state to new if it is expected, and returns whether it was */
-    OP_APPEND,   /* adds ival to the end of the string */
-    OP_TXN,      /* see txn.h */
-    OP_ACQUIRE,  /* allowed when free; leaves the lock held */
-    OP_RELEASE,  /* allowed when held; leaves the lock free */
-    OP_OWN       /* the first code for methods that only their model understands */
+    OP_NONE,      /* a pull or a merge */
+    OP_INC,       /* adds ival, or 1, and returns the new sum */
+    OP_DEC,       /* subtracts likewise */
+    OP_VALUE,     /* returns the sum */
+    OP_ADD,       /* puts ival in; if elements are `distinct`, only if it was absent, and returns whether it was */
+    OP_TAKE,      /* takes an element out and returns it; null if there is none */
+    OP_REMOVE,    /* takes ival out of `distinct` elements, and returns whether it was there */
+    OP_PEEK,      /* returns what OP_TAKE would */
+    OP_CONTAINS,  /* returns whether ival is an element */
+    OP_SIZE,      /* returns the number of elements */
+    OP_ITEMS,     /* returns the elements, in any order */
+    OP_READ,      /* returns the state */
+    OP_WRITE,     /* sets the state to ival */
+    OP_CAS,       /* with [expected, new]: sets the state to new if it is expected, and returns whether it was */
+    OP_APPEND,    /* adds ival to the end of the string */
+    OP_TXN,       /* see txn.h */
+    OP_ACQUIRE,   /* allowed when free; leaves the lock held */
+    OP_RELEASE,   /* allowed when held; leaves the lock free */
+    OP_FRESH,     /* returns a value that it has never returned before */
+    OP_ADD_FRONT, /* of a `double_ended` model, whose OP_ADD is at the back */
+    OP_TAKE_BACK, /* likewise: its OP_TAKE is at the front */
+    OP_OWN,       /* the first code for methods that only their model understands */
+
+    /* Added to a method's code, each names a variant that stands for some of its calls; see `variants`. */
+    OP_REFUSED = 1 << 14,   /* those that returned false, and had no effect */
+    OP_UNANSWERED = 1 << 15 /* those that the trace gives as pending or unknown */
 };
 
 enum {
@@ -53,13 +61,14 @@ enum {
     METHOD_STRONG_ONLY = 8,  /* has no weak form */
     METHOD_GUARDED = 16,     /* what is checked is that the call was allowed, whatever its oval; see METHOD_WAITS */
     METHOD_CHOOSES = 32,     /* may go several ways when its result is not checked; see `option` */
-    METHOD_BRANCHES = 64,    /* with METHOD_CHOOSES: even when its result is checked */
+    METHOD_BRANCHES = 64,    /* with METHOD_CHOOSES: even when it is checked, and a choice is no result */
     METHOD_ECHOED = 128,     /* Jepsen's :ok repeats its argument, although it has a result */
+    METHOD_TRUTH = 256,      /* its result is true or false */
 
     /* Takes something out and returns it, or null if there is nothing. */
     METHOD_TAKES = METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED,
     /* Returns only once it is allowed. Where it is not, and is not checked, it does nothing. */
-    METHOD_WAITS = METHOD_TAKES | METHOD_STRONG_ONLY | METHOD_GUARDED | METHOD_ECHOED
+    METHOD_WAITS = METHOD_TAKES | METHOD_STRONG_ONLY | METHOD_GUARDED | METHOD_ECHOED | METHOD_TRUTH
 };
 
 /* The form of an argument or an initial state. An argument of another form is bad input. Tests draw values from it. */
@@ -72,9 +81,12 @@ enum form {
     FORM_TEXT,   /* a string */
     FORM_SWAP,   /* [expected, new] */
     FORM_TXN,    /* see txn.h */
+    FORM_KEY,    /* any value, under which another is kept */
+    FORM_ENTRY,  /* [key, value] */
     /* For initial states only. */
     FORM_BOOL,
-    FORM_LIST, /* of elements: a queue's head and a stack's bottom first */
+    FORM_COUNT, /* an integer from 0 */
+    FORM_LIST,  /* of elements: a queue's head and a stack's bottom first */
     FORM_MAP
 };
 
@@ -100,10 +112,14 @@ struct state {
 
 enum fit { FIT_YES, FIT_NO, FIT_NO_MEMORY };
 
+/* What `option` may call the only way that a call can go. `apply` goes that way too, so a witness need not name it. */
+#define ONLY_WAY ATOM_NONE
+
 struct model {
     const char *name;
     const char *alias; /* optional: Knossos's name for it */
     const struct method *methods;
+    const struct method *variants;  /* optional: rows with OP_REFUSED or OP_UNANSWERED, which no trace names */
     const struct synonym *synonyms; /* optional */
 
     /* Traits. All zeros is right for any model that is built in. */
@@ -112,12 +128,21 @@ struct model {
     bool distinct; /* a collection that holds each element at most once */
     bool external; /* the user's code: it may act on any ival and oval, checked or not, and may be slow */
 
+    bool double_ended; /* a sequence, with OP_ADD, OP_TAKE, OP_ADD_FRONT, OP_TAKE_BACK and OP_SIZE */
+
+    /* Optional, as a pair: the same type with more methods or values than its shape allows. Traces are read against
+     * that one, and an object keeps this one unless its initial state or some call needs the other. */
+    const struct model *wider;
+    bool (*needs_wider)(const struct values *values, const struct event *event);
+
+    /* Set by glv_bounded_model(). */
+    const struct model *unbounded;
+    uint32_t capacity;
+
     /* What an initial state other than null looks like, and why one is bad input; NULL if it is not. A model
      * with FORM_NONE takes none. */
     enum form init;
     const char *(*init_objection)(const struct values *values, atom init);
-    /* Optional: why an event's ival is bad input, although it has the method's form. */
-    const char *(*argument_objection)(const struct values *values, const struct event *event);
 
     /* NULL if memory is refused. */
     struct state *(*create)(const struct object *object, struct pool *pool);
@@ -151,6 +176,19 @@ struct model {
     /* The one independent part of the state that the call touches. False if it may touch several. */
     bool (*key)(const struct object *object, const struct event *event, uint64_t *key);
 
+    /* Sets pure[i] for each of the object's checked updates that changes nothing wherever it fits. */
+    void (*find_pure)(const struct object *object, bool *pure);
+
+    /* Simpler views of an object, counted from 0 up to `relaxations`. `relax` rewrites a copy of the object as one of
+     * another model, changing its initial state and any event's method, values, kind and EVENT_CHECKED. At every level,
+     * an execution of the object must be one of the copy, so that a violation there is a violation. FIT_NO if the view
+     * does not apply. Scratch memory comes from the pool. */
+    uint32_t relaxations;
+    enum fit (*relax)(struct object *copy, uint32_t index, struct pool *pool);
+
+    /* About how many bytes it costs to keep a copy of the state. Without it, a state may grow with every update. */
+    size_t (*footprint)(const struct state *state);
+
     /* g = merge(g, s, l), in place of applying l to g. */
     enum fit (*merge)(struct state *global, const struct state *snapshot, const struct event *const *updates,
                       size_t count);
@@ -178,11 +216,39 @@ extern const struct model *const glv_models[];
 const struct model *glv_model_named(const char *name);
 /* In any letter case; NULL if there is none. */
 const struct method *glv_method_named(const struct model *model, const char *name, size_t length);
+/* A method or a variant; NULL if there is none. */
 const struct method *glv_method_of(const struct model *model, uint16_t code);
 
+/* Whether it is a container whose adds may be refused. */
+bool glv_takes_capacity(const struct model *model);
+/* Such a container with room for `capacity` elements, at least 1. NULL if memory is refused. */
+const struct model *glv_bounded_model(const struct model *model, uint32_t capacity, struct pool *pool);
+
+/* The model whose methods a trace may name. */
+static inline const struct model *widest(const struct model *model)
+{
+    return model->wider ? model->wider : model;
+}
+
+/* Switches the object to the wider model, if it needs that. */
+void glv_widen_if_needed(struct object *object);
+
+/* Makes `view` the object's simpler view of this number; see `relax`. */
+enum fit glv_relax(const struct object *object, uint32_t index, struct pool *pool, struct object *view);
+
+/* Without OP_REFUSED and OP_UNANSWERED. */
+static inline uint16_t plain_code(const struct event *event)
+{
+    return event->method & (OP_REFUSED - 1);
+}
+
+static inline bool is_refused(const struct event *event)
+{
+    return (event->method & OP_REFUSED) != 0;
+}
+
 /* Why the event's kind or argument does not suit its method; NULL if they do. */
-const char *glv_model_objection(const struct model *model, const struct values *values, const struct method *method,
-                                const struct event *event);
+const char *glv_call_objection(const struct values *values, const struct method *method, const struct event *event);
 
 /* Why an object cannot start from `init`; NULL if it can. */
 const char *glv_init_objection(const struct model *model, const struct values *values, atom init);
@@ -192,6 +258,23 @@ static inline bool method_checks(const struct method *method, atom oval)
 {
     return !(method->flags & METHOD_UPDATE) || (method->flags & METHOD_NULL_CHECKED) ||
            ((method->flags & METHOD_RETURNS) && oval != ATOM_NULL);
+}
+
+/* Gives an event whose kind suits the method EVENT_CHECKED if that is due, and returns its code or a variant's. A call
+ * is `answered` unless it is pending or marked unknown. An update whose variant is a query is one that does not count.
+ */
+static inline uint16_t settle_call(const struct model *model, const struct method *method, bool answered,
+                                   struct event *event)
+{
+    const struct method *variant = NULL;
+    if (model->variants && (!answered || event->oval == ATOM_FALSE))
+        variant = glv_method_of(model, (uint16_t)(method->code | (answered ? OP_REFUSED : OP_UNANSWERED)));
+    if (variant && is_update(event) && !(variant->flags & METHOD_UPDATE)) {
+        event->kind = is_weak(event) ? GLV_WEAK_READ : GLV_STRONG_READ;
+        answered = false;
+    }
+    event->flags |= answered && method_checks(method, event->oval) ? EVENT_CHECKED : 0;
+    return (variant ? variant : method)->code;
 }
 
 /* Whether the event's method has any of these flags. False for a pull or a merge. */

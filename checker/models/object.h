@@ -23,7 +23,7 @@ struct event {
 };
 
 /* Events stand session by session, each session in so order, and are known by that index. Within a session, one
- * event's rtime is at most the next one's stime. Every event has passed glv_model_objection(). */
+ * event's rtime is at most the next one's stime. Every event has passed glv_call_objection(). */
 struct object {
     const struct model *model;
     const struct values *values;

@@ -138,6 +138,7 @@ const struct model glv_queue_model = {
     .name = "queue",
     .alias = "fifo-queue",
     .methods = queue_methods,
+    .variants = REFUSED_ADD("enqueue", FORM_VALUE),
     .takes = TAKES_OLDEST,
     .init_objection = glv_contents_init_objection,
     SEQUENCE,
@@ -146,6 +147,7 @@ const struct model glv_queue_model = {
 const struct model glv_stack_model = {
     .name = "stack",
     .methods = stack_methods,
+    .variants = REFUSED_ADD("push", FORM_VALUE),
     .takes = TAKES_NEWEST,
     .init_objection = glv_contents_init_objection,
     SEQUENCE,
@@ -154,6 +156,7 @@ const struct model glv_stack_model = {
 const struct model glv_priority_queue_model = {
     .name = "priority-queue",
     .methods = priority_methods,
+    .variants = REFUSED_ADD("insert", FORM_NUMBER),
     .takes = TAKES_LEAST,
     .init_objection = priorities_objection,
     SEQUENCE,

@@ -34,6 +34,12 @@ bool glv_word_equal(const struct state *a, const struct state *b)
     return word_of(a) == word_of(b);
 }
 
+size_t glv_word_footprint(const struct state *state)
+{
+    (void)state;
+    return sizeof(struct word_state);
+}
+
 void glv_word_mark(struct state *state)
 {
     ((struct word_state *)state)->marked = word_of(state);

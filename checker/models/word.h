@@ -25,11 +25,12 @@ struct state *glv_word_copy(const struct state *state);
 void glv_word_destroy(struct state *state);
 uint64_t glv_word_hash(const struct state *state);
 bool glv_word_equal(const struct state *a, const struct state *b);
+size_t glv_word_footprint(const struct state *state);
 void glv_word_mark(struct state *state);
 void glv_word_rollback(struct state *state);
 
 #define WORD_STATE                                                                                      \
     .copy = glv_word_copy, .destroy = glv_word_destroy, .hash = glv_word_hash, .equal = glv_word_equal, \
-    .mark = glv_word_mark, .rollback = glv_word_rollback
+    .footprint = glv_word_footprint, .mark = glv_word_mark, .rollback = glv_word_rollback
 
 #endif

@@ -123,8 +123,7 @@ static bool reply_is_argument(struct builder *builder, const struct method *meth
     const struct values *values = &builder->history->values;
     struct event request = {.ival = event->ival, .method = method->code, .kind = GLV_STRONG_UPDATE};
     struct event reply = {.ival = event->oval, .method = method->code, .kind = GLV_STRONG_UPDATE};
-    return !glv_model_objection(builder->model, values, method, &reply) ||
-           glv_model_objection(builder->model, values, method, &request) ||
+    return !glv_call_objection(values, method, &reply) || glv_call_objection(values, method, &request) ||
            FAIL(builder->fault, 0,
                 "the :ok of this %s has the value %s, but must repeat the argument %s; a call that had no effect ends "
                 "in :fail",
@@ -170,8 +169,8 @@ static bool take_steps(struct jepsen *jepsen, const struct method *method, struc
     bool is_list = glv_atom_type(values, event->oval) == GLV_LIST;
     if (!is_list && !reply_is_argument(builder, method, event))
         return false;
-    if (answers(values, event->ival, event->oval) || !is_list ||
-        glv_model_objection(builder->model, values, method, &request) || glv_txn_echoes(values, &request))
+    if (answers(values, event->ival, event->oval) || !is_list || glv_call_objection(values, method, &request) ||
+        glv_txn_echoes(values, &request))
         event->ival = event->oval;
     if (!jepsen->options->strict_nil)
         event->oval = without_nil_reads(builder, event->oval);
@@ -205,6 +204,9 @@ static bool take_completion(struct jepsen *jepsen, const struct method *method, 
         return true;
     }
     if (method->argument == FORM_NONE && !builder->model->external)
+        return true;
+    if (event->oval == ATOM_FALSE && event->ival != ATOM_FALSE && event->ival != ATOM_NULL &&
+        glv_method_of(builder->model, op | OP_REFUSED))
         return true;
     if (event->ival != event->oval) {
         if (!reply_is_argument(builder, method, event))

@@ -9,6 +9,7 @@ struct read_options {
     const struct model *model; /* for every object */
     const char *init;          /* JSON, for every object */
     const char *rename;        /* THEIRS=OURS,... */
+    uint32_t capacity;         /* for every object; 0 for none */
     bool independent;
     bool strict_nil;
     uint32_t shard; /* from 1 */

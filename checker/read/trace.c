@@ -38,8 +38,9 @@ static void warn_of_other_keys(struct reader *reader, glv_value name, glv_value 
     bool complete = glv_member(object, "model") && glv_member(object, "init");
     for (size_t member = 0; !complete && member < object.length; member++) {
         glv_value key = object.as.items[2 * member];
-        if (!glv_is_word(key, "model") && !glv_is_word(key, "init"))
-            WARN(reader->builder.history, "the header's key %s for %s is ignored; an object has \"model\" and \"init\"",
+        if (!glv_is_word(key, "model") && !glv_is_word(key, "init") && !glv_is_word(key, "capacity"))
+            WARN(reader->builder.history,
+                 "the header's key %s for %s is ignored; an object has \"model\", \"init\" and \"capacity\"",
                  glv_quote_value(key).text, glv_quote_value(name).text);
     }
 }
@@ -54,16 +55,25 @@ static bool read_objects(struct reader *reader, glv_value objects, uint64_t line
         glv_value object = objects.as.items[2 * i + 1];
         glv_value model;
         glv_value init;
-        if (!find_once(reader, object, "model", line, &model) || !find_once(reader, object, "init", line, &init))
+        glv_value capacity;
+        if (!find_once(reader, object, "model", line, &model) || !find_once(reader, object, "init", line, &init) ||
+            !find_once(reader, object, "capacity", line, &capacity))
             return false;
         if (object.type != GLV_MAP || (model.type != GLV_STRING && model.type != GLV_NULL))
             return FAIL(reader->fault, line, "%s, but %s is %s", shape, glv_quote_value(name).text,
                         glv_quote_value(object).text);
         warn_of_other_keys(reader, name, object);
-        if (!glv_builder_declare(&reader->builder, name, model, init, line))
+        if (!glv_builder_declare(&reader->builder, name, model, init, capacity, line))
             return false;
     }
     return true;
+}
+
+static bool read_capacity(struct reader *reader, glv_value value, uint64_t line)
+{
+    reader->builder.capacity_line = line;
+    reader->builder.header_capacity = glv_intern(&reader->builder.history->values, value);
+    return reader->builder.header_capacity != ATOM_NONE || no_memory(reader->fault);
 }
 
 static bool read_sealed(struct reader *reader, glv_value value, uint64_t line)
@@ -104,9 +114,9 @@ static bool warn_of_model(struct reader *reader, glv_value value, uint64_t line)
 static const struct header_key {
     const char *name;
     bool (*read)(struct reader *reader, glv_value value, uint64_t line);
-} header_keys[] = {{"format", read_format}, {"version", read_version}, {"objects", read_objects},
-                   {"sealed", read_sealed}, {"end", read_end},         {"init", refuse_init},
-                   {"model", warn_of_model}};
+} header_keys[] = {{"format", read_format},  {"version", read_version},  {"objects", read_objects},
+                   {"sealed", read_sealed},  {"end", read_end},          {"init", refuse_init},
+                   {"model", warn_of_model}, {"capacity", read_capacity}};
 
 enum { HEADER_KEYS = sizeof header_keys / sizeof *header_keys };
 

@@ -78,7 +78,8 @@ static void confirm(struct story *story, struct prober *prober, const struct gue
 static bool result_is_free(const struct story *story)
 {
     const struct event *subject = &story->object->events[story->subject];
-    bool chooses = has_flag(story->object->model, subject, METHOD_CHOOSES);
+    const struct model *model = story->object->model;
+    bool chooses = has_flag(model, subject, METHOD_CHOOSES) || (model->shape == SHAPE_OPAQUE && is_update(subject));
     return story->trial->level != LEVEL_LITERAL && subject->kind != GLV_WEAK_UPDATE && !chooses;
 }
 

@@ -69,7 +69,7 @@ void glv_describe_call(const struct object *object, uint32_t event, size_t limit
     } else if (!tight) {
         glv_text_add(text, "()");
     }
-    if (is_checked(call) && !(method->flags & METHOD_GUARDED)) {
+    if ((is_checked(call) || is_refused(call)) && !(method->flags & METHOD_GUARDED)) {
         glv_text_add(text, tight ? "->" : " -> ");
         glv_text_atom_brief(text, object->values, call->oval, limit);
     }

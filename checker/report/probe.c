@@ -44,6 +44,13 @@ static int64_t horizon(const struct prober *prober, const struct question *quest
     return last;
 }
 
+/* Another result may make it another variant of its method. */
+static void give_result(const struct model *model, struct event *event, atom result)
+{
+    event->oval = result;
+    event->method = settle_call(model, glv_method_of(model, plain_code(event)), true, event);
+}
+
 /* Builds the object that the question is about. Returns where each of its events came from, or NULL. */
 static uint32_t *pose(const struct prober *prober, const struct question *question, struct pool *pool,
                       struct object *part)
@@ -66,7 +73,7 @@ static uint32_t *pose(const struct prober *prober, const struct question *questi
 
     for (uint32_t i = 0; i < count; i++) {
         if (origin[i] == question->subject && question->result != ATOM_NONE)
-            part->events[i].oval = question->result;
+            give_result(part->model, &part->events[i], question->result);
         else if (!checked[origin[i]])
             part->events[i].flags &= (uint8_t)~EVENT_CHECKED;
     }

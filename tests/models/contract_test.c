@@ -90,8 +90,7 @@ static int check_sample(struct sample *sample)
             struct event call = object->events[backwards ? object->count - 1 - i : i];
             if (is_sync(&call))
                 continue;
-            assert_null(
-                glv_model_objection(object->model, object->values, glv_method_of(object->model, call.method), &call));
+            assert_null(glv_call_objection(object->values, glv_method_of(object->model, call.method), &call));
             states[count] = state_after(sample, states[count - 1], call);
             count++;
         }

@@ -71,8 +71,7 @@ static void check_object(const struct history *history, const struct object *obj
             const struct method *method = glv_method_of(object->model, event->method);
             REQUIRE(object->ids[i] < history->event_count && event->stime <= event->rtime);
             REQUIRE(event->flags <= EVENT_PENDING && (!is_pending(event) || event->rtime == INT64_MAX));
-            REQUIRE(is_sync(event) ? !event->method
-                                   : method && !glv_model_objection(object->model, object->values, method, event));
+            REQUIRE(is_sync(event) ? !event->method : method && !glv_call_objection(object->values, method, event));
             REQUIRE(i == start ||
                     (event[-1].proc == event->proc && event[-1].rtime <= event->stime && !is_pending(event - 1)));
         }

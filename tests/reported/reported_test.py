@@ -13,7 +13,7 @@ from pathlib import Path
 AREAS = [
     # "input",
 
-    # "models",
+    "models",
 
     # "levels",
 

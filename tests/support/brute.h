@@ -25,12 +25,16 @@ struct recipe {
     int nulls;        /* an argument is null */
     unsigned without; /* methods that are never called, as 1 << code */
     unsigned strong;  /* methods that are never weak, likewise */
+    int refusals;     /* an add returns false, although there is no capacity */
+    int capacity;     /* of a container, if not 0 */
+    bool wide;        /* calls are drawn from the model's wider one */
+    const struct model *own; /* in place of the built-in `model` */
 };
 
 struct sample {
     struct budget budget;
     struct values values;
-    struct object object;
+    struct object object; /* its model may be bounded or wider than the recipe's */
     struct event events[SAMPLE_MAX];
     uint32_t session_start[SAMPLE_MAX + 1];
 };

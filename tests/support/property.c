@@ -20,7 +20,7 @@ static void print_event(struct text *text, const struct object *object, const st
         glv_text_atom(text, object->values, event->ival);
         glv_text_add(text, ",\"oval\":");
         glv_text_atom(text, object->values, event->oval);
-        if (!is_checked(event) && !is_pending(event) && method_checks(method, event->oval))
+        if (!is_checked(event) && !is_pending(event) && !is_refused(event) && method_checks(method, event->oval))
             glv_text_add(text, ",\"unknown\":true");
     }
     glv_text_format(text, ",\"stime\":%" PRId64 ",\"rtime\":", event->stime);
@@ -39,6 +39,8 @@ void object_print(const struct object *object)
                     "{\"format\":\"glv-trace\",\"version\":1,\"objects\":{\"default\":{\"model\":\"%s\",\"init\":",
                     object->model->name);
     glv_text_atom(&text, object->values, object->init);
+    if (object->model->capacity)
+        glv_text_format(&text, ",\"capacity\":%" PRIu32, object->model->capacity);
     glv_text_add(&text, "}}}\n");
     for (uint32_t i = 0; i < object->count; i++)
         print_event(&text, object, &object->events[i]);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SPACING = 8 }; /* between the instants at which calls take effect */
+enum { KEYS = 3, SPACING = 8 /* between the instants at which calls take effect */ };
 
 struct process {
     struct state *snapshot;
@@ -19,11 +19,13 @@ struct run {
     struct values *values;
     uint64_t random;
     int fresh;
+    bool mostly_strings;
     atom latest; /* the last element or value put in */
     struct state *initial;
     struct state *global;
     struct process processes[2 * SAMPLE_MAX];
     struct event calls[SAMPLE_MAX]; /* in the order in which they took effect */
+    bool unanswered[SAMPLE_MAX];
     int count;
 };
 
@@ -43,27 +45,12 @@ static atom nth_value(const struct run *run, int n)
     return atom_of_small(run->recipe->values ? n : n * 37 % 101);
 }
 
-static bool needs_numbers(const struct model *model)
+static bool has_form(const struct model *model, enum form form)
 {
     const struct method *method = model->methods;
-    while (method->name && method->argument != FORM_NUMBER)
+    while (method->name && method->argument != form)
         method++;
     return method->name != NULL;
-}
-
-static atom new_value(struct run *run)
-{
-    run->latest = nth_value(run, run->recipe->values ? 1 + below(run, run->recipe->values) : ++run->fresh);
-    if (run->recipe->nulls && !needs_numbers(run->model) && chance(run, run->recipe->nulls))
-        run->latest = ATOM_NULL;
-    return run->latest;
-}
-
-static atom old_value(struct run *run)
-{
-    if (chance(run, 40))
-        return run->latest;
-    return nth_value(run, 1 + below(run, run->recipe->values ? run->recipe->values : run->fresh + 1));
 }
 
 static atom new_string(struct run *run)
@@ -73,6 +60,25 @@ static atom new_string(struct run *run)
     if (!run->recipe->values)
         return glv_intern_string(run->values, &letter, 1);
     return glv_intern(run->values, glv_string(pieces[below(run, run->recipe->values) % 5]));
+}
+
+static atom new_value(struct run *run)
+{
+    if (run->mostly_strings && chance(run, 90))
+        return run->latest = new_string(run);
+    run->latest = nth_value(run, run->recipe->values ? 1 + below(run, run->recipe->values) : ++run->fresh);
+    if (run->recipe->nulls && !has_form(run->model, FORM_NUMBER) && chance(run, run->recipe->nulls))
+        run->latest = ATOM_NULL;
+    return run->latest;
+}
+
+static atom old_value(struct run *run)
+{
+    if (run->recipe->wide && chance(run, 20))
+        return chance(run, 50) ? ATOM_NULL : glv_intern(run->values, glv_string(""));
+    if (chance(run, 40))
+        return run->latest;
+    return nth_value(run, 1 + below(run, run->recipe->values ? run->recipe->values : run->fresh + 1));
 }
 
 static atom new_txn(struct run *run)
@@ -91,7 +97,7 @@ static atom new_txn(struct run *run)
 static atom new_list(struct run *run)
 {
     atom items[3];
-    int count = 1 + below(run, 3);
+    int count = 1 + below(run, run->recipe->capacity && run->recipe->capacity < 3 ? run->recipe->capacity : 3);
     for (int i = 0; i < count; i++)
         items[i] = new_value(run);
     return glv_intern_list(run->values, items, (size_t)count);
@@ -117,6 +123,14 @@ static atom draw_form(struct run *run, enum form form)
         return glv_intern_list(run->values, pair, 2);
     case FORM_TXN:
         return new_txn(run);
+    case FORM_KEY:
+        return atom_of_small(below(run, KEYS));
+    case FORM_ENTRY:
+        pair[0] = atom_of_small(below(run, KEYS));
+        pair[1] = new_value(run);
+        return glv_intern_list(run->values, pair, 2);
+    case FORM_COUNT:
+        return atom_of_small(below(run, 4));
     case FORM_BOOL:
         return ATOM_TRUE;
     case FORM_LIST:
@@ -156,10 +170,29 @@ static const struct method *draw_method(struct run *run)
     }
 }
 
+/* Calls keep their plain codes until the history is complete, since a result may yet be changed. */
+static struct event settled(const struct run *run, int index)
+{
+    struct event call = run->calls[index];
+    const struct model *model = run->model;
+    if (glv_method_of(model, call.method | OP_REFUSED) || glv_method_of(model, call.method | OP_UNANSWERED)) {
+        call.flags &= EVENT_PENDING;
+        call.method = settle_call(model, glv_method_of(model, call.method), !run->unanswered[index], &call);
+    }
+    return call;
+}
+
+static void apply_call(const struct run *run, struct state *state, int index)
+{
+    struct event call = settled(run, index);
+    call.flags |= has_flag(run->model, &call, METHOD_RETURNS) ? EVENT_CHECKED : 0;
+    run->model->apply(state, &call, false);
+}
+
 static void apply_unmerged(struct run *run, struct state *state, const struct process *process)
 {
     for (int i = 0; i < process->unmerged; i++)
-        run->model->apply(state, &run->calls[process->updates[i]], false);
+        apply_call(run, state, process->updates[i]);
 }
 
 static void synchronise(struct run *run, struct process *process, const struct event *call)
@@ -197,7 +230,15 @@ static void perform(struct run *run, struct process *process, struct event *call
     }
     if (has_flag(run->model, call, METHOD_GUARDED))
         avoid_waiting(run, state, call);
-    run->model->apply(state, call, false);
+    if (run->recipe->refusals && glv_method_of(run->model, call->method | OP_REFUSED) &&
+        chance(run, run->recipe->refusals))
+        call->oval = ATOM_FALSE;
+    atom choice;
+    if (has_flag(run->model, call, METHOD_BRANCHES) && call->kind == GLV_STRONG_UPDATE &&
+        run->model->option(state, call, (uint32_t)below(run, 2), &choice) == FIT_YES)
+        run->model->choose(state, call, choice);
+    else
+        apply_call(run, state, (int)(call - run->calls));
     if (call->kind == GLV_WEAK_UPDATE)
         process->updates[process->unmerged++] = (int)(call - run->calls);
 }
@@ -225,6 +266,7 @@ static void draw_call(struct run *run, struct event *call, bool pending)
     if (pending || (!method_checks(method, ATOM_NULL) && run->model->shape == SHAPE_SUM && chance(run, 60)))
         call->oval = ATOM_NULL;
     bool checked = !pending && method_checks(method, call->oval) && !chance(run, run->recipe->unknown);
+    run->unanswered[call - run->calls] = pending || (!checked && method_checks(method, call->oval));
     call->flags = checked && (!(method->flags & METHOD_GUARDED) || call->oval == ATOM_TRUE) ? EVENT_CHECKED : 0;
 }
 
@@ -300,11 +342,19 @@ static void arrange_in_sessions(const struct run *run, struct sample *sample)
         uint32_t start = object->count;
         for (int i = 0; i < run->count; i++) {
             if (run->calls[i].proc == proc)
-                sample->events[object->count++] = run->calls[i];
+                sample->events[object->count++] = settled(run, i);
         }
         if (object->count > start)
             sample->session_start[++object->sessions] = object->count;
     }
+}
+
+static const struct model *model_for(const struct recipe *recipe, struct pool *pool)
+{
+    const struct model *model = recipe->own ? recipe->own : glv_model_named(recipe->model);
+    if (model && recipe->capacity)
+        return glv_bounded_model(model, (uint32_t)recipe->capacity, pool);
+    return model && recipe->wide ? widest(model) : model;
 }
 
 void sample_draw(struct sample *sample, const struct recipe *recipe, uint64_t seed)
@@ -312,10 +362,14 @@ void sample_draw(struct sample *sample, const struct recipe *recipe, uint64_t se
     memset(sample, 0, sizeof *sample);
     sample->values = values_of(&sample->budget);
     struct pool pool = pool_of(&sample->budget);
-    struct run run = {recipe, glv_model_named(recipe->model), &sample->values, hash_word(seed + 1), .fresh = 0};
+    struct run run = {recipe, model_for(recipe, &sample->values.pool), &sample->values, hash_word(seed + 1),
+                      .fresh = 0};
     if (!run.model || recipe->events > SAMPLE_MAX || recipe->processes > SAMPLE_MAX)
         abort();
     run.latest = atom_of_small(1);
+    if (recipe->wide)
+        glv_intern(run.values, glv_string(""));
+    run.mostly_strings = recipe->wide && has_form(run.model, FORM_TEXT);
     sample->object = (struct object){.model = run.model, .values = run.values, .events = sample->events};
     sample->object.session_start = sample->session_start;
     sample->object.name = glv_intern(run.values, glv_string("x"));

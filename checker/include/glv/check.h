@@ -46,7 +46,8 @@ typedef struct glv_check_options {
     bool strict_nil;    /* Jepsen: check the reads that return nil */
     bool colour;        /* glv_result_text() may use terminal colours */
     const char *rename; /* the history's own names for keys and methods, as in "op=type,set=write" */
-    void *reserved[7];  /* for later versions; leave zero */
+    size_t capacity;    /* of every queue, stack or deque; 0 for what the header says, or else none */
+    void *reserved[6];  /* for later versions; leave zero */
 } glv_check_options;
 
 typedef struct glv_result glv_result;

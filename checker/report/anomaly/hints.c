@@ -22,7 +22,7 @@ static bool reopen(const struct object *object, const struct aside *aside, struc
                            .method = method->code,
                            .kind = GLV_STRONG_UPDATE,
                            .flags = EVENT_PENDING};
-    return !glv_model_objection(object->model, values, method, call);
+    return !glv_call_objection(values, method, call);
 }
 
 static bool supplies_what_is_shown(const struct object *object, const struct event *call, const struct event *subject)
