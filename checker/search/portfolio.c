@@ -27,6 +27,8 @@ static const struct {
     [TECHNIQUE_REORDERING] = {"reordering", .find = glv_find_by_reordering},
     [TECHNIQUE_QUEUE_SEARCH] = {"queue search", .decide = glv_search_queue},
     [TECHNIQUE_QUEUE_REPAIR] = {"queue repair", .decide = glv_repair_queue},
+    [TECHNIQUE_SYMBOLIC_SEARCH] = {"symbolic search", .decide = glv_search_symbolically},
+    [TECHNIQUE_UNOBSERVED_VALUES] = {"unobserved values", .decide = glv_merge_unobserved_values},
     [TECHNIQUE_SUMS] = {"sums", .decide = glv_search_sums},
     [TECHNIQUE_SPLIT_BY_KEY] = {"split by key", .decide = glv_split_by_key},
     [TECHNIQUE_GENERAL_SEARCH] = {"general search", .decide = glv_general_search},
@@ -121,6 +123,7 @@ static const struct row {
     {TECHNIQUE_PRIORITY_QUEUE_SEARCH, PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_UNORDERED_QUEUE_SEARCH, UNORDERED_QUEUE, NULL, 0},
     {TECHNIQUE_REORDERING, QUEUE | STACK | PRIORITY_QUEUE, NULL, GUESSED},
+    {TECHNIQUE_SYMBOLIC_SEARCH, QUEUE | STACK, NULL, 0},
 
     {TECHNIQUE_REGISTER_MONITOR, REGISTER, NULL, 0},
     {TECHNIQUE_STALE_READS, REGISTER, NULL, 0},
@@ -185,6 +188,8 @@ enum outcome glv_solve(struct problem *problem, struct order *order, struct conf
             suits(&schedule[i], kinds, problem))
             run(&turn, schedule[i].technique, UNLIMITED);
     }
+    if (turn.outcome == OUTCOME_PASS && problem->object->model->shape == SHAPE_COLLECTION)
+        run(&turn, TECHNIQUE_UNOBSERVED_VALUES, UNLIMITED);
     if (turn.outcome == OUTCOME_PASS)
         run(&turn, TECHNIQUE_GENERAL_SEARCH, UNLIMITED);
     return turn.outcome;

@@ -55,6 +55,7 @@ struct problem {
     bool distinct;       /* no value is added to the container twice */
     const atom *removed; /* by event, a guess at what each strong removal took; see witness/reorder/candidate.h */
     const uint32_t *removed_items; /* likewise; see exact/queue_repair/facts.h */
+    const uint32_t *places; /* likewise, in an order that agrees with so and rb; NONE if a pending call has none */
 
     uint32_t reached;       /* about how many events the last technique got past */
     enum technique decider; /* the last that the schedule ran */

@@ -49,8 +49,13 @@ enum {
     SUMS_SYMMETRY_DISTANCE = 128,  /* items, within which an equal one is looked for */
     QUEUE_LOOKAHEAD = 256,         /* calls; a longer look for a reason to skip a choice costs more than the choice */
     QUEUE_CHECKPOINT = 32,         /* one state in so many is remembered although it has no choice */
-    QUEUE_READS_STEPS = 128,       /* for each event, if there are reads */
+    QUEUE_NOISE = 4,               /* the most by which a restart multiplies a move's slack */
+    QUEUE_READS_STEPS = 800,       /* for each event, if there are reads */
     QUEUE_READS_LEAST_STEPS = 1 << 20,
+    SYMBOLIC_STEPS = 1 << 16, /* for each action that it has got past */
+    SYMBOLIC_LEAST_STEPS = 1 << 22,
+    SYMBOLIC_MOST_NODES = 1 << 25,
+    SYMBOLIC_CACHE_SIZE = 1 << 15,
     REPAIR_STEPS = 1 << 13, /* for each node */
     REPAIR_LEAST_STEPS = 1 << 22,
     REPAIR_GUESSED_STEPS = 128, /* for each node, if values repeat */

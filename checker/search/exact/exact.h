@@ -15,6 +15,10 @@ decider glv_search_queue;
 /* A queue with distinct values and tied clocks, weak dequeues or reads. With a guess, and without reads and weak
  * dequeues, values may repeat. It passes if it takes very long. */
 decider glv_repair_queue;
+/* A queue or a stack. It passes if too many calls overlap, or the container grows too long. */
+decider glv_search_symbolically;
+/* A collection with values that no result tells apart, by the general search with those as one. */
+decider glv_merge_unobserved_values;
 /* A set, or any model that names the key of each call, by solving one key at a time. */
 decider glv_split_by_key;
 

@@ -14,7 +14,6 @@
 #include "search/exact/queue/search.h"
 
 #include "search/exact/exact.h"
-#include "search/monitor/queue/ends.h"
 #include "search/refute/queue_count.h"
 
 struct queue_node {
@@ -75,34 +74,70 @@ static void return_to(struct queue_search *search, const struct queue_node *node
 static struct memo_key key_of(const struct dfs_node *base)
 {
     const struct queue_node *node = (const void *)base;
-    return (struct memo_key){.state = (uint64_t)node->at.item << 32 | node->at.pending_used, .budget = ANY_BUDGET};
+    return (struct memo_key){.state = (uint64_t)node->at.item << 32 | node->at.pending_used, .budget = base->budget};
+}
+
+/* Whether it uses a pending call where another order might have done without. */
+static bool costs_budget(const struct queue_search *search, struct queue_move move)
+{
+    if (move.step == STEP_PENDING)
+        return search->values[search->queue->items.at[search->at.item].value].wanted;
+    if (move.step != STEP_OPEN || search->batches.frontier.intervals[move.action].deadline != INT64_MAX)
+        return false;
+    return search->values[search->queue->items.at[batch_at(search, move.action)->first].value].spare > 0;
+}
+
+/* A node for the present configuration, with its moves listed. */
+static struct queue_node node_here(struct queue_search *search, uint32_t budget)
+{
+    struct queue_node node = {{(uint32_t)search->trail.count, search->takes.frontier.target, budget, false},
+                              search->at,
+                              (uint32_t)search->moves.count};
+    glv_list_queue_moves(search);
+    size_t kept = node.moves_from;
+    for (size_t i = kept; i < search->moves.count; i++) {
+        if (budget || !costs_budget(search, search->moves.at[i]))
+            search->moves.at[kept++] = search->moves.at[i];
+    }
+    node.dfs.soft = kept < search->moves.count;
+    search->moves.count = kept;
+    return node;
+}
+
+/* Returns the budget that is left. */
+static uint32_t make_next_move(struct queue_search *search, uint32_t budget)
+{
+    struct queue_move move = search->moves.at[--search->moves.count];
+    budget -= budget != ANY_BUDGET && costs_budget(search, move);
+    make_move(search, move);
+    return budget;
 }
 
 /* Makes moves for as long as there is no choice. Besides every choice, one state in a few dozen gets a node, so that a
  * stretch without choices is walked only once. */
-static void enter(void *client)
+static void enter(struct queue_search *search, uint32_t budget)
 {
-    struct queue_search *search = client;
     const struct frontier *takes = &search->takes.frontier;
-    for (; takes->target < takes->required; make_move(search, search->moves.at[--search->moves.count])) {
-        struct queue_node node = {{(uint32_t)search->trail.count, takes->target, ANY_BUDGET, false},
-                                  search->at,
-                                  (uint32_t)search->moves.count};
-        uint32_t unused;
-        dfs_gets_further(&search->dfs, &unused);
-        glv_list_queue_moves(search);
+    for (; takes->target < takes->required; budget = make_next_move(search, budget)) {
+        dfs_gets_further(&search->dfs, &budget);
+        struct queue_node node = node_here(search, budget);
         size_t count = search->moves.count - node.moves_from;
-        if (count == 1 &&
+        if (count == 1 && !node.dfs.soft &&
             hash_more(takes->hash + search->batches.frontier.hash, search->at.item) % QUEUE_CHECKPOINT != 0)
             continue;
         struct memo_key key = key_of(&node.dfs);
-        if (count == 0 || glv_has_failed_before(&search->dfs, &key))
+        if ((count == 0 && !node.dfs.soft) || glv_has_failed_before(&search->dfs, &key))
             search->moves.count = node.moves_from;
         else
             *(struct queue_node *)dfs_push(&search->dfs) = node;
         return;
     }
     search->dfs.status = DFS_AT_GOAL;
+}
+
+static void enter_first(void *client)
+{
+    enter(client, 0);
 }
 
 static bool try_next(void *client, struct dfs_node *top)
@@ -114,11 +149,20 @@ static bool try_next(void *client, struct dfs_node *top)
         dfs_pay_visit(&search->dfs);
         return false;
     }
-    make_move(search, search->moves.at[--search->moves.count]);
-    enter(search);
+    enter(search, make_next_move(search, top->budget));
     if (search->dfs.status == DFS_SEARCHING && search->arena->search->effort.steps > search->step_limit)
         search->dfs.status = DFS_GAVE_UP;
     return true;
+}
+
+static void reopen(void *client, const struct dfs_node *popped)
+{
+    struct queue_search *search = client;
+    const struct queue_node *old = (const void *)popped;
+    return_to(search, old);
+    search->moves.count = old->moves_from;
+    struct queue_node node = node_here(search, popped->budget);
+    *(struct queue_node *)dfs_push(&search->dfs) = node;
 }
 
 /* The most urgent checked take where the search got furthest. */
@@ -168,42 +212,20 @@ static struct queue_ends ends_of(const struct queue_search *search)
     return ends;
 }
 
-static void leave_guess(const struct queue_ends *ends, const struct queue_index *queue, struct problem *problem)
-{
-    uint32_t *items = glv_alloc_none(problem->arena, queue->object->count);
-    atom *results = ALLOC(problem->arena, atom, queue->object->count);
-    for (uint32_t event = 0; event < queue->object->count; event++)
-        results[event] = ATOM_NONE;
-    for (uint32_t i = 0; i < ends->batch_count; i++) {
-        if (ends->batches[i] != EMPTY)
-            results[queue->batches.at[ends->batches[i]].event] = ATOM_NULL;
-    }
-    for (uint32_t i = 0, next = 0, item = 0, end = queue->initial; i < ends->dequeue_count; i++) {
-        if (item == end && ends->batches[next++] != EMPTY) {
-            item = queue->batches.at[ends->batches[next - 1]].first;
-            end = item + queue->batches.at[ends->batches[next - 1]].count;
-        }
-        results[ends->dequeues[i]] = item < end ? queue->items.at[item].atom : ATOM_NULL;
-        items[ends->dequeues[i]] = item < end ? item++ : EMPTY;
-    }
-    problem->removed = results;
-    problem->removed_items = items;
-}
-
 static bool write_order(const void *client, struct order *order)
 {
     const struct queue_search *search = client;
     struct queue_ends ends = ends_of(search);
     if (!search->queue->reads && glv_interleave_ends(&ends, search->queue, search->arena->search, order))
         return true;
-    leave_guess(&ends, search->queue, search->problem);
+    glv_leave_queue_guess(&ends, search->queue, search->problem);
     return false;
 }
 
 enum outcome glv_search_queue(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     static const struct dfs_client client = {
-        sizeof(struct queue_node), enter, try_next, NULL, key_of, obstacle, refute_window, NULL, write_order};
+        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, refute_window, NULL, write_order};
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
     struct queue_search search = {problem, &scratch, &queue, .step_limit = UNLIMITED};

@@ -3,7 +3,7 @@
 #define GLV_SEARCH_EXACT_QUEUE_SEARCH_H
 
 #include "search/core/dfs.h"
-#include "search/monitor/queue/index.h"
+#include "search/monitor/queue/ends.h"
 
 /* The batches or the takes, as the actions of a frontier. */
 struct queue_side {
@@ -69,6 +69,9 @@ struct queue_search {
 bool glv_prepare_queue_search(struct queue_search *search, struct conflict *conflict);
 /* Appends the moves that are worth trying here, the most promising last. */
 void glv_list_queue_moves(struct queue_search *search);
+
+/* From guess.c. Fills the problem's `removed`, `removed_items` and `places`. */
+void glv_leave_queue_guess(const struct queue_ends *ends, const struct queue_index *queue, struct problem *problem);
 
 static inline bool is_nullable(const struct queue_search *search, uint32_t take)
 {

@@ -86,11 +86,7 @@ static void nominate_unchecked(struct partial_run *run, struct candidates *candi
         nominate(run, candidates, urgent, false);
     }
     uint32_t pending = first_waiting(run, WAITING_PENDING);
-    if (pending == NONE)
-        return;
-    if (urgent == NONE)
-        nominate(run, candidates, pending, true);
-    if (urgent != NONE || box->first_copies)
+    if (pending != NONE)
         nominate(run, candidates, pending, false);
 }
 

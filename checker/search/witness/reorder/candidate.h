@@ -69,8 +69,7 @@ struct candidate {
 };
 
 /* Makes the ops, in a likely order. False if some call cannot be expressed so. Where the problem has `removed`, that
- * stands for the unchecked results, and ATOM_NONE there is the guess that a pending call, of any kind, had no effect.
- */
+ * stands for the unchecked results. */
 bool glv_load_candidate(struct candidate *order, const struct problem *problem, struct arena *arena);
 /* Fills in all that follows from that order. False if a queue gives out more copies than it gets. */
 bool glv_score_candidate(struct candidate *order, struct arena *arena);

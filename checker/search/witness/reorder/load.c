@@ -1,4 +1,4 @@
-/* Turns events into ops, and puts each call in the middle of its interval. */
+/* Turns events into ops, and puts each call where the problem's guess has it, or else in the middle of its interval. */
 #include "search/core/fold.h"
 #include "search/witness/reorder/candidate.h"
 
@@ -10,6 +10,7 @@ struct loader {
     struct candidate *order;
     const struct object *object;
     const atom *removed;
+    const uint32_t *places;
     struct arena *arena;
     struct table numbers;     /* of the values */
     uint32_t *weak_adds;      /* by value: one more than its latest weak add */
@@ -155,22 +156,18 @@ static int64_t *rank_ends(const struct object *object, struct arena *arena)
     return ends;
 }
 
-/* Whether it is of a pending call that is first taken to have had no effect. */
-static bool waits(const struct loader *loader, const struct candidate_op *op)
-{
-    return op->act == ACT_IDLE || (loader->removed && loader->removed[op->event] == ATOM_NONE &&
-                                   is_pending(&loader->object->events[op->event]));
-}
-
 static void sort_ops(struct loader *loader, struct arena *arena)
 {
     struct candidate *order = loader->order;
-    int64_t *ends = rank_ends(loader->object, loader->arena), *keys = ALLOC(loader->arena, int64_t, order->count);
+    int64_t *ends = loader->places ? NULL : rank_ends(loader->object, loader->arena),
+            *keys = ALLOC(loader->arena, int64_t, order->count);
     for (uint32_t i = 0; i < order->count; i++)
         keys[i] = i < order->fixed ? -1 : (int64_t)loader->ops[i].event;
     uint32_t *sorted = SORTED_KEYS(loader->arena, order->count, keys);
     for (uint32_t i = order->fixed; i < order->count; i++)
-        keys[i] = waits(loader, &loader->ops[i]) ? INT64_MAX : ends[2 * keys[i]] + ends[2 * keys[i] + 1];
+        keys[i] = !ends                            ? loader->places[keys[i]]
+                  : loader->ops[i].act == ACT_IDLE ? INT64_MAX
+                                                   : ends[2 * keys[i]] + ends[2 * keys[i] + 1];
     SORT_KEYS(arena->search, sorted, order->count, keys);
     order->ops = ALLOC(arena, struct candidate_op, order->count);
     for (uint32_t i = 0; i < order->count; i++)
@@ -182,7 +179,7 @@ bool glv_load_candidate(struct candidate *order, const struct problem *problem, 
     SCRATCH(scratch, arena->search);
     const struct object *object = problem->object;
     *order = (struct candidate){object->model->takes, .fixed = glv_atom_length(object->values, object->init)};
-    struct loader loader = {order, object, problem->removed, .arena = &scratch};
+    struct loader loader = {order, object, problem->removed, problem->places, .arena = &scratch};
     spend(arena->search, object->count);
     if (object->count == 0 || (uint64_t)object->count + order->fixed > MAX_OPS || !number_values(&loader))
         return false;

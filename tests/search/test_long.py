@@ -1,0 +1,91 @@
+"""Histories that are too long for brute force, from the simulator. GLV_ROUNDS multiplies their number."""
+import copy
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import unittest
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parent.parent / "generators"))
+from corrupted import corrupted  # noqa: E402
+from simulate import METHODS, Recipe, corrupt, render, simulate  # noqa: E402
+
+CHECKER = Path(os.environ["GLV_BIN"]) / "glv-check"
+ROUNDS = int(os.environ.get("GLV_ROUNDS", "1"))
+TECHNIQUES = subprocess.check_output([CHECKER, "--list-techniques"], text=True).split()
+SHORTCUTS = [name for name in TECHNIQUES if name not in ("general-search", "patience")]
+
+
+def mutated(history, rng):
+    """Changes a result, or halves some calls, which leaves fewer orders."""
+    header, events = copy.deepcopy(history)
+    if rng.random() < 0.3:
+        corrupt(events[:rng.randint(len(events) // 4, len(events))], rng)
+        return header, events
+    for event in rng.sample(events, 4):
+        if event["rtime"] is not None:
+            half = (event["rtime"] - event["stime"] + 1) // 2
+            event.update({"stime": event["stime"] + half} if rng.random() < 0.5 else {"rtime": event["rtime"] - half})
+    return header, events
+
+
+class LongHistories(unittest.TestCase):
+    def write(self, histories):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.files = [Path(folder.name, f"{number}.jsonl") for number in range(len(histories))]
+        for file, history in zip(self.files, histories):
+            file.write_text(render(*history))
+
+    def verdicts(self, seconds, without=()):
+        """A limit on time only makes a verdict unknown, which both tests allow."""
+        command = [CHECKER, "-q", "--json", "--jobs=1", f"--timeout={seconds}", "--max-memory=1G", *self.files,
+                   *(["--without", ",".join(without)] if without else [])]
+        reports = {report["file"]: report for report in
+                   map(json.loads, subprocess.run(command, capture_output=True, text=True).stdout.splitlines())}
+        for report in reports.values():
+            self.assertIn(report["verdict"], ("consistent", "violation", "unknown"), report)
+            self.assertIn(report.get("unknown", {"reason": "timeout"})["reason"], ("timeout", "memory"), report)
+        return [reports[str(file)]["verdict"] for file in self.files]
+
+    def test_correct_histories_are_never_refuted(self):
+        recipes = [replace(corrupted(seed, [50, 200, 600]), corrupt=False) for seed in range(14 * len(METHODS) * ROUNDS)]
+        self.write([simulate(recipe) for recipe in recipes])
+        for without in ([], ["patience"]):  # without patience, restarts and windows come early
+            verdicts = self.verdicts(0.15, without)
+            self.assertEqual([recipe for recipe, verdict in zip(recipes, verdicts) if verdict == "violation"], [])
+            self.assertGreater(verdicts.count("consistent"), len(recipes) // 2)
+
+    def test_barely_consistent_histories_get_one_verdict(self):
+        rng, seen = random.Random(1), Counter()
+        recipes = [replace(corrupted(seed, [30, 50]), corrupt=False, threads=3 + seed % 2, timeouts=0.03 * (seed % 3))
+                   for seed in range(6 * len(METHODS) * ROUNDS)]
+        histories = [simulate(recipe) for recipe in recipes]
+        for _ in range(16):
+            mutants = [mutated(history, rng) for history in histories]
+            self.write(mutants)
+            ways = [SHORTCUTS, [], ["patience"], rng.sample(SHORTCUTS, len(SHORTCUTS) // 2)]
+            for number, verdicts in enumerate(zip(*(self.verdicts(0.1, without) for without in ways))):
+                self.assertLessEqual(len(set(verdicts) - {"unknown"}), 1,
+                                     f"{list(zip(verdicts, ways))}\n{render(*mutants[number])}")
+                seen[verdicts[0]] += 1
+                if "consistent" in verdicts:
+                    histories[number] = mutants[number]
+        self.assertGreater(min(seen["consistent"], seen["violation"]), sum(seen.values()) // 5, seen)
+
+    def test_containers_that_hide_a_choice_for_long_are_decided(self):
+        recipes = [recipe for seed in (1, 2) for recipe in (
+            Recipe(model="queue", events=1500, values=5, weak=0.5, seed=seed),
+            Recipe(model="queue", events=2000, threads=20, values=5, tick=1000, timeouts=0.02, seed=seed),
+            Recipe(model="stack", events=3000, threads=10, tick=1000, timeouts=0.01, seed=seed),
+            Recipe(model="priority-queue", events=3000, tick=1000, timeouts=0.01, seed=seed))]
+        self.write([simulate(recipe) for recipe in recipes])
+        self.assertEqual(self.verdicts(100), ["consistent"] * len(recipes))
+
+
+unittest.main()
