@@ -54,7 +54,8 @@ class LongHistories(unittest.TestCase):
         return [reports[str(file)]["verdict"] for file in self.files]
 
     def test_correct_histories_are_never_refuted(self):
-        recipes = [replace(corrupted(seed, [50, 200, 600]), corrupt=False) for seed in range(14 * len(METHODS) * ROUNDS)]
+        seeds = range(14 * len(METHODS) * ROUNDS)
+        recipes = [replace(corrupted(seed, [50, 200, 600]), corrupt=False) for seed in seeds]
         self.write([simulate(recipe) for recipe in recipes])
         for without in ([], ["patience"]):  # without patience, restarts and windows come early
             verdicts = self.verdicts(0.15, without)

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import os
 import resource
+import signal
 import subprocess
 import tempfile
 import threading
@@ -27,7 +28,8 @@ class Run:
     output: str
 
 
-def run(command: Command, time_limit: float = TIME_LIMIT) -> Run:
+def run(command: Command, time_limit: float = TIME_LIMIT, cpu_limit: int = 0, errors: bool = False) -> Run:
+    """With `errors`, the output includes standard error."""
     inputs = sum(word.stat().st_size for word in command[1:] if isinstance(word, Path))
     soft, hard = resource.getrlimit(resource.RLIMIT_AS)
     limit = ADDRESS_SPACE + 2 * inputs
@@ -36,9 +38,12 @@ def run(command: Command, time_limit: float = TIME_LIMIT) -> Run:
         resource.setrlimit(resource.RLIMIT_AS, (limit if soft == resource.RLIM_INFINITY else min(limit, soft), hard))
         try:
             start = time.perf_counter()
-            child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output)
+            child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output,
+                                     stderr=output if errors else None)
         finally:
             resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
+        if cpu_limit:
+            resource.prlimit(child.pid, resource.RLIMIT_CPU, (cpu_limit, cpu_limit))
         alarm = threading.Timer(time_limit, child.kill)
         alarm.daemon = True
         alarm.start()
@@ -47,8 +52,9 @@ def run(command: Command, time_limit: float = TIME_LIMIT) -> Run:
         child.returncode = os.waitstatus_to_exitcode(status)
         alarm.cancel()
         output.seek(0)
+        stopped = seconds >= time_limit or (cpu_limit and child.returncode == -signal.SIGKILL)
         return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6,
-                   None if seconds >= time_limit else child.returncode, output.read().decode(errors="replace"))
+                   None if stopped else child.returncode, output.read().decode(errors="replace"))
 
 
 def race(commands: Sequence[Command], rounds: int, time_limit: float = TIME_LIMIT) -> list[Run]:
@@ -87,11 +93,11 @@ def megabytes(result: Run) -> str:
 
 
 class Report:
-    """Markdown, written to standard output and to a file as it comes. Counts the targets and the wrong verdicts."""
+    """Markdown, written to standard output and to a file as it comes. Counts the rows and the wrong verdicts."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.met = self.missed = 0
+        self.rows = 0
         self.wrong: list[str] = []
         path.write_text("")
 
@@ -101,19 +107,11 @@ class Report:
             print(text, file=file)
 
     def row(self, *cells: str) -> None:
+        self.rows += 1
         self.say("| " + " | ".join(cells) + " |")
 
     def section(self, title: str, text: str, *columns: str) -> None:
-        self.say(f"\n### {title}\n\n{text}")
-        if columns:
-            self.say()
-            self.row(*columns)
-            self.say("|---" + "|--:" * (len(columns) - 1) + "|")
-
-    def target(self, figure: str, met: bool) -> str:
-        self.met += met
-        self.missed += not met
-        return figure if met else f"**{figure}** (missed)"
+        self.say(f"\n### {title}\n\n{text}\n\n| {' | '.join(columns)} |\n|---{'|--:' * (len(columns) - 1)}|")
 
     def fault(self, what: str, got: str, expected: str) -> str | None:
         """Why the run's figures do not count, if they do not. Giving up is slow; any other answer is wrong."""

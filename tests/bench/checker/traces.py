@@ -1,4 +1,4 @@
-"""Traces from make-trace, generated once and kept in a folder."""
+"""Traces from tests/generators, made once and kept in a folder."""
 from __future__ import annotations
 
 import json
@@ -10,20 +10,31 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Iterator
 
+TESTS = Path(__file__).resolve().parents[2]
+
 
 class NoViolation(Exception):
-    """make-trace cannot break this trace for certain."""
+    """The generator cannot break this trace for certain."""
 
 
 @dataclass(frozen=True)
 class Trace:
-    options: str  # the workload, then make-trace's options
+    options: str  # a workload of make_trace.py or a format of make_keyed.py, and then options
     events: int
     broken: bool = False
 
     @property
     def verdict(self) -> str:
         return "violation" if self.broken else "consistent"
+
+    @property
+    def keyed(self) -> bool:
+        return self.options.split()[0] in ("edn", "trace")
+
+    @property
+    def flags(self) -> list[str]:
+        """What glv-check has to be told."""
+        return ["--model=register"] * self.keyed + ["--independent"] * self.options.startswith("edn --keys")
 
     def __str__(self) -> str:
         return f"`{self.options}{' --broken' * self.broken}`"
@@ -43,27 +54,32 @@ def whole_or_absent(path: Path) -> Iterator[IO[str]]:
 
 @dataclass(frozen=True)
 class Store:
-    make_trace: Path
     folder: Path
     seed: int
 
-    def path(self, trace: Trace) -> Path:
-        """The trace's file, which is named for the options that differ from make-trace's defaults."""
-        words = trace.options.split()
-        words += ["--events", str(trace.events)] * (trace.events != 1_000_000)
-        words += ["--seed", str(self.seed)] * (self.seed != 1)
-        words += ["--broken"] * trace.broken
-        path = self.folder / ("-".join(word.lstrip("-") for word in words) + ".jsonl")
+    def made(self, generator: str, words: list[str]) -> Path:
+        """The generator's output, in a file that is named for its arguments."""
+        name = "-".join(word.lstrip("-") for word in words).replace(":", "").replace(",", "-")
+        path = self.folder / (name + (".edn" if words[0] == "edn" else ".jsonl"))
         if not path.exists():
-            print("make-trace", *words, file=sys.stderr)
+            print(generator, *words, file=sys.stderr)
             with whole_or_absent(path) as file:
-                made = subprocess.run([sys.executable, str(self.make_trace), *words], stdout=file,
+                made = subprocess.run([sys.executable, str(TESTS / "generators" / generator), *words], stdout=file,
                                       stderr=subprocess.PIPE, text=True)
                 if made.returncode and "certainly a violation" in made.stderr:
                     raise NoViolation
                 if made.returncode:
-                    sys.exit(f"make-trace failed with status {made.returncode}\n{made.stderr}")
+                    sys.exit(f"{generator} failed with status {made.returncode}\n{made.stderr}")
         return path
+
+    def path(self, trace: Trace) -> Path:
+        words = trace.options.split()
+        words += ["--events", str(trace.events)] * (trace.events != 1_000_000)
+        words += ["--seed", str(self.seed)] * (self.seed != 1)
+        return self.made("make_keyed.py" if trace.keyed else "make_trace.py", words + ["--broken"] * trace.broken)
+
+    def simulated(self, options: str, seed_offset: int = 0) -> Path:
+        return self.made("simulate.py", [*options.split(), "--seed", str(self.seed + seed_offset)])
 
     def fastlin_path(self, trace: Trace) -> Path:
         source = self.path(trace)
