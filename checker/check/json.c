@@ -36,6 +36,10 @@ static void write_error(const glv_result *result, struct text *text)
         glv_text_format(text, ",\"line\":%" PRIu64, result->fault.line);
     else
         glv_text_add(text, ",\"line\":null");
+    if (result->fault_details) {
+        glv_text_add(text, ",\"details\":");
+        write_string(result->fault_details, text);
+    }
     if (result->fault_file) {
         glv_text_add(text, ",\"file\":");
         write_string(result->fault_file, text);

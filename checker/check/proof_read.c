@@ -82,6 +82,18 @@ static bool read_references(struct reader *reader, json_t *json, struct referenc
     return references->at != NULL;
 }
 
+static bool read_view(struct reader *reader, json_t *step)
+{
+    json_t *numbers = json_object_get(step, "numbers");
+    bool fine = json_array_size(numbers) > 0 && json_array_size(numbers) <= MAX_VIEWS;
+    for (size_t i = 0; fine && i < json_array_size(numbers); i++) {
+        json_int_t number = json_integer_value(json_array_get(numbers, i));
+        reader->proof->views[i] = (uint32_t)number;
+        fine = number > 0 && number < NONE;
+    }
+    return fine || refuse(reader, "a view has \"numbers\", a list of one or two, each from 1");
+}
+
 static bool read_forget(struct reader *reader, json_t *step)
 {
     struct proof *proof = reader->proof;
@@ -150,17 +162,22 @@ static bool read_overtake(struct reader *reader, json_t *step)
 }
 
 /* A proof has at most one step of each stage, in this order, and ends in one. */
-enum stage { STAGE_NONE, STAGE_FORGET, STAGE_CUT, STAGE_PROJECTION, STAGE_ENDING };
+enum stage { STAGE_NONE, STAGE_VIEW, STAGE_FORGET, STAGE_CUT, STAGE_PROJECTION, STAGE_ENDING };
 
 static const struct step_form {
     const char *name;
     enum stage stage;
     bool (*read)(struct reader *reader, json_t *step);
 } step_forms[] = {
-    {"forget", STAGE_FORGET, read_forget},       {"cut", STAGE_CUT, read_cut},
-    {"project", STAGE_PROJECTION, read_project}, {"abstract", STAGE_PROJECTION, read_abstract},
-    {"exhaust", STAGE_ENDING, read_exhaust},     {"count", STAGE_ENDING, read_count},
-    {"overtake", STAGE_ENDING, read_overtake},   {0},
+    {"view", STAGE_VIEW, read_view},
+    {"forget", STAGE_FORGET, read_forget},
+    {"cut", STAGE_CUT, read_cut},
+    {"project", STAGE_PROJECTION, read_project},
+    {"abstract", STAGE_PROJECTION, read_abstract},
+    {"exhaust", STAGE_ENDING, read_exhaust},
+    {"count", STAGE_ENDING, read_count},
+    {"overtake", STAGE_ENDING, read_overtake},
+    {0},
 };
 
 static bool read_steps(struct reader *reader, json_t *steps)
@@ -174,7 +191,8 @@ static bool read_steps(struct reader *reader, json_t *steps)
         if (!form->name)
             return refuse(reader, "expected {\"step\":NAME}, with the name of a step that this glv-check knows");
         if (form->stage <= stage)
-            return refuse(reader, "the order of steps is forget, cut, project or abstract, and then one that ends");
+            return refuse(reader,
+                          "the order of steps is view, forget, cut, project or abstract, and then one that ends");
         stage = form->stage;
         if (!form->read(reader, step))
             return false;

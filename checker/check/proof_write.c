@@ -6,13 +6,19 @@
 
 const char *const glv_reference_roots[3] = {[IN_IVAL] = "ival", [IN_OVAL] = "oval", [IN_INIT] = "init"};
 
+#define OWN_STATES_NANOSECONDS INT64_C(2000000000)
+
 void glv_result_prove(glv_result *result)
 {
     if (result->guilty == NONE)
         return;
-    int64_t start = glv_now();
+    int64_t start = glv_now(), deadline = result->budget.deadline;
+    /* Steps cannot tell how long it takes to copy a state whose memory is the user's. */
+    if (result->user_model && result->user_model->copy && (!deadline || deadline - start > OWN_STATES_NANOSECONDS))
+        result->budget.deadline = start + OWN_STATES_NANOSECONDS;
     result->proving = glv_prove(&result->history.objects[result->guilty], result->level,
                                 result->rulings[result->guilty].decision, &result->pool);
+    result->budget.deadline = deadline;
     result->prove_time = glv_now() - start;
 }
 
@@ -42,6 +48,9 @@ static void write_steps(const struct object *object, const struct proof *proof, 
 {
     static const char *const endings[] = {
         [END_EXHAUST] = "exhaust", [END_COUNT] = "count", [END_OVERTAKE] = "overtake"};
+    for (size_t i = 0; i < MAX_VIEWS && proof->views[i]; i++)
+        glv_text_format(text, "%s%" PRIu32, i ? "," : "{\"step\":\"view\",\"numbers\":[", proof->views[i]);
+    glv_text_add(text, proof->views[0] ? "]},\n" : "");
     if (proof->forgets) {
         glv_text_add(text, "{\"step\":\"forget\",\"except\":[");
         for (uint32_t i = 0; i < proof->remembered_count; i++)

@@ -59,9 +59,10 @@ struct glv_result {
     bool drop_witnesses; /* no witness or page will be asked for */
 
     glv_verdict verdict;
-    bool failed;            /* before deciding; `fault` says why */
-    struct fault fault;     /* its stop is also the cause of an unknown verdict; STOP_NONE there means a bug */
-    const char *fault_file; /* if it is not `file` */
+    bool failed;               /* before deciding; `fault` says why */
+    struct fault fault;        /* its stop is also the cause of an unknown verdict; STOP_NONE there means a bug */
+    const char *fault_details; /* optional: whole lines that follow an error's message */
+    const char *fault_file;    /* if it is not `file` */
     struct progress progress;
     struct history history;
     struct ruling *rulings;    /* one for each object */

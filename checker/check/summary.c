@@ -88,7 +88,9 @@ void glv_write_stop(const glv_result *result, struct text *text)
     if (proof_failed(result))
         glv_text_add(text, result->fault.message);
     else
-        glv_text_add(text, result->fault.stop == STOP_NONE && result->user_model ? impure : causes[result->fault.stop]);
+        glv_text_add(text, result->fault.stop == STOP_NONE && result->reading.model && result->reading.model->external
+                               ? impure
+                               : causes[result->fault.stop]);
     if (result->fault.stop == STOP_NONE)
         return;
     if (atomic_load_explicit(&result->progress.phase, memory_order_relaxed) != PHASE_READING)
@@ -214,7 +216,7 @@ void glv_write_summary(glv_result *result, struct text *text)
     } else if (result->verdict == GLV_VERDICT_ERROR) {
         write_place(result->fault_file ? result->fault_file : result->file, result->fault.line, text);
         glv_text_escaped(text, result->fault.message, strlen(result->fault.message));
-        glv_text_add(text, "\n");
+        glv_text_format(text, "\n%s", result->fault_details ? result->fault_details : "");
     } else if (result->verdict == GLV_VERDICT_UNKNOWN) {
         write_verdict(result, "unknown", text);
         glv_text_add(text, ": ");

@@ -219,6 +219,22 @@ static void print(const struct state *state, struct text *text, size_t limit)
     glv_text_add(text, length > most ? "..." : "");
 }
 
+/* For a state of plain bytes, whose model has no print. */
+static void print_bytes(const struct state *state, struct text *text, size_t limit)
+{
+    const unsigned char *bytes = view_of(state);
+    size_t size = user_of(state->model)->state_size, shown = size < limit / 3 ? size : limit / 3;
+    glv_text_add(text, "bytes");
+    for (size_t i = 0; i < shown; i++)
+        glv_text_format(text, "%s%02x", i % 4 ? "" : " ", bytes[i]);
+    glv_text_add(text, shown < size ? "..." : "");
+}
+
+static size_t footprint(const struct state *state)
+{
+    return sizeof(struct user_state) + user_of(state->model)->state_size;
+}
+
 static const char *method_defect(const glv_method *methods, size_t index)
 {
     unsigned flags = methods[index].flags;
@@ -235,6 +251,14 @@ static const char *method_defect(const glv_method *methods, size_t index)
     return NULL;
 }
 
+const char *glv_user_methods_defect(const glv_method *methods)
+{
+    const char *defect = NULL;
+    for (size_t i = 0; !defect && methods[i].name; i++)
+        defect = method_defect(methods, i);
+    return defect;
+}
+
 const char *glv_user_model_defect(const glv_model *user)
 {
     if (!user->name || !user->methods || !user->methods[0].name || !user->state_size || !user->step)
@@ -249,10 +273,7 @@ const char *glv_user_model_defect(const glv_model *user)
         if (user->reserved[i])
             return "it sets a field that this version does not know";
     }
-    const char *defect = NULL;
-    for (size_t i = 0; !defect && user->methods[i].name; i++)
-        defect = method_defect(user->methods, i);
-    return defect;
+    return glv_user_methods_defect(user->methods);
 }
 
 static uint16_t inner_flags(unsigned flags)
@@ -293,7 +314,10 @@ const struct model *glv_user_model_adapt(const glv_model *user, struct pool *poo
                                     .equal = equal,
                                     .key = user->key && !user->merge ? key_of : NULL,
                                     .result = result_of,
-                                    .print = user->print ? print : NULL};
+                                    .print = user->print  ? print
+                                             : user->copy ? NULL
+                                                          : print_bytes,
+                                    .footprint = user->copy ? NULL : footprint};
     return &adapter->model;
 }
 

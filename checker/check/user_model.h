@@ -8,6 +8,9 @@
 /* Why the model cannot be used; NULL if it can. */
 const char *glv_user_model_defect(const glv_model *user);
 
+/* The part of that which concerns its table of methods. */
+const char *glv_user_methods_defect(const glv_method *methods);
+
 /* Requires a model without defect. NULL if memory is refused. */
 const struct model *glv_user_model_adapt(const glv_model *user, struct pool *pool);
 

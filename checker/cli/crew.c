@@ -1,5 +1,7 @@
 #include "cli/crew.h"
 
+#include "program/program.h"
+
 /* NULL if no task is waiting. */
 static struct task *claim(struct crew *crew)
 {
@@ -67,7 +69,37 @@ static void publish_early(struct crew *crew, struct task *task, glv_result *resu
     answer_free(spare);
 }
 
-static struct answer *check(struct crew *crew, struct task *task, glv_result *result)
+/* A program's error overrides whatever came of its answers. Returns whether there is one. */
+static bool heed_program(const struct program *program, glv_result *result)
+{
+    const struct program_failure *failure = program ? glv_program_failure(program) : NULL;
+    if (failure && failure->fault.stop != STOP_NONE && result->verdict == GLV_VERDICT_UNKNOWN) {
+        result->fault.stop = failure->fault.stop;
+        result->failed |= !result->reading.model;
+    }
+    if (!failure || failure->fault.stop != STOP_NONE)
+        return false;
+    glv_result_refuse(result, 0, "%s", failure->fault.message);
+    result->fault_details = failure->details;
+    result->guilty = NONE;
+    result->proving.proof = NULL;
+    return true;
+}
+
+static struct program *start_program(const struct options *options, glv_result *result)
+{
+    if (!options->runs_program || result->failed)
+        return NULL;
+    struct program *program = glv_program_start(options->model_path, &result->budget);
+    if (program)
+        result->reading.model = glv_program_model(program);
+    else
+        glv_result_stop(result, STOP_MEMORY);
+    heed_program(program, result);
+    return program;
+}
+
+static struct answer *check(struct crew *crew, struct task *task, glv_result *result, struct program *program)
 {
     const struct options *options = crew->options;
     glv_result_read(result);
@@ -77,6 +109,7 @@ static struct answer *check(struct crew *crew, struct task *task, glv_result *re
         glv_result_verify_proof(result, options->verify_proof);
     else
         glv_result_decide(result);
+    heed_program(program, result);
     settle(crew, task, result);
     if (result->guilty != NONE && result->reading.model && result->reading.model->external)
         publish_early(crew, task, result);
@@ -86,6 +119,12 @@ static struct answer *check(struct crew *crew, struct task *task, glv_result *re
         publish_early(crew, task, result);
     if (explain)
         glv_result_explain(result);
+    struct answer *answer = answer_of(result, options, true); /* a page asks the model too */
+    if (program)
+        glv_program_finish(program);
+    if (!heed_program(program, result))
+        return answer;
+    answer_free(answer);
     return answer_of(result, options, true);
 }
 
@@ -112,7 +151,8 @@ static void perform(struct crew *crew, struct task *task)
 {
     glv_result *result = task->result = prepare(crew, task);
     pthread_mutex_unlock(&crew->lock);
-    struct answer *answer = result ? check(crew, task, result) : NULL;
+    struct program *program = result ? start_program(crew->options, result) : NULL;
+    struct answer *answer = result ? check(crew, task, result, program) : NULL;
     bool starved = !answer || atomic_load(&result->budget.out_of_memory);
 
     pthread_mutex_lock(&crew->lock);
@@ -125,6 +165,7 @@ static void perform(struct crew *crew, struct task *task)
     }
     pthread_mutex_unlock(&crew->lock);
     answer_free(answer);
+    glv_program_free(program);
     glv_result_free(result);
 
     pthread_mutex_lock(&crew->lock);

@@ -51,7 +51,7 @@ static int inform(const struct options *options)
         printf("glv-check %s\n", glv_check_version());
     else if (options->list_techniques)
         list_techniques();
-    else if (!list_models(options->check.user_model))
+    else if (!list_models(options))
         return GLV_VERDICT_ERROR;
     return flush_standard_output() ? EXIT_SUCCESS : GLV_VERDICT_ERROR;
 }
@@ -66,11 +66,8 @@ int main(int argc, char **argv)
     struct options options = {0};
     if (!parse_options(argc, argv, &options))
         return GLV_VERDICT_ERROR;
-    if (options.model_path && !options.help && !options.version) {
-        options.check.user_model = load_model(options.model_path);
-        if (!options.check.user_model)
-            return GLV_VERDICT_ERROR;
-    }
+    if (options.model_path && !options.help && !options.version && !load_model(&options))
+        return GLV_VERDICT_ERROR;
     if (options.help || options.version || options.list_models || options.list_techniques)
         return inform(&options);
     fill_defaults(&options);

@@ -1,12 +1,13 @@
-/* --list-models, and users' models in shared objects. */
+/* --model PATH and --list-models. */
 #ifndef GLV_CLI_MODELS_H
 #define GLV_CLI_MODELS_H
 
-#include <glv/model.h>
+#include "cli/options.h"
 
-/* NULL after complaining. The object stays loaded. */
-const glv_model *load_model(const char *path);
-/* The user's model, or without one, all that are built in. False after complaining. */
-bool list_models(const glv_model *user);
+/* Sets check.user_model if the path is a shared object's, and otherwise runs_program. False after a message. */
+bool load_model(struct options *options);
+
+/* Lists the user's model if there is one, and otherwise those that are built in. False after a message. */
+bool list_models(const struct options *options);
 
 #endif

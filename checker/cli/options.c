@@ -153,7 +153,7 @@ static const struct row {
     const char *help;
     const char *heading; /* of the group that starts here */
 } rows[] = {
-    {"model", 'm', "MODEL", take_text, FIELD(check.model), "a built-in model, or the path of your own (./bank.so)",
+    {"model", 'm', "MODEL", take_text, FIELD(check.model), "a built-in model, or your own (./cell.py, ./bank.so)",
      "What to check"},
     {"level", 'l', "LEVEL", take_level, FIELD(check.level), "gl (default), gl-session, gl-literal or linearizable", 0},
     {"init", 0, "JSON", take_text, FIELD(check.init), "the initial state of every object", 0},
@@ -350,8 +350,7 @@ static bool are_compatible(const struct options *options)
 
 static bool names_a_file(const char *model)
 {
-    const char *ending = strrchr(model, '.');
-    return strchr(model, '/') || (ending && strcmp(ending, ".so") == 0);
+    return strpbrk(model, "/.") != NULL;
 }
 
 bool parse_options(int argc, char **argv, struct options *options)

@@ -10,7 +10,8 @@ enum when { WHEN_AUTO, WHEN_ALWAYS, WHEN_NEVER };
 
 struct options {
     glv_check_options check;
-    const char *model_path; /* of a shared object */
+    const char *model_path; /* of a shared object or a program */
+    bool runs_program;      /* it is a program; each history gets a process of its own */
     const char *witness;
     const char *verify;
     const char *proof;

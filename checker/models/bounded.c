@@ -176,7 +176,7 @@ static enum fit count_room(struct object *copy, struct pool *pool)
 
 static enum fit relax(struct object *copy, uint32_t index, struct pool *pool)
 {
-    return index == 0 ? lift_bound(copy) : count_room(copy, pool);
+    return index == VIEW_UNBOUNDED ? lift_bound(copy) : count_room(copy, pool);
 }
 
 bool glv_takes_capacity(const struct model *model)

@@ -1,7 +1,7 @@
 #include "models/features.h"
 
-#include "models/builtin.h"
 #include "models/txn.h"
+#include "models/word.h"
 
 #define AT_LEAST_ONE ((struct range){1, UINT64_C(1) << 62})
 #define MINUS_ONE_OR_ZERO ((struct range){UINT64_MAX, 1})
@@ -55,6 +55,13 @@ static struct transfer on_lock(const struct event *event)
 {
     bool allowed = is_checked(event) || is_pending(event);
     return stores(allowed ? just(event->method == OP_RELEASE) : ANY_WORD, just(event->method == OP_ACQUIRE));
+}
+
+static struct transfer on_guarded(struct guarded_sum guard, const struct event *event)
+{
+    if (is_checked(event) || is_pending(event) || guard.width == UINT64_MAX)
+        return adds((struct range){guard.least, guard.width}, just(guard.amount));
+    return adds(ANY_WORD, range_with_zero(just(guard.amount)));
 }
 
 static struct transfer on_cell(const struct values *values, const struct feature *feature, const struct event *event)
@@ -206,7 +213,7 @@ struct transfer glv_transfer(const struct object *object, const struct feature *
     case SHAPE_TEXT:
         return on_text(object, feature, event);
     default:
-        return stores(ANY_WORD, ANY_WORD);
+        return object->model->guard ? on_guarded(object->model->guard(event), event) : stores(ANY_WORD, ANY_WORD);
     }
 }
 
@@ -235,6 +242,13 @@ static enum fit initial_count(const struct object *object, const struct feature 
         *place = i;
     }
     return FIT_YES;
+}
+
+static enum fit initial_state_word(const struct object *object, struct pool *pool, uint64_t *word)
+{
+    const struct state *state = object->model->create(object, pool);
+    *word = state ? word_of(state) : 0;
+    return state ? FIT_YES : FIT_NO_MEMORY;
 }
 
 static enum fit initial_word(const struct object *object, struct feature *feature, struct pool *pool, uint64_t *word)
@@ -266,7 +280,7 @@ static enum fit initial_word(const struct object *object, struct feature *featur
         *word = init == ATOM_NULL ? 0 : glv_append_to_feature(object, feature, 0, init);
         return FIT_YES;
     default:
-        return FIT_NO;
+        return object->model->guard ? initial_state_word(object, pool, word) : FIT_NO;
     }
 }
 

@@ -6,7 +6,8 @@
  *   SHAPE_CELL        1 if it holds one of the values, else 0
  *   SHAPE_CELLS       the same, for the cell under a key
  *   SHAPE_COLLECTION  how many elements are among the values; with no values, how many there are
- *   SHAPE_TEXT        the length of the string if the first value starts with it, else NO_PREFIX */
+ *   SHAPE_TEXT        the length of the string if the first value starts with it, else NO_PREFIX
+ *   with a `guard`    the state's word */
 #ifndef GLV_MODELS_FEATURES_H
 #define GLV_MODELS_FEATURES_H
 
@@ -75,8 +76,8 @@ struct transfer {
     uint32_t feature; /* the caller's number for it */
 };
 
-/* For a model of any shape but SHAPE_OPAQUE. `values` starts with the key, for SHAPE_CELLS. FIT_NO if they make no
- * feature; otherwise *initial is the feature of the object's initial state. */
+/* For a model with a `guard`, or of any shape but SHAPE_OPAQUE. `values` starts with the key, for SHAPE_CELLS. FIT_NO
+ * if they make no feature; otherwise *initial is the feature of the object's initial state. */
 enum fit glv_feature(const struct object *object, const atom *values, uint32_t count, struct pool *pool,
                      struct feature *feature, uint64_t *initial);
 struct transfer glv_transfer(const struct object *object, const struct feature *feature, const struct event *event);

@@ -278,7 +278,7 @@ static enum fit relax(struct object *copy, uint32_t index, struct pool *pool)
     .result = result, .print = print, .footprint = footprint, .mark = mark, .rollback = rollback
 
 static const struct model wide_model = {
-    KV, .methods = wide_methods, .init = FORM_VALUE, .relaxations = 2, .relax = relax,
+    KV, .methods = wide_methods, .init = FORM_VALUE, .relaxations = 2, .close_views = true, .relax = relax,
 };
 
 const struct model glv_kv_model = {

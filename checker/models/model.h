@@ -115,6 +115,12 @@ enum fit { FIT_YES, FIT_NO, FIT_NO_MEMORY };
 /* What `option` may call the only way that a call can go. `apply` goes that way too, so a witness need not name it. */
 #define ONLY_WAY ATOM_NONE
 
+/* A call that is allowed where the state's word is from `least` to `least + width`, and then adds `amount` to it, all
+ * modulo 2^64. Elsewhere it does nothing, and does not fit if it is checked. */
+struct guarded_sum {
+    uint64_t least, width, amount;
+};
+
 struct model {
     const char *name;
     const char *alias; /* optional: Knossos's name for it */
@@ -184,7 +190,11 @@ struct model {
      * an execution of the object must be one of the copy, so that a violation there is a violation. FIT_NO if the view
      * does not apply. Scratch memory comes from the pool. */
     uint32_t relaxations;
+    bool close_views; /* they lose so little that a search of one is worth any number of steps */
     enum fit (*relax)(struct object *copy, uint32_t index, struct pool *pool);
+
+    /* For a WORD_STATE whose every call is of this kind; it lets proofs count. See GUARDED_STATE in word.h. */
+    struct guarded_sum (*guard)(const struct event *event);
 
     /* About how many bytes it costs to keep a copy of the state. Without it, a state may grow with every update. */
     size_t (*footprint)(const struct state *state);
@@ -221,6 +231,8 @@ const struct method *glv_method_of(const struct model *model, uint16_t code);
 
 /* Whether it is a container whose adds may be refused. */
 bool glv_takes_capacity(const struct model *model);
+/* A bounded container's first view is the same without a bound, in which a refused add is a size. */
+enum { VIEW_UNBOUNDED };
 /* Such a container with room for `capacity` elements, at least 1. NULL if memory is refused. */
 const struct model *glv_bounded_model(const struct model *model, uint32_t capacity, struct pool *pool);
 
@@ -289,6 +301,17 @@ static inline bool has_options(const struct model *model, const struct event *ev
 {
     return model->option && event->kind == GLV_STRONG_UPDATE &&
            has_flag(model, event, is_checked(event) ? METHOD_BRANCHES : METHOD_CHOOSES);
+}
+
+/* Performs a call for which a witness names a choice. That of a call that only CHOOSES is its result, which counts
+ * unless it has a checked one. */
+static inline enum fit apply_choice(struct state *state, struct event event, atom choice)
+{
+    const struct model *model = state->model;
+    if (has_flag(model, &event, METHOD_BRANCHES))
+        return has_options(model, &event) ? model->choose(state, &event, choice) : FIT_NO;
+    event.oval = is_checked(&event) ? event.oval : choice;
+    return model->apply(state, &event, true);
 }
 
 /* A collection whose elements stand in the order in which they were added. */

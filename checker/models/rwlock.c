@@ -20,34 +20,19 @@ static struct state *create(const struct object *object, struct pool *pool)
     return glv_word_create(object, pool, 0);
 }
 
-static bool is_allowed(const struct state *state, const struct event *event)
+/* WRITER is -1, so every call counts one up or down. */
+static struct guarded_sum guard(const struct event *event)
 {
-    uint64_t holders = word_of(state);
     switch (event->method) {
     case OP_ACQUIRE:
-        return holders == 0;
+        return (struct guarded_sum){0, 0, WRITER};
     case OP_RELEASE:
-        return holders == WRITER;
+        return (struct guarded_sum){WRITER, 0, 1};
     case ACQUIRE_SHARED:
-        return holders != WRITER;
+        return (struct guarded_sum){0, INT64_MAX, 1};
     default:
-        return holders != WRITER && holders > 0;
+        return (struct guarded_sum){1, INT64_MAX, UINT64_MAX};
     }
-}
-
-/* WRITER is -1, so every call counts one up or down. */
-static enum fit apply(struct state *state, const struct event *event, bool check)
-{
-    if (!is_allowed(state, event))
-        return fit_if(!check);
-    *word_in(state) += event->method == OP_RELEASE || event->method == ACQUIRE_SHARED ? 1 : UINT64_MAX;
-    return FIT_YES;
-}
-
-static atom result(const struct state *state, const struct event *event, struct values *values)
-{
-    (void)values;
-    return atom_of_bool(is_allowed(state, event));
 }
 
 static void print(const struct state *state, struct text *text, size_t limit)
@@ -64,8 +49,7 @@ const struct model glv_rwlock_model = {
     .name = "rwlock",
     .methods = methods,
     .create = create,
-    WORD_STATE,
-    .apply = apply,
-    .result = result,
+    GUARDED_STATE,
+    .guard = guard,
     .print = print,
 };

@@ -21,23 +21,10 @@ static struct state *create(const struct object *object, struct pool *pool)
     return glv_word_create(object, pool, object->init == ATOM_NULL ? 1 : (uint64_t)atom_small(object->init));
 }
 
-static bool is_allowed(const struct state *state, const struct event *event)
+static struct guarded_sum guard(const struct event *event)
 {
-    return event->method == OP_RELEASE || word_of(state) > 0;
-}
-
-static enum fit apply(struct state *state, const struct event *event, bool check)
-{
-    if (!is_allowed(state, event))
-        return fit_if(!check);
-    *word_in(state) += event->method == OP_RELEASE ? 1 : UINT64_MAX;
-    return FIT_YES;
-}
-
-static atom result(const struct state *state, const struct event *event, struct values *values)
-{
-    (void)values;
-    return atom_of_bool(is_allowed(state, event));
+    return event->method == OP_RELEASE ? (struct guarded_sum){0, UINT64_MAX, 1}
+                                       : (struct guarded_sum){1, INT64_MAX, UINT64_MAX};
 }
 
 static void print(const struct state *state, struct text *text, size_t limit)
@@ -52,8 +39,7 @@ const struct model glv_semaphore_model = {
     .init = FORM_COUNT,
     .init_objection = init_objection,
     .create = create,
-    WORD_STATE,
-    .apply = apply,
-    .result = result,
+    GUARDED_STATE,
+    .guard = guard,
     .print = print,
 };

@@ -49,3 +49,23 @@ void glv_word_rollback(struct state *state)
 {
     *word_in(state) = ((struct word_state *)state)->marked;
 }
+
+static bool is_allowed(const struct state *state, struct guarded_sum guard)
+{
+    return word_of(state) - guard.least <= guard.width;
+}
+
+enum fit glv_guarded_apply(struct state *state, const struct event *event, bool check)
+{
+    struct guarded_sum guard = state->model->guard(event);
+    if (!is_allowed(state, guard))
+        return fit_if(!check);
+    *word_in(state) += guard.amount;
+    return FIT_YES;
+}
+
+atom glv_guarded_result(const struct state *state, const struct event *event, struct values *values)
+{
+    (void)values;
+    return atom_of_bool(is_allowed(state, state->model->guard(event)));
+}

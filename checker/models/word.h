@@ -33,4 +33,10 @@ void glv_word_rollback(struct state *state);
     .copy = glv_word_copy, .destroy = glv_word_destroy, .hash = glv_word_hash, .equal = glv_word_equal, \
     .footprint = glv_word_footprint, .mark = glv_word_mark, .rollback = glv_word_rollback
 
+/* `apply` and `result` for a model that has a `guard`. */
+enum fit glv_guarded_apply(struct state *state, const struct event *event, bool check);
+atom glv_guarded_result(const struct state *state, const struct event *event, struct values *values);
+
+#define GUARDED_STATE WORD_STATE, .apply = glv_guarded_apply, .result = glv_guarded_result
+
 #endif

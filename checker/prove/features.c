@@ -26,7 +26,7 @@ void glv_add_subjects(const struct object *object, uint32_t index, struct subjec
     const struct event *event = &object->events[index];
     struct reference ival = {IN_IVAL, index, 0, {0}}, oval = {IN_OVAL, index, 0, {0}};
     uint32_t listed = glv_atom_length(object->values, event->oval);
-    switch (is_sync(event) ? OP_NONE : event->method) {
+    switch (is_sync(event) ? OP_NONE : object->model->guard ? OP_VALUE : event->method) {
     case OP_NONE:
         break;
     case OP_TXN:
@@ -82,7 +82,7 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
 {
     const struct object *object = prover->object;
     bool sum = object->model->shape == SHAPE_SUM;
-    if (!sum && (object->model->shape != SHAPE_COLLECTION || object->model->distinct))
+    if (!sum && !object->model->guard && (object->model->shape != SHAPE_COLLECTION || object->model->distinct))
         return;
     struct subjects subjects = {.count = 0};
     struct references set;
@@ -107,7 +107,7 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
 void glv_try_features(struct prover *prover, uint32_t lead)
 {
     const struct object *object = prover->object;
-    if (object->model->shape == SHAPE_OPAQUE)
+    if (object->model->shape == SHAPE_OPAQUE && !object->model->guard)
         return;
     struct subjects subjects = {.count = 0};
     struct references sets[MAX_SUBJECTS];

@@ -11,8 +11,7 @@ enum {
     PATIENCE_GROWTH = 6,
     LEAD_GROWTH = 4,
     ALLOWANCE = 60000000,
-    ALLOWANCE_PER_EVENT = 100,
-    SHORT_HISTORY = 12
+    ALLOWANCE_PER_EVENT = 100
 };
 
 static void try_everything(struct prover *prover, uint32_t lead)
@@ -146,8 +145,8 @@ static void play_round(struct prover *prover, size_t leads)
     }
 }
 
-struct proving glv_prove(const struct object *object, enum level level, const struct decision *decision,
-                         struct pool *pool)
+struct proving glv_prove_directly(const struct object *object, enum level level, const struct decision *decision,
+                                  struct pool *pool)
 {
     struct prover prover = {.object = object,
                             .level = level,

@@ -10,7 +10,7 @@ struct subject {
     uint32_t count;
 };
 
-enum { MAX_SUBJECTS = 12 };
+enum { MAX_SUBJECTS = 12, SHORT_HISTORY = 12 };
 
 struct subjects {
     struct subject at[MAX_SUBJECTS];
@@ -46,6 +46,10 @@ struct prover {
     uint64_t allowance;
     struct table failed; /* the hashes of the proofs that more steps would not help */
 };
+
+/* glv_prove() without the model's simpler views. */
+struct proving glv_prove_directly(const struct object *object, enum level level, const struct decision *decision,
+                                  struct pool *pool);
 
 /* A strategy makes the attempts of one round that start from this lead. */
 typedef void strategy(struct prover *prover, uint32_t lead);

@@ -149,11 +149,14 @@ void glv_find_alternatives(struct story *story, struct prober *prober, struct ev
         tell(story, earlier.count > 0 ? "Given all earlier results" : "Instead");
     }
     struct events others = {NEW(story->pool, uint32_t, observed.count), 0};
-    if (story->alternative_count > 0 || !others.at || can_only_succeed(story))
+    if (story->alternative_count > 0 || !others.at || (can_only_succeed(story) && story->lead_up.count)) {
+        glv_tell_states(story, &story->lead_up);
         return;
+    }
     for (uint32_t i = 0; i < observed.count; i++)
         if (observed.at[i] != story->subject)
             others.at[others.count++] = observed.at[i];
-    try_given(story, prober, others);
+    struct witness order = try_given(story, prober, others);
     tell(story, others.count > 0 ? "Given only the other marked results" : "Leaving all other results aside");
+    glv_tell_states(story, story->alternative_count == 0 && story->lead_up.count ? &story->lead_up : &order);
 }

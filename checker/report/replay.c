@@ -32,11 +32,21 @@ static bool apply(struct replay *replay, struct state *state, uint32_t index)
 {
     struct event event = replay->object->events[index];
     uint32_t choice = glv_table_get(&replay->choices, index);
-    if (choice != NONE)
-        event.oval = replay->witness->choices[choice].result;
     if (replay->all_strong)
         event.kind = GLV_STRONG_UPDATE;
-    return --replay->steps_left > 0 && state->model->apply(state, &event, false) == FIT_YES;
+    if (--replay->steps_left <= 0)
+        return false;
+    /* The witness may be one for which this call's result was forgotten. */
+    if (choice != NONE && has_flag(state->model, &event, METHOD_BRANCHES)) {
+        for (int forgotten = 0; forgotten < 2; forgotten++, event.flags &= (uint8_t)~EVENT_CHECKED) {
+            enum fit fit = apply_choice(state, event, replay->witness->choices[choice].result);
+            if (fit != FIT_NO)
+                return fit == FIT_YES;
+        }
+    } else if (choice != NONE) {
+        event.oval = replay->witness->choices[choice].result;
+    }
+    return state->model->apply(state, &event, false) == FIT_YES;
 }
 
 /* Shows g.l to the events from `first` to `last` of one session that read it: a strong read if it is `first`, the

@@ -67,7 +67,12 @@ bool glv_story_close(struct story *story, struct events observed);
 /* Each adds its part. The diagnosis comes first, since it picks the subject; false if memory is refused. */
 bool glv_diagnose(struct story *story, struct events observed);
 void glv_find_alternatives(struct story *story, struct prober *prober, struct events results, struct events observed);
+/* `order` leads up to the subject; it may be empty. */
+void glv_tell_states(struct story *story, const struct witness *order);
 void glv_find_hints(struct story *story, struct events observed);
+
+/* Whether the name is that of a violation in which no anomaly was recognised. */
+bool glv_is_general_name(const char *name);
 
 /* The alternatives as "1, 2 or 3", each cut off at `limit`, without those that would then look like the result. */
 void glv_write_alternatives(const struct story *story, size_t limit, struct text *text);

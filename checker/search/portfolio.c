@@ -31,6 +31,7 @@ static const struct {
     [TECHNIQUE_UNOBSERVED_VALUES] = {"unobserved values", .decide = glv_merge_unobserved_values},
     [TECHNIQUE_SUMS] = {"sums", .decide = glv_search_sums},
     [TECHNIQUE_SPLIT_BY_KEY] = {"split by key", .decide = glv_split_by_key},
+    [TECHNIQUE_VIEWS] = {"simpler views", .decide = glv_solve_views},
     [TECHNIQUE_GENERAL_SEARCH] = {"general search", .decide = glv_general_search},
     [TECHNIQUE_WINDOWS] = {.title = "windows"},
     [TECHNIQUE_MIN_CONFLICTS] = {.title = "min-conflicts"},
@@ -53,7 +54,9 @@ enum {
     STACK = 1 << 5,
     PRIORITY_QUEUE = 1 << 6,
     UNORDERED_QUEUE = 1 << 7,
-    KEYED = 1 << 8
+    KEYED = 1 << 8,
+    WITH_VIEWS = 1 << 9,
+    DEQUE_OR_BOUNDED = 1 << 10
 };
 
 static unsigned kinds_of(const struct model *model)
@@ -65,7 +68,8 @@ static unsigned kinds_of(const struct model *model)
                                            [TAKES_ANY] = UNORDERED_QUEUE};
     return (model->shape == SHAPE_SUM ? COUNTER : 0U) | (model->shape == SHAPE_CELL ? REGISTER : 0U) |
            (model->shape == SHAPE_CELLS ? MULTI_REGISTER : 0U) |
-           (model->shape == SHAPE_COLLECTION ? collections[model->takes] : 0U) | (model->key ? KEYED : 0U);
+           (model->shape == SHAPE_COLLECTION ? collections[model->takes] : 0U) | (model->key ? KEYED : 0U) |
+           (model->relaxations ? WITH_VIEWS : 0U) | (model->double_ended || model->capacity ? DEQUE_OR_BOUNDED : 0U);
 }
 
 static bool has_reads(const struct problem *problem)
@@ -130,6 +134,8 @@ static const struct row {
     {TECHNIQUE_ONE_KEY, MULTI_REGISTER, NULL, 0},
     {TECHNIQUE_SUMS, COUNTER | BAG_OR_SET | UNORDERED_QUEUE, NULL, 0},
     {TECHNIQUE_SPLIT_BY_KEY, KEYED, NULL, 0},
+    {TECHNIQUE_VIEWS, WITH_VIEWS, NULL, 0},
+    {TECHNIQUE_REORDERING, DEQUE_OR_BOUNDED, NULL, 0},
 };
 
 enum { ROWS = sizeof schedule / sizeof *schedule };

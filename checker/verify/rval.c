@@ -150,14 +150,10 @@ static bool list_views(struct replay *replay, uint32_t session)
 static enum fit call(struct replay *replay, struct state *state, uint32_t index)
 {
     struct event event = replay->events[index];
-    bool check = is_checked(&event);
-    uint32_t choice = check ? NONE : glv_table_get(&replay->choices, index);
-    if (choice != NONE) {
-        event.oval = replay->execution->witness->choices[choice].result;
-        check = true;
-    }
+    uint32_t choice = replay->choices.count ? glv_table_get(&replay->choices, index) : NONE;
     event.kind = (uint8_t)kind_at_level(replay->execution, &event);
-    enum fit fit = replay->model->apply(state, &event, check);
+    enum fit fit = choice == NONE ? replay->model->apply(state, &event, is_checked(&event))
+                                  : apply_choice(state, event, replay->execution->witness->choices[choice].result);
     if (fit == FIT_NO)
         replay->execution->offender = index;
     return effort_spend(replay->execution->effort, 1) ? fit : FIT_NO_MEMORY;

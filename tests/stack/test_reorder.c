@@ -86,7 +86,7 @@ static void swaps_keep_the_faults_right(void **state)
         struct search search = {effort_of(&simulation.budget, UNLIMITED), .running = TECHNIQUE_COUNT};
         SCRATCH(scratch, &search);
         struct candidate order;
-        assert_true(glv_load_candidate(&order, &(struct problem){.object = &simulation.object}, &scratch));
+        assert_true(glv_load_candidate(&order, &(struct problem){.object = &simulation.object}, 0, &scratch));
         assert_true(glv_score_candidate(&order, &scratch));
         for (uint32_t number = 0; number < order.count; number++)
             if (order.ops[number].act == ACT_IDLE)

@@ -3,6 +3,9 @@
 
 enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4, MAX_SNAPSHOTS = 3 };
 
+#define IMPOSSIBLE "impossible result"
+#define CONFLICTING "conflicting results"
+
 /* The plainest explanation first. */
 static anomaly *const proofs[] = {
     glv_anomaly_no_source,
@@ -42,9 +45,30 @@ static const char *general_name(const struct scene *scene, uint32_t subject)
     const struct event *event = &scene->events[subject];
     if (scene->object->model->shape == SHAPE_LOCK)
         return event->method == OP_ACQUIRE ? HELD_TWICE : FREE_RELEASED;
-    if ((event->method == OP_TAKE || event->method == OP_PEEK) && event->oval == ATOM_NULL)
+    if (has_flag(scene->object->model, event, METHOD_GUARDED))
+        return "call not allowed";
+    if (event->method == OP_FRESH)
+        return "duplicate id";
+    if (scene->object->model->capacity && (plain_code(event) == OP_ADD || plain_code(event) == OP_ADD_FRONT))
+        return is_refused(event) ? "refused while not full" : "capacity exceeded";
+    if ((event->method == OP_TAKE || event->method == OP_TAKE_BACK || event->method == OP_PEEK) &&
+        event->oval == ATOM_NULL)
         return NOT_EMPTY;
-    return scene->observed.count == 1 ? "impossible result" : "conflicting results";
+    return scene->observed.count == 1 ? IMPOSSIBLE : CONFLICTING;
+}
+
+bool glv_is_general_name(const char *name)
+{
+    return strcmp(name, IMPOSSIBLE) == 0 || strcmp(name, CONFLICTING) == 0;
+}
+
+static bool may_interact(const struct scene *scene, uint32_t a, uint32_t b)
+{
+    const struct object *object = scene->object;
+    uint64_t keys[2];
+    return object->model->shape != SHAPE_OPAQUE || !object->model->key ||
+           !object->model->key(object, &scene->events[a], &keys[0]) ||
+           !object->model->key(object, &scene->events[b], &keys[1]) || keys[0] == keys[1];
 }
 
 /* The freshest update of this sight that is not in the cast yet, or NONE. */
@@ -53,7 +77,8 @@ static uint32_t freshest(const struct scene *scene, uint32_t subject, enum sight
     uint32_t found = NONE;
     for (uint32_t i = 0; i < scene->object->count; i++)
         if (is_update(&scene->events[i]) && glv_sight(scene, i, subject) == sight &&
-            glv_is_fresher(scene, i, found, subject) && glv_story_role(scene->story, i) == NONE)
+            glv_is_fresher(scene, i, found, subject) && glv_story_role(scene->story, i) == NONE &&
+            may_interact(scene, i, subject))
             found = i;
     return found;
 }
@@ -80,7 +105,12 @@ static const char *describe_conflict(struct scene *scene)
     struct story *story = scene->story;
     uint32_t subject = story->subject = scene->observed.at[scene->observed.count - 1];
     const char *company = scene->observed.count > 1 ? " and also explains the other marked results" : "";
-    if (has_flag(scene->object->model, &scene->events[subject], METHOD_GUARDED))
+    bool adds = plain_code(&scene->events[subject]) == OP_ADD || plain_code(&scene->events[subject]) == OP_ADD_FRONT;
+    if (scene->object->model->capacity && adds)
+        glv_say(story, SAY_SUMMARY, "No order of the calls lets %e find %s, at a capacity of %d%s.", subject,
+                is_refused(&scene->events[subject]) ? "the container full" : "room",
+                (int64_t)scene->object->model->capacity, company);
+    else if (has_flag(scene->object->model, &scene->events[subject], METHOD_GUARDED))
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e succeed%s.", subject, company);
     else
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject, scene->events[subject].oval,

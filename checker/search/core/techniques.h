@@ -25,6 +25,7 @@ enum technique {
     TECHNIQUE_UNOBSERVED_VALUES,
     TECHNIQUE_SUMS,
     TECHNIQUE_SPLIT_BY_KEY,
+    TECHNIQUE_VIEWS,
     TECHNIQUE_GENERAL_SEARCH,
     /* These take turns with a depth-first search. */
     TECHNIQUE_WINDOWS,

@@ -38,6 +38,15 @@ enum {
     /* Exact searches. */
     GENERAL_LOOKAHEAD = 8, /* actions that have not started */
     STEPS_PER_STATE_COPY = 8,
+    STORE_BYTES = 24 << 20,      /* of the states of the lowest rank; see state/store.c */
+    STORE_RANK_BYTES = 4 << 20,  /* of each other rank */
+    STORE_LEAST_ROOM = 8,        /* states of each rank */
+    STORE_REDONE_PER_CALL = 16,  /* beyond which the room doubles */
+    STORE_BYTES_PER_UPDATE = 16, /* by which a state is taken to grow, if its model does not say */
+    STORE_LARGE_STATE = 8 << 10, /* bytes from which it is worth changing one in place */
+
+    VIEW_STEPS = 200, /* for each event, in one simpler view of a model */
+    VIEW_LEAST_STEPS = 1 << 21,
     STRING_BYTES_PER_EVENT = 8192, /* of results, scanned for what pending appends added */
     SPLIT_FEW_CALLS = 16,          /* on an element of a set, which are first tried in the order of their starts */
     SPLIT_FIRST_STEPS = 1000,      /* for each call on a key, before the other keys have their turn */

@@ -21,5 +21,7 @@ decider glv_search_symbolically;
 decider glv_merge_unobserved_values;
 /* A set, or any model that names the key of each call, by solving one key at a time. */
 decider glv_split_by_key;
+/* Any model that has simpler views. It passes unless one of them is refuted, or has a witness that serves. */
+decider glv_solve_views;
 
 #endif

@@ -245,5 +245,7 @@ enum outcome glv_split_by_key(struct problem *problem, struct order *order, stru
             order_append(order, split.by_key[i]);
     }
     SORT_KEYS(problem->search, order->events, order->count, split.keys);
-    return glv_order_agrees(problem, order) ? OUTCOME_WITNESS : OUTCOME_PASS;
+    /* A choice that was made for one key alone may mean another in the whole state. */
+    bool holds = glv_order_agrees(problem, order) && (!order->choices.count || glv_confirm_order(problem, order));
+    return holds ? OUTCOME_WITNESS : OUTCOME_PASS;
 }

@@ -35,7 +35,13 @@ enum proof_outcome glv_check_proof(const struct object *object, enum level level
 {
     struct relaxed relaxed = {
         .object = object, .proof = proof, .level = level, .effort = effort, .pool = pool_of(effort->budget)};
-    bool refuted = refutes(&relaxed);
+    struct object views[MAX_VIEWS];
+    enum fit fit = FIT_YES;
+    for (size_t i = 0; fit == FIT_YES && i < MAX_VIEWS && proof->views[i]; i++) {
+        fit = glv_relax(relaxed.object, proof->views[i] - 1, &relaxed.pool, &views[i]);
+        relaxed.object = &views[i];
+    }
+    bool refuted = fit == FIT_YES ? refutes(&relaxed) : fit == FIT_NO_MEMORY && out_of_memory(&relaxed);
     glv_pool_release(&relaxed.pool);
     return effort->stop != STOP_NONE ? PROOF_STOPPED : refuted ? PROOF_REFUTES : PROOF_FAILS;
 }

@@ -4,6 +4,7 @@
  * A proof names relaxations. Each turns every consistent history into a consistent one, so if what is left has no
  * execution, the history had none. The checker applies them itself, in this order, and then refutes the rest:
  *
+ *   view      may      the object becomes one of a simpler model, as its own model says    models/model.h
  *   fold      always   weak calls become parts of their process's pulls and merges         fold.c
  *   forget    may      some calls may be left out, and nothing waits for them              fold.c
  *   cut       may      only a window of time is kept                                       fold.c
@@ -19,7 +20,7 @@
 
 #include "models/model.h"
 
-enum { MAX_PATH = 2 };
+enum { MAX_PATH = 2, MAX_VIEWS = 2 };
 
 /* Names a value by where it stands: in an event's argument or result, or in the initial state, and then down lists. */
 struct reference {
@@ -39,6 +40,9 @@ enum ending { END_EXHAUST, END_COUNT, END_OVERTAKE };
 
 /* Events are indices into the object. Start from plain_proof(). */
 struct proof {
+    /* A view, and then a view of that, each counted from 1; 0 for none. References are to the last one's events. */
+    uint32_t views[MAX_VIEWS];
+
     bool forgets; /* every event but those in `remembered` */
     uint32_t *remembered;
     uint32_t remembered_count;

@@ -230,7 +230,8 @@ static void list_choices(const struct general *general, struct order *order)
         struct choice choice = {.event = general->folded->actions[node->move].event};
         word state = node->state;
         space->choose(space, &state, event_of(general->folded, node->move), node->option - 1, &choice.result);
-        APPEND(general->problem->arena, order->choices, choice);
+        if (choice.result != ONLY_WAY)
+            APPEND(general->problem->arena, order->choices, choice);
     }
 }
 

@@ -14,13 +14,24 @@ static inline int32_t lift(const struct candidate *order, const struct candidate
 {
     if (later->act == ACT_SIZE || order->takes == TAKES_NEWEST)
         return growth(op);
+    if (order->double_ended)
+        return op->front == later->front ? growth(op) : 0;
     if (order->takes == TAKES_OLDEST)
         return op->act == (later->act == ACT_ADD ? ACT_ADD : ACT_TAKE);
     return op->value < later->value ? growth(op) : 0;
 }
 
+/* The slot of a deque that the op fills or empties. */
+static inline int32_t slot_of(const struct candidate_op *op)
+{
+    int32_t from_middle = op->level - (op->act == ACT_TAKE);
+    return op->front ? -1 - from_middle : from_middle;
+}
+
 static inline int32_t fault_of(const struct candidate *order, const struct candidate_op *op)
 {
+    if (op->act == ACT_ADD)
+        return MAX(op->size + 1 - (int32_t)order->capacity, 0);
     if (op->act == ACT_SIZE)
         return abs(op->level - op->result);
     int32_t missing = op->copies > 0 ? 0 : 1 - op->copies;
@@ -29,6 +40,8 @@ static inline int32_t fault_of(const struct candidate *order, const struct candi
     if (!order->copies)
         return REORDER_MISSING_FAULT * missing + (op->level > 0 ? op->level : 0);
     uint32_t add = order->copies[op->copy].add;
+    if (order->double_ended && add != NONE)
+        return REORDER_MISSING_FAULT * missing + abs(slot_of(op) - slot_of(&order->ops[add]));
     return REORDER_MISSING_FAULT * missing +
            (add == NONE ? REORDER_MISSING_FAULT
                         : abs(op->level - order->ops[add].level - (order->takes == TAKES_NEWEST)));
@@ -36,7 +49,7 @@ static inline int32_t fault_of(const struct candidate *order, const struct candi
 
 static inline void rescore(struct candidate *order, struct candidate_op *op)
 {
-    if (op->act == ACT_ADD)
+    if (op->act == ACT_ADD && !op->needs_room)
         return;
     int32_t change = fault_of(order, op) - op->fault;
     op->fault += change;
@@ -170,12 +183,16 @@ void glv_swap_ops(struct candidate *order, uint32_t place)
     a->level += rise;
     b->level -= fall;
     order->work++;
+    if (order->capacity) {
+        a->size += growth(b);
+        b->size -= growth(a);
+    }
     bool alike = a->value == b->value && a->value < order->values;
     if (alike)
         pass_same_value(order, a, b);
-    if (alike || rise != 0)
+    if (alike || rise != 0 || a->needs_room)
         rescore_dependents(order, a);
-    if (alike || fall != 0)
+    if (alike || fall != 0 || b->needs_room)
         rescore_dependents(order, b);
 }
 

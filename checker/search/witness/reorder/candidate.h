@@ -11,7 +11,11 @@
  *   in a priority queue   the number of lesser items before it.
  *
  * A take or a peek must be level with its copy's add in a queue, one higher on a stack, and at 0 in a priority queue.
- * Its fault is how far it is from that. */
+ * Its fault is how far it is from that.
+ *
+ * A deque is two stacks that stand back to back, and grow apart from one line of slots. A call's level is the height at
+ * its own end, and a take must be at its copy's slot; copies are matched as in a queue. With a capacity, an add has a
+ * fault too: how far it overfills the container. */
 #ifndef GLV_SEARCH_WITNESS_REORDER_CANDIDATE_H
 #define GLV_SEARCH_WITNESS_REORDER_CANDIDATE_H
 
@@ -32,6 +36,8 @@ struct candidate_op {
     uint32_t value; /* its number, which in a priority queue is its rank; `values` if it has none */
     int32_t result; /* of a size or a contains */
     uint8_t act;
+    bool front;      /* it is at the front of a deque */
+    bool needs_room; /* it is an add that must keep within the capacity */
 
     bool reached;   /* by the search; until then it is not listed */
     bool listed;    /* among the faulty */
@@ -39,6 +45,7 @@ struct candidate_op {
     int32_t fault;
     uint32_t place;
     int32_t level;          /* for a size, the size */
+    int32_t size;           /* before it; kept only if it needs room */
     int32_t copies;         /* of its value, before it; negative if too many are taken */
     uint32_t copy;          /* that it adds or sees */
     uint32_t same_value[2]; /* by side: the nearest op with its value, or NONE */
@@ -52,12 +59,14 @@ struct copy {
 };
 
 struct candidate {
-    enum takes takes;
+    enum takes takes; /* TAKES_OLDEST for a deque */
     struct candidate_op *ops;
     uint32_t count;
     uint32_t fixed; /* the first so many are the initial elements */
     uint32_t values;
     bool partial; /* some checked result has no op, or one that demands less */
+    bool double_ended;
+    uint32_t capacity; /* 0 for none */
 
     uint32_t *by_place;  /* ops by place */
     struct copy *copies; /* NULL for a priority queue */
@@ -70,7 +79,7 @@ struct candidate {
 
 /* Makes the ops, in a likely order. False if some call cannot be expressed so. Where the problem has `removed`, that
  * stands for the unchecked results. */
-bool glv_load_candidate(struct candidate *order, const struct problem *problem, struct arena *arena);
+bool glv_load_candidate(struct candidate *order, const struct problem *problem, uint32_t capacity, struct arena *arena);
 /* Fills in all that follows from that order. False if a queue gives out more copies than it gets. */
 bool glv_score_candidate(struct candidate *order, struct arena *arena);
 /* Exchanges the ops at `place` and the next. */

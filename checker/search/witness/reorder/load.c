@@ -22,6 +22,11 @@ static int compare_atoms(const void *a, const void *b, void *values)
     return glv_atom_compare(values, *(const atom *)a, *(const atom *)b);
 }
 
+static bool is_add(const struct event *event)
+{
+    return event->method == OP_ADD || event->method == OP_ADD_FRONT;
+}
+
 /* False if null is added, so that a null result would have two meanings. */
 static bool number_values(struct loader *loader)
 {
@@ -29,7 +34,7 @@ static bool number_values(struct loader *loader)
     struct candidate *order = loader->order;
     atom *atoms = ALLOC(loader->arena, atom, (size_t)order->fixed + object->count);
     for (uint32_t i = 0; i < order->fixed + object->count; i++) {
-        if (i >= order->fixed && object->events[i - order->fixed].method != OP_ADD)
+        if (i >= order->fixed && !is_add(&object->events[i - order->fixed]))
             continue;
         atom value =
             i < order->fixed ? glv_atom_item(object->values, object->init, i) : object->events[i - order->fixed].ival;
@@ -53,6 +58,9 @@ static void emit(struct loader *loader, uint32_t call, struct candidate_op op)
         op.stime = loader->object->events[call].stime;
         op.rtime = loader->object->events[call].rtime;
         op.proc = loader->object->events[call].proc;
+        uint16_t method = loader->object->events[call].method;
+        op.front = loader->order->double_ended && (method == OP_ADD_FRONT || method == OP_TAKE);
+        op.needs_room = loader->order->capacity && op.act == ACT_ADD;
     }
     loader->ops[loader->order->count++] = op;
 }
@@ -112,7 +120,7 @@ static bool load_take(struct loader *loader, uint32_t index)
 static bool load_event(struct loader *loader, const struct fold *at)
 {
     const struct event *event = at->event;
-    if (event->method == OP_TAKE)
+    if (event->method == OP_TAKE || event->method == OP_TAKE_BACK)
         return event->kind == GLV_STRONG_UPDATE && load_take(loader, at->index);
     if (event->kind == GLV_STRONG_UPDATE) {
         emit(loader, at->index, about(loader, ACT_ADD, event->ival));
@@ -174,11 +182,25 @@ static void sort_ops(struct loader *loader, struct arena *arena)
         order->ops[i] = loader->ops[sorted[i]];
 }
 
-bool glv_load_candidate(struct candidate *order, const struct problem *problem, struct arena *arena)
+/* A pending add whose value nothing takes may wait at the end of the order, whether there is room or not. */
+static void excuse_idle_adds(struct loader *loader)
+{
+    bool *taken = ALLOC_ZEROED(loader->arena, bool, (size_t)loader->order->values + 1);
+    struct candidate_op *end = loader->ops + loader->order->count;
+    for (const struct candidate_op *op = loader->ops; op < end; op++)
+        taken[op->value] |= op->act == ACT_TAKE;
+    for (struct candidate_op *op = loader->ops; op < end; op++)
+        op->needs_room &= op->rtime != INT64_MAX || taken[op->value];
+}
+
+bool glv_load_candidate(struct candidate *order, const struct problem *problem, uint32_t capacity, struct arena *arena)
 {
     SCRATCH(scratch, arena->search);
     const struct object *object = problem->object;
-    *order = (struct candidate){object->model->takes, .fixed = glv_atom_length(object->values, object->init)};
+    bool deque = object->model->double_ended;
+    *order = (struct candidate){deque ? TAKES_OLDEST : object->model->takes, .double_ended = deque,
+                                .capacity = MIN(capacity, MAX_OPS),
+                                .fixed = glv_atom_length(object->values, object->init), .partial = deque || capacity};
     struct loader loader = {order, object, problem->removed, problem->places, .arena = &scratch};
     spend(arena->search, object->count);
     if (object->count == 0 || (uint64_t)object->count + order->fixed > MAX_OPS || !number_values(&loader))
@@ -191,6 +213,8 @@ bool glv_load_candidate(struct candidate *order, const struct problem *problem, 
         if (!load_event(&loader, &at))
             return false;
     }
+    if (capacity)
+        excuse_idle_adds(&loader);
     sort_ops(&loader, arena);
     return true;
 }

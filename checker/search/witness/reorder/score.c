@@ -15,6 +15,7 @@ struct counts {
     uint32_t copy_count;
     int32_t adds;
     int32_t takes;
+    int32_t heights[2]; /* at the back and the front of a deque */
 };
 
 static uint32_t put_in_front(struct counts *counts, uint32_t value, uint32_t add)
@@ -43,6 +44,8 @@ static int32_t level_of(const struct counts *counts, const struct candidate_op *
 {
     if (op->act == ACT_SIZE || counts->order->takes == TAKES_NEWEST)
         return counts->adds - counts->takes;
+    if (counts->order->double_ended)
+        return counts->heights[op->front];
     if (counts->order->takes == TAKES_OLDEST)
         return op->act == ACT_ADD ? counts->adds : counts->takes;
     int32_t lesser = 0;
@@ -56,6 +59,8 @@ static void count_op(struct counts *counts, struct candidate_op *op)
     struct candidate *order = counts->order;
     struct value_count *value = &counts->by_value[op->value];
     op->level = level_of(counts, op);
+    op->size = counts->adds - counts->takes;
+    counts->heights[op->front] += growth(op);
     op->copies = value->copies;
     op->same_value[BACK] = value->last;
     op->same_value[FORTH] = NONE;

@@ -162,9 +162,18 @@ static void prepare(struct reordering *state, struct arena *arena)
 bool glv_find_by_reordering(struct problem *problem, struct order *witness)
 {
     SCRATCH(scratch, problem->search);
-    struct reordering state = {.object = problem->object};
+    struct object unbounded = *problem->object;
+    uint32_t capacity = unbounded.model->capacity;
+    enum fit fit = capacity ? glv_relax(problem->object, VIEW_UNBOUNDED, &scratch.pool, &unbounded) : FIT_YES;
+    must(problem->search, fit != FIT_NO_MEMORY);
+    bool sequence = unbounded.model->shape == SHAPE_COLLECTION ? unbounded.model->takes != TAKES_ANY
+                                                               : unbounded.model->double_ended;
+    struct problem plain = *problem;
+    plain.object = &unbounded;
+    struct reordering state = {.object = &unbounded};
     struct candidate *order = &state.slider.order;
-    if (!glv_load_candidate(order, problem, &scratch) || !glv_score_candidate(order, &scratch))
+    if (fit == FIT_NO || !sequence || !glv_load_candidate(order, &plain, capacity, &scratch) ||
+        !glv_score_candidate(order, &scratch))
         return false;
     prepare(&state, &scratch);
     if (!repair_all(&state, problem->search))
