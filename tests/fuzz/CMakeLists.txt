@@ -1,4 +1,12 @@
-# The interleaving fuzzer's tests. Its programs go to <build>/fuzz/{subjects,mutants,cases}.
+# The interleaving fuzzer's tests. Its programs go to <build>/fuzz/FOLDER.
+#
+#   library/    each type of lib/ (built into subjects/), and its mutants (mutants/)
+#   cases/      everything that a subject may use, and each kind of finding
+#   litmus/     litmus tests of weak memory, and the model's axioms to hold them to
+#   classics/   textbook algorithms that lack one fence, and their corrected twins
+#   pitfalls/   code that is easy to misjudge: races that are hard to see, and correct code that looks wrong
+#   published/  Debian's Boost.Lockfree, Concurrency Kit and liburcu
+#   outside/    a user's project
 if(NOT TARGET glv::fuzz)
   return()
 endif()
@@ -33,18 +41,70 @@ foreach(mutant IN LISTS mutants)
   glv_mutate(fuzz-mutants-${mutant} ${mutant})
 endforeach()
 
-function(add_cases name source flags)
-  add_test_fuzzer(cases ${name} cases/${source})
-  target_compile_definitions(fuzz-cases-${name} PRIVATE FLAGS=${flags})
+# add_small(FOLDER NAME SOURCE [DEFINITION...]): a subject that is one file of that folder.
+function(add_small folder name source)
+  add_test_fuzzer(${folder} ${name} ${folder}/${source})
+  target_compile_definitions(fuzz-${folder}-${name} PRIVATE ${ARGN})
+  target_compile_options(fuzz-${folder}-${name} PRIVATE -Wno-unused-parameter -Wno-missing-field-initializers)
 endfunction()
 
-add_cases(locks locks.c 0)
-add_cases(models models.c 0)
-add_cases(counters counters.c 0)
-add_cases(lenient-counters counters.c "GLV_FUZZ_ALLOW_RACES+GLV_FUZZ_ALLOW_LEAKS")
-add_cases(channels channels.c 0)
-add_cases(spinning-channels channels.c GLV_FUZZ_SPINS_TO_WAIT)
+function(add_each folder)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/${folder}" ${folder}/*.c ${folder}/*.cpp)
+  list(REMOVE_ITEM sources ${ARGN})
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_small(${folder} ${name} ${source})
+  endforeach()
+endfunction()
 
-foreach(test library mutants cases reports)
-  glv_add_script_test(fuzz-${test} test_${test}.py LABELS fuzz)
+enable_language(CXX)
+include(CheckIncludeFile)
+include(CheckIncludeFileCXX)
+check_include_file(ck_ring.h GLV_HAS_CK_RING)
+check_include_file(urcu/wfcqueue.h GLV_HAS_URCU_QUEUE)
+check_include_file_cxx(boost/lockfree/policies.hpp GLV_HAS_BOOST_LOCKFREE)
+
+add_each(cases cxx.cpp assembly.c)
+add_small(cases lenient-counters counters.c "FLAGS=GLV_FUZZ_ALLOW_RACES+GLV_FUZZ_ALLOW_LEAKS")
+add_small(cases spinning-channels channels.c FLAGS=GLV_FUZZ_SPINS_TO_WAIT)
+foreach(standard 17 20)
+  add_small(cases cxx${standard} cxx.cpp)
+  set_target_properties(fuzz-cases-cxx${standard} PROPERTIES CXX_STANDARD ${standard})
+endforeach()
+
+add_each(litmus)
+
+add_each(classics)
+add_small(classics sequential-peterson peterson.c FLAGS=GLV_FUZZ_SEQUENTIAL)
+add_small(classics sequential-cas weak-cas.c FLAGS=GLV_FUZZ_SEQUENTIAL)
+
+add_each(pitfalls linked_library.c asm_load_store.c asm_locked.c)
+add_small(pitfalls volatile_without_flag volatile_with_fences.c FLAGS=0)
+add_small(pitfalls store_load_fence_fixed store_load_fence.c FIXED)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_small(cases assembly assembly.c)
+  add_small(pitfalls asm_load_store asm_load_store.c)
+  add_small(pitfalls asm_locked asm_locked.c)
+endif()
+
+if(GLV_HAS_URCU_QUEUE)
+  add_small(pitfalls linked_library linked_library.c)
+  target_link_libraries(fuzz-pitfalls-linked_library PRIVATE urcu-common)
+  add_small(published urcu_queue urcu_queue.c)
+endif()
+if(GLV_HAS_CK_RING)
+  add_small(published ck_ring ck_ring.c)
+  add_small(published ck_ring_builtins ck_ring.c CK_USE_CC_BUILTINS=1)
+endif()
+if(GLV_HAS_BOOST_LOCKFREE)
+  add_small(published boost_queue boost.cpp QUEUE)
+  add_small(published boost_stack boost.cpp STACK)
+  add_small(published boost_spsc_queue boost.cpp SPSC_QUEUE)
+endif()
+
+file(GLOB tests CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" test_*.py)
+list(REMOVE_ITEM tests test_outside.py)
+foreach(test IN LISTS tests)
+  string(REGEX REPLACE "test_(.*)\\.py" "fuzz-\\1" name ${test})
+  glv_add_script_test(${name} ${test} LABELS fuzz)
 endforeach()

@@ -12,6 +12,10 @@ CHECK = pathlib.Path(os.environ["GLV_BIN"]) / "glv-check"
 # Tests do not read the clock. At the promised 20,000 runs a second, this many take 10 s.
 RUNS_TO_FIND = 200000
 
+OPTIONAL = r"published/|pitfalls/linked_library|.*/asm_|.*/assembly"
+
+VIOLATION, RACE, USE_AFTER_FREE = "consistency violation", "data race", "use after free"
+
 
 class FuzzerTest(unittest.TestCase):
     def setUp(self):
@@ -24,6 +28,8 @@ class FuzzerTest(unittest.TestCase):
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
     def fuzz(self, program, runs, *options, **environment):
+        if re.match(OPTIONAL, str(program)) and not (BUILT / program).exists():
+            self.skipTest(f"{program} needs a library or a processor that is not here")
         return self.run_program(BUILT / program, "-seed=1", f"-runs={runs}", "-verbosity=0", *options, **environment)
 
     def assert_clean(self, program, runs, *options, **environment):

@@ -1,9 +1,8 @@
 """Correct subjects have no finding, and each faulty one has the right kind, which says what happened."""
 import unittest
 
-from fuzzers import FuzzerTest
+from fuzzers import RACE, VIOLATION, FuzzerTest
 
-VIOLATION, RACE = "consistency violation", "data race"
 MODELS = ["set", "priority-queue", "unordered-queue", "register", "multi-register", "kv"]
 RUNS = 3000
 

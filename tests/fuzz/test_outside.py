@@ -7,7 +7,7 @@ import unittest
 
 from fuzzers import FuzzerTest
 
-HIDDEN_ATOMIC = 'void hidden(long *word) { __asm__ volatile("lock; incq %0" : "+m"(*word)); }\n'
+HIDDEN_ATOMIC = 'void hidden(long *word) { __asm__ volatile("lock; incq (%0)" : : "r"(word) : "memory"); }\n'
 
 
 class Outside(FuzzerTest):
@@ -42,7 +42,8 @@ class Outside(FuzzerTest):
                 source.write(HIDDEN_ATOMIC)
             refusal = self.run_program("cmake", "--build", "clang", "--target", "fuzz-my-stack")
             self.assertNotEqual(refusal.returncode, 0)
-            self.assertRegex(" ".join(refusal.stdout.split()), r"my_stack.c has an atomic .*`lock incq` in hidden\(\)")
+            self.assertRegex(" ".join(refusal.stdout.split()),
+                             r"my_stack.c has inline assembly .*`lock; incq \(\$0\)` in hidden\(\).*library's header")
 
 
 if __name__ == "__main__":

@@ -82,6 +82,39 @@ class Reports(FuzzerTest):
         events = map(json.loads, next(self.folder.glob("trace-*")).read_text().splitlines())
         self.assertIn('"\\\033[31m\n', [event.get("oval") for event in events])
 
+    def test_a_violation_says_that_it_is_proved(self):
+        self.assertIn("The violation is proved", self.lost_update())
+
+    def test_minimize_crash_shrinks_a_saved_input(self):
+        calls = [byte for call in range(8) for byte in (call % 4, 0, call + 1, 1)]
+        (self.folder / "long").write_bytes(bytes([0, 0, *calls[:8], 0x80, 1, 0, 3, *calls[8:]]))
+        command = BUILT / "cases/counters", "-minimize_crash=1", "-runs=1000", "-exact_artifact_path=short", "long"
+        self.assertEqual(self.run_program(*command, CASE="split").returncode, 0)
+        replay = self.run_program(BUILT / "cases/counters", "short", CASE="split").stdout
+        self.assertEqual((kind_of(replay), replay.count(" calls #")), ("consistency violation", 2))
+        harmless = self.run_program(*command, CASE="large")
+        self.assertEqual(harmless.returncode, 2)
+        self.assertIn("has no finding", harmless.stdout)
+
+    def test_a_subjects_output_is_shown_once_and_only_on_replay(self):
+        self.assertNotIn("chatter", self.fuzz("cases/manners", 1000, CASE="prints").stdout)
+        report = self.assert_finds("cases/manners", VIOLATION, "-exact_artifact_path=found", CASE="prints_and_loses")
+        self.assertNotIn("chatter", report)
+        replay = self.run_program(BUILT / "cases/manners", "found", CASE="prints_and_loses").stdout
+        self.assertEqual([replay.count(f"chatter on {stream}") for stream in ("stdout", "stderr")], [2, 2])
+
+    def test_no_call_really_sleeps(self):
+        self.assert_clean("cases/manners", 1000, CASE="sleeps_for_hours")
+        for case, cause in ("polls_a_file", "calls poll on a file"), ("reads_an_empty_pipe", "really sleeps, in read"):
+            result = self.fuzz("cases/manners", 1000, CASE=case)
+            self.assertEqual(result.returncode, 2, result.stdout)
+            self.assertIn(cause, result.stdout)
+
+    def test_little_evidence_gets_a_warning(self):
+        self.assertNotIn("warning", self.fuzz("cases/manners", 1000, CASE="prints").stdout)
+        self.assertRegex(self.fuzz("cases/manners", 17, CASE="prints").stdout, r"warning: only 1\d runs")
+        self.assertRegex(self.fuzz("cases/manners", 1000, CASE="always_skips").stdout, r"warning: inc .* never called")
+
     def test_shape_fixes_the_scenario(self):
         self.assertAlmostEqual(self.assert_clean("subjects/queue-llf", 1000, "--shape=3x3"), 9000, delta=30)
         for option in "--shape=5x1", "--shape=3", "--shape=2x99", "--threads=3":

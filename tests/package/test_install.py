@@ -90,7 +90,7 @@ class Install(Outside):
         names = {line.split()[-1] for name in LIBRARIES
                  for line in run("nm", "-D", "--defined-only", self.lib / f"lib{name}.so").splitlines()}
         source = self.folder / "all.cpp"
-        headers = {header.name for header in self.prefix.glob("include/glv/*.h")} - {"fuzz_prelude.h"}
+        headers = {header.name for header in self.prefix.glob("include/glv/*.h")}
         source.write_text("".join(f"#include <glv/{header}>\n" for header in sorted(headers))
                           + "".join(f"auto use_{name} = &{name};\n" for name in names if name.startswith("glv_"))
                           + "int main() {}\n")

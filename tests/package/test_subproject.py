@@ -13,7 +13,7 @@ def not_source(folder, names):
 
 
 def has_libfuzzer():
-    return shutil.which("clang") and any(Path(run("clang", "-print-runtime-dir").strip()).glob("libclang_rt.fuzzer*"))
+    return shutil.which("clang") and any(Path(run("clang", "-print-resource-dir").strip()).glob("lib/*/*rt.fuzzer*"))
 
 
 class Subproject(Outside):

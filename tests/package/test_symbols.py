@@ -28,7 +28,7 @@ class Symbols(unittest.TestCase):
     def test_the_fuzzer_claims_only_what_its_callers_name(self):
         for archive in BUILD.glob("recorder/fuzz/libglv-fuzz.a"):
             for symbol in symbols("--extern-only", "--defined-only", archive):
-                self.assertRegex(symbol, "^(glv_|__tsan_|LLVMFuzzer)")
+                self.assertRegex(symbol, r"^(glv_|__tsan_|LLVMFuzzer|DW\.ref\.)")  # the last is no C name
 
     def test_libraries_neither_print_nor_end_the_process(self):
         for name in LISTS:

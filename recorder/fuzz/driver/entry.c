@@ -5,7 +5,10 @@
 #include "driver/save.h"
 #include "driver/shrink.h"
 #include "driver/subject.h"
+#include "driver/suppressions.h"
+#include "driver/warnings.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <time.h>
@@ -44,6 +47,33 @@ static void print_size(const struct plan *plan, struct outcome outcome)
             plural(outcome.tally.switches, "es"));
 }
 
+/* A subject's own output would be repeated for every run. So it is shown only for a file that is replayed, and only for
+ * one run of that; while fuzzing, libFuzzer discards it. */
+static void let_subject_print(bool audible)
+{
+    static int real[2] = {-1, -1}, nowhere = -1;
+    if (!options.replays)
+        return;
+    fflush(NULL);
+    if (nowhere < 0) {
+        nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+        real[0] = dup(STDOUT_FILENO);
+        real[1] = dup(STDERR_FILENO);
+    }
+    dup2(audible ? real[0] : nowhere, STDOUT_FILENO);
+    dup2(audible ? real[1] : nowhere, STDERR_FILENO);
+}
+
+/* The first run may set off others, as a survey of volatile accesses does. */
+static void run_aloud(const struct plan *plan)
+{
+    let_subject_print(false);
+    glv_fuzz_run_briefly(plan);
+    let_subject_print(true);
+    glv_fuzz_run_briefly(plan);
+    let_subject_print(false);
+}
+
 static _Noreturn void conclude(const struct plan *plan, enum finding_kind kind)
 {
     glv_fuzz_print_calls(out);
@@ -52,6 +82,8 @@ static _Noreturn void conclude(const struct plan *plan, enum finding_kind kind)
     glv_fuzz_save_finding(out, plan, &options);
     fprintf(out, "SUMMARY: glv: %s\n", glv_fuzz_finding_name(kind));
     fflush(NULL);
+    if (options.minimizes && kind != FINDING_NONDETERMINISM)
+        _Exit(0);
     _Exit(kind == FINDING_UNSUPPORTED ? STATUS_UNSUPPORTED : options.exit_status);
 }
 
@@ -70,82 +102,107 @@ static void expect_repeat(const struct plan *plan, struct outcome first, struct 
     conclude(plan, FINDING_NONDETERMINISM);
 }
 
-/* Leaves the machine as the plan's run left it. */
-static struct outcome shrink(struct plan *plan, struct outcome found)
+static void shrink(struct plan *plan, struct outcome found)
 {
     static struct plan shrunk;
     shrunk = *plan;
     const struct outcome expected = glv_fuzz_shrink_plan(&shrunk, found);
     expect_repeat(&shrunk, expected, glv_fuzz_run_briefly(&shrunk));
-    const struct outcome outcome = glv_fuzz_run_plan(&shrunk);
-    if (outcome.kind != expected.kind) /* its livelock was only a long call */
-        return glv_fuzz_run_plan(plan);
-    *plan = shrunk;
-    return outcome;
+    /* Its livelock may be only a long call. */
+    if (glv_fuzz_fault.kind != FINDING_LIVELOCK || glv_fuzz_run_plan(&shrunk).kind == expected.kind)
+        *plan = shrunk;
+}
+
+static bool needs_weak_memory(const struct plan *plan, struct outcome outcome)
+{
+    static struct plan sequential;
+    sequential = *plan;
+    glv_fuzz_make_sequential(&sequential);
+    return outcome.weak_steps > 0 && glv_fuzz_run_plan(&sequential).kind != outcome.kind;
+}
+
+/* Such a subject would pass for ever, having never been interleaved, or be blamed for what the fuzzer cannot see. */
+static void expect_steps(uint64_t after_calls)
+{
+    if (totals.steps > 0 || totals.calls < after_calls)
+        return;
+    glv_fuzz_warn_of_libraries(out);
+    glv_fuzz_die("%" PRIu64 " calls made no atomic access and took no lock that the fuzzer could see. List the type's "
+                 "source files in glv_add_fuzzer(): a library that is only linked cannot be interleaved.",
+                 totals.calls);
 }
 
 static _Noreturn void report(struct plan *plan, struct outcome outcome)
 {
     const double seconds = processor_seconds();
+    if (glv_fuzz_calls_libraries() && outcome.kind != FINDING_UNSUPPORTED)
+        expect_steps(1);
+    glv_fuzz_warn_of_libraries(out);
     const struct outcome brief = glv_fuzz_fault.kind == FINDING_LIVELOCK ? glv_fuzz_run_briefly(plan) : outcome;
     for (unsigned i = 0; i < CONFIRMATIONS; i++)
         expect_repeat(plan, brief, glv_fuzz_run_briefly(plan));
 
-    if (options.replays) {
-        outcome = glv_fuzz_run_plan(plan);
-    } else {
+    if (!options.replays || options.minimizes) {
         fprintf(out, "\nglv: found in run %" PRIu64 ", after %.3f s of processor time, with ", totals.runs, seconds);
         print_size(plan, brief);
         fflush(out);
-        outcome = shrink(plan, brief);
+        shrink(plan, brief);
         fprintf(out, "; shrunk to %u call%s\n", plan->count, plural(plan->count, "s"));
+        outcome = glv_fuzz_run_briefly(plan);
     }
+    const bool weak = needs_weak_memory(plan, outcome);
+    glv_fuzz_trace_sites(NULL);
+    outcome = glv_fuzz_run_plan(plan);
     fprintf(out, "\nFINDING: %s\n", glv_fuzz_finding_name(outcome.kind));
     glv_fuzz_print_findings(out, outcome.kind);
+    if (weak)
+        glv_fuzz_print_weak_steps(out);
     conclude(plan, outcome.kind);
-}
-
-/* Such a subject would pass for ever, having never been interleaved. */
-static void expect_steps(uint64_t after_calls)
-{
-    if (totals.steps == 0 && totals.calls >= after_calls)
-        glv_fuzz_die("%" PRIu64
-                     " calls made no atomic access and took no lock that the fuzzer could see. List the type's "
-                     "source files in glv_add_fuzzer(): a library that is only linked cannot be interleaved.",
-                     totals.calls);
 }
 
 static void summarise(void)
 {
+    if (options.minimizes)
+        glv_fuzz_die("-minimize_crash was given an input that has no finding");
     if (!options.replays)
         expect_steps(SILENT_CALLS / 10);
+    glv_fuzz_warn_of_libraries(out);
+    if (!options.replays)
+        glv_fuzz_warn_of_little_evidence(out, totals.runs);
     fprintf(out,
             "glv: no finding in %" PRIu64 " checked runs (%" PRIu64 " calls, %" PRIu64 " steps, %" PRIu64
             " switches) and %.3f s of processor time\n",
             totals.runs, totals.calls, totals.steps, totals.switches, processor_seconds());
 }
 
-/* Naming each new function would start a symboliser, which takes longer than most findings do. A later flag wins. */
-static void add_default_flag(int *count, char ***arguments)
+/* Of two like flags, libFuzzer takes the later. */
+static void add_flags(int *count, char ***arguments)
 {
-    static char flag[] = "-print_funcs=0";
-    char **longer = calloc((size_t)*count + 2, sizeof *longer);
+    static char no_names[] =
+        "-print_funcs=0"; /* that would start a symboliser, which takes longer than most findings */
+    static char discard_output[] = "-close_fd_mask=3";
+    static char no_minimizing[] = "-minimize_crash=0"; /* the fuzzer shrinks plans, which is better than bytes */
+    char **longer = calloc((size_t)*count + 4, sizeof *longer), **next = longer;
     if (!longer)
-        return;
-    memcpy(longer + 1, *arguments, (size_t)(*count)++ * sizeof *longer);
-    longer[0] = longer[1];
-    longer[1] = flag;
+        glv_fuzz_die("out of memory");
+    *next++ = (*arguments)[0];
+    *next++ = no_names;
+    if (!options.replays)
+        *next++ = discard_output;
+    for (int i = 1; i < *count; i++)
+        *next++ = (*arguments)[i];
+    *next++ = no_minimizing;
+    *count = (int)(next - longer);
     *arguments = longer;
 }
 
 int LLVMFuzzerInitialize(int *count, char ***arguments)
 {
-    /* Its own descriptor, which -close_fd_mask leaves open. */
-    if (!(out = fdopen(dup(STDERR_FILENO), "w")))
-        out = stderr;
+    out = glv_fuzz_output();
     glv_fuzz_study_subject();
     options = glv_fuzz_parse_options(*count, *arguments);
-    add_default_flag(count, arguments);
+    glv_fuzz_load_suppressions();
+    add_flags(count, arguments);
     return 0;
 }
 
@@ -154,11 +211,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     static struct plan plan;
     static bool prepared;
     if (!prepared) { /* not earlier: libFuzzer sets its signal handlers after LLVMFuzzerInitialize() */
+        let_subject_print(false);
         glv_fuzz_prepare_runs();
         atexit(summarise);
         prepared = true;
     }
     glv_fuzz_decode_plan(&plan, bytes, size);
+    if (options.replays)
+        run_aloud(&plan);
     const struct outcome outcome = glv_fuzz_run_plan(&plan);
     totals.runs += plan.count > 0;
     totals.calls += plan.count;
@@ -169,6 +229,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     if (options.replays || totals.runs % REPEAT_EVERY == 1)
         expect_repeat(&plan, outcome, glv_fuzz_run_plan(&plan));
     expect_steps(SILENT_CALLS);
+    let_subject_print(true);
     return 0;
 }
 

@@ -2,6 +2,7 @@
 
 #include "driver/subject.h"
 #include "driver/values.h"
+#include "machine/clock.h"
 #include "machine/finding.h"
 #include "machine/scheduler.h"
 
@@ -38,6 +39,7 @@ static void begin(void *opened, glv_kind kind, const char *type, glv_value ival)
 {
     struct session *session = opened;
     session->open = NULL;
+    glv_fuzz_call_begins();
     if (state.stopped)
         return;
     if (glv_fuzz_history.count == MAX_EVENTS)
@@ -59,6 +61,7 @@ static void begin(void *opened, glv_kind kind, const char *type, glv_value ival)
 static void end(void *opened, glv_value oval, uint32_t flags)
 {
     glv_event *event = ((struct session *)opened)->open;
+    glv_fuzz_call_returns();
     if (!event)
         return;
     event->oval = event->type ? glv_fuzz_keep_value(oval) : glv_null();
@@ -110,7 +113,9 @@ bool glv_fuzz_history_perform(const struct plan *plan, void *self)
     const unsigned thread = glv_fuzz_now.thread, call = glv_fuzz_strand(thread)->call;
     const glv_fuzz_method *method = &glv_subject.methods[plan->calls[call].method];
     struct session session = {.proc = thread};
-    if (!state.probed)
+    if (state.probed)
+        glv_fuzz_call_begins();
+    else
         begin(&session, method->kind, method->name, arguments[call]);
     state.skipped[thread] = false;
     end(&session, method->call(self, arguments[call]), 0);

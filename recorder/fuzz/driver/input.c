@@ -2,11 +2,22 @@
 
 #include "driver/subject.h"
 
-enum { PAUSE_MARK = 0x80 };
+enum { PAUSE_MARK = 0x80, AGES_MARK, FAILURES_MARK };
 
 static uint8_t positive(uint8_t byte)
 {
     return byte ? byte : 1;
+}
+
+static void amend_call(struct planned_call *call, const uint8_t record[INPUT_RECORD])
+{
+    const uint32_t bits = (uint32_t)(record[1] | record[2] << 8 | record[3] << 16);
+    if (record[0] == AGES_MARK)
+        call->weakness.ages = bits;
+    else if (record[0] == FAILURES_MARK)
+        call->weakness.failures = bits;
+    else if (call->pause_count < MAX_PAUSES)
+        call->pauses[call->pause_count++] = (struct pause){(uint16_t)bits, record[3]};
 }
 
 void glv_fuzz_decode_plan(struct plan *plan, const uint8_t *bytes, size_t size)
@@ -23,9 +34,8 @@ void glv_fuzz_decode_plan(struct plan *plan, const uint8_t *bytes, size_t size)
                 (struct planned_call){.thread = (uint8_t)(record[0] % glv_fuzz_studied.threads),
                                       .method = (uint8_t)(record[1] % glv_fuzz_studied.methods),
                                       .numbers = {positive(record[2]), positive(record[3])}};
-        } else if (plan->count > 0 && plan->calls[plan->count - 1].pause_count < MAX_PAUSES) {
-            struct planned_call *call = &plan->calls[plan->count - 1];
-            call->pauses[call->pause_count++] = (struct pause){(uint16_t)(record[1] | record[2] << 8), record[3]};
+        } else if (plan->count > 0) {
+            amend_call(&plan->calls[plan->count - 1], record);
         }
     }
     glv_fuzz_fit_plan(plan);
@@ -37,6 +47,12 @@ static void put(uint8_t *bytes, size_t *size, size_t room, const uint8_t record[
         return;
     memcpy(bytes + *size, record, INPUT_RECORD);
     *size += INPUT_RECORD;
+}
+
+static void put_bits(uint8_t *bytes, size_t *size, size_t room, uint8_t mark, uint32_t bits)
+{
+    if (bits)
+        put(bytes, size, room, (uint8_t[]){mark, (uint8_t)bits, (uint8_t)(bits >> 8), (uint8_t)(bits >> 16)});
 }
 
 size_t glv_fuzz_encode_plan(const struct plan *plan, uint8_t *bytes, size_t room)
@@ -51,6 +67,8 @@ size_t glv_fuzz_encode_plan(const struct plan *plan, uint8_t *bytes, size_t room
         for (const struct pause *pause = call->pauses; pause < call->pauses + call->pause_count; pause++)
             put(bytes, &size, room,
                 (uint8_t[]){PAUSE_MARK, (uint8_t)pause->step, (uint8_t)(pause->step >> 8), pause->delay});
+        put_bits(bytes, &size, room, AGES_MARK, call->weakness.ages);
+        put_bits(bytes, &size, room, FAILURES_MARK, call->weakness.failures);
     }
     return size;
 }

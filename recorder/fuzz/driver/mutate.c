@@ -9,6 +9,7 @@ enum { SAMPLES = 16, USUAL_STEPS = 4 };
 static struct {
     uint16_t steps[SAMPLES];
     unsigned seen;
+    unsigned most_ages, most_failures; /* the chances of either that a call has had */
 } lengths[MAX_METHODS];
 
 struct editor {
@@ -16,9 +17,22 @@ struct editor {
     uint64_t *random;
 };
 
+static unsigned at_most(unsigned value, unsigned most)
+{
+    return value < most ? value : most;
+}
+
 void glv_fuzz_learn_steps(unsigned method, unsigned steps)
 {
-    lengths[method].steps[lengths[method].seen++ % SAMPLES] = (uint16_t)(steps < UINT16_MAX ? steps : UINT16_MAX);
+    lengths[method].steps[lengths[method].seen++ % SAMPLES] = (uint16_t)at_most(steps, UINT16_MAX);
+}
+
+void glv_fuzz_learn_chances(unsigned method, unsigned ages, unsigned failures)
+{
+    if (ages > lengths[method].most_ages)
+        lengths[method].most_ages = at_most(ages, WEAKNESS_BITS / AGE_BITS);
+    if (failures > lengths[method].most_failures)
+        lengths[method].most_failures = at_most(failures, WEAKNESS_BITS);
 }
 
 static unsigned below(struct editor editor, unsigned bound)
@@ -111,20 +125,63 @@ static void change_pause(struct editor editor)
         glv_fuzz_remove_pause(call, index);
 }
 
+/* Changes what the call makes of one of its chances. */
+static void weaken(struct editor editor, struct planned_call *call)
+{
+    const unsigned ages = lengths[call->method].most_ages, failures = lengths[call->method].most_failures;
+    if (failures > 0 && (ages == 0 || below(editor, 4) == 0))
+        call->weakness.failures ^= 1U << skewed(editor, failures);
+    else if (ages > 0)
+        call->weakness.ages ^= (1 + below(editor, OLDEST)) << AGE_BITS * skewed(editor, ages);
+}
+
+/* Only a call that overlaps another can read a stale value: one that is paused, or that runs during a pause. */
+static void weaken_overlapping(struct editor editor)
+{
+    struct planned_call *call = any_paused_call(editor);
+    const unsigned place = call ? (unsigned)(call - editor.plan->calls) +
+                                      below(editor, 2) * (1 + below(editor, call->pauses[0].delay + 1U))
+                                : 0;
+    weaken(editor, call && place < editor.plan->count ? &editor.plan->calls[place] : any_call(editor));
+}
+
+/* Most calls have no chance in a given run, so it does little harm to choose for all: each chance is taken with one
+ * probability in the whole plan, which may be 1. */
+static void weaken_all(struct editor editor)
+{
+    const unsigned odds = 1 + below(editor, 4);
+    for (struct planned_call *call = editor.plan->calls; call < editor.plan->calls + editor.plan->count; call++) {
+        call->weakness.ages = 0;
+        for (unsigned chance = 0; chance < lengths[call->method].most_ages; chance++)
+            if (below(editor, odds) == 0)
+                call->weakness.ages |= (1 + below(editor, OLDEST)) << AGE_BITS * chance;
+    }
+}
+
+void glv_fuzz_make_sequential(struct plan *plan)
+{
+    for (unsigned i = 0; i < plan->count; i++)
+        plan->calls[i].weakness = (struct weakness){0};
+}
+
 static void schedule_anew(struct editor editor)
 {
     for (unsigned i = 0; i < editor.plan->count; i++)
         editor.plan->calls[i].pause_count = 0;
+    glv_fuzz_make_sequential(editor.plan);
     add_pause(editor);
     const unsigned more = below(editor, 8) ? skewed(editor, 5) : below(editor, 2 * editor.plan->count);
     for (unsigned i = 0; i < more; i++)
         (below(editor, 2) ? add_pause : add_nested_pause)(editor);
+    if (below(editor, 2))
+        (below(editor, 3) ? weaken_all : weaken_overlapping)(editor);
 }
 
 static void change_choices(struct editor editor)
 {
     const unsigned patience = skewed(editor, CHOICE_PATIENCE / CHOICE_PATIENCE_UNIT + 1);
-    editor.plan->choices = (uint8_t)(below(editor, CHOICE_PATIENCE_UNIT) | patience * CHOICE_PATIENCE_UNIT);
+    editor.plan->choices =
+        (uint8_t)(below(editor, CHOICE_PATIENCE_UNIT) | patience * CHOICE_PATIENCE_UNIT | CHOICE_EXACT_STEPS);
     editor.plan->seed = (uint8_t)below(editor, 256);
 }
 
@@ -252,8 +309,9 @@ void glv_fuzz_mutate_plan(struct plan *plan, struct shape shape, uint64_t *rando
 {
     enum { RESHAPING = 4 }; /* the last so many */
     static void (*const edits[])(struct editor) = {
-        add_pause,     add_nested_pause, change_pause,  change_pause, schedule_anew, change_choices, change_method,
-        change_number, move_call,        change_thread, add_call,     add_call,      remove_call,
+        weaken_overlapping, weaken_all,    add_pause,      add_nested_pause, change_pause,
+        change_pause,       schedule_anew, change_choices, change_method,    change_number,
+        move_call,          change_thread, add_call,       add_call,         remove_call,
     };
     const struct editor editor = {plan, random};
     const bool fits = shape.threads ? plan->count == shape.threads * shape.calls : plan->count > 0;

@@ -11,13 +11,16 @@ struct shape {
 
 /* Changes the plan a little, or replaces it. */
 void glv_fuzz_mutate_plan(struct plan *plan, struct shape shape, uint64_t *random);
-/* Changes only its pauses. */
+/* Changes only its pauses and weaknesses. */
 void glv_fuzz_reschedule_plan(struct plan *plan, uint64_t *random);
 
+void glv_fuzz_make_sequential(struct plan *plan);
 void glv_fuzz_remove_calls(struct plan *plan, unsigned first, unsigned count);
 void glv_fuzz_remove_pause(struct planned_call *call, unsigned index);
 
 /* Says how many steps a call of this method took, so that pauses can be put among them. */
 void glv_fuzz_learn_steps(unsigned method, unsigned steps);
+/* And how many chances it had to be weak; see struct weakness. */
+void glv_fuzz_learn_chances(unsigned method, unsigned ages, unsigned failures);
 
 #endif

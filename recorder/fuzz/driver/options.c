@@ -34,6 +34,8 @@ struct fuzz_options glv_fuzz_parse_options(int count, char **arguments)
             options.exact_artifact_path = *value ? value : NULL;
         else if ((value = value_of(argument, "-error_exitcode=")))
             options.exit_status = (int)strtol(value, NULL, 10);
+        else if ((value = value_of(argument, "-minimize_crash=")))
+            options.minimizes = strtol(value, NULL, 10) != 0;
         else if ((value = value_of(argument, "--shape=")))
             options.shape = parse_shape(value);
         else if (value_of(argument, "--"))
@@ -41,5 +43,7 @@ struct fuzz_options glv_fuzz_parse_options(int count, char **arguments)
         else if (argument[0] != '-')
             options.replays = stat(argument, &status) == 0 && !S_ISDIR(status.st_mode);
     }
+    if (options.minimizes && !options.replays)
+        glv_fuzz_die("-minimize_crash needs the file of a finding");
     return options;
 }

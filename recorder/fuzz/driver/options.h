@@ -10,6 +10,7 @@ struct fuzz_options {
     const char *exact_artifact_path; /* or NULL */
     int exit_status;                 /* after a finding */
     bool replays;                    /* it was given files to run, not folders to fuzz from */
+    bool minimizes;                  /* and to shrink their finding */
     struct shape shape;
 };
 

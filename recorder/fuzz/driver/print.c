@@ -29,11 +29,50 @@ static void print_violation(FILE *out)
     for (const char *line = glv_result_text(result); *line;) {
         const int length = (int)strcspn(line, "\n");
         fprintf(out, "%s%.*s\n", length ? "  " : "", length, line);
+        if (memmem(line, (size_t)length, " clocks.", 8)) /* the checker cannot know where its times come from */
+            fputs("  Here the threads share one exact clock, so the fault is the subject's.\n", out);
         line += length + (line[length] == '\n');
     }
-    if (strstr(glv_result_text(result), "clocks")) /* the checker cannot know where its times come from */
-        fputs("  Here the threads share one exact clock, so the fault is the subject's.\n", out);
     glv_result_free(result);
+}
+
+static void print_ways_out(FILE *out)
+{
+    fputs("  If the race is meant, there are these ways out:\n"
+          "    - for one function or file, a line `race:NAME` in a file that TSAN_OPTIONS=suppressions=FILE names;\n"
+          "    - ThreadSanitizer's annotations, such as __tsan_acquire() and __tsan_release();\n"
+          "    - GLV_FUZZ_VOLATILE_IS_ATOMIC in .flags, if both accesses are volatile or atomic;\n"
+          "    - GLV_FUZZ_ALLOW_RACES in .flags, for all races.\n",
+          out);
+}
+
+static void print_access(FILE *out, const char *lead, const struct ordered_access *access, const char *noun)
+{
+    static const char *const orders[] = {"relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"};
+    const char *kind = access->type & ACCESS_ATOMIC ? orders[access->order] : "plain";
+    fprintf(out, "  %s%s's %s %s at ", lead, glv_fuzz_thread_name(access->thread),
+            access->type & ACCESS_VOLATILE ? "volatile" : kind, noun);
+    glv_fuzz_print_site(out, access->site);
+    fputc('\n', out);
+}
+
+void glv_fuzz_print_weak_steps(FILE *out)
+{
+    const unsigned count = glv_fuzz_journal.weak_count < MAX_WEAK_STEPS ? glv_fuzz_journal.weak_count : MAX_WEAK_STEPS;
+    fputs("\nThis finding needs weak memory; GLV_FUZZ_SEQUENTIAL would hide it.\n", out);
+    for (const struct weak_step *step = glv_fuzz_journal.weak_steps; step < glv_fuzz_journal.weak_steps + count;
+         step++) {
+        if (step->missed.site) {
+            print_access(out, "A stale read: ", &step->load, "load");
+            print_access(out, "  misses ", &step->missed,
+                         step->missed.type & ACCESS_UPDATE ? "read-modify-write" : "store");
+        } else {
+            fprintf(out, "  A spurious failure: %s's weak compare-and-swap at ",
+                    glv_fuzz_thread_name(step->load.thread));
+            glv_fuzz_print_site(out, step->load.site);
+            fputs("\n    fails although it finds the value that it expects\n", out);
+        }
+    }
 }
 
 void glv_fuzz_print_findings(FILE *out, enum finding_kind kind)
@@ -48,6 +87,8 @@ void glv_fuzz_print_findings(FILE *out, enum finding_kind kind)
             fprintf(out, "\nIn the same run: %s\n", glv_fuzz_finding_name(findings[i]->kind));
         print_notes(out, findings[i]);
     }
+    if (glv_fuzz_race.kind || (glv_fuzz_fault.kind && glv_fuzz_fault.suppressible))
+        print_ways_out(out);
 }
 
 static void print_result(FILE *out, const glv_event *event)

@@ -9,6 +9,7 @@
 
 /* Explains the finding of that kind, and then any other that the run had. */
 void glv_fuzz_print_findings(FILE *out, enum finding_kind kind);
+void glv_fuzz_print_weak_steps(FILE *out);
 void glv_fuzz_print_calls(FILE *out);
 void glv_fuzz_print_interleaving(FILE *out, const struct plan *plan);
 

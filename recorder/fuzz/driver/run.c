@@ -4,14 +4,18 @@
 #include "driver/mutate.h"
 #include "driver/stall.h"
 #include "driver/subject.h"
+#include "hooks/libstdcxx.h"
 #include "hooks/thread.h"
 #include "machine/fiber.h"
 #include "machine/heap.h"
 #include "machine/journal.h"
 #include "machine/race.h"
 #include "machine/signals.h"
+#include "machine/stores.h"
+#include "machine/tolerance.h"
 
 enum { HASTY_LIMIT = 1 << 13, BRIEF_LIMIT = 1 << 17, PROBE_LIMIT = 1 << 20, FULL_LIMIT = 1 << 27 };
+enum { SURVEY_RUNS = 64 };
 static const int64_t clock_at_start = 1000000000000; /* in 2001 */
 
 /* Grows when a call turns out to be long, so that such a subject is not run twice each time. */
@@ -24,6 +28,13 @@ static struct {
     bool holds_lock[MAX_THREADS];
     bool taken_down;
 } run;
+
+static bool has_returned[MAX_METHODS];
+
+bool glv_fuzz_method_has_returned(unsigned method)
+{
+    return has_returned[method];
+}
 
 int glv_fuzz_thread(void)
 {
@@ -51,6 +62,7 @@ static void destroy(void)
 {
     if (glv_subject.destroy)
         glv_subject.destroy(run.object);
+    glv_fuzz_program_exit();
 }
 
 /* A lock must order what is done under it, so each holder writes to something. */
@@ -58,6 +70,7 @@ static void use_lock(void)
 {
     static char protected_data;
     const bool raced = glv_fuzz_race.kind;
+    glv_fuzz_now.site &= ~SITE_SUPPRESSED; /* the lock's own races may be, but not these */
     glv_fuzz_race_access((uintptr_t)&protected_data, 1, ACCESS_WRITE);
     if (glv_fuzz_race.kind && !raced)
         glv_fuzz_note(&glv_fuzz_race, 0, "These writes stand for whatever the lock protects.");
@@ -69,10 +82,14 @@ static void perform(void)
     const enum role role = glv_fuzz_studied.roles[method];
     if (role == ROLE_RELEASE && !run.holds_lock[thread])
         return;
-    run.holds_lock[thread] = glv_fuzz_history_perform(run.plan, run.selves[thread]) && role == ROLE_ACQUIRE;
+    const bool performed = glv_fuzz_history_perform(run.plan, run.selves[thread]);
+    has_returned[method] |= performed;
+    run.holds_lock[thread] = performed && role == ROLE_ACQUIRE;
     if (run.holds_lock[thread])
         use_lock();
-    glv_fuzz_learn_steps(method, glv_fuzz_strand(thread)->steps);
+    const struct strand *strand = glv_fuzz_strand(thread);
+    glv_fuzz_learn_steps(method, strand->steps);
+    glv_fuzz_learn_chances(method, strand->ages_chosen, strand->failures_chosen);
 }
 
 static bool on_each_thread(void (*function)(void))
@@ -97,7 +114,11 @@ static void begin(const struct plan *plan, uint64_t limit)
     glv_fuzz_now.milliseconds = clock_at_start;
     glv_fuzz_fault.kind = glv_fuzz_race.kind = FINDING_NONE;
     glv_fuzz_fault.count = glv_fuzz_race.count = 0;
-    glv_fuzz_journal.count = glv_fuzz_journal.digest = 0;
+    glv_fuzz_fault.suppressible = false;
+    glv_fuzz_journal.count = glv_fuzz_journal.digest = glv_fuzz_journal.weak_count = 0;
+    glv_fuzz_clocks_reset();
+    glv_fuzz_stores_reset();
+    glv_fuzz_tolerance_reset();
     glv_fuzz_races_reset();
     glv_fuzz_scheduler_reset(limit);
 }
@@ -127,11 +148,36 @@ static bool execute(const struct plan *plan, uint64_t limit)
     return stalled;
 }
 
+/* The same plans in every process, so that a finding still replays. See struct volatile_survey. */
+static void survey_volatiles(void)
+{
+    static struct plan plan = {.choices = CHOICE_EXACT_STEPS};
+    uint64_t random = 0;
+    glv_fuzz_volatile_survey.running = true;
+    for (unsigned i = 0; i < SURVEY_RUNS; i++) {
+        for (plan.count = 0; plan.count < glv_fuzz_studied.calls; plan.count++) {
+            const uint64_t bits = next_random(&random);
+            plan.calls[plan.count] = (struct planned_call){.thread = (uint8_t)(bits % glv_fuzz_studied.threads),
+                                                           .method = (uint8_t)((bits >> 8) % glv_fuzz_studied.methods),
+                                                           .numbers = {1 + (bits >> 32 & 3), 1 + (bits >> 40 & 3)}};
+        }
+        glv_fuzz_fit_plan(&plan);
+        execute(&plan, BRIEF_LIMIT);
+    }
+    glv_fuzz_volatile_survey.running = false;
+    glv_fuzz_volatile_survey.done = true;
+}
+
 /* A wrong result comes first, since it came before whatever ended the run. A race comes last, since it ends nothing. */
 static struct outcome judge(const struct plan *plan, uint64_t limit)
 {
-    const bool stalled = execute(plan, limit);
+    bool stalled = execute(plan, limit);
+    if (glv_fuzz_volatile_survey.wanted && !glv_fuzz_volatile_survey.done) {
+        survey_volatiles();
+        stalled = execute(plan, limit);
+    }
     struct outcome outcome = {.tally = glv_fuzz_tally(),
+                              .weak_steps = glv_fuzz_journal.weak_count,
                               .digest = mix(glv_fuzz_journal.digest, glv_fuzz_history_close())};
     outcome.after_calls = run.taken_down && glv_fuzz_fault.kind;
     if (stalled && glv_fuzz_stall_is_rightful(plan))
@@ -209,8 +255,11 @@ void glv_fuzz_prepare_runs(void)
     glv_fuzz_thread_locals_reset();
     glv_fuzz_fibers_create();
     glv_fuzz_catch_signals();
+    glv_fuzz_catch_terminate();
     glv_fuzz_now.phase = PHASE_OUTSIDE;
     glv_fuzz_now.thread = MAIN_THREAD;
     glv_fuzz_now.allow_races = glv_subject.flags & GLV_FUZZ_ALLOW_RACES;
+    glv_fuzz_now.sequential = glv_subject.flags & GLV_FUZZ_SEQUENTIAL;
+    glv_fuzz_now.volatile_is_atomic = glv_subject.flags & GLV_FUZZ_VOLATILE_IS_ATOMIC;
     find_capacity();
 }

@@ -7,8 +7,9 @@
 
 struct outcome {
     enum finding_kind kind;
-    bool after_calls; /* every call had returned: the finding came from detach or destroy */
-    uint64_t digest;  /* of its steps, its results and its finding */
+    bool after_calls;    /* every call had returned: the finding came from detach or destroy */
+    uint64_t digest;     /* of its steps, its results and its finding */
+    unsigned weak_steps; /* stale reads and spurious failures */
     struct tally tally;
 };
 
@@ -19,5 +20,8 @@ void glv_fuzz_prepare_runs(void);
 struct outcome glv_fuzz_run_briefly(const struct plan *plan);
 /* Gives a run that looks like a livelock a thousand times as long. */
 struct outcome glv_fuzz_run_plan(const struct plan *plan);
+
+/* Whether any call of the method has returned without being skipped, in any run so far. */
+bool glv_fuzz_method_has_returned(unsigned method);
 
 #endif

@@ -114,10 +114,11 @@ void glv_fuzz_save_finding(FILE *out, const struct plan *plan, const struct fuzz
         snprintf(input, sizeof input, "%s", options->exact_artifact_path);
         snprintf(trace, sizeof trace, "%s.jsonl", options->exact_artifact_path);
     } else {
-        snprintf(input, sizeof input, "%scrash-%016" PRIx64, options->artifact_prefix, hash);
+        snprintf(input, sizeof input, "%s%s-%016" PRIx64, options->artifact_prefix,
+                 options->minimizes ? "minimized-from" : "crash", hash);
         snprintf(trace, sizeof trace, "%strace-%016" PRIx64 ".jsonl", options->artifact_prefix, hash);
     }
-    if (!options->replays)
+    if (!options->replays || options->minimizes)
         save_input(out, input, bytes, size, options->program);
     if (glv_fuzz_history.count > 0)
         save_trace(out, trace);

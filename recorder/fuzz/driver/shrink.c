@@ -15,7 +15,7 @@ struct shrinker {
     bool improved;
 };
 
-enum { CALLS, SWITCHES, THREADS, PAUSES, CHOICE_BITS, REPEATS, STEPS, NUMBERS, MEASURES };
+enum { WEAK_STEPS, CALLS, SWITCHES, THREADS, PAUSES, WEAKNESSES, CHOICE_BITS, REPEATS, STEPS, NUMBERS, MEASURES };
 
 struct cost {
     unsigned of[MEASURES];
@@ -23,7 +23,8 @@ struct cost {
 
 static struct cost cost_of(const struct plan *plan, struct outcome outcome)
 {
-    struct cost cost = {{[CALLS] = plan->count,
+    struct cost cost = {{[WEAK_STEPS] = outcome.weak_steps,
+                         [CALLS] = plan->count,
                          [SWITCHES] = outcome.tally.switches,
                          [CHOICE_BITS] = plan->choices,
                          [STEPS] = outcome.tally.steps}};
@@ -31,6 +32,8 @@ static struct cost cost_of(const struct plan *plan, struct outcome outcome)
     for (const struct planned_call *call = plan->calls; call < plan->calls + plan->count; call++) {
         cost.of[THREADS] = call->thread > cost.of[THREADS] ? call->thread : cost.of[THREADS];
         cost.of[PAUSES] += call->pause_count;
+        cost.of[WEAKNESSES] +=
+            (unsigned)(__builtin_popcount(call->weakness.ages) + __builtin_popcount(call->weakness.failures));
         cost.of[NUMBERS] += (unsigned)call->numbers[0] + call->numbers[1];
         if (glv_fuzz_studied.roles[call->method] == ROLE_ADD) {
             cost.of[REPEATS] += added[call->numbers[0]];
@@ -87,6 +90,29 @@ static void remove_stretches(struct shrinker *shrinker)
     }
 }
 
+static void remove_weaknesses(struct shrinker *shrinker)
+{
+    glv_fuzz_make_sequential(fresh_trial(shrinker));
+    attempt(shrinker);
+    for (unsigned call = 0; call < shrinker->best.count; call++) {
+        const struct weakness *left = &shrinker->best.calls[call].weakness;
+        if (left->ages || left->failures) {
+            fresh_trial(shrinker)->calls[call].weakness = (struct weakness){0};
+            attempt(shrinker);
+        }
+        for (unsigned shift = WEAKNESS_BITS; shift-- > 0;) {
+            if (shift % AGE_BITS == 0 && (left->ages >> shift & OLDEST)) {
+                fresh_trial(shrinker)->calls[call].weakness.ages &= ~((unsigned)OLDEST << shift);
+                attempt(shrinker);
+            }
+            if (left->failures >> shift & 1) {
+                fresh_trial(shrinker)->calls[call].weakness.failures &= ~(1U << shift);
+                attempt(shrinker);
+            }
+        }
+    }
+}
+
 static void simplify_pauses(struct shrinker *shrinker, unsigned call)
 {
     for (unsigned pause = shrinker->best.calls[call].pause_count; pause-- > 0;) {
@@ -120,6 +146,7 @@ static void simplify_numbers(struct shrinker *shrinker, unsigned call)
 
 static void simplify(struct shrinker *shrinker)
 {
+    remove_weaknesses(shrinker);
     remove_stretches(shrinker);
     for (unsigned call = 0; call < shrinker->best.count; call++)
         simplify_pauses(shrinker, call);
@@ -129,7 +156,7 @@ static void simplify(struct shrinker *shrinker)
             attempt(shrinker);
         }
     }
-    for (unsigned bit = 1; bit <= shrinker->best.choices; bit *= 2) {
+    for (unsigned bit = 1; bit < CHOICE_EXACT_STEPS; bit *= 2) {
         fresh_trial(shrinker)->choices &= (uint8_t)~bit;
         attempt(shrinker);
     }

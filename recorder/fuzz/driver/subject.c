@@ -4,7 +4,7 @@
 
 #include <strings.h>
 
-enum { DEFAULT_CALLS = 16, KNOWN_FLAGS = GLV_FUZZ_ALLOW_RACES | GLV_FUZZ_ALLOW_LEAKS | GLV_FUZZ_SPINS_TO_WAIT };
+enum { DEFAULT_CALLS = 16, KNOWN_FLAGS = 2 * GLV_FUZZ_VOLATILE_IS_ATOMIC - 1 };
 
 struct subject glv_fuzz_studied;
 

@@ -1,6 +1,5 @@
-/* Atomics of every width. -fsanitize=thread turns those that the processor has into __tsan_atomic calls, and the
- * compiler leaves the others to libatomic, whose functions the prelude renames. With one real thread, plain code
- * between two steps is atomic. */
+/* Atomics of every width: those that instrument/ has rewritten (see abi.h), and those that the compiler leaves to
+ * libatomic. With one real thread, plain code between two steps is atomic. */
 #include "machine/journal.h"
 #include "machine/memory.h"
 #include "machine/scheduler.h"
@@ -9,138 +8,203 @@
 
 __extension__ typedef unsigned __int128 uint128;
 
-static inline void begin(const char *what, const volatile void *address, size_t size, bool write, code_site site)
+uint128 glv_hook_expected, glv_hook_desired;
+
+/* The store or read-modify-write that has begun. No thread runs until it ends. */
+static struct {
+    const char *what;
+    void *address;
+    size_t size;
+    unsigned char before[LARGEST_STALE];
+} begun;
+
+static inline void take_step(const char *what, const void *address, size_t size, bool write, code_site site)
 {
     glv_fuzz_step(what, address, site);
     glv_fuzz_check_memory(address, size, write);
 }
 
-static inline void end(const char *what, const volatile void *address, size_t size, enum effect effect, int order)
+static inline const void *load(const struct operation *operation, code_site site)
 {
-    uint64_t value = 0;
-    memcpy(&value, (const void *)address, size < sizeof value ? size : sizeof value);
-    glv_fuzz_journal_amend(what, value);
-    glv_fuzz_synchronise(address, size, effect, (enum order)order, ACCESS_ATOMIC);
+    take_step("load", operation->address, operation->size, false, site);
+    const void *source = glv_fuzz_ordered_load(operation);
+    glv_fuzz_show_value(source == operation->address ? "load" : "stale load", source, operation->size);
+    return source;
 }
 
-static inline void load(size_t size, const volatile void *address, void *result, int order, code_site site)
+static inline void begin(const char *what, void *address, size_t size, code_site site)
 {
-    begin("load", address, size, false, site);
-    memcpy(result, (const void *)address, size);
-    end("load", address, size, EFFECT_LOAD, order);
+    take_step(what, address, size, true, site);
+    begun.what = what;
+    begun.address = address;
+    begun.size = size;
+    copy_bytes(begun.before, address, size <= LARGEST_STALE ? size : 0);
 }
 
-static inline void store(size_t size, volatile void *address, const void *value, int order, code_site site)
+/* The load of a compare-and-swap that fails. It is only a load, so it may be stale, but not so that it would succeed.
+ */
+static const void *fail_to_swap(const struct operation *operation, const void *stale, const char *what)
 {
-    begin("store", address, size, true, site);
-    memcpy((void *)address, value, size);
-    end("store", address, size, EFFECT_STORE, order);
+    if (!stale)
+        glv_fuzz_load_latest(operation);
+    const void *source = stale ? stale : operation->address;
+    glv_fuzz_check_load(operation, source);
+    glv_fuzz_show_value(what, source, operation->size);
+    return source;
 }
 
-/* Never fails spuriously: the compiler does not say which are weak. */
-static inline bool compare_exchange(size_t size, volatile void *address, void *expected, const void *desired, int order,
-                                    int failure_order, code_site site)
+static inline void end(enum order order, unsigned type)
 {
-    begin("CAS", address, size, true, site);
-    if (memcmp((const void *)address, expected, size) != 0) {
-        memcpy(expected, (const void *)address, size);
-        end("failed CAS", address, size, EFFECT_LOAD, failure_order);
+    const struct operation operation = {begun.address, begun.size, order, type};
+    glv_fuzz_show_value(begun.what, begun.address, begun.size);
+    glv_fuzz_ordered_store(&operation, begun.size <= LARGEST_STALE ? begun.before : NULL);
+}
+
+static inline bool compare_exchange(void *address, size_t size, void *expected, const void *desired, enum order order,
+                                    enum order failure_order, bool weak, code_site site)
+{
+    const struct operation failure = {address, size, failure_order, ACCESS_ATOMIC};
+    begin("CAS", address, size, site);
+    glv_fuzz_drain_x86_stores();
+    const void *stale = glv_fuzz_load_stale(&failure, expected);
+    if (stale || !same_bytes(address, expected, size)) {
+        copy_bytes(expected, fail_to_swap(&failure, stale, stale ? "stale, failed CAS" : "failed CAS"), size);
         return false;
     }
-    memcpy((void *)address, desired, size);
-    end("CAS", address, size, EFFECT_UPDATE, order);
+    if (weak && glv_fuzz_choose_failure()) {
+        glv_fuzz_journal_add_weak(
+            (struct weak_step){.load = {site, glv_fuzz_now.thread, ACCESS_ATOMIC, failure_order}});
+        fail_to_swap(&failure, NULL, "spuriously failed CAS");
+        return false;
+    }
+    copy_bytes(address, desired, size);
+    end(order, ACCESS_ATOMIC | ACCESS_UPDATE);
     return true;
 }
 
-/* Defines an operation under both its names. */
-#define BOTH_NAMES(type, bits, bytes, name, parameters, body) \
-    type __tsan_atomic##bits##_##name parameters body type glv_hook_atomic_##name##_##bytes parameters body
-
-#define UPDATE(type, bits, bytes, name, result)                                              \
-    BOTH_NAMES(type, bits, bytes, name, (volatile void *address, type operand, int order), { \
-        type old;                                                                            \
-        begin(#name, address, bytes, true, CALLER);                                          \
-        memcpy(&old, (const void *)address, bytes);                                          \
-        const type updated = (type)(result);                                                 \
-        memcpy((void *)address, &updated, bytes);                                            \
-        end(#name, address, bytes, EFFECT_UPDATE, order);                                    \
-        return old;                                                                          \
-    })
-
-#define ATOMICS(type, bits, bytes)                                                                                  \
-    BOTH_NAMES(type, bits, bytes, load, (const volatile void *address, int order), {                                \
-        type value;                                                                                                 \
-        load(bytes, address, &value, order, CALLER);                                                                \
-        return value;                                                                                               \
-    })                                                                                                              \
-    BOTH_NAMES(void, bits, bytes, store, (volatile void *address, type value, int order),                           \
-               { store(bytes, address, &value, order, CALLER); })                                                   \
-    UPDATE(type, bits, bytes, exchange, operand)                                                                    \
-    UPDATE(type, bits, bytes, fetch_add, old + operand)                                                             \
-    UPDATE(type, bits, bytes, fetch_sub, old - operand)                                                             \
-    UPDATE(type, bits, bytes, fetch_and, old &operand)                                                              \
-    UPDATE(type, bits, bytes, fetch_or, old | operand)                                                              \
-    UPDATE(type, bits, bytes, fetch_xor, old ^ operand)                                                             \
-    UPDATE(type, bits, bytes, fetch_nand, ~(old & operand))                                                         \
-    type __tsan_atomic##bits##_compare_exchange_val(volatile void *address, type expected, type desired, int order, \
-                                                    int failure_order)                                              \
-    {                                                                                                               \
-        compare_exchange(bytes, address, &expected, &desired, order, failure_order, CALLER);                        \
-        return expected;                                                                                            \
-    }                                                                                                               \
-    bool glv_hook_atomic_compare_exchange_##bytes(volatile void *address, void *expected, type desired, int order,  \
-                                                  int failure_order)                                                \
-    {                                                                                                               \
-        return compare_exchange(bytes, address, expected, &desired, order, failure_order, CALLER);                  \
-    }
-
-ATOMICS(uint8_t, 8, 1)
-ATOMICS(uint16_t, 16, 2)
-ATOMICS(uint32_t, 32, 4)
-ATOMICS(uint64_t, 64, 8)
-ATOMICS(uint128, 128, 16)
-
-void glv_hook_atomic_load(size_t size, const volatile void *address, void *result, int order)
+const void *glv_hook_load(const void *address, size_t size, enum order order, unsigned type)
 {
-    load(size, address, result, order, CALLER);
+    return load(&(struct operation){address, size, order, type}, CALLER);
 }
 
-void glv_hook_atomic_store(size_t size, volatile void *address, const void *value, int order)
+void glv_hook_begin(void *address, size_t size, const char *what)
 {
-    store(size, address, value, order, CALLER);
+    begin(what, address, size, CALLER);
+}
+
+/* A locked instruction is a full fence too. */
+void glv_hook_end(enum order order, unsigned type)
+{
+    const bool locked = (type & ACCESS_VOLATILE) && (type & ACCESS_UPDATE);
+    if (locked)
+        glv_fuzz_fence(ORDER_SEQ_CST);
+    if ((type & ACCESS_CONDITIONAL) && same_bytes(begun.address, begun.before, begun.size))
+        fail_to_swap(&(struct operation){begun.address, begun.size, order, type}, NULL, begun.what);
+    else
+        end(order, type);
+    if (locked)
+        glv_fuzz_fence(ORDER_SEQ_CST);
+}
+
+/* Other threads use the two variables while this one waits for its step. */
+bool glv_hook_compare_exchange(void *address, size_t size, enum order order, enum order failure_order, int weak)
+{
+    uint128 expected = glv_hook_expected;
+    const uint128 desired = glv_hook_desired;
+    const bool swapped = compare_exchange(address, size, &expected, &desired, order, failure_order, weak, CALLER);
+    glv_hook_expected = expected;
+    return swapped;
+}
+
+/* No step: a switch at the next access does nearly as well. */
+void glv_hook_fence(enum order order)
+{
+    glv_fuzz_fence(order);
+}
+
+/* libatomic, for what is too large or is not aligned. It is not told which compare-and-swap is weak. */
+
+void glv_hook___atomic_load(size_t size, const void *address, void *result, enum order order)
+{
+    memcpy(result, load(&(struct operation){address, size, order, ACCESS_ATOMIC}, CALLER), size);
+}
+
+void glv_hook___atomic_store(size_t size, void *address, const void *value, enum order order)
+{
+    begin("store", address, size, CALLER);
+    memcpy(address, value, size);
+    end(order, ACCESS_ATOMIC);
 }
 
 /* `value` and `result` may be the same memory. */
-void glv_hook_atomic_exchange(size_t size, volatile void *address, const void *value, void *result, int order)
+void glv_hook___atomic_exchange(size_t size, char *address, const char *value, char *result, enum order order)
 {
-    begin("exchange", address, size, true, CALLER);
+    begin("exchange", address, size, CALLER);
     for (size_t i = 0; i < size; i++) {
-        const char old = ((volatile char *)address)[i];
-        ((volatile char *)address)[i] = ((const char *)value)[i];
-        ((char *)result)[i] = old;
+        const char old = address[i];
+        address[i] = value[i];
+        result[i] = old;
     }
-    end("exchange", address, size, EFFECT_UPDATE, order);
+    end(order, ACCESS_ATOMIC | ACCESS_UPDATE);
 }
 
-bool glv_hook_atomic_compare_exchange(size_t size, volatile void *address, void *expected, const void *desired,
-                                      int order, int failure_order)
+bool glv_hook___atomic_compare_exchange(size_t size, void *address, void *expected, const void *desired,
+                                        enum order order, enum order failure_order)
 {
-    return compare_exchange(size, address, expected, desired, order, failure_order, CALLER);
+    return compare_exchange(address, size, expected, desired, order, failure_order, false, CALLER);
 }
 
-bool glv_hook_atomic_is_lock_free(size_t size, const volatile void *address)
+bool glv_hook___atomic_is_lock_free(size_t size, const void *address)
 {
     (void)address;
     return size <= sizeof(uint128);
 }
 
-/* No step: a switch here is the same as one at the next access. */
-void __tsan_atomic_thread_fence(int order)
+void glv_hook___atomic_feraiseexcept(int exceptions)
 {
-    glv_fuzz_race_fence((enum order)order);
+    (void)exceptions;
 }
 
-void __tsan_atomic_signal_fence(int order)
-{
-    (void)order;
-}
+#define UPDATE(type, bytes, name, result)                                                  \
+    type glv_hook___atomic_##name##_##bytes(void *address, type operand, enum order order) \
+    {                                                                                      \
+        type old;                                                                          \
+        begin(#name, address, bytes, CALLER);                                              \
+        memcpy(&old, address, bytes);                                                      \
+        const type updated = (type)(result);                                               \
+        memcpy(address, &updated, bytes);                                                  \
+        end(order, ACCESS_ATOMIC | ACCESS_UPDATE);                                         \
+        return old;                                                                        \
+    }
+
+#define ATOMICS(type, bytes)                                                                                       \
+    type glv_hook___atomic_load_##bytes(const void *address, enum order order)                                     \
+    {                                                                                                              \
+        type value;                                                                                                \
+        memcpy(&value, load(&(struct operation){address, bytes, order, ACCESS_ATOMIC}, CALLER), bytes);            \
+        return value;                                                                                              \
+    }                                                                                                              \
+    void glv_hook___atomic_store_##bytes(void *address, type value, enum order order)                              \
+    {                                                                                                              \
+        begin("store", address, bytes, CALLER);                                                                    \
+        memcpy(address, &value, bytes);                                                                            \
+        end(order, ACCESS_ATOMIC);                                                                                 \
+    }                                                                                                              \
+    bool glv_hook___atomic_compare_exchange_##bytes(void *address, void *expected, type desired, enum order order, \
+                                                    enum order failure_order)                                      \
+    {                                                                                                              \
+        return compare_exchange(address, bytes, expected, &desired, order, failure_order, false, CALLER);          \
+    }                                                                                                              \
+    UPDATE(type, bytes, exchange, operand)                                                                         \
+    UPDATE(type, bytes, fetch_add, old + operand)                                                                  \
+    UPDATE(type, bytes, fetch_sub, old - operand)                                                                  \
+    UPDATE(type, bytes, fetch_and, old &operand)                                                                   \
+    UPDATE(type, bytes, fetch_or, old | operand)                                                                   \
+    UPDATE(type, bytes, fetch_xor, old ^ operand)                                                                  \
+    UPDATE(type, bytes, fetch_nand, ~(old & operand))
+
+ATOMICS(uint8_t, 1)
+ATOMICS(uint16_t, 2)
+ATOMICS(uint32_t, 4)
+ATOMICS(uint64_t, 8)
+ATOMICS(uint128, 16)

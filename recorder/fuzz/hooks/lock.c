@@ -35,12 +35,13 @@ void glv_fuzz_sync_step(const char *what, volatile void *object, code_site site)
 
 void glv_fuzz_sync_acquire(const volatile void *object)
 {
-    glv_fuzz_race_load((uintptr_t)object, 1, ORDER_ACQUIRE);
+    glv_fuzz_drain_x86_stores();
+    glv_fuzz_load_latest(&(struct operation){(const void *)object, 1, ORDER_ACQUIRE, ACCESS_ATOMIC});
 }
 
 void glv_fuzz_sync_release(const volatile void *object)
 {
-    glv_fuzz_race_store((uintptr_t)object, 1, ORDER_RELEASE, true);
+    glv_fuzz_store(&(struct operation){(const void *)object, 1, ORDER_RELEASE, ACCESS_ATOMIC | ACCESS_UPDATE}, NULL);
 }
 
 static bool is_mine(const struct lock *lock)
@@ -243,18 +244,23 @@ static int take_rwlock(pthread_rwlock_t *lock, bool shared, enum manner manner, 
     return take((struct lock *)lock, "a read-write lock", shared, manner, deadline);
 }
 
-#define RWLOCK_HOOKS(name, shared)                                                                   \
-    int glv_hook_pthread_rwlock_##name(pthread_rwlock_t *lock)                                       \
-    {                                                                                                \
-        return take_rwlock(lock, shared, WAIT, NULL, CALLER);                                        \
-    }                                                                                                \
-    int glv_hook_pthread_rwlock_try##name(pthread_rwlock_t *lock)                                    \
-    {                                                                                                \
-        return take_rwlock(lock, shared, TRY, NULL, CALLER);                                         \
-    }                                                                                                \
-    int glv_hook_pthread_rwlock_timed##name(pthread_rwlock_t *lock, const struct timespec *deadline) \
-    {                                                                                                \
-        return take_rwlock(lock, shared, WAIT, deadline, CALLER);                                    \
+#define RWLOCK_HOOKS(name, shared)                                                                                    \
+    int glv_hook_pthread_rwlock_##name(pthread_rwlock_t *lock)                                                        \
+    {                                                                                                                 \
+        return take_rwlock(lock, shared, WAIT, NULL, CALLER);                                                         \
+    }                                                                                                                 \
+    int glv_hook_pthread_rwlock_try##name(pthread_rwlock_t *lock)                                                     \
+    {                                                                                                                 \
+        return take_rwlock(lock, shared, TRY, NULL, CALLER);                                                          \
+    }                                                                                                                 \
+    int glv_hook_pthread_rwlock_timed##name(pthread_rwlock_t *lock, const struct timespec *deadline)                  \
+    {                                                                                                                 \
+        return take_rwlock(lock, shared, WAIT, deadline, CALLER);                                                     \
+    }                                                                                                                 \
+    int glv_hook_pthread_rwlock_clock##name(pthread_rwlock_t *lock, clockid_t clock, const struct timespec *deadline) \
+    {                                                                                                                 \
+        (void)clock;                                                                                                  \
+        return take_rwlock(lock, shared, WAIT, deadline, CALLER);                                                     \
     }
 
 RWLOCK_HOOKS(rdlock, true)

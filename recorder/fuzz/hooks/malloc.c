@@ -1,6 +1,7 @@
 /* The malloc family. Between runs the caller is a user's model, which gets the real heap. */
+#include "hooks/malloc.h"
+
 #include "machine/finding.h"
-#include "machine/heap.h"
 #include "machine/memory.h"
 
 #include <errno.h>
@@ -21,7 +22,7 @@ static size_t product(size_t count, size_t size)
     return __builtin_mul_overflow(count, size, &total) ? SIZE_MAX : total;
 }
 
-static void *allocate(size_t size, size_t alignment, enum block_use use, code_site site)
+void *glv_fuzz_allocate(size_t size, size_t alignment, enum block_use use, code_site site)
 {
     if (!is_power_of_two(alignment)) {
         errno = EINVAL;
@@ -38,7 +39,7 @@ static void *allocate(size_t size, size_t alignment, enum block_use use, code_si
 }
 
 /* A pointer from elsewhere is the C library's, as from asprintf(). But one that cannot be is kept from it. */
-static void release(void *block, code_site site)
+void glv_fuzz_release(void *block, code_site site)
 {
     glv_fuzz_now.site = site;
     if (in_heap((uintptr_t)block)) {
@@ -47,6 +48,7 @@ static void release(void *block, code_site site)
     } else if (in_run() && (uintptr_t)block % HEAP_ALIGNMENT != 0) {
         glv_fuzz_fail_here(FINDING_CRASH, "frees %p, which malloc did not return", block);
     } else {
+        glv_fuzz_race_forget((uintptr_t)block, malloc_usable_size(block));
         free(block);
     }
 }
@@ -56,15 +58,15 @@ static void *resize(void *old, size_t size, code_site site)
     if (old && !in_heap((uintptr_t)old))
         return realloc(old, size);
     if (old && size == 0) {
-        release(old, site);
+        glv_fuzz_release(old, site);
         return NULL;
     }
-    void *block = allocate(size, HEAP_ALIGNMENT, BLOCK_UNSET, site);
+    void *block = glv_fuzz_allocate(size, HEAP_ALIGNMENT, BLOCK_UNSET, site);
     if (block && old) {
         const size_t old_size = glv_fuzz_heap_size_of(old);
         const size_t kept = old_size < size ? old_size : size;
         memcpy(block, old, kept);
-        release(old, site);
+        glv_fuzz_release(old, site);
         glv_fuzz_race_access((uintptr_t)block, kept, ACCESS_WRITE);
     }
     return block;
@@ -73,8 +75,8 @@ static void *resize(void *old, size_t size, code_site site)
 static char *duplicate(const char *text, size_t most, code_site site)
 {
     const size_t length = strnlen(text, most);
-    glv_fuzz_access(text, length < most ? length + 1 : length, ACCESS_READ, site);
-    char *copy = allocate(length + 1, HEAP_ALIGNMENT, BLOCK_ZEROED, site);
+    glv_fuzz_access(text, length < most ? length + 1 : length, ACCESS_COPY, site);
+    char *copy = glv_fuzz_allocate(length + 1, HEAP_ALIGNMENT, BLOCK_ZEROED, site);
     if (!copy)
         return NULL;
     glv_fuzz_race_access((uintptr_t)copy, length + 1, ACCESS_WRITE);
@@ -83,12 +85,12 @@ static char *duplicate(const char *text, size_t most, code_site site)
 
 void *glv_hook_malloc(size_t size)
 {
-    return allocate(size, HEAP_ALIGNMENT, BLOCK_UNSET, CALLER);
+    return glv_fuzz_allocate(size, HEAP_ALIGNMENT, BLOCK_UNSET, CALLER);
 }
 
 void *glv_hook_calloc(size_t count, size_t size)
 {
-    return allocate(product(count, size), HEAP_ALIGNMENT, BLOCK_ZEROED, CALLER);
+    return glv_fuzz_allocate(product(count, size), HEAP_ALIGNMENT, BLOCK_ZEROED, CALLER);
 }
 
 void *glv_hook_realloc(void *block, size_t size)
@@ -103,24 +105,24 @@ void *glv_hook_reallocarray(void *block, size_t count, size_t size)
 
 void glv_hook_free(void *block)
 {
-    release(block, CALLER);
+    glv_fuzz_release(block, CALLER);
 }
 
 void *glv_hook_aligned_alloc(size_t alignment, size_t size)
 {
-    return allocate(size, alignment, BLOCK_UNSET, CALLER);
+    return glv_fuzz_allocate(size, alignment, BLOCK_UNSET, CALLER);
 }
 
 void *glv_hook_memalign(size_t alignment, size_t size)
 {
-    return allocate(size, alignment, BLOCK_UNSET, CALLER);
+    return glv_fuzz_allocate(size, alignment, BLOCK_UNSET, CALLER);
 }
 
 int glv_hook_posix_memalign(void **result, size_t alignment, size_t size)
 {
     if (alignment < sizeof(void *))
         return EINVAL;
-    void *block = allocate(size, alignment, BLOCK_UNSET, CALLER);
+    void *block = glv_fuzz_allocate(size, alignment, BLOCK_UNSET, CALLER);
     if (!block)
         return errno;
     glv_fuzz_access(result, sizeof *result, ACCESS_WRITE, CALLER);
@@ -131,7 +133,7 @@ int glv_hook_posix_memalign(void **result, size_t alignment, size_t size)
 static void *allocate_pages(size_t size, enum block_use use, code_site site)
 {
     const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    return allocate(product(size / page + (size % page != 0), page), page, use, site);
+    return glv_fuzz_allocate(product(size / page + (size % page != 0), page), page, use, site);
 }
 
 void *glv_hook_valloc(size_t size)
@@ -171,6 +173,8 @@ void *glv_hook_mmap(void *address, size_t size, int protection, int flags, int f
     return block ? block : MAP_FAILED;
 }
 
+__typeof__(glv_hook_mmap) glv_hook_mmap64 __attribute__((alias("glv_hook_mmap")));
+
 int glv_hook_munmap(void *address, size_t size)
 {
     if (!in_heap((uintptr_t)address))
@@ -178,6 +182,6 @@ int glv_hook_munmap(void *address, size_t size)
     glv_fuzz_now.site = CALLER;
     if (!glv_fuzz_heap_is_block(address, size))
         glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls munmap on part of a mapping, which is not supported");
-    release(address, CALLER);
+    glv_fuzz_release(address, CALLER);
     return 0;
 }

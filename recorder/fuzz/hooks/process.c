@@ -1,4 +1,5 @@
 /* Ways to end the process, which end only the run, and what the scheduler cannot follow. */
+#include "hooks/replaceable.h"
 #include "machine/finding.h"
 
 #include <stdlib.h>
@@ -35,24 +36,24 @@ int glv_hook_atexit(void (*function)(void))
     return in_run() ? 0 : atexit(function);
 }
 
-#define UNSUPPORTED(name)                                                                   \
-    _Noreturn void glv_hook_##name(void)                                                    \
-    {                                                                                       \
-        glv_fuzz_now.site = CALLER;                                                         \
-        glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls " #name ", which is not supported"); \
+#define UNSUPPORTED_AS(name, text)                                                \
+    REPLACEABLE _Noreturn void glv_hook_##name(void)                              \
+    {                                                                             \
+        glv_fuzz_now.site = CALLER;                                               \
+        glv_fuzz_fail_here(FINDING_UNSUPPORTED, text ", which is not supported"); \
     }
+#define UNSUPPORTED(name) UNSUPPORTED_AS(name, "calls " #name)
 
+UNSUPPORTED_AS(_ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE,
+               "starts a std::thread")
 UNSUPPORTED(pthread_create)
 UNSUPPORTED(pthread_join)
 UNSUPPORTED(pthread_exit)
 UNSUPPORTED(pthread_cancel)
 UNSUPPORTED(pthread_kill)
 UNSUPPORTED(pthread_barrier_wait)
-UNSUPPORTED(pthread_rwlock_clockrdlock)
-UNSUPPORTED(pthread_rwlock_clockwrlock)
 UNSUPPORTED(pthread_setaffinity_np)
 UNSUPPORTED(sem_open)
-UNSUPPORTED(sem_clockwait)
 UNSUPPORTED(thrd_create)
 UNSUPPORTED(thrd_join)
 UNSUPPORTED(thrd_exit)
@@ -61,3 +62,12 @@ UNSUPPORTED(clone)
 UNSUPPORTED(mremap)
 UNSUPPORTED(mprotect)
 UNSUPPORTED(swapcontext)
+UNSUPPORTED(epoll_wait)
+UNSUPPORTED(epoll_pwait)
+UNSUPPORTED(pause)
+UNSUPPORTED(sigwait)
+UNSUPPORTED(sigwaitinfo)
+UNSUPPORTED(sigtimedwait)
+UNSUPPORTED(sigsuspend)
+UNSUPPORTED(semop)
+UNSUPPORTED(semtimedop)

@@ -1,4 +1,5 @@
 /* The C library is not instrumented, so these say what its functions read and write. */
+#include "hooks/replaceable.h"
 #include "machine/memory.h"
 
 #include <stdarg.h>
@@ -8,8 +9,7 @@
 
 static void *move(void *to, const void *from, size_t size, code_site site)
 {
-    glv_fuzz_access(from, size, ACCESS_READ, site);
-    glv_fuzz_access(to, size, ACCESS_WRITE, site);
+    glv_fuzz_access_both(from, to, size, ACCESS_WRITE, site);
     return memmove(to, from, size);
 }
 
@@ -23,7 +23,7 @@ static size_t measure(const char *text, size_t most, code_site site)
 {
     glv_fuzz_now.site = site;
     const size_t length = strnlen(text, most);
-    glv_fuzz_access(text, length < most ? length + 1 : most, ACCESS_READ, site);
+    glv_fuzz_access(text, length < most ? length + 1 : most, ACCESS_COPY, site);
     return length;
 }
 
@@ -34,8 +34,7 @@ static int compare(const char *a, const char *b, size_t most, code_site site)
     while (same < most && a[same] && a[same] == b[same])
         same++;
     const size_t read = same < most ? same + 1 : most;
-    glv_fuzz_access(a, read, ACCESS_READ, site);
-    glv_fuzz_access(b, read, ACCESS_READ, site);
+    glv_fuzz_access_both(a, b, read, ACCESS_READ, site);
     return same < most ? (unsigned char)a[same] - (unsigned char)b[same] : 0;
 }
 
@@ -61,8 +60,7 @@ void glv_hook_bzero(void *to, size_t size)
 
 int glv_hook_memcmp(const void *a, const void *b, size_t size)
 {
-    glv_fuzz_access(a, size, ACCESS_READ, CALLER);
-    glv_fuzz_access(b, size, ACCESS_READ, CALLER);
+    glv_fuzz_access_both(a, b, size, ACCESS_READ, CALLER);
     return memcmp(a, b, size);
 }
 
@@ -70,7 +68,7 @@ void *glv_hook_memchr(const void *bytes, int byte, size_t size)
 {
     glv_fuzz_now.site = CALLER;
     char *found = memchr(bytes, byte, size);
-    glv_fuzz_access(bytes, found ? (size_t)(found - (const char *)bytes) + 1 : size, ACCESS_READ, CALLER);
+    glv_fuzz_access(bytes, found ? (size_t)(found - (const char *)bytes) + 1 : size, ACCESS_COPY, CALLER);
     return found;
 }
 
@@ -112,15 +110,60 @@ char *glv_hook_strcat(char *to, const char *from)
     return to;
 }
 
+REPLACEABLE char *glv_hook_stpcpy(char *to, const char *from)
+{
+    const size_t length = measure(from, PTRDIFF_MAX, CALLER);
+    return (char *)move(to, from, length + 1, CALLER) + length;
+}
+
+REPLACEABLE void *glv_hook_mempcpy(void *to, const void *from, size_t size)
+{
+    return (char *)move(to, from, size, CALLER) + size;
+}
+
+REPLACEABLE char *glv_hook_strchr(const char *text, int byte)
+{
+    measure(text, (size_t)(strchrnul(text, byte) - text) + 1, CALLER);
+    return strchr(text, byte);
+}
+
+REPLACEABLE char *glv_hook_strrchr(const char *text, int byte)
+{
+    measure(text, PTRDIFF_MAX, CALLER);
+    return strrchr(text, byte);
+}
+
+__attribute__((format(printf, 3, 0))) static int print(char *to, size_t size, const char *format, va_list arguments,
+                                                       code_site site)
+{
+    glv_fuzz_now.site = site;
+    const int length = vsnprintf(to, size, format, arguments);
+    if (length >= 0)
+        glv_fuzz_access(to, (size_t)length < size ? (size_t)length + 1 : size, ACCESS_WRITE, site);
+    return length;
+}
+
+__attribute__((format(printf, 3, 0))) int glv_hook_vsnprintf(char *to, size_t size, const char *format,
+                                                             va_list arguments)
+{
+    return print(to, size, format, arguments, CALLER);
+}
+
 __attribute__((format(printf, 3, 4))) int glv_hook_snprintf(char *to, size_t size, const char *format, ...)
 {
-    glv_fuzz_now.site = CALLER;
     va_list arguments;
     va_start(arguments, format);
-    const int length = vsnprintf(to, size, format, arguments);
+    const int length = print(to, size, format, arguments, CALLER);
     va_end(arguments);
-    if (length >= 0)
-        glv_fuzz_access(to, (size_t)length < size ? (size_t)length + 1 : size, ACCESS_WRITE, CALLER);
+    return length;
+}
+
+__attribute__((format(printf, 2, 3))) int glv_hook_sprintf(char *to, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = print(to, INT32_MAX, format, arguments, CALLER);
+    va_end(arguments);
     return length;
 }
 
@@ -131,3 +174,12 @@ void glv_hook_qsort(void *items, size_t count, size_t size, int (*order)(const v
     glv_fuzz_access(items, count * size, ACCESS_WRITE, CALLER);
     qsort(items, count, size, order);
 }
+
+#define ALIAS(name, hook) __typeof__(hook) name __attribute__((alias(#hook)))
+
+ALIAS(glv_hook_bcmp, glv_hook_memcmp);
+ALIAS(glv_hook_explicit_bzero, glv_hook_bzero);
+/* Later versions of clang call these for their own copies. */
+ALIAS(__tsan_memcpy, glv_hook_memcpy);
+ALIAS(__tsan_memmove, glv_hook_memmove);
+ALIAS(__tsan_memset, glv_hook_memset);

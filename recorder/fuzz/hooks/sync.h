@@ -4,7 +4,7 @@
 #ifndef GLV_FUZZ_HOOKS_SYNC_H
 #define GLV_FUZZ_HOOKS_SYNC_H
 
-#include "machine/now.h"
+#include "machine/site.h"
 
 #include <pthread.h>
 #include <time.h>
@@ -33,6 +33,12 @@ int glv_fuzz_cond_wake(void *condition, unsigned most, code_site site);
 int glv_fuzz_mutex_leave(pthread_mutex_t *mutex);
 void glv_fuzz_mutex_return(pthread_mutex_t *mutex);
 
+int glv_fuzz_futex_wait(const uint32_t *word, uint32_t value, const struct timespec *deadline, code_site site);
+/* Returns how many it woke. */
+unsigned glv_fuzz_futex_wake(const uint32_t *word, unsigned most, code_site site);
+
+struct timespec glv_fuzz_read_clock(void);
+struct timespec glv_fuzz_deadline_after(const struct timespec *span);
 /* Moves the subject's clock up to the deadline, and returns ETIMEDOUT. */
 int glv_fuzz_time_out(const struct timespec *deadline);
 

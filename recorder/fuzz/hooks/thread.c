@@ -29,6 +29,14 @@ struct emulated_variable {
 
 static uint64_t generation;
 
+/* The destructors that C++ objects have registered in this run, in order. */
+static struct destructor {
+    void (*function)(void *);
+    void *object;
+    unsigned thread; /* or NOBODY, for a static object */
+} * destructors;
+static size_t destructor_count, destructor_capacity;
+
 static struct keys {
     unsigned count;
     void (*destructors[MAX_KEYS])(void *);
@@ -67,12 +75,53 @@ void glv_fuzz_thread_locals_reset(void)
 {
     if (generation++ == 0)
         startup_keys = keys;
+    destructor_count = 0;
     keys.count = startup_keys.count;
     memcpy(keys.destructors, startup_keys.destructors, keys.count * sizeof *keys.destructors);
 }
 
+static int add_destructor(struct destructor destructor)
+{
+    destructors = glv_fuzz_reserve(destructors, destructor_count, &destructor_capacity, sizeof *destructors);
+    destructors[destructor_count++] = destructor;
+    return 0;
+}
+
+/* The latest first; and one may register more. */
+static void run_destructors(unsigned thread)
+{
+    for (size_t i = destructor_count; i-- > 0;) {
+        const struct destructor destructor = destructors[i];
+        if (destructor.thread != thread || !destructor.function)
+            continue;
+        destructors[i].function = NULL;
+        destructor.function(destructor.object);
+        i = destructor_count;
+    }
+}
+
+int glv_hook___cxa_thread_atexit(void (*function)(void *), void *object)
+{
+    return in_run() ? add_destructor((struct destructor){function, object, glv_fuzz_now.thread}) : 0;
+}
+
+int glv_hook___cxa_atexit(void (*function)(void *), void *object, void *library)
+{
+    extern int __cxa_atexit(void (*function)(void *), void *object, void *library);
+    if (glv_fuzz_now.phase == PHASE_STARTUP)
+        return __cxa_atexit(function, object, library);
+    return in_run() ? add_destructor((struct destructor){function, object, NOBODY}) : 0;
+}
+
+void glv_fuzz_program_exit(void)
+{
+    run_destructors(MAIN_THREAD);
+    run_destructors(NOBODY);
+}
+
 void glv_fuzz_thread_exit(void)
 {
+    run_destructors(glv_fuzz_now.thread);
     bool again = keys.count > 0;
     for (unsigned round = 0; again && round < PTHREAD_DESTRUCTOR_ITERATIONS; round++) {
         void **values = glv_hook_thread_local(&key_values);
@@ -119,20 +168,28 @@ int glv_hook_pthread_setspecific(pthread_key_t key, const void *value)
     return 0;
 }
 
+enum { NOT_BEGUN, RUNNING, DONE };
+
+/* Also if the function throws, which leaves the work to the next caller. */
+static void end_once(int **flag)
+{
+    **flag = **flag == DONE ? DONE : NOT_BEGUN;
+    glv_fuzz_sync_release(*flag);
+    glv_fuzz_wake(*flag, UINT_MAX);
+}
+
 void glv_fuzz_once(int *flag, void (*function)(void), code_site site)
 {
-    enum { NOT_BEGUN, RUNNING, DONE };
     glv_fuzz_sync_step("once", flag, site);
     while (*flag == RUNNING)
         glv_fuzz_wait((struct wait){.address = flag, .what = "a once-only initialiser", .holder = NOBODY});
-    if (*flag == NOT_BEGUN) {
-        *flag = RUNNING;
-        function();
-        *flag = DONE;
-        glv_fuzz_sync_release(flag);
-        glv_fuzz_wake(flag, UINT_MAX);
-    }
     glv_fuzz_sync_acquire(flag);
+    if (*flag == NOT_BEGUN) {
+        __attribute__((cleanup(end_once))) int *running = flag;
+        *running = RUNNING;
+        function();
+        *running = DONE;
+    }
 }
 
 int glv_hook_pthread_once(pthread_once_t *flag, void (*function)(void))

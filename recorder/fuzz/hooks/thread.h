@@ -8,8 +8,13 @@
 
 /* Forgets every thread's variables, and the keys that were made since startup. */
 void glv_fuzz_thread_locals_reset(void);
-/* Runs the current thread's key destructors. */
+/* Runs the destructors of the current thread's thread_local objects, and then those of its keys. */
 void glv_fuzz_thread_exit(void);
+/* Runs those of the main thread's objects, and of the static objects that this run has constructed. */
+void glv_fuzz_program_exit(void);
+
+struct emulated_variable;
+void *glv_hook_thread_local(struct emulated_variable *variable);
 
 void glv_fuzz_once(int *flag, void (*function)(void), code_site site);
 

@@ -2,6 +2,8 @@
  * when it is read, and a sleep moves it at once. */
 #include "hooks/sync.h"
 
+#include "hooks/replaceable.h"
+#include "machine/finding.h"
 #include "machine/memory.h"
 #include "machine/scheduler.h"
 
@@ -26,24 +28,33 @@ int glv_fuzz_time_out(const struct timespec *deadline)
     return ETIMEDOUT;
 }
 
-static struct timespec read_clock(void)
+static struct timespec time_of(int64_t milliseconds)
 {
-    const int64_t now = ++glv_fuzz_now.milliseconds;
-    return (struct timespec){.tv_sec = now / THOUSAND, .tv_nsec = now % THOUSAND * MILLION};
+    return (struct timespec){.tv_sec = milliseconds / THOUSAND, .tv_nsec = milliseconds % THOUSAND * MILLION};
+}
+
+struct timespec glv_fuzz_read_clock(void)
+{
+    return time_of(++glv_fuzz_now.milliseconds);
+}
+
+struct timespec glv_fuzz_deadline_after(const struct timespec *span)
+{
+    return time_of(glv_fuzz_now.milliseconds + milliseconds_of(span));
 }
 
 int glv_hook_clock_gettime(clockid_t clock, struct timespec *result)
 {
     (void)clock;
     glv_fuzz_access(result, sizeof *result, ACCESS_WRITE, CALLER);
-    *result = read_clock();
+    *result = glv_fuzz_read_clock();
     return 0;
 }
 
 int glv_hook_timespec_get(struct timespec *result, int base)
 {
     glv_fuzz_access(result, sizeof *result, ACCESS_WRITE, CALLER);
-    *result = read_clock();
+    *result = glv_fuzz_read_clock();
     return base;
 }
 
@@ -51,14 +62,14 @@ int glv_hook_gettimeofday(struct timeval *result, void *zone)
 {
     (void)zone;
     glv_fuzz_access(result, sizeof *result, ACCESS_WRITE, CALLER);
-    const struct timespec now = read_clock();
+    const struct timespec now = glv_fuzz_read_clock();
     *result = (struct timeval){.tv_sec = now.tv_sec, .tv_usec = now.tv_nsec / THOUSAND};
     return 0;
 }
 
 time_t glv_hook_time(time_t *result)
 {
-    const time_t now = read_clock().tv_sec;
+    const time_t now = glv_fuzz_read_clock().tv_sec;
     if (result)
         *result = now;
     return now;
@@ -111,6 +122,40 @@ int glv_hook_clock_nanosleep(clockid_t clock, int flags, const struct timespec *
     if (flags & TIMER_ABSTIME)
         glv_fuzz_time_out(span);
     return sleep_for(flags & TIMER_ABSTIME ? 0 : milliseconds_of(span), CALLER);
+}
+
+/* With no descriptor and a time limit, these are only sleeps. */
+static int poll_for(const char *name, bool descriptors, const struct timespec *span, code_site site)
+{
+    glv_fuzz_now.site = site;
+    if (descriptors || !span)
+        glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls %s %s, which is not supported", name,
+                           descriptors ? "on a file descriptor" : "to wait for a signal");
+    return sleep_for(milliseconds_of(span), site);
+}
+
+REPLACEABLE int glv_hook_poll(const void *files, unsigned long count, int milliseconds)
+{
+    (void)files;
+    const struct timespec span = time_of(milliseconds);
+    return poll_for("poll", count > 0, milliseconds < 0 ? NULL : &span, CALLER);
+}
+
+int glv_hook_ppoll(const void *files, unsigned long count, const struct timespec *span)
+{
+    (void)files;
+    return poll_for("ppoll", count > 0, span, CALLER);
+}
+
+REPLACEABLE int glv_hook_select(int count, fd_set *reads, fd_set *writes, fd_set *errors, struct timeval *limit)
+{
+    const struct timespec span = {limit ? limit->tv_sec : 0, limit ? limit->tv_usec * THOUSAND : 0};
+    return poll_for("select", count > 0 && (reads || writes || errors), limit ? &span : NULL, CALLER);
+}
+
+int glv_hook_pselect(int count, fd_set *reads, fd_set *writes, fd_set *errors, const struct timespec *span)
+{
+    return poll_for("pselect", count > 0 && (reads || writes || errors), span, CALLER);
 }
 
 int glv_hook_rand(void)

@@ -134,6 +134,12 @@ int glv_hook_sem_timedwait(sem_t *semaphore, const struct timespec *deadline)
     return lower(semaphore, true, deadline, CALLER);
 }
 
+int glv_hook_sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline)
+{
+    (void)clock;
+    return lower(semaphore, true, deadline, CALLER);
+}
+
 int glv_hook_sem_post(sem_t *semaphore)
 {
     glv_fuzz_sync_step("sem_post", semaphore, CALLER);
@@ -150,22 +156,42 @@ int glv_hook_sem_getvalue(sem_t *semaphore, int *value)
     return 0;
 }
 
-static long futex(sync_word *word, int operation, uint32_t value, bool timed, code_site site)
+/* The kernel's fences bound what either thread may miss afterwards, but C11 knows nothing of them: a futex does not
+ * keep two plain accesses from racing. */
+int glv_fuzz_futex_wait(const uint32_t *word, uint32_t value, const struct timespec *deadline, code_site site)
 {
-    switch (operation & FUTEX_CMD_MASK) {
-    case FUTEX_WAIT:
-        glv_fuzz_step("futex wait", word, site);
-        glv_fuzz_check_memory(word, sizeof *word, false);
-        if (*word != value)
-            return with_errno(EAGAIN);
-        return await(word, "a futex", timed || glv_fuzz_wakes_spuriously()) || !timed ? 0 : with_errno(ETIMEDOUT);
-    case FUTEX_WAKE:
-        glv_fuzz_step("futex wake", word, site);
-        return glv_fuzz_wake(word, value);
-    default:
-        glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls futex operation %d, which is not supported",
-                           operation & FUTEX_CMD_MASK);
+    glv_fuzz_step("futex wait", word, site);
+    glv_fuzz_check_memory(word, sizeof *word, false);
+    glv_fuzz_load_latest(&(struct operation){word, sizeof *word, ORDER_RELAXED, ACCESS_ATOMIC});
+    glv_fuzz_visibility_fence();
+    if (*(const sync_word *)word != value)
+        return EAGAIN;
+    const bool woken = await(word, "a futex", deadline || glv_fuzz_wakes_spuriously());
+    glv_fuzz_visibility_fence();
+    return woken || !deadline ? 0 : glv_fuzz_time_out(deadline);
+}
+
+unsigned glv_fuzz_futex_wake(const uint32_t *word, unsigned most, code_site site)
+{
+    glv_fuzz_step("futex wake", word, site);
+    glv_fuzz_visibility_fence();
+    return glv_fuzz_wake(word, most);
+}
+
+static long futex(const uint32_t *word, int operation, uint32_t value, const struct timespec *time, uint32_t bits,
+                  code_site site)
+{
+    const int command = operation & FUTEX_CMD_MASK;
+    const bool any = bits == FUTEX_BITSET_MATCH_ANY;
+    if (command == FUTEX_WAKE || (command == FUTEX_WAKE_BITSET && any))
+        return glv_fuzz_futex_wake(word, value, site);
+    if (command == FUTEX_WAIT && time) {
+        const struct timespec deadline = glv_fuzz_deadline_after(time);
+        return with_errno(glv_fuzz_futex_wait(word, value, &deadline, site));
     }
+    if (command == FUTEX_WAIT || (command == FUTEX_WAIT_BITSET && any))
+        return with_errno(glv_fuzz_futex_wait(word, value, time, site));
+    glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls futex operation %d, which is not supported", command);
 }
 
 pid_t glv_hook_gettid(void)
@@ -187,7 +213,8 @@ long glv_hook_syscall(long number, ...)
     if (number == SYS_gettid)
         return glv_hook_gettid();
     if (number == SYS_futex)
-        return futex((sync_word *)arguments[0], (int)arguments[1], (uint32_t)arguments[2], arguments[3] != 0, CALLER);
+        return futex((const uint32_t *)arguments[0], (int)arguments[1], (uint32_t)arguments[2],
+                     (const struct timespec *)arguments[3], (uint32_t)arguments[5], CALLER);
     if (in_run())
         glv_fuzz_fail_here(FINDING_UNSUPPORTED, "calls syscall(%ld)%s, which is not supported", number,
                            number == SYS_membarrier ? ", membarrier" : "");

@@ -16,6 +16,16 @@ static struct fiber {
     sigjmp_buf suspended;
 } fibers[FIBERS];
 
+/* The C++ runtime keeps these for each real thread, as the Itanium ABI lays them out. */
+struct exceptions {
+    void *caught;
+    unsigned uncaught;
+};
+
+extern struct exceptions *__cxa_get_globals(void) __attribute__((weak));
+static struct exceptions no_runtime, *exceptions = &no_runtime;
+
+static char *stacks;
 static sigjmp_buf driver;
 static void (*starting)(void);
 static bool returned;
@@ -44,7 +54,9 @@ static void create(char *stack)
 
 void glv_fuzz_fibers_create(void)
 {
-    char *stacks = glv_fuzz_map_at(stacks_address, (size_t)FIBERS * STACK_SIZE);
+    if (__cxa_get_globals)
+        exceptions = __cxa_get_globals();
+    stacks = glv_fuzz_map_at(stacks_address, (size_t)FIBERS * STACK_SIZE);
     for (unsigned thread = 0; thread < FIBERS; thread++) {
         glv_fuzz_now.thread = thread;
         create(stacks + (size_t)thread * STACK_SIZE);
@@ -58,6 +70,7 @@ static bool enter(unsigned thread, sigjmp_buf place)
     if (!sigsetjmp(driver, 0))
         siglongjmp(place, 1);
     glv_fuzz_now.thread = MAIN_THREAD;
+    *exceptions = (struct exceptions){0};
     return returned;
 }
 
@@ -77,10 +90,17 @@ void glv_fuzz_fiber_suspend(void)
 {
     const int own_errno = errno;
     const code_site own_site = glv_fuzz_now.site;
+    const struct exceptions own_exceptions = *exceptions;
     if (!sigsetjmp(fibers[glv_fuzz_now.thread].suspended, 0))
         glv_fuzz_fiber_abandon();
+    *exceptions = own_exceptions;
     glv_fuzz_now.site = own_site;
     errno = own_errno;
+}
+
+bool glv_fuzz_fiber_holds(const void *address)
+{
+    return stacks && ((uintptr_t)address - (uintptr_t)stacks) / STACK_SIZE == glv_fuzz_now.thread;
 }
 
 void glv_fuzz_fiber_abandon(void)

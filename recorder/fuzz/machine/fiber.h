@@ -11,6 +11,9 @@ void glv_fuzz_fibers_create(void);
 bool glv_fuzz_fiber_start(unsigned thread, void (*function)(void));
 bool glv_fuzz_fiber_resume(unsigned thread);
 
+/* Whether the address lies in the current fiber's stack. */
+bool glv_fuzz_fiber_holds(const void *address);
+
 void glv_fuzz_fiber_suspend(void);
 /* Suspends for good. Safe in a signal handler. */
 _Noreturn void glv_fuzz_fiber_abandon(void);

@@ -2,7 +2,7 @@
 #ifndef GLV_FUZZ_MACHINE_FINDING_H
 #define GLV_FUZZ_MACHINE_FINDING_H
 
-#include "machine/now.h"
+#include "machine/site.h"
 
 enum finding_kind {
     FINDING_NONE,
@@ -21,10 +21,11 @@ enum { MAX_NOTES = 8 };
 
 struct finding {
     enum finding_kind kind;
+    bool suppressible; /* it rests on two accesses that nothing orders */
     unsigned count;
     struct note {
         code_site site; /* 0 for none */
-        char text[240];
+        char text[320];
     } notes[MAX_NOTES];
 };
 

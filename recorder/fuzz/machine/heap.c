@@ -21,7 +21,8 @@ struct block {
     bool live, live_at_startup, reached;
     enum block_use use;
     size_t next; /* counted from 1: in the list of freed blocks, or of those that the leak search has yet to scan */
-    struct vector_clock freed;
+    struct knowledge freed;
+    int32_t zeroed; /* when a call cleared it, on its thread's clock; otherwise 0 */
 };
 
 char *glv_fuzz_heap_start;
@@ -59,7 +60,7 @@ static struct block *reuse(size_t size, size_t alignment)
         if (round_up(block->size, HEAP_ALIGNMENT) == round_up(size, HEAP_ALIGNMENT) &&
             (uintptr_t)block->start % alignment == 0) {
             *link = block->next;
-            glv_fuzz_race_reuse(&block->freed);
+            glv_fuzz_learn(&block->freed);
             return block;
         }
         link = &block->next;
@@ -98,6 +99,8 @@ void *glv_fuzz_heap_allocate(size_t size, size_t alignment, enum block_use use)
                             .allocated_by = (uint8_t)glv_fuzz_now.thread,
                             .live = true,
                             .use = use};
+    if (use == BLOCK_ZEROED && glv_fuzz_now.phase == PHASE_CONCURRENT)
+        block->zeroed = own_time();
     /* No byte may come from an earlier run. A large block gets fresh pages, and pays only for those that it uses. */
     if (size < LARGE_BLOCK || madvise(block->start, size, MADV_DONTNEED) != 0)
         memset(block->start, use == BLOCK_UNSET ? UNSET_BYTE : 0, size);
@@ -139,8 +142,9 @@ bool glv_fuzz_heap_is_block(const void *pointer, size_t size)
 void glv_fuzz_heap_free(void *pointer)
 {
     struct block *block = live_block(pointer);
-    if (!glv_fuzz_race_free((uintptr_t)pointer, block->size, &block->freed))
+    if (!glv_fuzz_race_free((uintptr_t)pointer, block->size))
         fail_on(block, FINDING_USE_AFTER_FREE);
+    block->freed = glv_fuzz_publish(); /* for the allocation that reuses it */
     block->live = false;
     block->freed_at = glv_fuzz_now.site;
     block->freed_by = (uint8_t)glv_fuzz_now.thread;
@@ -156,12 +160,20 @@ void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
     const struct block *block = block_near(address);
     const size_t offset = block ? address - (uintptr_t)block->start : 0;
     const bool inside = block && offset < block->size && size <= block->size - offset;
-    if (inside && block->live)
+    if (inside && block->live) {
+        if (block->zeroed && block->allocated_by != glv_fuzz_now.thread)
+            glv_fuzz_race_with_zeroing(block->allocated_by, block->zeroed, block->allocated_at, address, write);
         return;
+    }
     glv_fuzz_note(&glv_fuzz_fault, glv_fuzz_now.site, "%s %s %zu bytes at %p%s",
                   glv_fuzz_thread_name(glv_fuzz_now.thread), write ? "writes" : "reads", size, (void *)address,
                   inside ? "" : ", out of bounds");
     fail_on(block, inside ? FINDING_USE_AFTER_FREE : FINDING_CRASH);
+}
+
+bool glv_fuzz_heap_in_one_block(uintptr_t first, uintptr_t second)
+{
+    return in_heap(first) && in_heap(second) && block_near(first) == block_near(second);
 }
 
 void glv_fuzz_heap_seal(void)

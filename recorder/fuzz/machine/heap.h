@@ -7,8 +7,8 @@
 enum { HEAP_SIZE = 1 << 30, HEAP_ALIGNMENT = 16 };
 
 enum block_use {
-    BLOCK_UNSET, /* filled with a pattern that is no valid pointer */
-    BLOCK_ZEROED,
+    BLOCK_UNSET,       /* filled with a pattern that is no valid pointer */
+    BLOCK_ZEROED,      /* which is a write by the allocating thread */
     BLOCK_THREAD_LOCAL /* zeroed and never freed; what it points to has not leaked */
 };
 
@@ -31,6 +31,8 @@ bool glv_fuzz_heap_is_block(const void *pointer, size_t size);
 
 /* Fails the run unless the range, which starts in the heap, lies in a live block. */
 void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write);
+
+bool glv_fuzz_heap_in_one_block(uintptr_t first, uintptr_t second);
 
 /* Makes the present heap and statics the ones that glv_fuzz_heap_reset() goes back to. */
 void glv_fuzz_heap_seal(void);

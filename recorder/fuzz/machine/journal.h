@@ -2,7 +2,8 @@
 #ifndef GLV_FUZZ_MACHINE_JOURNAL_H
 #define GLV_FUZZ_MACHINE_JOURNAL_H
 
-#include "machine/now.h"
+#include "hooks/abi.h"
+#include "machine/site.h"
 
 enum entry_kind {
     ENTRY_CALL,
@@ -23,22 +24,38 @@ struct entry {
     uint64_t value;
 };
 
-enum { JOURNAL_SIZE = 8192 };
+/* One access, for a report. */
+struct ordered_access {
+    code_site site;
+    unsigned thread;
+    unsigned type; /* ACCESS_... */
+    enum order order;
+};
+
+/* A stale read, or a weak compare-and-swap that failed for no reason, which misses nothing. */
+struct weak_step {
+    struct ordered_access load, missed;
+};
+
+enum { JOURNAL_SIZE = 8192, MAX_WEAK_STEPS = 8 };
 
 struct journal {
     size_t count;    /* only the first JOURNAL_SIZE are kept */
     uint64_t digest; /* of all */
     struct entry entries[JOURNAL_SIZE];
+    unsigned weak_count; /* likewise, only the first are kept */
+    struct weak_step weak_steps[MAX_WEAK_STEPS];
 };
 
 extern struct journal glv_fuzz_journal;
 
 void glv_fuzz_journal_add(enum entry_kind kind, unsigned call, const char *what, code_site site);
+void glv_fuzz_journal_add_weak(struct weak_step step);
 /* Says how the latest step turned out. */
 void glv_fuzz_journal_amend(const char *what, uint64_t value);
 
 /* Tells libFuzzer that two places met. An input that makes a new pair is kept. */
-enum meeting { MEETING_SWITCH, MEETING_READS_FROM };
+enum meeting { MEETING_SWITCH, MEETING_READS_FROM, MEETING_MISSES };
 void glv_fuzz_feedback(enum meeting how, code_site first, code_site second);
 
 #endif

@@ -1,20 +1,29 @@
-/* Every access of the subject's goes through here, just before it is made. */
+/* Every access of the subject's goes through here, just before it is made. `type` is of ACCESS_... bits. */
 #ifndef GLV_FUZZ_MACHINE_MEMORY_H
 #define GLV_FUZZ_MACHINE_MEMORY_H
 
 #include "machine/race.h"
+#include "machine/stores.h"
 
 /* Fails the run if the memory is freed or out of bounds. Never switches threads. */
 void glv_fuzz_check_memory(const volatile void *address, size_t size, bool write);
 
-/* A plain access. Threads switch here only if races are allowed: otherwise any schedule in which that mattered has a
- * race, and the clocks find it without the switch. */
-void glv_fuzz_access(const volatile void *address, size_t size, unsigned type, code_site site);
+/* An access that is not atomic. Returns where a read finds its value. Threads switch here only if it is volatile or may
+ * race: otherwise any schedule in which that mattered has a race, and the clocks find it without the switch. */
+const void *glv_fuzz_access(const volatile void *address, size_t size, unsigned type, code_site site);
 
-/* The ordering and the race check of an access whose step has been taken. `type` is ACCESS_ATOMIC or ACCESS_VOLATILE.
- */
-enum effect { EFFECT_LOAD, EFFECT_STORE, EFFECT_UPDATE };
-void glv_fuzz_synchronise(const volatile void *address, size_t size, enum effect effect, enum order order,
-                          unsigned type);
+/* A read, and a read or write, that the caller will then make at once. Threads do not switch between the two. */
+void glv_fuzz_access_both(const void *first, const void *second, size_t size, unsigned second_type, code_site site);
+
+/* The ordering and the race check of an atomic or volatile access whose step has been taken. A load returns where it
+ * finds its value; a store is told what it has overwritten. */
+const void *glv_fuzz_ordered_load(const struct operation *load);
+void glv_fuzz_ordered_store(const struct operation *store, const void *overwritten);
+
+/* The race check alone, for a load that has already read from `source`. */
+void glv_fuzz_check_load(const struct operation *load, const void *source);
+
+/* Says in the journal how the latest step turned out. */
+void glv_fuzz_show_value(const char *what, const void *value, size_t size);
 
 #endif

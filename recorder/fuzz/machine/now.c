@@ -2,20 +2,29 @@
 
 #include <errno.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 struct now glv_fuzz_now = {.thread = MAIN_THREAD};
+
+FILE *glv_fuzz_output(void)
+{
+    static FILE *out;
+    if (!out && !(out = fdopen(dup(STDERR_FILENO), "w")))
+        out = stderr;
+    return out;
+}
 
 void glv_fuzz_die(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    fputs("glv: error: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    FILE *out = glv_fuzz_output();
+    fputs("glv: error: ", out);
+    vfprintf(out, format, arguments);
+    fputc('\n', out);
     va_end(arguments);
     fflush(NULL);
     _Exit(2);

@@ -6,12 +6,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 enum { MAX_THREADS = 4, MAIN_THREAD = MAX_THREADS, FIBERS };
 
-/* A return address in the subject's code. */
+/* A place in the subject's code; see site.h. */
 typedef uintptr_t code_site;
-#define CALLER ((code_site)__builtin_return_address(0))
 
 enum phase {
     PHASE_STARTUP,   /* the subject's constructors: what they leave is where every run starts */
@@ -27,15 +27,18 @@ enum {
     CHOICE_WAKE_LAST = 4, /* a signal wakes the newest waiter, not the oldest */
     CHOICE_PATIENCE = 24, /* two bits: how long a thread spins before it gives way */
     CHOICE_PATIENCE_UNIT = 8,
-    CHOICES = 31
+    /* Inputs from glv 0.1.0 lack this, so that their pauses still count the steps that they were made for: none at an
+     * access that is ACCESS_UNANNOUNCED, and one at a volatile access that is ACCESS_PRIVATE. */
+    CHOICE_EXACT_STEPS = 32,
+    CHOICES = 63
 };
 
 struct now {
     enum phase phase;
     unsigned thread;
     unsigned choices;
-    bool allow_races;
-    code_site site;       /* of the latest hook */
+    bool allow_races, sequential, volatile_is_atomic; /* the subject's flags */
+    code_site site;                                   /* of the latest hook */
     uint64_t run;         /* differs from run to run, so that tables can be emptied lazily */
     uint64_t random;      /* behind the subject's rand() */
     int64_t milliseconds; /* behind the subject's clocks */
@@ -59,6 +62,9 @@ static inline uint64_t next_random(uint64_t *state)
 {
     return mix(++*state, 0x5851f42d4c957f2dU);
 }
+
+/* Standard error as it was at the first call, whatever becomes of the subject's. */
+FILE *glv_fuzz_output(void);
 
 /* Ends the process with status 2: the subject is described wrongly, or the fuzzer cannot go on. */
 _Noreturn void glv_fuzz_die(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,86 +1,59 @@
-/* A thread's clock says how much of each thread happens before its present. An atomic store leaves a clock at its
- * bytes: the thread's own if it releases, else that of its last release fence. A load takes that clock: at once if it
- * acquires, else at its next acquire fence. Schedules are sequentially consistent, so a load always reads the latest
- * store; but it is ordered only as its memory order says, and so a missing release or acquire shows as a race.
- *
- * Where the standards differ, the reading that orders more is taken, so that no race is reported in error: consume
- * is acquire, and a thread's later relaxed stores continue its release sequence, as in C11. */
+/* Each word lists the accesses that a later one could still race with, each with its time on its thread's clock. */
 #include "machine/race.h"
 
 #include "machine/finding.h"
-#include "machine/journal.h"
-#include "machine/shadow.h"
+#include "machine/heap.h"
+#include "machine/stores.h"
+#include "machine/tolerance.h"
 
-#include <string.h>
-
-/* Lists are linked by index, and 0 ends them. */
 struct access {
     uint32_t next;
-    uint32_t time; /* on its thread's clock */
+    int32_t time;
     code_site site;
     uint8_t mask, thread, type;
 };
 
-struct release {
-    uint32_t next;
-    uint8_t mask;
-    uint8_t heads; /* the threads whose release sequences are still running here */
-    uint8_t thread;
-    code_site site; /* of the latest store */
-    struct vector_clock clock;
-};
+enum { MARKS = ACCESS_ATOMIC | ACCESS_VOLATILE, RECENT_LOADS = 4 };
 
 static struct access *accesses;
-static struct release *releases;
-static size_t access_count, access_capacity, release_count, release_capacity;
+static size_t access_count, access_capacity;
 
-static struct clocks {
-    struct vector_clock present;
-    struct vector_clock fenced; /* at the last release fence */
-    struct vector_clock loaded; /* what an acquire fence would take */
-} clocks[MAX_THREADS];
+static struct {
+    uintptr_t values[RECENT_LOADS];
+    unsigned count;
+} relaxed_loads[MAX_THREADS];
 
-static bool acquires(enum order order)
+struct volatile_survey glv_fuzz_volatile_survey;
+static uintptr_t *atomic_sites; /* what the survey has learnt */
+static size_t atomic_site_count, atomic_site_capacity;
+
+void glv_fuzz_races_reset(void)
 {
-    return order != ORDER_RELAXED && order != ORDER_RELEASE;
-}
-
-static void join(struct vector_clock *into, const struct vector_clock *from)
-{
+    access_count = 1;
     for (unsigned thread = 0; thread < MAX_THREADS; thread++)
-        into->of[thread] = into->of[thread] > from->of[thread] ? into->of[thread] : from->of[thread];
+        relaxed_loads[thread].count = 0;
 }
 
-/* After a release, so that what the thread does next is not released with it. */
-static void tick(void)
+void glv_fuzz_race_loaded(uintptr_t value)
 {
-    clocks[glv_fuzz_now.thread].present.of[glv_fuzz_now.thread]++;
+    if (glv_fuzz_now.phase == PHASE_CONCURRENT)
+        relaxed_loads[glv_fuzz_now.thread].values[relaxed_loads[glv_fuzz_now.thread].count++ % RECENT_LOADS] = value;
 }
 
 static bool happens_before_now(const struct access *access)
 {
-    return access->time <= clocks[glv_fuzz_now.thread].present.of[access->thread];
+    return access->time <= own_clocks()->present.ordered.of[access->thread];
 }
 
-/* The bytes of `word` that lie in the range. */
-static uint8_t mask_of(uintptr_t word, uintptr_t address, size_t size)
+/* Whether a relaxed load would have ordered the two, had it acquired, and the later access may depend on that load.
+ * No processor writes before the branches ahead of the write are decided, or follows a pointer that it has not read. */
+static bool dependency_may_order(const struct access *earlier, uintptr_t address, bool write)
 {
-    const uintptr_t first = address > word ? address - word : 0;
-    const uintptr_t end = address + size - word < WORD ? address + size - word : WORD;
-    return (uint8_t)((1U << end) - (1U << first));
-}
-
-static uintptr_t word_of(uintptr_t address)
-{
-    return address - address % WORD;
-}
-
-void glv_fuzz_races_reset(void)
-{
-    memset(clocks, 0, sizeof clocks);
-    for (unsigned thread = 0; thread < MAX_THREADS; thread++)
-        clocks[thread].present.of[thread] = 1;
-    access_count = release_count = 1;
+    const unsigned loads = relaxed_loads[glv_fuzz_now.thread].count;
+    bool depends = write;
+    for (unsigned i = 0; i < loads && i < RECENT_LOADS; i++)
+        depends |= glv_fuzz_heap_in_one_block(relaxed_loads[glv_fuzz_now.thread].values[i], address);
+    return depends && earlier->time <= own_clocks()->loaded.ordered.of[earlier->thread];
 }
 
 static const char *verb(unsigned type)
@@ -90,41 +63,87 @@ static const char *verb(unsigned type)
     return type & ACCESS_WRITE ? "writes" : "reads";
 }
 
-/* Code written for the __sync builtins has no atomic load or store, and uses volatile ones. So a volatile access counts
- * as atomic where there are atomic accesses too. */
-static bool conflict(const struct cell *cell, const struct access *earlier, unsigned type, uint8_t mask)
+static void describe(struct finding *finding, const struct access *earlier, const char *first, uintptr_t address,
+                     const char *second)
 {
-    const unsigned atomic = ACCESS_ATOMIC | (cell->atomic & mask ? ACCESS_VOLATILE : 0);
-    return ((earlier->type | type) & ACCESS_WRITE) && !((earlier->type & atomic) && (type & atomic));
+    finding->suppressible = true;
+    glv_fuzz_note(finding, earlier->site, "%s %s %p", glv_fuzz_thread_name(earlier->thread), first, (void *)address);
+    glv_fuzz_note(finding, glv_fuzz_now.site, "then %s %s", glv_fuzz_thread_name(glv_fuzz_now.thread), second);
 }
 
-static void report(const struct access *earlier, uintptr_t address, unsigned type)
+static void report(const struct access *earlier, const char *first, uintptr_t address, const char *second,
+                   unsigned type)
 {
     glv_fuzz_race.kind = FINDING_RACE;
-    glv_fuzz_note(&glv_fuzz_race, earlier->site, "%s %s %p", glv_fuzz_thread_name(earlier->thread), verb(earlier->type),
-                  (void *)address);
-    glv_fuzz_note(&glv_fuzz_race, glv_fuzz_now.site, "then %s %s there", glv_fuzz_thread_name(glv_fuzz_now.thread),
-                  verb(type));
+    describe(&glv_fuzz_race, earlier, first, address, second);
     glv_fuzz_note(&glv_fuzz_race, 0, "No lock, and no release with its acquire, orders the two.");
+    if ((earlier->type & MARKS) && (type & MARKS))
+        glv_fuzz_note(&glv_fuzz_race, 0,
+                      "If volatile stands for atomic here, as it did before C11, this is a race only by C11's letter.");
+    else if (dependency_may_order(earlier, address, type & ACCESS_WRITE))
+        glv_fuzz_note(&glv_fuzz_race, 0,
+                      "A relaxed load between them read from a release. If the second depends on what that load gave, "
+                      "processors\n  keep their order, and this is a race only by C11's letter. Making that load an "
+                      "acquire ends it.");
+}
+
+static void report_access(const struct access *earlier, const char *first, uintptr_t address, unsigned type)
+{
+    char second[32];
+    snprintf(second, sizeof second, "%s there", verb(type));
+    report(earlier, first, address, second, type);
+}
+
+static bool is_atomic_site(code_site site)
+{
+    for (size_t i = 0; i < atomic_site_count; i++)
+        if (atomic_sites[i] == address_of(site))
+            return true;
+    return false;
+}
+
+static void survey(const struct cell *cell)
+{
+    for (uint32_t i = cell->accesses; i; i = accesses[i].next) {
+        const struct access *access = &accesses[i];
+        if ((access->type & MARKS) != ACCESS_VOLATILE || !(access->mask & cell->atomic) || is_atomic_site(access->site))
+            continue;
+        atomic_sites = glv_fuzz_reserve(atomic_sites, atomic_site_count, &atomic_site_capacity, sizeof *atomic_sites);
+        atomic_sites[atomic_site_count++] = address_of(access->site);
+    }
+}
+
+static bool conflict(const struct cell *cell, const struct access *earlier, unsigned type, uint8_t mask)
+{
+    if (!((earlier->type | type) & ACCESS_WRITE))
+        return false;
+    if (!(earlier->type & MARKS) || !(type & MARKS))
+        return true;
+    if ((cell->atomic & mask) || is_atomic_site(earlier->site) || is_atomic_site(glv_fuzz_now.site))
+        return false;
+    glv_fuzz_volatile_survey.wanted = true;
+    return true;
 }
 
 /* Whether all that conflicts with the earlier type also conflicts with the later. */
 static bool covers(unsigned later, unsigned earlier)
 {
-    const unsigned marks = ACCESS_ATOMIC | ACCESS_VOLATILE;
-    return (later & ACCESS_WRITE) >= (earlier & ACCESS_WRITE) && (!(later & marks) || !((later ^ earlier) & marks));
+    return (later & ACCESS_WRITE) >= (earlier & ACCESS_WRITE) && (!(later & MARKS) || !((later ^ earlier) & MARKS));
 }
 
 static void access_word(struct cell *cell, uint8_t mask, unsigned type)
 {
     if (type & ACCESS_ATOMIC)
         cell->atomic |= mask;
+    else if (type == ACCESS_WRITE && cell->stores)
+        glv_fuzz_stores_seal(cell, mask);
     uint32_t spare = 0;
     for (uint32_t *link = &cell->accesses; *link;) {
         struct access *earlier = &accesses[*link];
         if (!happens_before_now(earlier)) {
             if ((earlier->mask & mask) && !glv_fuzz_race.kind && conflict(cell, earlier, type, mask))
-                report(earlier, cell->word + (unsigned)__builtin_ctz(earlier->mask & mask), type);
+                report_access(earlier, verb(earlier->type), cell->word + (unsigned)__builtin_ctz(earlier->mask & mask),
+                              type);
         } else if (covers(type, earlier->type) && !(earlier->mask &= (uint8_t)~mask)) {
             /* What races with the earlier access now races with this one too. */
             spare = *link;
@@ -134,129 +153,77 @@ static void access_word(struct cell *cell, uint8_t mask, unsigned type)
         link = &earlier->next;
     }
     if (!spare) {
-        accesses = glv_fuzz_reserve(accesses, access_count, &access_capacity, sizeof *accesses);
+        if (access_count >= access_capacity)
+            accesses = glv_fuzz_reserve(accesses, access_count, &access_capacity, sizeof *accesses);
         spare = (uint32_t)access_count++;
     }
     accesses[spare] = (struct access){.next = cell->accesses,
-                                      .time = clocks[glv_fuzz_now.thread].present.of[glv_fuzz_now.thread],
+                                      .time = own_time(),
                                       .site = glv_fuzz_now.site,
                                       .mask = mask,
                                       .thread = (uint8_t)glv_fuzz_now.thread,
                                       .type = (uint8_t)type};
     cell->accesses = spare;
+    if (glv_fuzz_volatile_survey.running)
+        survey(cell);
 }
 
 void glv_fuzz_race_access(uintptr_t address, size_t size, unsigned type)
 {
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_now.allow_races)
+    const bool checked = glv_fuzz_now.phase == PHASE_CONCURRENT && !may_race(address);
+    if (!checked && !(in_run() && (type & ACCESS_ATOMIC) && glv_fuzz_volatile_survey.wanted))
         return;
-    for (uintptr_t word = word_of(address); word < address + size; word += WORD)
-        access_word(glv_fuzz_cell(word), mask_of(word, address, size), type);
-}
-
-void glv_fuzz_race_load(uintptr_t address, size_t size, enum order order)
-{
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT)
-        return;
-    struct clocks *own = &clocks[glv_fuzz_now.thread];
     for (uintptr_t word = word_of(address); word < address + size; word += WORD) {
-        const uint8_t mask = mask_of(word, address, size);
-        for (uint32_t i = glv_fuzz_cell(word)->releases; i; i = releases[i].next) {
-            if (!(releases[i].mask & mask))
-                continue;
-            join(acquires(order) ? &own->present : &own->loaded, &releases[i].clock);
-            if (releases[i].thread != glv_fuzz_now.thread)
-                glv_fuzz_feedback(MEETING_READS_FROM, releases[i].site, glv_fuzz_now.site);
-        }
+        if (checked)
+            access_word(glv_fuzz_cell(word), mask_of(word, address, size), type & (ACCESS_WRITE | MARKS));
+        else
+            glv_fuzz_cell(word)->atomic |= mask_of(word, address, size);
     }
 }
 
-/* Puts `stored` in the place of what its bytes had, keeping the release sequences that it continues. */
-static void store_word(struct cell *cell, struct release stored, bool continues)
+void glv_fuzz_race_with_zeroing(unsigned thread, int32_t time, code_site site, uintptr_t address, bool write)
 {
-    uint32_t spare = 0;
-    for (uint32_t *link = &cell->releases; *link;) {
-        struct release *old = &releases[*link];
-        if ((old->mask & stored.mask) && (continues || (old->heads >> stored.thread & 1))) {
-            join(&stored.clock, &old->clock);
-            stored.heads |= continues ? old->heads : (uint8_t)(1U << stored.thread);
-        }
-        if ((old->mask &= (uint8_t)~stored.mask)) {
-            link = &old->next;
-        } else {
-            spare = *link;
-            *link = old->next;
-        }
-    }
-    if (!spare) {
-        releases = glv_fuzz_reserve(releases, release_count, &release_capacity, sizeof *releases);
-        spare = (uint32_t)release_count++;
-    }
-    stored.next = cell->releases;
-    releases[spare] = stored;
-    cell->releases = spare;
+    const struct access zeroing = {.time = time, .site = site, .thread = (uint8_t)thread, .type = ACCESS_WRITE};
+    if (glv_fuzz_now.phase == PHASE_CONCURRENT && !happens_before_now(&zeroing) && !glv_fuzz_race.kind &&
+        !(site & SITE_SUPPRESSED) && !may_race(address))
+        report_access(&zeroing, "allocates and writes zeros to", address, write ? ACCESS_WRITE : ACCESS_READ);
 }
 
-void glv_fuzz_race_store(uintptr_t address, size_t size, enum order order, bool continues)
+static void forget_word(struct cell *cell)
 {
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT)
-        return;
-    const bool releasing = order >= ORDER_RELEASE;
-    const struct clocks *own = &clocks[glv_fuzz_now.thread];
-    struct release stored = {.heads = releasing ? (uint8_t)(1U << glv_fuzz_now.thread) : 0,
-                             .thread = (uint8_t)glv_fuzz_now.thread,
-                             .site = glv_fuzz_now.site,
-                             .clock = releasing ? own->present : own->fenced};
-    for (uintptr_t word = word_of(address); word < address + size; word += WORD) {
-        stored.mask = mask_of(word, address, size);
-        store_word(glv_fuzz_cell(word), stored, continues);
-    }
-    if (releasing)
-        tick();
-}
-
-void glv_fuzz_race_fence(enum order order)
-{
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT)
-        return;
-    struct clocks *own = &clocks[glv_fuzz_now.thread];
-    if (acquires(order))
-        join(&own->present, &own->loaded);
-    if (order >= ORDER_RELEASE) {
-        own->fenced = own->present;
-        tick();
-    }
-}
-
-static void free_word(struct cell *cell)
-{
-    for (uint32_t i = cell->accesses; i && glv_fuzz_fault.count == 0; i = accesses[i].next) {
-        const struct access *access = &accesses[i];
-        if (happens_before_now(access))
-            continue;
-        glv_fuzz_note(&glv_fuzz_fault, access->site, "%s %s %p", glv_fuzz_thread_name(access->thread),
-                      verb(access->type), (void *)cell->word);
-        glv_fuzz_note(&glv_fuzz_fault, glv_fuzz_now.site, "then %s frees that block",
-                      glv_fuzz_thread_name(glv_fuzz_now.thread));
-        glv_fuzz_note(&glv_fuzz_fault, 0,
-                      "Nothing orders the access before the free (a data race), so it may as well come after.");
-    }
-    cell->accesses = cell->releases = 0;
+    glv_fuzz_stores_forget(cell);
+    cell->accesses = 0;
     cell->atomic = 0;
 }
 
-bool glv_fuzz_race_free(uintptr_t address, size_t size, struct vector_clock *freed)
+/* After a race, an unordered free is most likely only its consequence. */
+static void free_word(struct cell *cell)
+{
+    for (uint32_t i = cell->accesses; i && glv_fuzz_fault.count == 0 && !glv_fuzz_race.kind; i = accesses[i].next) {
+        const struct access *access = &accesses[i];
+        if (happens_before_now(access) || may_race(cell->word))
+            continue;
+        if (!dependency_may_order(access, cell->word, true)) {
+            describe(&glv_fuzz_fault, access, verb(access->type), cell->word, "frees that block");
+            glv_fuzz_note(&glv_fuzz_fault, 0,
+                          "Nothing orders the access before the free (a data race), so it may as well come after.");
+        } else {
+            report(access, verb(access->type), cell->word, "frees that block", ACCESS_WRITE);
+        }
+    }
+    forget_word(cell);
+}
+
+bool glv_fuzz_race_free(uintptr_t address, size_t size)
 {
     if (glv_fuzz_now.phase != PHASE_CONCURRENT)
         return true;
     glv_fuzz_each_cell(address, size, free_word);
-    *freed = clocks[glv_fuzz_now.thread].present;
-    tick();
     return glv_fuzz_fault.count == 0;
 }
 
-void glv_fuzz_race_reuse(const struct vector_clock *freed)
+void glv_fuzz_race_forget(uintptr_t address, size_t size)
 {
     if (glv_fuzz_now.phase == PHASE_CONCURRENT)
-        join(&clocks[glv_fuzz_now.thread].present, freed);
+        glv_fuzz_each_cell(address, size, forget_word);
 }

@@ -129,7 +129,7 @@ static void give_way(const char *what)
 
 static bool spins(const volatile void *address, code_site site)
 {
-    const uint64_t place = mix(site, (uintptr_t)address);
+    const uint64_t place = mix(address_of(site), (uintptr_t)address);
     struct visit *visit = &visits[place % VISIT_SLOTS];
     if (visit->key != place + turn)
         *visit = (struct visit){place + turn, 0};
@@ -245,6 +245,22 @@ bool glv_fuzz_wakes_spuriously(void)
         return false;
     current()->woke_spuriously = true;
     return true;
+}
+
+unsigned glv_fuzz_choose_age(void)
+{
+    struct strand *strand = &current()->strand;
+    const unsigned shift = AGE_BITS * strand->ages_chosen++;
+    return shift < WEAKNESS_BITS ? state.plan->calls[strand->call].weakness.ages >> shift & OLDEST : 0;
+}
+
+bool glv_fuzz_choose_failure(void)
+{
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_now.sequential)
+        return false;
+    struct strand *strand = &current()->strand;
+    const unsigned shift = strand->failures_chosen++;
+    return shift < WEAKNESS_BITS && (state.plan->calls[strand->call].weakness.failures >> shift & 1);
 }
 
 void glv_fuzz_scheduler_reset(uint64_t limit)

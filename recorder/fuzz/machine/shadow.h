@@ -6,14 +6,28 @@
 
 enum { WORD = 8 };
 
-/* Its two lists belong to race.c. */
+/* Its lists are linked by index, and 0 ends them. */
 struct cell {
     uintptr_t word;
     uint64_t run;
-    uint32_t accesses;
-    uint32_t releases;
-    uint8_t atomic; /* the bytes that have had an atomic access */
+    uint32_t accesses;   /* race.c's */
+    uint32_t stores;     /* stores.c's */
+    uint8_t store_count; /* since that list was last shortened */
+    uint8_t atomic;      /* the bytes that have had an atomic access */
 };
+
+static inline uintptr_t word_of(uintptr_t address)
+{
+    return address - address % WORD;
+}
+
+/* The bytes of `word` that lie in the range. */
+static inline uint8_t mask_of(uintptr_t word, uintptr_t address, size_t size)
+{
+    const uintptr_t first = address > word ? address - word : 0;
+    const uintptr_t end = address + size - word < WORD ? address + size - word : WORD;
+    return (uint8_t)((1U << end) - (1U << first));
+}
 
 /* Makes an empty cell if there is none. That can move the others. */
 struct cell *glv_fuzz_cell(uintptr_t word);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The linker defines these for the sections that <glv/fuzz_prelude.h> names, if they exist. */
+/* The linker defines these for the sections that instrument/module.c names, if they exist. */
 extern char __start_glv_subject_data[] __attribute__((weak, visibility("default")));
 extern char __stop_glv_subject_data[] __attribute__((weak, visibility("default")));
 extern char __start_glv_subject_bss[] __attribute__((weak, visibility("default")));

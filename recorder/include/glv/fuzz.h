@@ -23,9 +23,11 @@ typedef struct glv_fuzz_method {
 } glv_fuzz_method;
 
 enum {
-    GLV_FUZZ_ALLOW_RACES = 1,  /* a data race is no finding; threads can then switch at plain accesses too */
-    GLV_FUZZ_ALLOW_LEAKS = 2,  /* nor is memory that is left after destroy */
-    GLV_FUZZ_SPINS_TO_WAIT = 4 /* calls spin while the container is empty or full, and that is no livelock */
+    GLV_FUZZ_ALLOW_RACES = 1,        /* a data race is no finding; threads can then switch at plain accesses too */
+    GLV_FUZZ_ALLOW_LEAKS = 2,        /* nor is memory that is left after destroy */
+    GLV_FUZZ_SPINS_TO_WAIT = 4,      /* calls spin while the container is empty or full, and that is no livelock */
+    GLV_FUZZ_SEQUENTIAL = 8,         /* no weak memory: no load is stale, and no compare-and-swap fails spuriously */
+    GLV_FUZZ_VOLATILE_IS_ATOMIC = 16 /* for code from before C11: volatile accesses do not race, and have x86's order */
 };
 
 /* Start from all zeros. Only a model, `create` and `methods` are required. */

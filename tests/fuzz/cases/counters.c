@@ -232,30 +232,7 @@ __attribute__((no_sanitize("thread"))) static int64_t hidden(int64_t amount)
     return (above += amount) - 1;
 }
 
-#define CASE(function)      \
-    {                       \
-#function, function \
-    }
-
-static const struct counter {
-    const char *name;
-    int64_t (*add)(int64_t amount);
-} cases[] = {
-    CASE(widths),      CASE(wide),       CASE(large),         CASE(per_thread),    CASE(allocators), CASE(large_static),
-    CASE(long_call),   CASE(split),      CASE(plain),         CASE(only_volatile), CASE(copied),     CASE(stale),
-    CASE(freed_twice), CASE(leaky),      CASE(past_the_end),  CASE(null_pointer),  CASE(bottomless), CASE(asserts),
-    CASE(relocks),     CASE(empty_loop), CASE(starts_thread), CASE(entropy),       CASE(hidden),
-};
-
-CHOOSE_CASE(struct counter)
-
-static glv_value inc(void *object, glv_value amount)
-{
-    (void)object;
-    return glv_int(chosen->add(glv_as_int(amount)));
-}
-
-static const glv_fuzz_method methods[] = {{GLV_STRONG_UPDATE, "inc", inc}, {0}};
-
-const glv_fuzz_subject glv_subject = {
-    .model = "counter", .create = create_nothing, .destroy = destroy_nothing, .methods = methods, .flags = FLAGS};
+COUNTER_CASES(CASE(widths), CASE(wide), CASE(large), CASE(per_thread), CASE(allocators), CASE(large_static),
+              CASE(long_call), CASE(split), CASE(plain), CASE(only_volatile), CASE(copied), CASE(stale),
+              CASE(freed_twice), CASE(leaky), CASE(past_the_end), CASE(null_pointer), CASE(bottomless), CASE(asserts),
+              CASE(relocks), CASE(empty_loop), CASE(starts_thread), CASE(entropy), CASE(hidden))

@@ -1,0 +1,280 @@
+/* The model is RC11 (Lahav, Vafeiadis, Kang, Hur and Dreyer, PLDI 2017). Why no run leaves it:
+ *
+ * The order in which steps run serves as every location's modification order and as the order of seq_cst operations,
+ * and a load reads only a store that has been made. So program order, reads-from and modification order all run
+ * forward, and a cycle that the model forbids must hold a load that misses a store which has been made. It is enough to
+ * forbid each such miss, and a load misses no store that is *visible* to it:
+ *
+ *   - one that was made or read by something that happens before the load (coherence);
+ *   - one that was visible at a seq_cst fence, if a later one happens before the load, or the load is seq_cst;
+ *   - one that was made or read by a seq_cst access, likewise.
+ *
+ * Nor does it miss one that comes before a visible one. A read-modify-write reads the latest store.
+ *
+ * C11 gives volatile and racing plain accesses no meaning, and their authors count on x86's. So they also miss only
+ * what x86 lets them: each thread reads from a prefix of all stores, which reading another thread's store extends to
+ * that store, and a fence or a read-modify-write to the end. Nor does a racing store overtake a seq_cst one. After a
+ * race that is not tolerated the model says nothing at all, so no load is stale: that could only hide the race behind a
+ * wrong result which no processor gives.
+ *
+ * Where the standards differ, the reading that orders more is taken: a thread's later relaxed stores continue its
+ * release sequence, as in C11 but not C++20. */
+#include "machine/stores.h"
+
+#include "machine/finding.h"
+#include "machine/journal.h"
+#include "machine/scheduler.h"
+
+enum { MOST_MISSED = 6, SHORTEN_EVERY = 32, NEVER = INT32_MAX, MOST_WORDS = LARGEST_STALE / WORD + 1 };
+
+/* The part of a store that lies in one word. A cell lists them, latest first. */
+struct store {
+    uint32_t next;
+    uint32_t number; /* its place among all stores of the run */
+    uint8_t mask, thread, order, type;
+    uint8_t heads;                /* the threads whose release sequences run through it */
+    int32_t seq_cst;              /* the first seq_cst access that made or read it */
+    struct vector_clock observed; /* when each thread first made or read it */
+    struct knowledge released;
+    code_site site;
+    unsigned char overwritten[WORD];
+};
+
+static struct store *stores;
+static size_t count, capacity;
+static uint32_t spare;
+
+void glv_fuzz_stores_reset(void)
+{
+    count = 1;
+    spare = 0;
+}
+
+static bool follows_x86(unsigned type)
+{
+    return (type & (ACCESS_ATOMIC | ACCESS_VOLATILE)) != ACCESS_ATOMIC;
+}
+
+static bool was_observed(const struct store *store, const struct knowledge *by)
+{
+    bool observed = store->seq_cst <= by->seq_cst;
+    for (unsigned thread = 0; thread < MAX_THREADS; thread++)
+        observed |= store->observed.of[thread] <= by->visible.of[thread];
+    return observed;
+}
+
+static bool is_visible(const struct store *store, const struct operation *load)
+{
+    const struct thread_clocks *own = own_clocks();
+    return was_observed(store, &own->present) ||
+           (load->order == ORDER_SEQ_CST &&
+            (store->seq_cst != NEVER || was_observed(store, &glv_fuzz_clocks.at_fences))) ||
+           ((follows_x86(load->type) || follows_x86(store->type)) && store->number <= own->x86_stores);
+}
+
+/* Reads the bytes from the list that starts at `first`. */
+static void read_from(uint32_t first, uint8_t mask, const struct operation *load)
+{
+    struct thread_clocks *own = own_clocks();
+    for (uint32_t i = first; i && mask; i = stores[i].next) {
+        struct store *store = &stores[i];
+        if (!(store->mask & mask))
+            continue;
+        mask &= (uint8_t)~store->mask;
+        join(acquires(load->order) ? &own->present : &own->loaded, &store->released);
+        if (load->type & ACCESS_MAY_RACE)
+            join_clock(&own->present.ordered, &store->released.ordered);
+        if (store->observed.of[glv_fuzz_now.thread] == NEVER)
+            store->observed.of[glv_fuzz_now.thread] = own_time();
+        if (load->order == ORDER_SEQ_CST && store->seq_cst == NEVER)
+            store->seq_cst = ++glv_fuzz_clocks.seq_cst;
+        if (store->thread != glv_fuzz_now.thread) {
+            own->x86_stores = own->x86_stores > store->number ? own->x86_stores : store->number;
+            glv_fuzz_feedback(MEETING_READS_FROM, store->site, glv_fuzz_now.site);
+        }
+    }
+}
+
+void glv_fuzz_load_latest(const struct operation *load)
+{
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT)
+        return;
+    const uintptr_t address = (uintptr_t)load->address;
+    for (uintptr_t word = word_of(address); word < address + load->size; word += WORD)
+        read_from(glv_fuzz_cell(word)->stores, mask_of(word, address, load->size), load);
+}
+
+/* Lists the stores that the load may miss in one word, latest first, and returns how many. The model does not say what
+ * accesses of mixed sizes do, so the list ends at a store that has only some of the bytes. */
+static unsigned list_missable(uintptr_t word, const struct operation *load, uint32_t missable[MOST_MISSED])
+{
+    const uint8_t mask = mask_of(word, (uintptr_t)load->address, load->size);
+    unsigned listed = 0;
+    for (uint32_t i = glv_fuzz_cell(word)->stores; i && listed < MOST_MISSED; i = stores[i].next) {
+        if (!(stores[i].mask & mask))
+            continue;
+        if ((stores[i].mask & mask) != mask || is_visible(&stores[i], load))
+            break;
+        missable[listed++] = i;
+    }
+    return listed;
+}
+
+/* A load of several words misses the same stores in each, so that it is not torn. */
+static unsigned count_missable(const struct operation *load, size_t words, uint32_t missable[][MOST_MISSED])
+{
+    const uintptr_t first = word_of((uintptr_t)load->address);
+    unsigned most = list_missable(first, load, missable[0]);
+    for (size_t word = 1; word < words && most > 0; word++) {
+        const unsigned listed = list_missable(first + word * WORD, load, missable[word]);
+        unsigned same = 0;
+        while (same < most && same < listed && stores[missable[word][same]].number == stores[missable[0][same]].number)
+            same++;
+        most = same;
+    }
+    return most;
+}
+
+const void *glv_fuzz_load_stale(const struct operation *load, const void *unless)
+{
+    static unsigned char values[MAX_THREADS][MOST_WORDS * WORD];
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_now.sequential || glv_fuzz_race.kind ||
+        load->size > LARGEST_STALE)
+        return NULL;
+    const uintptr_t address = (uintptr_t)load->address;
+    const size_t words = (address % WORD + load->size + WORD - 1) / WORD;
+    uint32_t missable[MOST_WORDS][MOST_MISSED];
+    const unsigned most = count_missable(load, words, missable);
+    unsigned age = most > 0 ? glv_fuzz_choose_age() : 0;
+    if (age == 0)
+        return NULL;
+    age = age == OLDEST || age > most ? most : age;
+
+    unsigned char *value = values[glv_fuzz_now.thread];
+    for (size_t word = 0; word < words; word++)
+        memcpy(value + word * WORD, stores[missable[word][age - 1]].overwritten, WORD);
+    value += address % WORD;
+    if (unless && memcmp(value, unless, load->size) == 0)
+        return NULL;
+    for (size_t word = 0; word < words; word++)
+        read_from(stores[missable[word][age - 1]].next, mask_of(word_of(address) + word * WORD, address, load->size),
+                  load);
+    const struct store *missed = &stores[missable[0][age - 1]];
+    glv_fuzz_journal_add_weak((struct weak_step){{glv_fuzz_now.site, glv_fuzz_now.thread, load->type, load->order},
+                                                 {missed->site, missed->thread, missed->type, missed->order}});
+    return value;
+}
+
+static void unlink_store(uint32_t *link)
+{
+    const uint32_t i = *link;
+    *link = stores[i].next;
+    stores[i].next = spare;
+    spare = i;
+}
+
+/* Drops the stores that no load can get back to: those whose every byte has had more than MOST_MISSED since. */
+static void shorten(struct cell *cell)
+{
+    unsigned later[WORD] = {0};
+    for (uint32_t *link = &cell->stores; *link;) {
+        bool reachable = false;
+        for (unsigned byte = 0; byte < WORD; byte++)
+            if (stores[*link].mask >> byte & 1)
+                reachable |= later[byte]++ <= MOST_MISSED;
+        if (reachable)
+            link = &stores[*link].next;
+        else
+            unlink_store(link);
+    }
+    cell->store_count = 0;
+}
+
+/* Keeps the release sequences that the new store continues. */
+static void continue_sequences(struct store *new, uint32_t first)
+{
+    const bool updates = (new->type &ACCESS_UPDATE) != 0;
+    uint8_t mask = new->mask;
+    for (uint32_t i = first; i && mask; i = stores[i].next) {
+        const struct store *old = &stores[i];
+        if ((old->mask & mask) && (updates || (old->heads >> new->thread & 1))) {
+            join(&new->released, &old->released);
+            new->heads |= updates ? old->heads : (uint8_t)(1U << new->thread);
+        }
+        mask &= (uint8_t)~old->mask;
+    }
+}
+
+static struct store *add_store(struct cell *cell)
+{
+    if (++cell->store_count == SHORTEN_EVERY)
+        shorten(cell);
+    uint32_t i = spare;
+    if (i) {
+        spare = stores[i].next;
+    } else {
+        if (count >= capacity)
+            stores = glv_fuzz_reserve(stores, count, &capacity, sizeof *stores);
+        i = (uint32_t)count++;
+    }
+    stores[i].next = cell->stores;
+    cell->stores = i;
+    return &stores[i];
+}
+
+void glv_fuzz_store(const struct operation *store, const void *overwritten)
+{
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT)
+        return;
+    struct thread_clocks *own = own_clocks();
+    const bool releases = store->order >= ORDER_RELEASE, seq_cst = store->order == ORDER_SEQ_CST;
+    const uintptr_t address = (uintptr_t)store->address;
+    glv_fuzz_clocks.stores++;
+    glv_fuzz_clocks.seq_cst += seq_cst;
+    for (uintptr_t word = word_of(address); word < address + store->size; word += WORD) {
+        struct store *new = add_store(glv_fuzz_cell(word));
+        *new = (struct store){.next = new->next,
+                              .number = glv_fuzz_clocks.stores,
+                              .mask = mask_of(word, address, store->size),
+                              .thread = (uint8_t)glv_fuzz_now.thread,
+                              .order = (uint8_t)store->order,
+                              .type = (uint8_t)store->type,
+                              .heads = (uint8_t)((unsigned)releases << glv_fuzz_now.thread),
+                              .seq_cst = !overwritten ? 0 : (seq_cst ? glv_fuzz_clocks.seq_cst : NEVER),
+                              .observed = {{NEVER, NEVER, NEVER, NEVER}},
+                              .released = releases ? own->present : own->fenced,
+                              .site = glv_fuzz_now.site};
+        new->observed.of[glv_fuzz_now.thread] = own_time();
+        if (follows_x86(store->type))
+            join_visible(&new->released, &own->locked);
+        if (store->type & ACCESS_MAY_RACE)
+            new->released.ordered = own->present.ordered;
+        continue_sequences(new, new->next);
+        const uintptr_t start = word > address ? word : address;
+        if (overwritten)
+            copy_bytes(new->overwritten + (start - word), (const char *)overwritten + (start - address),
+                       (word + WORD < address + store->size ? word + WORD : address + store->size) - start);
+    }
+    if (seq_cst || (store->type & ACCESS_UPDATE))
+        glv_fuzz_drain_x86_stores();
+    if (seq_cst)
+        own->locked = own->present;
+    if (releases || (store->type & ACCESS_MAY_RACE))
+        tick();
+}
+
+/* Makes the latest stores there visible to all. */
+void glv_fuzz_stores_seal(const struct cell *cell, uint8_t mask)
+{
+    for (uint32_t i = cell->stores; i && mask; i = stores[i].next) {
+        if (stores[i].mask & mask)
+            stores[i].seq_cst = 0;
+        mask &= (uint8_t)~stores[i].mask;
+    }
+}
+
+void glv_fuzz_stores_forget(struct cell *cell)
+{
+    while (cell->stores)
+        unlink_store(&cell->stores);
+}

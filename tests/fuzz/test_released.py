@@ -1,0 +1,24 @@
+"""Inputs that glv 0.1.0 saved replay as they did. released.jsonl holds each, with what that version showed for it."""
+import json
+import pathlib
+import re
+import unittest
+
+from fuzzers import BUILT, FuzzerTest
+
+SHOWN = (r"no finding in \d+ checked runs \(.*?\)|^FINDING: .*"
+         r"|^  thread \d(?::| calls| resumes) .*|^    \* switch: [^,]*")
+
+
+class Released(FuzzerTest):
+    def test_each_input_takes_the_same_steps(self):
+        for line in pathlib.Path(__file__).with_name("released.jsonl").read_text().splitlines():
+            saved = json.loads(line)
+            with self.subTest(saved["case"]):
+                (self.folder / "input").write_bytes(bytes.fromhex(saved["input"]))
+                result = self.run_program(BUILT / "cases" / saved["program"], "input", CASE=saved["case"])
+                self.assertEqual(re.findall(SHOWN, result.stdout, re.M), saved["shows"], result.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()
