@@ -118,7 +118,10 @@ void glv_write_page(glv_result *result, struct text *text)
         if (result->rulings[i].decision)
             findings[count++] = (struct finding){.object = &result->history.objects[i],
                                                  .decision = result->rulings[i].decision,
-                                                 .explanation = i == result->guilty ? result->explanation : NULL};
+                                                 .explanation = i == result->guilty ? result->explanation : NULL,
+                                                 .proof = i != result->guilty     ? PROOF_NOT_SOUGHT
+                                                          : result->proving.proof ? PROOF_CHECKED
+                                                                                  : PROOF_NOT_FOUND};
     }
     struct trial trial = trial_of(result);
     bool paused = resume_clock(result);

@@ -1,8 +1,9 @@
 #include "report/describe.h"
 
+#include "models/txn.h"
 #include <inttypes.h>
 
-enum { BRIEF_NAME = 32, BRIEF_PATH = 1024, LONG_METHOD = 6, ABBREVIATION = 3 };
+enum { BRIEF_NAME = 32, NAME_TAIL = 16, BRIEF_PATH = 1024, LONG_METHOD = 6, ABBREVIATION = 3 };
 
 const char *glv_describe_level(enum level level)
 {
@@ -34,10 +35,18 @@ void glv_describe_string(const char *bytes, size_t length, size_t limit, struct 
 
 void glv_describe_name(const struct values *values, atom name, struct text *text)
 {
-    if (glv_atom_type(values, name) == GLV_STRING)
-        glv_describe_string(glv_atom_string(values, name), glv_atom_length(values, name), BRIEF_NAME, text);
-    else
+    if (glv_atom_type(values, name) != GLV_STRING) {
         glv_text_atom_brief(text, values, name, BRIEF_NAME);
+        return;
+    }
+    /* Long names mostly differ in their last characters, so a cut keeps those too. */
+    const char *bytes = glv_atom_string(values, name);
+    size_t length = glv_atom_length(values, name);
+    size_t tail = length > BRIEF_NAME + NAME_TAIL ? length - NAME_TAIL : 0;
+    while (tail && tail < length && ((unsigned char)bytes[tail] & 0xc0) == 0x80)
+        tail++;
+    glv_describe_string(bytes, tail, BRIEF_NAME - strlen("..."), text);
+    glv_text_escaped(text, bytes + tail, length - tail);
 }
 
 void glv_describe_method(const struct object *object, uint32_t event, struct text *text)
@@ -61,7 +70,7 @@ void glv_describe_call(const struct object *object, uint32_t event, size_t limit
     else
         glv_describe_method(object, event, text);
     /* A transaction's result repeats its argument, and a guarded call's is only that it returned. */
-    bool echoes = call->method == OP_TXN && is_checked(call);
+    bool echoes = call->method == OP_TXN && is_checked(call) && glv_txn_echoes(object->values, call);
     if (call->ival != ATOM_NULL && (method->argument != FORM_NONE || !built_in) && !echoes) {
         glv_text_add(text, "(");
         glv_text_atom_brief(text, object->values, call->ival, limit);

@@ -54,12 +54,14 @@ const struct explanation *glv_explain_one_of(const struct trial *trial, const st
         !glv_shrink(trial, object, sharers, results, &decision->conflict, pool, &observed, &minimal))
         return NULL;
 
-    *story = (struct story){.trial = trial, .object = object, .pool = pool};
+    *story = (struct story){.trial = trial, .object = object, .pool = pool, .plain = !glv_has_weak_calls(object)};
     if (!glv_diagnose(story, observed))
         return NULL;
     struct prober prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE / sharers);
     glv_find_alternatives(story, &prober, results, observed);
-    glv_find_hints(story, observed);
+    bool other_start = glv_hint_initial_state(story, results, observed, sharers);
+    glv_hint_failed_call(story, observed);
+    glv_hint_level(story, other_start);
     story->trial = NULL; /* the caller's may not outlive this call */
     return glv_story_close(story, observed) ? publish(story, observed, minimal) : NULL;
 }

@@ -13,7 +13,7 @@ static void write_ids(struct text *text, const char *key, const uint32_t *ids, u
 
 static void write_sentences(struct text *text, const struct story *story, enum sentence_kind kind, struct pool *pool)
 {
-    const char *separator = "";
+    const char *separator = text->length && text->bytes[text->length - 1] == '"' ? "," : "";
     for (uint32_t i = 0; i < story->sentence_count; i++) {
         if (story->sentences[i].kind != kind)
             continue;
@@ -76,7 +76,13 @@ void glv_report_json(const struct trial *trial, const struct explanation *explan
     glv_text_add(text, ",\"reasons\":[");
     write_sentences(text, story, SAY_REASON, &pool);
     glv_text_add(text, "],\"hints\":[");
+    write_sentences(text, story, SAY_LEAD, &pool);
     write_sentences(text, story, SAY_HINT, &pool);
-    glv_text_add(text, "]}");
+    glv_text_add(text, "]");
+    if (story->init_mends_history) {
+        glv_text_add(text, ",\"init\":");
+        glv_text_atom(text, object->values, story->init);
+    }
+    glv_text_add(text, "}");
     glv_pool_release(&pool);
 }

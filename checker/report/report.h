@@ -36,7 +36,7 @@ const struct explanation *glv_explain(const struct trial *trial, const struct ob
                                       const struct decision *decision, struct pool *pool);
 
 /* At most 56 lines, each ending in a newline, to follow the caller's own line with the file, verdict and level. The
- * first names the anomaly and the object. */
+ * first names the anomaly and the object, unless a hint about the initial state goes before it. */
 void glv_report_text(const struct trial *trial, const struct explanation *explanation, bool colour, struct text *text);
 
 /* The value of "counterexample": {"obj":...}, on one line with no newline. */
@@ -45,8 +45,9 @@ void glv_report_json(const struct trial *trial, const struct explanation *explan
 /* What became of one object. */
 struct finding {
     const struct object *object;
-    const struct decision *decision;       /* with its witness, if consistent */
-    const struct explanation *explanation; /* optional */
+    const struct decision *decision;                                 /* with its witness, if consistent */
+    const struct explanation *explanation;                           /* optional */
+    enum { PROOF_NOT_SOUGHT, PROOF_NOT_FOUND, PROOF_CHECKED } proof; /* of a violation */
 };
 
 /* The whole page, under 2 MB however large the history is. Objects that were never decided may be left out. */

@@ -5,6 +5,14 @@
 #include <inttypes.h>
 #include <stdarg.h>
 
+bool glv_has_weak_calls(const struct object *object)
+{
+    for (uint32_t i = 0; i < object->count; i++)
+        if (is_weak(&object->events[i]) || is_sync(&object->events[i]))
+            return true;
+    return false;
+}
+
 uint32_t glv_story_role(const struct story *story, uint32_t event)
 {
     for (uint32_t i = 0; i < story->cast_count; i++)
@@ -42,35 +50,83 @@ static void mention(struct story *story, uint32_t event, struct text *text)
         glv_text_format(text, " %c%c", CALL_MARK, (char)('A' + role));
 }
 
-void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...)
+static void write_claim(const struct story *story, struct claim claim, struct text *text)
 {
-    if (story->sentence_count == MAX_SENTENCES)
+    glv_text_atom_brief(text, story->object->values, claim.value, BRIEF_VALUE);
+    if (story->object->model->shape != SHAPE_CELLS)
         return;
-    bool continues = kind == SAY_SUMMARY && story->sentence_count > 0;
-    struct text text = continues ? story->sentences[0].text : text_of(story->pool);
-    glv_text_add(&text, continues ? " " : "");
-    va_list arguments;
-    va_start(arguments, format);
+    glv_text_add(text, " under the key ");
+    glv_text_atom_brief(text, story->object->values, claim.key, BRIEF_VALUE);
+}
+
+static void write_predicate(const struct story *story, const char *predicate, struct text *text)
+{
+    if (predicate && !story->plain)
+        glv_text_format(text, " (%s)", predicate);
+}
+
+// NOLINTBEGIN(clang-analyzer-valist.Uninitialized)
+static void continue_sentence(struct story *story, const char *format, va_list arguments)
+{
+    if (story->open_sentence == NONE)
+        return;
+    struct text *text = &story->sentences[story->open_sentence].text;
     for (const char *at = format; *at; at++) {
         switch (*at == '%' ? *++at : 0) {
         case 'e':
-            mention(story, va_arg(arguments, uint32_t), &text);
+            mention(story, va_arg(arguments, uint32_t), text);
             break;
         case 'v':
-            glv_text_atom_brief(&text, story->object->values, va_arg(arguments, atom), BRIEF_VALUE);
+            glv_text_atom_brief(text, story->object->values, va_arg(arguments, atom), BRIEF_VALUE);
+            break;
+        case 'c':
+            write_claim(story, va_arg(arguments, struct claim), text);
             break;
         case 'd':
-            glv_text_format(&text, "%" PRId64, va_arg(arguments, int64_t));
+            glv_text_format(text, "%" PRId64, va_arg(arguments, int64_t));
             break;
         case 's':
-            glv_text_add(&text, va_arg(arguments, const char *));
+            glv_text_add(text, va_arg(arguments, const char *));
+            break;
+        case 'p':
+            write_predicate(story, va_arg(arguments, const char *), text);
             break;
         default:
-            glv_text_bytes(&text, at, 1);
+            glv_text_bytes(text, at, 1);
         }
     }
+}
+// NOLINTEND(clang-analyzer-valist.Uninitialized)
+
+void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...)
+{
+    if (kind == SAY_SUMMARY && story->sentence_count > 0) {
+        story->open_sentence = 0;
+        glv_text_add(&story->sentences[0].text, " ");
+    } else if (story->sentence_count < MAX_SENTENCES) {
+        story->open_sentence = story->sentence_count++;
+        story->sentences[story->open_sentence] = (struct sentence){kind, text_of(story->pool)};
+    } else {
+        story->open_sentence = NONE;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    continue_sentence(story, format, arguments);
     va_end(arguments);
-    story->sentences[continues ? 0 : story->sentence_count++] = (struct sentence){kind, text};
+}
+
+void glv_say_more(struct story *story, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    continue_sentence(story, format, arguments);
+    va_end(arguments);
+}
+
+void glv_say_calls(struct story *story, const uint32_t *events, uint32_t count)
+{
+    for (uint32_t i = count; i-- > 0;)
+        glv_say_more(story, i + 1 == count ? "%e" : i ? ", %e" : " and %e", events[i]);
 }
 
 static bool starts_first(const struct object *object, uint32_t a, uint32_t b)

@@ -4,7 +4,7 @@
 
 #include "report/probe.h"
 
-enum { MAX_CAST = 12, MAX_EDGES = 16, MAX_SENTENCES = 16, MAX_ALTERNATIVES = 4, BRIEF_VALUE = 40 };
+enum { MAX_CAST = 12, MAX_EDGES = 16, MAX_SENTENCES = 24, MAX_ALTERNATIVES = 4, BRIEF_VALUE = 40 };
 
 /* In a sentence, this byte and then a letter name a call: 'A' is cast[0]. Users' text cannot forge it, since their
  * control characters are escaped. */
@@ -17,7 +17,14 @@ struct edge {
     enum edge_kind kind;
 };
 
-enum sentence_kind { SAY_SUMMARY, SAY_REASON, SAY_INSTEAD, SAY_HINT };
+/* SAY_LEAD is a hint that goes before all else. */
+enum sentence_kind { SAY_SUMMARY, SAY_REASON, SAY_INSTEAD, SAY_HINT, SAY_LEAD };
+
+/* That a value is in the state: in a container, in a register, or under a key of a multi-register. */
+struct claim {
+    atom key;
+    atom value;
+};
 
 struct sentence {
     enum sentence_kind kind;
@@ -35,6 +42,7 @@ struct story {
     struct pool *pool;
     const char *anomaly;
     uint32_t subject; /* the observed event that the summary is about */
+    bool plain;       /* every call is strong, so the words of the weak model are left out */
 
     struct role cast[MAX_CAST]; /* by start time, once the story is closed */
     uint32_t cast_count;
@@ -42,6 +50,7 @@ struct story {
     uint32_t edge_count;
     struct sentence sentences[MAX_SENTENCES];
     uint32_t sentence_count;
+    uint32_t open_sentence; /* the one that was last added to, or NONE if there was no room for it */
 
     /* Results that the subject could have had, together with the results `given`. There may be others. */
     atom alternatives[MAX_ALTERNATIVES];
@@ -49,7 +58,15 @@ struct story {
     struct events given;
     /* If known, an ar that explains every result that was returned before the subject's. */
     struct witness lead_up;
+
+    /* What the hints name. */
+    const struct aside *failed_call; /* or NULL */
+    atom init;                       /* if one is named */
+    bool init_mends_history;
 };
+
+/* Whether the object has a weak call, a pull or a merge. */
+bool glv_has_weak_calls(const struct object *object);
 
 /* The event's place in the cast, which it joins if need be; NONE if there is no room. */
 uint32_t glv_story_cast(struct story *story, uint32_t event);
@@ -58,8 +75,13 @@ uint32_t glv_story_role(const struct story *story, uint32_t event);
 void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_kind kind);
 
 /* Adds a sentence. The summary comes first, and a second one continues it. The format knows %e for an event (uint32_t),
- * which joins the cast, %v for an atom, %d for an int64_t and %s for a string that is safe to print. */
+ * which joins the cast, %v for an atom, %c for a claim, %d for an int64_t, %s for a string that is safe to print, and
+ * %p for the name of a predicate or NULL. tests/report/sentences.c holds each summary and reason to the history. */
 void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...);
+/* Goes on with the last sentence. */
+void glv_say_more(struct story *story, const char *format, ...);
+/* Goes on with "A, B and C", from the last of the events to the first. */
+void glv_say_calls(struct story *story, const uint32_t *events, uint32_t count);
 
 /* Puts the cast in order and marks the observed. False if memory was refused for a sentence. */
 bool glv_story_close(struct story *story, struct events observed);
@@ -69,7 +91,11 @@ bool glv_diagnose(struct story *story, struct events observed);
 void glv_find_alternatives(struct story *story, struct prober *prober, struct events results, struct events observed);
 /* `order` leads up to the subject; it may be empty. */
 void glv_tell_states(struct story *story, const struct witness *order);
-void glv_find_hints(struct story *story, struct events observed);
+/* Whether it found another initial state to name. */
+bool glv_hint_initial_state(struct story *story, struct events results, struct events observed, unsigned sharers);
+void glv_hint_failed_call(struct story *story, struct events observed);
+/* With `other_start`, nothing is said of the levels that ignore time: it would blame clocks or replicas in vain. */
+void glv_hint_level(struct story *story, bool other_start);
 
 /* Whether the name is that of a violation in which no anomaly was recognised. */
 bool glv_is_general_name(const char *name);

@@ -110,7 +110,9 @@ static void print_heading(struct printer *printer, const struct explanation *exp
     glv_describe_string(object->model->name, strlen(object->model->name), BRIEF_VALUE, printer->text);
     glv_text_add(printer->text, " ");
     glv_text_atom_brief(printer->text, object->values, object->name, BRIEF_VALUE);
-    glv_text_format(printer->text, " (%s cannot be met)\n", explanation->predicate);
+    if (!explanation->story->plain)
+        glv_text_format(printer->text, " (%s cannot be met)", explanation->predicate);
+    glv_text_add(printer->text, "\n");
 }
 
 /* Only values that are nearly all escapes can make it so long. */
@@ -128,6 +130,7 @@ void glv_report_text(const struct trial *trial, const struct explanation *explan
 {
     struct printer printer = {trial, explanation->story, colour, pool_of(trial->budget), text};
     size_t start = text->length;
+    print_sentences(&printer, SAY_LEAD, colour ? STYLE_HINT "hint:" STYLE_END " " : "hint: ");
     print_heading(&printer, explanation);
     print_sentences(&printer, SAY_SUMMARY, "  ");
     glv_text_add(text, "\n");

@@ -1,6 +1,7 @@
 """Each anomaly gets its name, its calls and its hints; the text stays within bounds and stays text."""
 import os
 import re
+import shlex
 import unittest
 from pathlib import Path
 
@@ -11,7 +12,7 @@ CASES = [
     ("stale read", "register", "p su write 1; q su write 2; r sr read null 1", [2], [0, 1]),
     ("stale read", "register", "p su write 1; q su write 2 @10-99; r sr read null 2; s sr read null 1", [2, 3], [0, 1]),
     ("stale read", "counter", "p su inc @0-99; q sr value null 1; r sr value null 0", [1, 2], []),
-    ("stale read", "counter", "p su inc 2; q su inc 0; r sr value null 0; r sr value null 2", [2], [0]),
+    ("stale read", "counter", "p su inc 2; q su inc 0; r sr value null 0; r sr value null 2", [2], [0, 1]),
     ("stale read", "bag", "p wu add 7; p merge; q pull; q wr contains 7 false", [3], [0, 1, 2]),
     ("stale read", "set", "p su add 7; p su remove 7; q sr contains 7 true", [2], [0, 1]),
     ("stale read", "kv", 'p su put "a"; p su append "b"; q sr get null "a"', [2], [1]),
@@ -22,10 +23,10 @@ CASES = [
     ("lost update", "counter", "r su inc 1 @0-99; p wu inc 2; p merge @50-99; q su inc 3 4 @50-99;"
      "p wr value null 2 @120-121", [3, 4], [2]),
     ("torn merge", "counter", "r su inc 1 @0-99; p wu inc 2; p merge @50-99; q sr value null 1 @50-99;"
-     "p wr value null 2 @120-121", [3, 4], [2]),
-    ("lost update", "counter", "p su inc @0-9; q su inc @1-10; p sr value null 1", [2], [1]),
-    ("lost update", "counter", "p su inc; q su inc; p sr value null 1; q su inc; p sr value null 2", [2], [1]),
-    ("stale read", "counter", "p su inc; q su inc; p sr value null 1; p sr value null 2", [2], [1]),
+     "p wr value null 2 @120-121", [3, 4], [0, 2]),
+    ("lost update", "counter", "p su inc @0-9; q su inc @1-10; p sr value null 1", [2], [0, 1]),
+    ("lost update", "counter", "p su inc; q su inc; p sr value null 1; q su inc; p sr value null 2", [2], [0, 1]),
+    ("stale read", "counter", "p su inc; q su inc; p sr value null 1; p sr value null 2", [2], [0, 1]),
     ("value never written", "register", "p su write 1; q sr read null 9", [1], []),
     ("value from the future", "queue", "p su dequeue null 4; q su enqueue 4", [0], [1]),
     ("duplicate dequeue", "queue", "p su enqueue 4; q su dequeue null 4 @9-30; r su dequeue null 4", [1, 2], [0]),
@@ -48,6 +49,11 @@ CASES = [
     ("torn transaction", "multi-register",
      'p su txn [["write","x",1],["write","y",1]] @0-99;'
      'q su txn [["read","x",null],["read","y",null]] [["read","x",1],["read","y",null]]', [1], [0]),
+    ("intermediate read", "multi-register",
+     'p su txn [["w",4,1],["w",4,2]] @0-99; q su txn [["r",4,null]] [["r",4,1]]', [1], [0]),
+    ("mismatched reply", "multi-register", 'p su txn [["r",1,null]] [["w",1,9]]', [0], []),
+    ("own update missed", "multi-register", 'p su txn [["w",4,1],["r",4,null]] [["w",4,1],["r",4,2]]', [0], []),
+    ("lost update", "counter", "p su inc 1 1; q su inc 1 1", [1], [0]),
     ("count out of range", "counter", "p su inc; q sr value null 5", [1], [0]),
     ("lock held twice", "mutex", "p su acquire null true; q su acquire null true", [1], [0]),
     ("free lock released", "mutex", "p su release null true", [0], []),
@@ -83,6 +89,59 @@ class Anomalies(TraceTest):
         self.assertIn("level linearizable", self.hints(script("p wu inc; q sr value null 1")))
         self.assertIn("gl-literal", self.hints(script("p su inc; p pull; p wr value null 0")))
         self.assertEqual(self.hints(script("p su inc 2; q sr value null 1")), "")
+
+    def test_a_forgotten_initial_state_comes_first(self):
+        for model, history, init in [
+            ("register", "p sr read null 0; q su write 2; q su write 0", 0),
+            ("register", "p su cas [3,4] true; q sr read null 4", 3),
+            ("register", 'p sr read null "it\'s"; q su write 2', "it's"),
+            ("counter", "p su inc 1 @0-99; q su inc 2 @0-99; r sr value null 11; r sr value null 13 @100-101", 10),
+            ("counter", "p sr value null -2", -2),
+            ("kv", 'p su append "b"; q sr get null "ab"', "a"),
+            ("multi-register", 'p su txn [["r",1,null],["w",2,5]] [["r",1,0],["w",2,5]];'
+             'p su txn [["r","y",null],["r",2,null]] [["r","y",7],["r",2,5]]', {"1": 0, "y": 7}),
+            ("queue", "p su enqueue 3; p su dequeue null 1; p su dequeue null 2; p su dequeue null 3", [1, 2]),
+            ("stack", "p su pop null 1; p su pop null 2", [2, 1]),
+            ("set", "p su add 3; p sr items null [1,3]", [1]),
+            ("map", 'p sr get "k" 1; p su put ["j",2] 5', {"j": 5, "k": 1}),
+            ("mutex", "p su release; p su acquire", True),
+            ("semaphore", "p su acquire; q su acquire; r su acquire", 3),
+        ]:
+            with self.subTest(history):
+                path = self.write(script(history))
+                found = self.counterexample(path, "--model", model)
+                self.assertEqual(found["init"], init)
+                self.assertEqual([hint[:11] for hint in found["hints"]], ["With --init"])
+                second_line = check("--model", model, path).stdout.splitlines()[1]
+                option = shlex.split(re.match(r"hint: With (--init \S+)", second_line)[1])
+                self.assertEqual(check("--model", model, *option, path).returncode, 0)
+
+    def test_an_initial_state_is_not_said_to_mend_more_than_it_does(self):
+        early = "p sr read null 0; q su write 2"
+
+        def keyed(**histories):
+            return [dict(event, obj=key, proc=key + event["proc"])
+                    for key, history in histories.items() for event in script(history)]
+        self.assertIn("--init 0 the history is", self.hints(keyed(x=early, y=early)))
+        self.assertIn("--init 0 this object is", self.hints(keyed(x=early, y="p sr read null null @5-6; q su write 2")))
+        self.assertIn("--init 0 this object is", self.hints(keyed(x=early, y=early), "--shard", "1/2"))
+        self.assertIn("--init 0 the marked results", self.hints(script(early + "; p sr read null 0")))
+        self.assertNotIn("--init", self.hints(script("p su inc; p su inc; p sr value null 1")))
+
+    def test_a_long_sum_adds_up_and_shows_the_merges_that_overlap(self):
+        history = "".join(f"p wu inc 2 @{at}-{at}; p merge @{at + 1}-{at + 1};" for at in range(0, 40, 2))
+        history += "p wu inc 3 @41-42; q wu inc 4 @41-42; p merge @50-60; q merge @51-61; r sr value null 43 @70-71"
+        reasons = " ".join(self.counterexample(self.write(script(history)))["reasons"])
+        self.assertIn("merge [C] overlaps merge [B] in time", reasons)
+        self.assertIn("22 updates, which add 47: 3 from merge [B], 4 from merge [C], and 40 from 20 other", reasons)
+
+    def test_a_lock_shows_more_acquires_than_its_releases_allow(self):
+        history = "s su release @0-; p su acquire @1-2; q su acquire @3-4; r su acquire @5-9; t su acquire @6-10;" \
+                  "q su release @7-8"
+        reasons = self.counterexample(self.write(script(history)))["reasons"]
+        self.assertEqual(reasons[1:], [
+            "Of those, 1 acquire and 1 release pair off at best, counting the 1 that never returned.",
+            "That leaves acquire [A], acquire [B] and acquire [C], against only release [D]."])
 
     def test_a_failed_call_is_suspected_only_if_it_would_help(self):
         def history(*entries):

@@ -58,7 +58,8 @@ static bool report(struct fixture *fixture)
     struct text text = text_of(&fixture->pool);
     glv_report_text(&fixture->trial, explanation, true, &text);
     glv_report_json(&fixture->trial, explanation, &text);
-    glv_report_page(&fixture->trial, &(struct finding){object, &fixture->decision, explanation}, 1, &text);
+    glv_report_page(&fixture->trial, &(struct finding){object, &fixture->decision, explanation, PROOF_NOT_SOUGHT}, 1,
+                    &text);
     assert_true(text.failed || (strstr(text.bytes, "trace:7") && strstr(text.bytes, "</html>")));
     return !text.failed;
 }

@@ -91,6 +91,7 @@ class Page(TraceTest):
         for index, option in enumerate(self.browser.texts("#object option")):
             self.browser.evaluate(f"byId('object').selectedIndex = {index};"
                                   "byId('object').dispatchEvent(new Event('change'))")
+            self.assertEqual(self.text("#proved")[:10], ["Proved by ", "Not proved", ""][index])
             seen[option] = self.browser.evaluate("byId('title').firstChild.textContent")
         self.assertEqual(seen, {"fine: consistent": "consistent", "stale: violation": "stale read",
                                 "odd: violation": "value never written"})
@@ -116,6 +117,51 @@ class Page(TraceTest):
                   '{:process 0, :type :info, :f :write, :value 1}\n', "--model", "register", name="history.edn")
         self.assertEqual(self.browser.texts("#timeline .note"), ["start"])
         self.assertEqual(self.browser.texts("#timeline .pending"), ["write(1)"])
+
+    def boxes(self, selector):
+        return self.browser.evaluate(f"[...document.querySelectorAll('{selector}')]"
+                                     ".map(element => element.getBoundingClientRect().toJSON())")
+
+    def test_strong_calls_need_no_symbols_and_the_proof_is_told(self):
+        self.show(STALE)
+        self.assertNotRegex(self.browser.evaluate("document.body.innerText"), r"RVal|Order|\bg\b|weak|merge")
+        self.assertEqual(self.details()["state before"], "22")
+        self.assertIn("Proved", self.text("#proved"))
+
+    def test_an_initial_state_leads(self):
+        self.show(script("p sr read null 0; q su write 2"))
+        self.assertIn("--init 0", self.text("#lead"))
+
+    def test_long_process_names_stay_apart(self):
+        names = ["client-number-one-of-many", "client-" + "x" * 99 + "-1", "client-" + "x" * 99 + "-2"]
+        self.show([dict(event, proc=name) for event, name in zip([STALE[0], STALE[1], STALE[3]], names)])
+        shown = self.browser.texts("#figure .names div")
+        self.assertEqual((shown[0], len(set(shown))), (f"process {names[0]}", 3))
+        self.assertTrue(self.browser.evaluate(
+            "[...document.querySelectorAll('.names div')].every(name => name.scrollWidth <= name.clientWidth)"))
+
+    def test_many_processes_share_lanes(self):
+        events = [call(i % 50, "su", "write", i, None, 10 * i, 10 * i + 25) for i in range(300)]
+        self.show(events + [call(50, "sr", "read", None, 290, 4000, 4001)])
+        self.assertLessEqual(len(self.browser.texts("#timeline .names div")), 7)
+        self.assertIn("7: write(7)", self.browser.texts("#timeline .call"))
+
+    def test_earlier_nemesis_entries_do_not_pile_up_and_a_failed_call_is_drawn(self):
+        entries = [(":nemesis", "info", f, "nil") for f in ["start", "stop"] * 20]
+        entries += [(0, "invoke", "write", 1), (":nemesis", "info", "partition", "nil"), (0, "ok", "write", 1),
+                    (":nemesis", "info", "heal", "nil"), (0, "invoke", "write", 2), (0, "fail", "write", 2),
+                    (1, "invoke", "read", "nil"), (1, "ok", "read", 2)]
+        self.show("".join("{:process %s, :type :%s, :f :%s, :value %s}\n" % entry for entry in entries))
+        self.assertEqual(self.browser.texts("#timeline .note"), ["\u2026 stop", "partition", "heal"])
+        notes = self.boxes("#timeline .note")
+        self.assertTrue(all(first["right"] <= second["left"] for first, second in zip(notes, notes[1:])), notes)
+        self.assertEqual(self.browser.texts(".call.failed"), ["write(2) :fail"] * 2)
+        self.browser.click("#figure .failed")
+        self.assertRegex(self.details()["source"], ":45$")
+
+    def test_a_joined_call_names_its_own_file(self):
+        self.show(STALE[3:], "--join", self.write(STALE[:3], "first.jsonl"), name="second.jsonl")
+        self.assertRegex(self.details()["source"], "second.jsonl:1$")
 
     def test_a_large_trace_gets_a_window(self):
         events = [call(i % 4, "su", "write", "<" * 200 + str(i), None, 2 * i, 2 * i + 1) for i in range(8000)]

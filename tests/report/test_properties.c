@@ -1,7 +1,8 @@
 /* Everything that an explanation claims, held to brute force on random histories of every model at every level. */
+#include "read/read.h"
 #include "report/anomaly/scene.h"
 #include "report/replay.h"
-#include "support/brute.h"
+#include "sentences.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -48,10 +49,11 @@ static void draw(struct drawn *drawn, const struct model *model, enum level leve
     struct sample *sample = &drawn->sample;
     sample_draw(sample, &recipe, seed);
     drawn->seed = seed;
-    drawn->history = (struct history){.values = sample->values};
+    drawn->history = (struct history){
+        .values = sample->values, .objects = &sample->object, .object_count = 1, .event_count = sample->object.count};
     sample->object.values = &drawn->history.values;
     /* Without shortcuts there are no suspects to start from. */
-    drawn->trial = (struct trial){&drawn->history, NULL, level, seed % 4 ? 0 : ~0U, &sample->budget};
+    drawn->trial = (struct trial){&drawn->history, "sample", level, seed % 4 ? 0 : ~0U, &sample->budget};
     drawn->pool = pool_of(&sample->budget);
     struct effort effort = effort_of(&sample->budget, UNLIMITED);
     glv_decide(&sample->object, level, drawn->trial.disabled, &effort, &drawn->pool, &drawn->decision);
@@ -122,6 +124,43 @@ static bool edge_is_true(const struct drawn *drawn, const struct edge *edge)
     }
 }
 
+/* What the hints say of other initial states and levels. */
+static bool hint_is_true(const struct drawn *drawn, const struct explanation *found, const struct sentence *hint)
+{
+    static const char *const levels[] = {"level gl:", "level gl-session", "level gl-literal", "level linearizable"};
+    const char *text = text_string(&hint->text);
+    struct drawn changed = *drawn;
+    changed.sample.object.init = found->story->init;
+    if (hint->kind == SAY_LEAD)
+        return brute_force(&changed.sample.object, drawn->trial.level);
+    if (strstr(text, "--init"))
+        return holds(&changed, found->observed, found->observed_count, NONE, NONE, ATOM_NULL);
+    for (enum level level = LEVEL_GL; hint->kind == SAY_HINT && level <= LEVEL_LINEARIZABLE; level++) {
+        /* Brute force is too slow for a long history at gl-literal. */
+        if (strstr(text, levels[level]) && (level != LEVEL_LITERAL || drawn->sample.object.count < 8))
+            return brute_force(&drawn->sample.object, level);
+    }
+    return true;
+}
+
+static void check_words(struct drawn *drawn, const struct explanation *found)
+{
+    static const char *const symbols[] = {"RVal", "GlobalOrder", "ThreadLocalOrder", "(Vis)", "global",
+                                          "weak", "merge"};
+    const struct story *story = found->story;
+    struct text text = text_of(&drawn->pool);
+    glv_report_text(&drawn->trial, found, false, &text);
+    const char *wrong = false_sentence(story, drawn->trial.level);
+    for (uint32_t i = 0; i < story->sentence_count; i++)
+        if (!hint_is_true(drawn, found, &story->sentences[i]))
+            wrong = text_string(&story->sentences[i].text);
+    for (size_t i = 0; story->plain && i < sizeof symbols / sizeof *symbols; i++)
+        wrong = strstr(text_string(&text), symbols[i]) ? symbols[i] : wrong;
+    if (wrong)
+        print_error("%s", text_string(&text));
+    require(drawn, !wrong, wrong);
+}
+
 static void check_explanation(struct drawn *drawn)
 {
     drawn->sample.object.ids = NULL;
@@ -143,12 +182,57 @@ static void check_explanation(struct drawn *drawn)
                 "could not have returned that");
     for (uint32_t i = 0; i < story->edge_count; i++)
         require(drawn, edge_is_true(drawn, &story->edges[i]), "false edge");
+    check_words(drawn, found);
+}
+
+/* For the sentences that random histories seldom lead to: a model, and rows under TABLE_HEAD. */
+#define TABLE_HEAD "proc,kind,type,ival,oval,stime,rtime\n"
+static const char *const rare[][2] = {
+    {"bag", "p,wu,add,1,,0,1\np,wu,add,2,,2,3\np,merge,,,,4,9\nq,sr,items,,[1],5,6"},
+    {"counter", "p,wu,inc,,,0,1\np,wu,inc,,,2,3\np,merge,,,,4,9\nq,sr,value,,1,5,6"},
+    {"counter", "p,su,inc,1,1,0,9\nq,su,inc,1,1,1,8"},
+    {"counter", "p,su,inc,3,3,0,9\nq,su,inc,2,2,1,8"},
+    {"counter",
+     "p,wu,inc,2,,0,1\nq,wu,inc,3,,0,1\np,merge,,,,2,5\nq,merge,,,,3,6\np,wr,value,,2,7,8\nq,wu,inc,1,4,7,8"},
+    {"counter", "r,su,inc,1,,0,9\np,wu,inc,2,,0,1\np,merge,,,,2,5\nq,sr,value,,1,2,5\np,wr,value,,2,6,7"},
+    {"counter", "r,su,inc,1,,0,9\nq,sr,value,,1,1,2\np,su,inc,5,5,3,4"},
+    {"queue", "p,wu,enqueue,1,,0,1\np,wu,enqueue,2,,2,3\np,merge,,,,4,5\nq,su,enqueue,3,,4,5\n"
+              "r,su,dequeue,,1,6,7\nr,su,dequeue,,3,8,9\nr,su,dequeue,,2,10,11"},
+    {"multi-register", "p,su,txn,[[\"w\",4,1],[\"w\",4,2]],,0,9\nq,su,txn,[[\"r\",4,null]],[[\"r\",4,1]],1,2"},
+    {"multi-register", "p,su,txn,[[\"w\",4,1],[\"r\",4,null]],[[\"w\",4,1],[\"r\",4,2]],0,9"},
+    {"register", "p,su,write,1,,0,1\np,su,write,2,,2,3\nq,su,cas,[3,1],,0,9\nr,sr,read,,1,5,6"},
+    {"register",
+     "p,su,cas,[3,3],true,1,2\np,su,write,3,,3,4\np,su,write,2,,5,6\nq,su,write,3,,0,\nr,su,cas,[3,1],true,7,8"},
+};
+
+static void check_table(const char *model, const char *rows)
+{
+    char table[512];
+    struct drawn drawn = {0};
+    struct budget *budget = &drawn.sample.budget;
+    struct fault fault;
+    int length = snprintf(table, sizeof table, TABLE_HEAD "%s", rows);
+    assert_true(glv_read_bytes(table, (size_t)length, &(struct read_options){.model = glv_model_named(model)}, budget,
+                               &drawn.history, &fault));
+    drawn.sample.object = *drawn.history.objects;
+    drawn.history.objects = &drawn.sample.object;
+    drawn.trial = (struct trial){.history = &drawn.history, .file = "table", .budget = budget};
+    drawn.pool = pool_of(budget);
+    struct effort effort = effort_of(budget, UNLIMITED);
+    glv_decide(&drawn.sample.object, LEVEL_GL, 0, &effort, &drawn.pool, &drawn.decision);
+    require(&drawn, drawn.decision.verdict == VERDICT_VIOLATION, rows);
+    check_explanation(&drawn);
+    glv_pool_release(&drawn.pool);
+    glv_history_release(&drawn.history);
 }
 
 static void counterexamples_are_minimal_violations(void **state)
 {
     (void)state;
     for_all(VERDICT_VIOLATION, check_explanation);
+    for (size_t i = 0; i < sizeof rare / sizeof *rare; i++)
+        check_table(rare[i][0], rare[i][1]);
+    assert_int_equal(list_unused_patterns(), 0);
 }
 
 static void check_no_anomaly(struct drawn *drawn)

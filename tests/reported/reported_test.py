@@ -11,7 +11,7 @@ import unittest
 from pathlib import Path
 
 AREAS = [
-    # "input",
+    "input",
 
     "models",
 

@@ -198,7 +198,7 @@ static bool index_sightings(struct scene *scene, uint32_t observer)
             return false;
         if (*head != NONE && scene->sightings.at[*head].observer == observer)
             continue;
-        if (!PUSH(&scene->pool, scene->sightings, (struct sighting){observer, update, claim.value, *head}))
+        if (!PUSH(&scene->pool, scene->sightings, (struct sighting){observer, update, claim, *head}))
             return false;
         *head = (uint32_t)scene->sightings.count - 1;
     }

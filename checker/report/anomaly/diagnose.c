@@ -1,5 +1,5 @@
 /* Tries each anomaly on each of the last observed results, and failing that describes the conflict in general. */
-#include "report/anomaly/scene.h"
+#include "report/anomaly/count.h"
 
 enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4, MAX_SNAPSHOTS = 3 };
 
@@ -8,17 +8,9 @@ enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4, MAX_SNAPSHOTS = 3 };
 
 /* The plainest explanation first. */
 static anomaly *const proofs[] = {
-    glv_anomaly_no_source,
-    glv_anomaly_used_twice,
-    glv_anomaly_overwritten,
-    glv_anomaly_overlooked,
-    glv_anomaly_split_batch,
-    glv_anomaly_same_count,
-    glv_anomaly_miscount,
-    glv_anomaly_count_fell,
-    glv_anomaly_mutex,
-    glv_anomaly_missing_text,
-    NULL,
+    glv_anomaly_wrong_reply, glv_anomaly_no_source,   glv_anomaly_used_twice,   glv_anomaly_overwritten,
+    glv_anomaly_overlooked,  glv_anomaly_split_batch, glv_anomaly_same_count,   glv_anomaly_miscount,
+    glv_anomaly_count_fell,  glv_anomaly_mutex,       glv_anomaly_missing_text, NULL,
 };
 static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten, NULL};
 
@@ -127,10 +119,12 @@ static const char *describe_conflict(struct scene *scene)
     }
     for (uint32_t at = scene->observed.count - 1, told = 0; at-- > 0 && told < 2;) {
         if (glv_forced(scene, scene->observed.at[at], subject)) {
-            glv_tell_forced(scene, scene->observed.at[at], subject, "");
+            glv_tell_forced(scene, scene->observed.at[at], subject, "", NULL);
             told++;
         }
     }
+    if (scene->object->model->shape == SHAPE_SUM && !story->plain)
+        glv_tell_overlap(scene, subject, 0);
     uint32_t last = freshest(scene, subject, SIGHT_ALWAYS);
     if (last != NONE && story->cast_count + 3 <= MAX_CAST)
         glv_tell_visible(scene, last, subject);
@@ -139,6 +133,9 @@ static const char *describe_conflict(struct scene *scene)
         if (neighbour != NONE)
             glv_story_cast(story, neighbour);
     }
+    struct bounds bounds;
+    if (scene->object->model->shape == SHAPE_SUM && glv_find_bounds(scene, subject, &bounds))
+        glv_tell_sum(scene, subject, &bounds);
     return general_name(scene, subject);
 }
 

@@ -74,12 +74,12 @@ static bool explains(const struct story *story, struct event call, struct events
     return holds;
 }
 
-static void hint_failed_call(struct story *story, struct events observed)
+void glv_hint_failed_call(struct story *story, struct events observed)
 {
     const struct history *history = story->trial->history;
     const struct aside *last = NULL;
     struct event suspect = {0};
-    for (size_t i = 0; i < history->asides.count; i++) {
+    for (size_t i = 0; i < history->asides.count && !story->object->model->external; i++) {
         struct event call;
         if (reopen(story->object, &history->asides.at[i], &call) && (!last || call.stime > suspect.stime) &&
             is_plausible(story, &call)) {
@@ -87,11 +87,19 @@ static void hint_failed_call(struct story *story, struct events observed)
             suspect = call;
         }
     }
-    if (last && explains(story, suspect, observed))
-        glv_say(story, SAY_HINT,
-                "The %s on %s would explain this, but it is marked :fail, which means that it never took "
-                "effect. If the client could not know that, it should record :info.",
-                glv_method_of(story->object->model, suspect.method)->name, glv_quote_place(history, last->line).text);
+    if (!last || !explains(story, suspect, observed))
+        return;
+    /* Unless files are joined, a time is a line, or the number of an entry where they share lines. */
+    struct text place = text_of(story->pool);
+    if (history->files)
+        glv_text_add(&place, glv_quote_place(history, last->line).text);
+    else
+        glv_history_time(history, last->stime, &place);
+    story->failed_call = last;
+    glv_say(story, SAY_HINT,
+            "The %s on %s would explain this, but it is marked :fail, which means that it never took "
+            "effect. If the client could not know that, it should record :info.",
+            glv_method_of(story->object->model, suspect.method)->name, text_string(&place));
 }
 
 static bool holds_at(const struct story *story, enum level level)
@@ -109,36 +117,23 @@ static bool holds_at(const struct story *story, enum level level)
     return decision.verdict == VERDICT_CONSISTENT;
 }
 
-static bool has_weak_calls(const struct object *object)
+void glv_hint_level(struct story *story, bool other_start)
 {
-    for (uint32_t i = 0; i < object->count; i++)
-        if (is_weak(&object->events[i]))
-            return true;
-    return false;
-}
-
-static void hint_level(struct story *story)
-{
+    /* No order helps a value that has no source. */
+    if (strcmp(story->anomaly, NEVER_WRITTEN) == 0)
+        return;
     enum level level = story->trial->level;
-    bool weak = has_weak_calls(story->object);
+    bool weak = !story->plain;
     if (level == LEVEL_LINEARIZABLE && weak && holds_at(story, LEVEL_GL))
         glv_say(story, SAY_HINT, "The object holds at level gl: this is the relaxation that weak calls allow.");
     else if (level != LEVEL_LINEARIZABLE && weak && holds_at(story, LEVEL_LINEARIZABLE))
         glv_say(story, SAY_HINT, "The object holds at level linearizable: its weak calls behave like strong ones.");
-    else if (respects_time(level) && holds_at(story, LEVEL_SESSION))
+    else if (!other_start && respects_time(level) && holds_at(story, LEVEL_SESSION))
         glv_say(story, SAY_HINT, "The object holds at level gl-session, which ignores real time%s",
                 story->trial->history->jepsen ? ": it is sequentially consistent, as with a replica that lags."
                                               : ". If the processes do not share one clock, suspect the clocks.");
-    else if (level != LEVEL_LITERAL && weak && !story->object->model->merge && holds_at(story, LEVEL_LITERAL))
+    else if (!other_start && level != LEVEL_LITERAL && weak && !story->object->model->merge &&
+             holds_at(story, LEVEL_LITERAL))
         glv_say(story, SAY_HINT,
                 "The object holds at level gl-literal, which ignores real time and most of program order.");
-}
-
-void glv_find_hints(struct story *story, struct events observed)
-{
-    if (!story->object->model->external)
-        hint_failed_call(story, observed);
-    /* No order helps a value that has no source. */
-    if (strcmp(story->anomaly, NEVER_WRITTEN) != 0)
-        hint_level(story);
 }

@@ -28,18 +28,20 @@ const char *glv_anomaly_no_source(struct scene *scene, uint32_t subject)
         int64_t sources;
         if (!lacks_source(scene, subject, claim, &source, &sources))
             continue;
+        if (source == NONE && glv_tell_intermediate(scene, subject, claim))
+            return INTERMEDIATE_READ;
         if (source == NONE) {
-            glv_say(story, SAY_SUMMARY, "%e saw %v, which was not there at the start and which no other call put %s.",
-                    subject, claim.value, claim.key == ATOM_NULL ? "there" : "under that key");
+            glv_say(story, SAY_SUMMARY,
+                    "%e saw %c, which was not there at the start and which no other call put there.", subject, claim);
             return NEVER_WRITTEN;
         }
-        glv_say(story, SAY_SUMMARY, "%e saw %v, but %e, which supplies it, cannot be visible to it.", subject,
-                claim.value, source);
+        glv_say(story, SAY_SUMMARY, "%e saw %c, but %e, which supplies it, cannot be visible to it.", subject, claim,
+                source);
         glv_tell_invisible(scene, source, subject);
         glv_story_edge(story, source, subject, EDGE_VALUE);
         if (sources > 1)
-            glv_say(story, SAY_REASON, "Of the %d calls that supply %v, none can be visible to it.", sources,
-                    claim.value);
+            glv_say(story, SAY_REASON, "Of the %d other calls that supply %c, none can be visible to %e.", sources,
+                    claim, subject);
         return glv_name_seen(scene, source, subject);
     }
     return NULL;
@@ -90,8 +92,8 @@ const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
             claim.value);
     uint32_t source = glv_only_source(scene, claim, NONE);
     if (source == NONE) {
-        glv_say(story, SAY_REASON, "%d calls did so, but the object held %v at most %d time%s.", uses, claim.value,
-                copies, copies == 1 ? "" : "s");
+        glv_say(story, SAY_REASON, "When %e returned, %d calls had done so, but the object held %v at most %d time%s.",
+                subject, uses, claim.value, copies, copies == 1 ? "" : "s");
     } else {
         glv_say(story, SAY_REASON, "Only %e supplies %v, so it was gone for whichever came second.", source,
                 claim.value);

@@ -177,10 +177,11 @@ const char *glv_anomaly_overlooked(struct scene *scene, uint32_t subject)
     atom value = scene->events[item.add].ival;
     if (item.take != NONE) {
         glv_say(scene->story, SAY_REASON, "%v stays until %e takes it.", value, item.take);
-        glv_tell_forced(scene, subject, item.take, "");
+        glv_tell_forced(scene, subject, item.take, "", NULL);
         glv_story_edge(scene->story, item.add, item.take, EDGE_VALUE);
     } else if (!is_bag(scene->object->model)) {
-        glv_say(scene->story, SAY_REASON, "No call that removes %v can take effect in between.", value);
+        glv_say(scene->story, SAY_REASON, "No call that removes %v can take effect between %e and %e.", value, item.add,
+                subject);
     }
     return name;
 }
@@ -202,8 +203,8 @@ static void tell_split(struct scene *scene, uint32_t opener, uint32_t intruder, 
     glv_say(scene->story, SAY_SUMMARY, "%e took %v from between two items that %e published in one step.", intruder,
             scene->events[intruder].oval, scene->publisher[first]);
     glv_tell_applied_before(scene, first, last, closer);
-    glv_tell_forced(scene, opener, intruder, "");
-    glv_tell_forced(scene, intruder, closer, "");
+    glv_tell_forced(scene, opener, intruder, "", NULL);
+    glv_tell_forced(scene, intruder, closer, "", NULL);
     glv_story_edge(scene->story, first, opener, EDGE_VALUE);
     glv_story_edge(scene->story, source_of_take(scene, intruder), intruder, EDGE_VALUE);
     glv_story_edge(scene->story, last, closer, EDGE_VALUE);

@@ -79,11 +79,12 @@ static bool find_overwriting(const struct scene *scene, uint32_t subject, struct
     return found->source != NONE || glv_initial_copies(scene, claim) > 0 || (met && found->survivor_count > 0);
 }
 
-static void tell_survivors(struct scene *scene, struct claim claim, const struct overwriting *found)
+static void tell_survivors(struct scene *scene, uint32_t subject, struct claim claim, const struct overwriting *found)
 {
     struct story *story = scene->story;
     if (found->survivor_count == 0) {
-        glv_say(story, SAY_REASON, "No call that supplies %v can take effect in between.", claim.value);
+        glv_say(story, SAY_REASON, "No call that supplies %c can take effect between %e and %e.", claim, found->eraser,
+                subject);
         return;
     }
     if (found->survivor_count == 1)
@@ -98,17 +99,33 @@ static void tell_survivors(struct scene *scene, struct claim claim, const struct
         glv_story_cast(story, found->survivors[i]);
 }
 
-static void tell_precedence(struct scene *scene, uint32_t subject, struct claim claim, const struct overwriting *found)
+static void tell_precedence(struct scene *scene, uint32_t subject, struct claim claim, const struct overwriting *found,
+                            uint32_t source)
 {
-    enum precedence precedence = precedence_of(scene, found->source, found, subject);
+    enum precedence precedence = precedence_of(scene, source, found, subject);
     if (precedence == BY_ORDER) {
-        glv_tell_applied_before(scene, found->source, found->eraser, subject);
+        glv_tell_applied_before(scene, source, found->eraser, subject);
     } else if (precedence == BY_SIGHTING) {
-        glv_tell_visible(scene, found->source, found->eraser);
+        glv_tell_visible(scene, source, found->eraser);
     } else {
         glv_say(scene->story, SAY_REASON, "%e met %v, which can only come from %e.", found->eraser, claim.value,
-                found->source);
-        glv_story_edge(scene->story, found->source, found->eraser, EDGE_VALUE);
+                source);
+        glv_story_edge(scene->story, source, found->eraser, EDGE_VALUE);
+    }
+}
+
+/* That a supplier returned before the eraser began goes without saying. What only a result shows must be told. */
+static void tell_other_sources(struct scene *scene, uint32_t subject, struct claim claim,
+                               const struct overwriting *found)
+{
+    uint32_t told = 0;
+    for (const struct entry *entry = NULL;
+         told < MAX_SURVIVORS && (entry = glv_ledger_next(&scene->supplies, claim, entry));) {
+        if (entry->event == found->source || glv_sight(scene, entry->event, subject) == SIGHT_NEVER ||
+            precedence_of(scene, entry->event, found, subject) <= BY_ORDER)
+            continue;
+        tell_precedence(scene, subject, claim, found, entry->event);
+        told++;
     }
 }
 
@@ -116,16 +133,17 @@ static const char *tell(struct scene *scene, uint32_t subject, struct claim clai
 {
     struct story *story = scene->story;
     uint16_t method = scene->events[found->eraser].method;
-    glv_say(story, SAY_SUMMARY, "%e saw %s%v, which %e had already %s.", subject,
-            found->source == NONE && glv_initial_copies(scene, claim) > 0 ? "the initial " : "", claim.value,
-            found->eraser, method == OP_TAKE || method == OP_REMOVE ? "removed" : "overwritten");
+    glv_say(story, SAY_SUMMARY, "%e saw %s%c, which %e had already %s.", subject,
+            found->source == NONE && glv_initial_copies(scene, claim) > 0 ? "the initial " : "", claim, found->eraser,
+            method == OP_TAKE || method == OP_REMOVE ? "removed" : "overwritten");
     if (found->source != NONE)
-        tell_precedence(scene, subject, claim, found);
+        tell_precedence(scene, subject, claim, found, found->source);
+    tell_other_sources(scene, subject, claim, found);
     glv_tell_visible(scene, found->eraser, subject);
     if (found->source != NONE && found->survivor_count == 0)
         glv_story_edge(story, found->source, subject, EDGE_VALUE);
     if (method != OP_TAKE)
-        tell_survivors(scene, claim, found);
+        tell_survivors(scene, subject, claim, found);
     return glv_name_missed(scene, found->eraser, subject,
                            scene->events[subject].method == OP_CAS ? LOST_UPDATE : STALE_READ);
 }

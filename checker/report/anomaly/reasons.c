@@ -1,11 +1,12 @@
 /* Puts the facts of sight.c into words and edges. */
 #include "report/anomaly/scene.h"
 
-void glv_tell_forced(struct scene *scene, uint32_t a, uint32_t b, const char *consequence)
+void glv_tell_forced(struct scene *scene, uint32_t a, uint32_t b, const char *consequence, const char *predicate)
 {
     bool timed = respects_time(scene->level) && returns_before(&scene->events[a], &scene->events[b]);
-    glv_say(scene->story, SAY_REASON, timed ? "%e returned before %e began%s." : "%e precedes %e in their process%s.",
-            a, b, consequence);
+    glv_say(scene->story, SAY_REASON,
+            timed ? "%e returned before %e began%s%p." : "%e precedes %e in their process%s%p.", a, b, consequence,
+            predicate);
     glv_story_edge(scene->story, a, b, timed ? EDGE_REAL_TIME : EDGE_SESSION);
 }
 
@@ -54,16 +55,16 @@ static void tell_sighting(struct scene *scene, const struct sighting *sighting, 
         tell_batch(scene, sighting->update, update);
     glv_say(scene->story, SAY_REASON,
             scene->publisher[update] == sighting->update
-                ? "%e saw %v, which can only come from %e."
-                : "%e saw %v, which can only come from %e, so %e is visible to it.",
-            sighting->observer, sighting->value, sighting->update, scene->publisher[update]);
+                ? "%e saw %c, which can only come from %e."
+                : "%e saw %c, which can only come from %e, so %e is visible to it.",
+            sighting->observer, sighting->claim, sighting->update, scene->publisher[update]);
     glv_story_edge(scene->story, sighting->update, sighting->observer, EDGE_VALUE);
     if (sighting->observer == observer)
         return;
     glv_tell_snapshot(scene, sighting->observer);
     uint32_t earlier = scene->viewpoint[sighting->observer];
     if (earlier != scene->viewpoint[observer])
-        glv_tell_forced(scene, earlier, scene->viewpoint[observer], ", so the later call sees that too (GlobalOrder)");
+        glv_tell_forced(scene, earlier, scene->viewpoint[observer], ", so the later call sees that too", "GlobalOrder");
     glv_tell_snapshot(scene, observer);
 }
 
@@ -75,7 +76,7 @@ void glv_tell_visible(struct scene *scene, uint32_t update, uint32_t observer)
         tell_sighting(scene, glv_sighting(scene, update, observer), update, observer);
     } else if (glv_forced(scene, publisher, viewpoint)) {
         tell_publisher(scene, update);
-        glv_tell_forced(scene, publisher, viewpoint, ", so the later call sees it (GlobalOrder)");
+        glv_tell_forced(scene, publisher, viewpoint, ", so the later call sees it", "GlobalOrder");
         glv_tell_snapshot(scene, observer);
     } else {
         glv_say(scene->story, SAY_REASON,
@@ -89,7 +90,7 @@ void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer)
     uint32_t publisher = scene->publisher[update];
     uint32_t viewpoint = scene->viewpoint[observer];
     if (glv_forced(scene, observer, update)) {
-        glv_tell_forced(scene, observer, update, ", so the earlier call cannot see the later (Vis)");
+        glv_tell_forced(scene, observer, update, ", so the earlier call cannot see the later", "Vis");
     } else if (publisher == NONE) {
         glv_say(scene->story, SAY_REASON, "The weak %e is never merged, so it is not visible to %e (Vis).", update,
                 observer);
@@ -98,7 +99,7 @@ void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer)
     } else {
         tell_publisher(scene, update);
         glv_tell_snapshot(scene, observer);
-        glv_tell_forced(scene, viewpoint, publisher, ", so the earlier call cannot see the later (Vis)");
+        glv_tell_forced(scene, viewpoint, publisher, ", so the earlier call cannot see the later", "Vis");
     }
 }
 
@@ -112,7 +113,7 @@ void glv_tell_applied_before(struct scene *scene, uint32_t first, uint32_t secon
     } else {
         tell_publisher(scene, first);
         tell_publisher(scene, second);
-        glv_tell_forced(scene, scene->publisher[first], scene->publisher[second], ", so it takes effect first");
+        glv_tell_forced(scene, scene->publisher[first], scene->publisher[second], ", so it takes effect first", NULL);
     }
 }
 
@@ -126,7 +127,7 @@ const char *glv_name_missed(struct scene *scene, uint32_t update, uint32_t obser
     bool torn_txn = scene->events[update].method == OP_TXN && sighting->observer == observer;
     if (sighting->update == update && !torn_txn)
         return otherwise;
-    glv_say(scene->story, SAY_SUMMARY, "Yet %e saw %v from the same %e.", sighting->observer, sighting->value,
+    glv_say(scene->story, SAY_SUMMARY, "Yet %e saw %c from the same %e.", sighting->observer, sighting->claim,
             scene->publisher[update]);
     return torn_txn ? "torn transaction" : TORN_MERGE;
 }

@@ -9,6 +9,7 @@
 #define STALE_READ "stale read"
 #define LOST_UPDATE "lost update"
 #define NEVER_WRITTEN "value never written"
+#define INTERMEDIATE_READ "intermediate read"
 #define FUTURE_READ "value from the future"
 #define UNMERGED_SEEN "unmerged update seen"
 #define PAST_SNAPSHOT "update seen without a pull"
@@ -17,12 +18,6 @@
 #define HELD_TWICE "lock held twice"
 #define FREE_RELEASED "free lock released"
 #define NOT_EMPTY "empty while not empty"
-
-/* That a value is in the state: in a container, in a register, or under a key of a multi-register. */
-struct claim {
-    atom key;
-    atom value;
-};
 
 struct entry {
     atom key;
@@ -41,7 +36,7 @@ struct ledger {
 struct sighting {
     uint32_t observer;
     uint32_t update;
-    atom value;
+    struct claim claim;
     uint32_t next;
 };
 
@@ -106,7 +101,7 @@ bool glv_applied_before(const struct scene *scene, uint32_t first, uint32_t seco
 bool glv_is_fresher(const struct scene *scene, uint32_t a, uint32_t b, uint32_t observer);
 
 /* reasons.c. Each gives the reasons and edges for a fact that the matching test above has established. */
-void glv_tell_forced(struct scene *scene, uint32_t a, uint32_t b, const char *consequence);
+void glv_tell_forced(struct scene *scene, uint32_t a, uint32_t b, const char *consequence, const char *predicate);
 void glv_tell_snapshot(struct scene *scene, uint32_t observer);
 void glv_tell_visible(struct scene *scene, uint32_t update, uint32_t observer);
 void glv_tell_invisible(struct scene *scene, uint32_t update, uint32_t observer);
@@ -126,7 +121,13 @@ typedef const char *anomaly(struct scene *scene, uint32_t subject);
 anomaly glv_anomaly_no_source, glv_anomaly_used_twice;           /* origin.c */
 anomaly glv_anomaly_overwritten, glv_anomaly_likely_overwritten; /* overwritten.c */
 anomaly glv_anomaly_overlooked, glv_anomaly_split_batch;         /* overlooked.c */
-anomaly glv_anomaly_miscount, glv_anomaly_same_count, glv_anomaly_count_fell, glv_anomaly_part_of_merge; /* count.c */
-anomaly glv_anomaly_missing_text, glv_anomaly_mutex;                                                     /* others.c */
+anomaly glv_anomaly_miscount, glv_anomaly_part_of_merge;         /* count.c */
+anomaly glv_anomaly_same_count, glv_anomaly_count_fell;          /* count_pairs.c */
+anomaly glv_anomaly_wrong_reply;                                 /* transactions.c */
+anomaly glv_anomaly_missing_text;                                /* text.c */
+anomaly glv_anomaly_mutex;                                       /* mutex.c */
+
+/* transactions.c. For a claim that no call supplies: tells of one that wrote and overwrote it, if there is one. */
+bool glv_tell_intermediate(struct scene *scene, uint32_t subject, struct claim claim);
 
 #endif

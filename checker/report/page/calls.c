@@ -7,7 +7,7 @@
 #include <inttypes.h>
 
 enum { MAX_CALLS = 1500, LEAST_CALL_BYTES = 150, MAX_NOTES = 200, LABEL_VALUE = 24, DETAIL_VALUE = 160, MOMENTS = 3 };
-enum { STATE_STEPS = 4000000 };
+enum { STATE_STEPS = 4000000, LATER_NOTES = 2 };
 
 struct sheet {
     struct writer *writer;
@@ -112,6 +112,16 @@ static void write_time(const struct sheet *sheet, const char *key, const char *s
     glv_page_field(sheet->writer, shown_key);
 }
 
+/* Only where files are joined, since the page names the one file otherwise. */
+static void write_file(const struct sheet *sheet, uint64_t place)
+{
+    const char *file = glv_history_file(sheet->trial->history, place, NULL);
+    if (!file)
+        return;
+    glv_describe_string(file, strlen(file), DETAIL_VALUE, &sheet->writer->words);
+    glv_page_field(sheet->writer, "file");
+}
+
 static void write_call(const struct sheet *sheet, uint32_t row)
 {
     struct writer *writer = sheet->writer;
@@ -124,6 +134,7 @@ static void write_call(const struct sheet *sheet, uint32_t row)
                     ",\"line\":%" PRIu64 ",\"kind\":\"%s\",\"checked\":%d",
                     row > 0 ? "," : "", id, index, sheet->window.rank[index], event->proc,
                     glv_history_line(sheet->trial->history, id), glv_describe_kind(event), is_checked(event));
+    write_file(sheet, glv_history_place(sheet->trial->history, id));
     glv_describe_process(sheet->trial, event, &writer->words);
     glv_page_field(writer, "proc");
     glv_describe_method(object, index, &writer->words);
@@ -142,12 +153,15 @@ static void write_call(const struct sheet *sheet, uint32_t row)
     glv_text_add(writer->text, "}");
 }
 
-static void write_note(const struct sheet *sheet, const struct aside *aside, bool first)
+static void write_aside(const struct sheet *sheet, const struct aside *aside, const char *lead)
 {
     struct writer *writer = sheet->writer;
     const struct values *values = sheet->scene.object->values;
-    glv_text_format(writer->text, "%s\n{\"line\":%" PRIu64, first ? "" : ",", line_of_place(aside->line));
+    glv_text_format(writer->text, "%s\n{\"line\":%" PRIu64, lead, line_of_place(aside->line));
+    write_file(sheet, aside->line);
     write_time(sheet, "start", "stime", aside->stime);
+    if (aside->what == ASIDE_FAILED_CALL)
+        write_time(sheet, "end", "rtime", aside->rtime);
     glv_describe_name(values, aside->method, &writer->words);
     glv_page_field(writer, "type");
     glv_describe_name(values, aside->process, &writer->words);
@@ -157,20 +171,29 @@ static void write_note(const struct sheet *sheet, const struct aside *aside, boo
     glv_text_add(writer->text, "}");
 }
 
-/* The annotations up to the end of the window, and the last ones if there are too many. */
+/* The annotations up to the end of the window, and the last ones if there are too many. The next few may be of interest
+ * too, where a call never returned. */
 static void write_notes(const struct sheet *sheet, size_t end)
 {
     const struct history *history = sheet->trial->history;
-    int64_t last = sheet->window.calls.count == sheet->scene.object->count ? INT64_MAX : INT64_MIN;
+    int64_t last = INT64_MIN;
+    bool pending = false;
     for (uint32_t row = 0; row < sheet->window.calls.count; row++) {
-        int64_t start = sheet->scene.events[sheet->window.calls.at[row]].stime;
-        last = start > last ? start : last;
+        const struct event *event = &sheet->scene.events[sheet->window.calls.at[row]];
+        int64_t time = is_pending(event) ? event->stime : event->rtime;
+        last = time > last ? time : last;
+        pending |= is_pending(event);
     }
     struct text *text = sheet->writer->text;
+    size_t count = 0;
     glv_text_add(text, ",\"notes\":[");
-    for (size_t i = history->asides.count, count = 0; i-- > 0 && count < MAX_NOTES && text->length < end;)
+    bool whole = sheet->window.calls.count == sheet->scene.object->count;
+    for (size_t i = 0; pending && whole && i < history->asides.count && count < LATER_NOTES; i++)
+        if (history->asides.at[i].what == ASIDE_ANNOTATION && history->asides.at[i].stime > last)
+            write_aside(sheet, &history->asides.at[i], count++ ? "," : "");
+    for (size_t i = history->asides.count; i-- > 0 && count < MAX_NOTES && text->length < end;)
         if (history->asides.at[i].what == ASIDE_ANNOTATION && history->asides.at[i].stime <= last)
-            write_note(sheet, &history->asides.at[i], count++ == 0);
+            write_aside(sheet, &history->asides.at[i], count++ ? "," : "");
     glv_text_add(text, "]");
 }
 
@@ -192,6 +215,8 @@ void glv_page_calls(struct writer *writer, const struct trial *trial, const stru
         text->failed = true;
     } else {
         write_notes(&sheet, text->length + room / 8);
+        if (finding->explanation && finding->explanation->story->failed_call)
+            write_aside(&sheet, finding->explanation->story->failed_call, ",\"failed\":");
         glv_text_add(text, ",\"calls\":[");
         for (uint32_t row = 0; row < sheet.window.calls.count && (row < MAX_CAST || text->length < end); row++)
             write_call(&sheet, row);

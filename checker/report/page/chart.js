@@ -1,7 +1,6 @@
 // Draws calls in lanes, with edges between them. Users' text only ever becomes textContent or a title.
 'use strict';
 
-const NAMES_WIDTH = 108;
 const SHAPES = { su: 'strong', sr: 'strong', wu: 'weak', wr: 'weak', pull: 'pull', merge: 'merge' };
 const EDGE_LABELS = {
   'returns-before': 'returns before', 'session-order': 'then', 'published-by': 'published by', snapshot: 'snapshot',
@@ -30,17 +29,23 @@ function makeLetter(call, tag = 'span') {
   return make(tag, call.observed ? 'letter observed' : 'letter', call.letter);
 }
 
+// For a call in a shared lane. Names mostly differ in their last characters.
+const shortName = call => (call.proc.length > 10 ? `\u2026${call.proc.slice(-9)}` : call.proc);
+const namesWidth = chart => chart.firstElementChild.offsetWidth;
+
 function makeCall(call, box, look) {
   const element = make('button', `call ${SHAPES[call.kind]}`);
   element.classList.toggle('pending', call.end === undefined);
   element.classList.toggle('observed', Boolean(call.observed));
-  element.classList.toggle('extra', look.faded && !call.letter);
+  element.classList.toggle('extra', look.faded && !call.letter && !call.failed);
+  element.classList.toggle('failed', Boolean(call.failed));
   element.dataset.id = call.id;
-  element.title = call.label;
-  element.tabIndex = call.letter ? 0 : -1;
+  element.title = call.proc === '' ? call.label : `process ${call.proc}: ${call.label}`;
+  element.tabIndex = call.letter || call.failed ? 0 : -1;
   const label = element.appendChild(make('span', 'label'));
   if (look.numbered && call.position !== undefined) label.dataset.position = call.position + 1;
-  label.append(...(call.letter ? [makeLetter(call)] : []), make('span', 'text', look.labelOf(call)));
+  const owner = box.shared && call.proc !== '' ? `${shortName(call)}: ` : '';
+  label.append(...(call.letter ? [makeLetter(call)] : []), make('span', 'text', owner + look.labelOf(call)));
   return place(element, { left: box.left, top: box.top, width: Math.max(box.right - box.left, 2) });
 }
 
@@ -140,7 +145,7 @@ function drawChart(chart, layout, edges, look) {
   const height = look.margin + layout.lanes.length * look.lane;
   const canvas = place(make('div', 'canvas'), { width: layout.width, height });
   layout.lanes.forEach((name, lane) => {
-    names.append(place(make('div', '', name), { height: look.lane, lineHeight: look.lane }));
+    names.appendChild(place(make('div', '', name), { height: look.lane, lineHeight: look.lane })).title = name;
     if (lane % 2) canvas.append(place(make('div', 'lane'), { top: look.margin + lane * look.lane, height: look.lane }));
   });
   for (const { note, x } of layout.marks) {
@@ -156,6 +161,7 @@ function drawChart(chart, layout, edges, look) {
   }
   canvas.append(makeEdges(edges, layout, look));
   chart.replaceChildren(names, canvas);
+  chart.style.setProperty('--names', `${namesWidth(chart)}px`);
   return canvas;
 }
 
@@ -188,7 +194,8 @@ function captionOf(story, layout, look) {
 
 // The counterexample alone.
 function drawFigure(chart, story, cast) {
-  const { labelOf, layout } = fitFigure(cast, chart.clientWidth - NAMES_WIDTH);
+  const names = Math.max(108, ...cast.map(call => 74 + call.proc.length * 7.5));
+  const { labelOf, layout } = fitFigure(cast, chart.clientWidth - names);
   chart.classList.toggle('tight', labelOf === onTwoLines);
   const look = { lane: 84, call: 38, margin: 0, labelOf, faded: false };
   const caption = story.instead && captionOf(story, layout, look);
@@ -202,7 +209,7 @@ function drawFigure(chart, story, cast) {
 // Marks where the window leaves calls out, and what the nemesis did.
 function marksOf(object) {
   const marks = object.notes.map(note => ({
-    start: note.start, label: note.type, title: `${note.proc} ${note.type} ${note.value}, line ${note.line}`,
+    start: note.start, label: note.type, title: `${note.proc} ${note.type} ${note.value}, ${note.file ?? 'line'} ${note.line}`,
   }));
   let expected = 0;
   for (const call of object.calls) {
@@ -216,8 +223,10 @@ function marksOf(object) {
 
 function drawTimeline(chart, object, zoom) {
   const numbered = object.verdict === 'consistent';
-  const widthOf = call => (18 + (Math.min(call.label.length, 30) + (call.letter || numbered ? 6 : 1)) * 7.3) * zoom;
-  const layout = layOut(object.calls, marksOf(object), { widthOf, step: 4 * zoom, gap: 10 * zoom });
+  const crowded = isCrowded(object.calls);
+  const extra = call => (call.letter || numbered ? 6 : 1) + (crowded ? shortName(call).length + 2 : 0);
+  const widthOf = call => (18 + (Math.min(call.label.length, 30) + extra(call)) * 7.3) * zoom;
+  const layout = layOut(object.drawn, marksOf(object), { widthOf, step: 4 * zoom, gap: 10 * zoom, letter: 6.5 * zoom });
   const look = { lane: 28, call: 22, margin: 18, labelOf: onOneLine, numbered, faded: Boolean(object.story) };
   drawChart(chart, layout, object.story?.edges.filter(edge => edge.kind !== 'value') ?? [], look);
   return layout;

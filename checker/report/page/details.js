@@ -34,14 +34,14 @@ function seenName(call, level) {
 function makeOrderFacts(call, object, level, visible) {
   const latest = visible?.slice(-MAX_LISTED).reverse().map(update => update.label).join(', ');
   const shown = object.calls.length < object.events ? ' shown' : '';
-  const seen = seenName(call, level);
+  const seen = object.plain ? undefined : seenName(call, level);
   return [
     make('h2', '', object.story ? 'In one order of the lead-up' : 'In the witness'),
     makeFacts([
       ['position', String(call.position + 1)],
-      ['global g', call.global],
+      [object.plain ? 'state before' : 'global g', call.global],
       [seen, seen && call.seen],
-      ['then g', call.after === call.global ? undefined : call.after],
+      [object.plain ? 'state after' : 'then g', call.after === call.global ? undefined : call.after],
       ['visible', visible && `${visible.length}${shown} update${visible.length === 1 ? '' : 's'}`],
       ['latest', latest || undefined],
     ]),
@@ -61,15 +61,15 @@ function showDetails(panel, call, object, data, visible) {
   const synchronises = call.kind === 'pull' || call.kind === 'merge';
   panel.replaceChildren(heading, makeFacts([
     ['proc', call.proc || undefined],
-    ['kind', KINDS[call.kind]],
+    ['kind', object.plain ? undefined : KINDS[call.kind]],
     ['type', synchronises ? undefined : call.type],
     ['obj', object.name],
     ['ival', synchronises ? undefined : call.ival],
-    ['oval', synchronises ? undefined : call.oval + (call.checked ? '' : ' (not checked)')],
+    ['oval', synchronises || call.failed ? undefined : call.oval + (call.checked ? '' : ' (not checked)')],
     ['stime', call.stime],
     ['rtime', call.rtime ?? 'never returned'],
-    ['id', String(call.id)],
-    ['source', call.line ? `${data.file || 'line'}:${call.line}` : undefined],
+    ['id', call.failed ? undefined : String(call.id)],
+    ['source', call.line ? `${call.file ?? (data.file || 'line')}:${call.line}` : undefined],
   ]));
   if (call.position !== undefined) panel.append(...makeOrderFacts(call, object, data.level, visible));
 }

@@ -31,7 +31,7 @@ void glv_page_field(struct writer *writer, const char *key)
 
 static void write_story(struct writer *writer, const struct explanation *explanation)
 {
-    static const char *const kinds[] = {"summary", "reason", "instead", "hint"};
+    static const char *const kinds[] = {"summary", "reason", "instead", "hint", "lead"};
     const struct story *story = explanation->story;
     const struct object *object = story->object;
     struct text *text = writer->text;
@@ -66,6 +66,9 @@ static void write_object(struct writer *writer, const struct trial *trial, const
     const struct object *object = finding->object;
     glv_text_format(writer->text, "\n{\"verdict\":\"%s\",\"events\":%" PRIu32, verdicts[finding->decision->verdict],
                     object->count);
+    glv_text_format(writer->text, ",\"plain\":%d", !glv_has_weak_calls(object));
+    if (finding->proof != PROOF_NOT_SOUGHT)
+        glv_text_format(writer->text, ",\"proved\":%s", finding->proof == PROOF_CHECKED ? "true" : "false");
     glv_describe_name(object->values, object->name, &writer->words);
     glv_page_field(writer, "name");
     glv_describe_string(object->model->name, strlen(object->model->name), BRIEF_VALUE, &writer->words);
@@ -135,6 +138,7 @@ void glv_report_page(const struct trial *trial, const struct finding *findings, 
     if (trial->file)
         glv_describe_string(trial->file, strlen(trial->file), 1024, &writer.words);
     glv_page_field(&writer, "file");
+    glv_text_format(text, ",\"joined\":%d", trial->history->files != NULL);
     glv_text_add(text, ",\"objects\":[");
     write_objects(&writer, trial, findings, count, end);
     glv_text_add(text, "]}");

@@ -3,7 +3,7 @@
 
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId('data').textContent);
-const view = { object: undefined, cast: [], selected: undefined, zoom: 1, figure: undefined, timeline: undefined };
+const view = { object: undefined, cast: [], failed: [], selected: undefined, zoom: 1, figure: null, timeline: null };
 const count = number => number.toLocaleString('en');
 
 // A sentence names a call by the byte 1 and its letter.
@@ -31,7 +31,9 @@ function summaryOf(object) {
 function showStory(object) {
   const { story } = object;
   const sentences = (tag, kind) => (story?.sentences ?? []).filter(s => s.kind === kind).map(s => makeSentence(tag, s));
-  const about = `${object.model} \u201c${object.name}\u201d${story ? `: ${story.predicate} cannot be met` : ''}`;
+  const symbols = story && !object.plain;
+  const about = `${object.model} \u201c${object.name}\u201d${symbols ? `: ${story.predicate} cannot be met` : ''}`;
+  byId('lead').replaceChildren(...sentences('span', 'lead'));
   byId('title').replaceChildren(story?.anomaly ?? object.verdict, make('small', '', about));
   byId('summary').replaceChildren(...(story ? sentences('span', 'summary') : [summaryOf(object)]));
   byId('reasons').replaceChildren(...sentences('li', 'reason'));
@@ -65,7 +67,7 @@ function markCalls() {
 function reveal(call, centred) {
   const box = view.timeline.boxes.get(call.id);
   const chart = byId('timeline');
-  const room = chart.clientWidth - NAMES_WIDTH;
+  const room = chart.clientWidth - namesWidth(chart);
   if (centred || box.left < chart.scrollLeft || box.left + 100 > chart.scrollLeft + room) {
     chart.scrollLeft = box.left - room * 0.6;
   }
@@ -82,7 +84,7 @@ function select(call) {
 
 function draw() {
   const { object } = view;
-  view.figure = object.story && drawFigure(byId('figure'), object.story, view.cast);
+  view.figure = object.story && drawFigure(byId('figure'), object.story, view.cast.concat(view.failed));
   view.timeline = drawTimeline(byId('timeline'), object, view.zoom);
   markCalls();
 }
@@ -96,15 +98,34 @@ function zoom(factor) {
   if (view.selected) reveal(view.selected, false);
 }
 
+function proofOf(object) {
+  if (object.verdict !== 'violation') return '';
+  if (object.proved === undefined) return 'Not proved: only the first violation is tried.';
+  return object.proved ? 'Proved by a checker apart from the search.' : 'Not proved: it rests on the search alone.';
+}
+
+// The :fail call that a hint names, in the form of a call. It joins the lane of its process, if that is drawn.
+function failedCallOf({ failed, calls }) {
+  const label = `${failed.type}(${failed.value === 'null' ? '' : failed.value.slice(0, 24)}) :fail`;
+  const own = calls.findLast(call => call.proc === failed.proc && BigInt(call.start) < BigInt(failed.start))
+    ?? calls.find(call => call.proc === failed.proc);
+  const session = own?.session ?? -1;
+  return { ...failed, failed: true, id: -1, index: -1, session, kind: 'su', label, ival: failed.value };
+}
+
 function showObject(object) {
   object.calls.sort((a, b) => a.rank - b.rank);
   const callOf = id => object.calls.find(call => call.id === id);
   view.object = object;
   view.cast = (object.story?.cast ?? []).map(({ id, observed }, i) =>
     Object.assign(callOf(id), { observed, letter: String.fromCharCode(65 + i) }));
+  view.failed = object.failed ? [failedCallOf(object)] : [];
+  object.drawn = object.calls.concat(view.failed);
   view.selected = callOf(object.story?.subject ?? object.culprit);
   byId('verdict').className = object.verdict;
   byId('verdict').textContent = `${object.verdict} at level ${data.level}`;
+  byId('proved').textContent = proofOf(object);
+  document.body.classList.toggle('plain', Boolean(object.plain));
   byId('window').textContent = object.calls.length < object.events
     ? `A window of ${count(object.calls.length)} of the ${count(object.events)} calls, ${
       object.verdict === 'consistent' ? 'from the start' : 'around the point of interest'}`
@@ -163,7 +184,8 @@ function start() {
   byId('theme').addEventListener('click', () => root.classList.toggle('dark'));
   document.title = data.file ? `${data.file} - glv` : 'glv';
   const omitted = data.objectCount - data.objects.length;
-  byId('file').textContent = data.file + (omitted > 0 ? ` (${count(omitted)} more objects are not on this page)` : '');
+  byId('file').textContent = data.file + (data.joined ? ' and the files joined to it' : '')
+    + (omitted > 0 ? ` (${count(omitted)} more objects are not on this page)` : '');
   if (data.objects.length === 0) {
     byId('title').textContent = 'Nothing to show';
     byId('history').hidden = byId('figure').hidden = byId('verdict').hidden = true;
@@ -177,7 +199,7 @@ function start() {
   document.addEventListener('keydown', onKey);
   document.addEventListener('click', event => {
     const id = event.target.closest('[data-id]')?.dataset.id;
-    if (id !== undefined) select(view.object.calls.find(call => call.id === Number(id)));
+    if (id !== undefined) select(view.object.drawn.find(call => call.id === Number(id)));
   });
   window.addEventListener('resize', draw);
   showObject(data.objects[0]);
