@@ -1,4 +1,4 @@
-/* The moves of the search in reorder.c. Each slides a call through the places that so and rb allow, and leaves it at
+/* The moves of the search in search.c. Each slides a call through the places that so and rb allow, and leaves it at
  * the cheapest of them, give or take some noise. */
 #ifndef GLV_SEARCH_WITNESS_REORDER_SLIDE_H
 #define GLV_SEARCH_WITNESS_REORDER_SLIDE_H
