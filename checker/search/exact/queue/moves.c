@@ -243,9 +243,9 @@ void glv_list_queue_moves(struct queue_search *search)
     struct survey survey = survey_of(search);
     (search->at.item < search->at.end ? offer_takes : offer_units)(search, &survey);
     struct queue_move *moves = search->moves.at;
-    for (size_t i = survey.first_move; search->dfs.policy.noise && i < search->moves.count; i++)
-        moves[i].slack =
-            (moves[i].slack + 1) * (float)(1 + hash_more(search->dfs.policy.noise + i, moves[i].action) % QUEUE_NOISE);
+    uint64_t noise = search->dfs.policy.noise + (search->problem->removed != NULL); /* a second guess must differ */
+    for (size_t i = survey.first_move; noise && i < search->moves.count; i++)
+        moves[i].slack = (moves[i].slack + 1) * (float)(1 + hash_more(noise, moves[i].action) % QUEUE_NOISE);
     for (size_t i = survey.first_move + 1; i < search->moves.count; i++) {
         struct queue_move move = moves[i];
         size_t at = i;

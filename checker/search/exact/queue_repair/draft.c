@@ -146,6 +146,8 @@ static uint32_t choose(struct draft *draft)
         if (draft->facts->nodes.at[other].first_item == NONE && is_ripe(draft, other))
             return frontier->open[i];
         draft->open[other] = draft->placed;
+        const struct queue_node *urgent = &draft->facts->nodes.at[node], *rival = &draft->facts->nodes.at[other];
+        node = rival->rtime == urgent->rtime && rival->stime < urgent->stime ? other : node;
     }
     for (uint32_t need = node; need != NONE; need = need_of(draft, node)) {
         node = need;

@@ -7,10 +7,11 @@ struct order_graph glv_create_graph(const struct queue_facts *facts)
 {
     struct arena *arena = facts->arena;
     size_t count = facts->nodes.count;
+    struct node_order order = {ALLOC(arena, uint32_t, count), glv_alloc_none(arena, count),
+                               ALLOC(arena, uint32_t, count), ALLOC(arena, int32_t, judges_sizes(facts) ? count : 0)};
+    glv_draft_order(facts, &order);
     return (struct order_graph){.facts = facts,
-                                .order = {ALLOC(arena, uint32_t, count), glv_alloc_none(arena, count),
-                                          ALLOC(arena, uint32_t, count),
-                                          ALLOC(arena, int32_t, judges_sizes(facts) ? count : 0)},
+                                .order = order,
                                 .into = glv_alloc_none(arena, count),
                                 .traces = ALLOC_ZEROED(arena, struct reach, count),
                                 .moved = ALLOC(arena, uint32_t, count),

@@ -35,7 +35,7 @@ struct order_graph {
     uint64_t steps;
 };
 
-/* Leaves the order to be filled. */
+/* With a first order from draft.c. */
 struct order_graph glv_create_graph(const struct queue_facts *facts);
 void glv_mark_dirty(struct order_graph *graph, uint32_t node);
 

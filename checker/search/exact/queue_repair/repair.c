@@ -201,7 +201,6 @@ static enum outcome repair_order(struct queue_repair *repair, struct order *resu
 {
     const struct queue_facts *facts = &repair->facts;
     repair->graph = glv_create_graph(facts);
-    glv_draft_order(facts, &repair->graph.order);
     uint64_t limit = repair->arena->search->effort.steps +
                      (facts->queue->repeats ? REPAIR_GUESSED_STEPS * facts->nodes.count
                                             : REPAIR_LEAST_STEPS + REPAIR_STEPS * facts->nodes.count);
