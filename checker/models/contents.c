@@ -289,6 +289,8 @@ void glv_find_pure_in_container(const struct object *object, bool *pure)
     for (uint32_t i = 0; i < object->count; i++) {
         const struct event *event = &object->events[i];
         bool takes = event->method == OP_TAKE || event->method == OP_TAKE_BACK;
-        pure[i] = is_checked(event) && (is_refused(event) || (takes && event->oval == ATOM_NULL && !holds_null));
+        bool found_none = event->method == OP_TAKE_MANY ? glv_atom_length(object->values, event->oval) == 0
+                                                        : takes && event->oval == ATOM_NULL && !holds_null;
+        pure[i] = is_checked(event) && (is_refused(event) || found_none);
     }
 }

@@ -1,5 +1,6 @@
 #include "models/features.h"
 
+#include "models/bulk.h"
 #include "models/txn.h"
 #include "models/word.h"
 
@@ -146,12 +147,28 @@ static struct transfer on_next(const struct object *object, const struct feature
     return needs(above_all ? just(0) : ANY_WORD);
 }
 
+static struct transfer on_bulk_take(const struct values *values, const struct feature *feature,
+                                    const struct event *event)
+{
+    uint64_t limit = take_limit(values, event);
+    if (!is_checked(event))
+        return adds(ANY_WORD, (struct range){0 - limit, limit});
+    if (listed_count(values, event) == NONE)
+        return impossible();
+    if (listed_count(values, event) == 0)
+        return needs(just(0));
+    uint64_t count = count_listed(values, feature, event->oval);
+    return adds(count ? (struct range){count, AT_LEAST_ONE.width} : ANY_WORD, just(0 - count));
+}
+
 static struct transfer on_collection(const struct object *object, const struct feature *feature,
                                      const struct event *event)
 {
     const struct values *values = object->values;
     if (event->method == OP_TAKE || event->method == OP_PEEK)
         return on_next(object, feature, event);
+    if (event->method == OP_TAKE_MANY)
+        return on_bulk_take(values, feature, event);
     if (event->method == OP_ADD || event->method == OP_REMOVE)
         return object->model->distinct ? on_member(feature, event) : adds(ANY_WORD, just(has(feature, event->ival)));
     if (!is_checked(event))
@@ -199,7 +216,7 @@ static struct transfer on_text(const struct object *object, const struct feature
 
 struct transfer glv_transfer(const struct object *object, const struct feature *feature, const struct event *event)
 {
-    switch (object->model->shape) {
+    switch (shape_with_bulk(object->model)) {
     case SHAPE_SUM:
         return on_sum(object->values, event);
     case SHAPE_LOCK:
@@ -254,7 +271,7 @@ static enum fit initial_state_word(const struct object *object, struct pool *poo
 static enum fit initial_word(const struct object *object, struct feature *feature, struct pool *pool, uint64_t *word)
 {
     atom init = object->init;
-    switch (object->model->shape) {
+    switch (shape_with_bulk(object->model)) {
     case SHAPE_SUM:
         *word = init == ATOM_NULL ? 0 : (uint64_t)atom_int(object->values, init);
         return FIT_YES;

@@ -79,6 +79,10 @@ static const char *form_objection(const struct values *values, enum form form, a
         return atom_is_pair(values, value) ? NULL : "its argument must be [expected, new]";
     case FORM_ENTRY:
         return atom_is_pair(values, value) ? NULL : "its argument must be [key, value]";
+    case FORM_LIMIT:
+        return value == ATOM_NULL || (atom_is_int(values, value) && atom_int(values, value) > 0)
+                   ? NULL
+                   : "its argument must be the most items to take: an integer from 1, or null for no limit";
     case FORM_TXN:
         return is_txn(values, value)
                    ? NULL

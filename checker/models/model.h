@@ -46,6 +46,7 @@ enum op {
     OP_FRESH,     /* returns a value that it has never returned before */
     OP_ADD_FRONT, /* of a `double_ended` model, whose OP_ADD is at the back */
     OP_TAKE_BACK, /* likewise: its OP_TAKE is at the front */
+    OP_TAKE_MANY, /* of a model that `takes_many`; see bulk.h */
     OP_OWN,       /* the first code for methods that only their model understands */
 
     /* Added to a method's code, each names a variant that stands for some of its calls; see `variants`. */
@@ -83,6 +84,7 @@ enum form {
     FORM_TXN,    /* see txn.h */
     FORM_KEY,    /* any value, under which another is kept */
     FORM_ENTRY,  /* [key, value] */
+    FORM_LIMIT,  /* an integer from 1, or null for no limit */
     /* For initial states only. */
     FORM_BOOL,
     FORM_COUNT, /* an integer from 0 */
@@ -135,6 +137,7 @@ struct model {
     bool external; /* the user's code: it may act on any ival and oval, checked or not, and may be slow */
 
     bool double_ended; /* a sequence, with OP_ADD, OP_TAKE, OP_ADD_FRONT, OP_TAKE_BACK and OP_SIZE */
+    bool takes_many;   /* has no shape, but would be a SHAPE_COLLECTION that TAKES_OLDEST without its OP_TAKE_MANY */
 
     /* Optional, as a pair: the same type with more methods or values than its shape allows. Traces are read against
      * that one, and an object keeps this one unless its initial state or some call needs the other. */
@@ -318,6 +321,12 @@ static inline enum fit apply_choice(struct state *state, struct event event, ato
 static inline bool is_sequential(const struct model *model)
 {
     return model->takes == TAKES_OLDEST || model->takes == TAKES_NEWEST;
+}
+
+/* For code that knows of OP_TAKE_MANY, to which a queue that has it is a collection like any other. */
+static inline enum shape shape_with_bulk(const struct model *model)
+{
+    return model->takes_many ? SHAPE_COLLECTION : model->shape;
 }
 
 /* A collection that only grows. */

@@ -1,4 +1,5 @@
 /* The containers with a next element: queue, stack and priority queue. */
+#include "models/bulk.h"
 #include "models/contents.h"
 
 static struct state *create(const struct object *object, struct pool *pool)
@@ -99,6 +100,73 @@ static atom result(const struct state *state, const struct event *event, struct 
     return glv_contents_result(state, event, values);
 }
 
+/* The most that a bulk dequeue can take here. */
+static uint32_t most_to_take(const struct state *state, const struct event *event)
+{
+    size_t size = ((const struct contents *)state)->size, limit = take_limit(state->values, event);
+    return (uint32_t)(size < limit ? size : limit);
+}
+
+static bool may_take(const struct state *state, const struct event *event, int64_t count)
+{
+    return count <= most_to_take(state, event) && count >= (most_to_take(state, event) > 0);
+}
+
+/* A bulk dequeue's choice is how many items it takes. */
+static enum fit count_to_take(const struct state *state, const struct event *event, uint32_t index, atom *choice)
+{
+    int64_t count = (int64_t)most_to_take(state, event) - index;
+    *choice = atom_of_small(count);
+    return fit_if(may_take(state, event, count));
+}
+
+static enum fit take_so_many(struct state *state, const struct event *event, atom choice)
+{
+    if (!atom_is_small(choice) || !may_take(state, event, atom_small(choice)))
+        return FIT_NO;
+    for (int64_t left = atom_small(choice); left > 0; left--) {
+        if (!take_next((struct contents *)state))
+            return FIT_NO_MEMORY;
+    }
+    return FIT_YES;
+}
+
+/* The choice that gives the event's oval, or else null. Where the result is not checked, a witness puts the choice
+ * itself there. */
+static atom choice_for_result(const struct state *state, const struct event *event)
+{
+    uint32_t count = listed_count(state->values, event);
+    if (count == NONE || !may_take(state, event, count))
+        return is_checked(event) ? ATOM_NULL : event->oval;
+    for (uint32_t i = 0; i < count; i++) {
+        if (glv_atom_item(state->values, event->oval, i) != contents_at((const struct contents *)state, i))
+            return ATOM_NULL;
+    }
+    return atom_of_small(count);
+}
+
+static enum fit apply_in_bulk(struct state *state, const struct event *event, bool check)
+{
+    if (event->method != OP_TAKE_MANY)
+        return apply(state, event, check);
+    enum fit fit = take_so_many(state, event, choice_for_result(state, event));
+    return fit != FIT_NO || check ? fit : take_so_many(state, event, atom_of_small(most_to_take(state, event)));
+}
+
+static atom result_in_bulk(const struct state *state, const struct event *event, struct values *values)
+{
+    const struct contents *queue = (const struct contents *)state;
+    if (event->method != OP_TAKE_MANY)
+        return result(state, event, values);
+    return glv_intern_list(values, queue->size ? &queue->slots.at[queue->head] : NULL, most_to_take(state, event));
+}
+
+static bool is_bulk(const struct values *values, const struct event *event)
+{
+    (void)values;
+    return event->method == OP_TAKE_MANY;
+}
+
 static const char *priorities_objection(const struct values *values, atom init)
 {
     bool fine = !glv_contents_init_objection(values, init);
@@ -110,6 +178,15 @@ static const char *priorities_objection(const struct values *values, atom init)
 static const struct method queue_methods[] = {
     {"enqueue", OP_ADD, METHOD_UPDATE, FORM_VALUE},
     {"dequeue", OP_TAKE, METHOD_TAKES, FORM_NONE},
+    {"peek", OP_PEEK, METHOD_QUERY, FORM_NONE},
+    CONTENTS_QUERIES,
+    {0},
+};
+
+static const struct method bulk_queue_methods[] = {
+    {"enqueue", OP_ADD, METHOD_UPDATE, FORM_VALUE},
+    {"dequeue", OP_TAKE, METHOD_TAKES, FORM_NONE},
+    {"dequeue-many", OP_TAKE_MANY, METHOD_UPDATE | METHOD_RETURNS | METHOD_STRONG_ONLY | METHOD_CHOOSES, FORM_LIMIT},
     {"peek", OP_PEEK, METHOD_QUERY, FORM_NONE},
     CONTENTS_QUERIES,
     {0},
@@ -134,12 +211,31 @@ static const struct method priority_methods[] = {
 #define SEQUENCE \
     .shape = SHAPE_COLLECTION, .init = FORM_LIST, .create = create, CONTENTS_STATE, .apply = apply, .result = result
 
+static const struct model bulk_queue_model = {
+    .name = "queue",
+    .methods = bulk_queue_methods,
+    .variants = REFUSED_ADD("enqueue", FORM_VALUE),
+    .takes = TAKES_OLDEST,
+    .takes_many = true,
+    .init = FORM_LIST,
+    .init_objection = glv_contents_init_objection,
+    .create = create,
+    CONTENTS_STATE,
+    .apply = apply_in_bulk,
+    .result = result_in_bulk,
+    .option = count_to_take,
+    .choose = take_so_many,
+    .find_pure = glv_find_pure_in_container,
+};
+
 const struct model glv_queue_model = {
     .name = "queue",
     .alias = "fifo-queue",
     .methods = queue_methods,
     .variants = REFUSED_ADD("enqueue", FORM_VALUE),
     .takes = TAKES_OLDEST,
+    .wider = &bulk_queue_model,
+    .needs_wider = is_bulk,
     .init_objection = glv_contents_init_objection,
     SEQUENCE,
 };

@@ -4,8 +4,25 @@
 
 typedef VECTOR(struct reference) reference_list;
 
+/* One whose result is not known counts as a single take: a proof that this misleads only fails. */
+static bool add_bulk_movements(struct prover *prover, uint32_t index)
+{
+    const struct event *event = &prover->object->events[index];
+    bool room = true, known = is_checked(event);
+    for (uint32_t i = known ? glv_atom_length(prover->object->values, event->oval) : 1; room && i-- > 0;) {
+        struct reference item = {IN_OVAL, index, 1, {i}};
+        struct movement movement = {
+            item, known ? glv_value_at(prover->object, item) : ATOM_NONE, event->stime, event->rtime, index, false,
+            known};
+        room = PUSH(&prover->pool, prover->movements, movement);
+    }
+    return room;
+}
+
 static bool add_movement(struct prover *prover, uint32_t index, uint32_t publisher)
 {
+    if (prover->object->events[index].method == OP_TAKE_MANY)
+        return add_bulk_movements(prover, index);
     const struct event *event = &prover->object->events[index], *at = &prover->object->events[publisher];
     bool adds = event->method == OP_ADD, weak = index != publisher;
     bool known = adds || weak || is_checked(event);
@@ -162,8 +179,9 @@ void glv_try_lost_items(struct prover *prover, uint32_t lead)
     const struct event *event = &object->events[prover->leads.at[lead]];
     bool next = event->method == OP_TAKE || event->method == OP_PEEK;
     bool least = next && object->model->takes == TAKES_LEAST && event->oval != ATOM_NULL;
-    if (object->model->shape != SHAPE_COLLECTION || !(least || (next && event->oval == ATOM_NULL)) ||
-        !glv_list_movements(prover))
+    bool empty = event->method == OP_TAKE_MANY ? !glv_atom_length(object->values, event->oval)
+                                               : next && event->oval == ATOM_NULL;
+    if (shape_with_bulk(object->model) != SHAPE_COLLECTION || !(least || empty) || !glv_list_movements(prover))
         return;
     const struct event *action = &object->events[glv_action_of(prover, prover->leads.at[lead])];
     struct leftovers lost = {.last_add = NONE};

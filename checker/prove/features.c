@@ -42,6 +42,7 @@ void glv_add_subjects(const struct object *object, uint32_t index, struct subjec
         add_subject(object, subjects, (struct subject){{{IN_IVAL, index, 1, {0}}}, 1});
         break;
     case OP_ITEMS:
+    case OP_TAKE_MANY:
         add_subject(object, subjects, (struct subject){.count = 0});
         for (uint32_t i = 0; i < listed && i < LISTED_ITEMS; i++)
             add_subject(object, subjects, (struct subject){{{IN_OVAL, index, 1, {i % 2 ? listed - 1 : 0}}}, 1});
@@ -82,7 +83,7 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
 {
     const struct object *object = prover->object;
     bool sum = object->model->shape == SHAPE_SUM;
-    if (!sum && !object->model->guard && (object->model->shape != SHAPE_COLLECTION || object->model->distinct))
+    if (!sum && !object->model->guard && (shape_with_bulk(object->model) != SHAPE_COLLECTION || object->model->distinct))
         return;
     struct subjects subjects = {.count = 0};
     struct references set;
@@ -107,7 +108,7 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
 void glv_try_features(struct prover *prover, uint32_t lead)
 {
     const struct object *object = prover->object;
-    if (object->model->shape == SHAPE_OPAQUE && !object->model->guard)
+    if (shape_with_bulk(object->model) == SHAPE_OPAQUE && !object->model->guard)
         return;
     struct subjects subjects = {.count = 0};
     struct references sets[MAX_SUBJECTS];

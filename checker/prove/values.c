@@ -1,7 +1,7 @@
 /* Proofs that keep the calls on a few values or keys, and run them through the model. */
 #include "prove/prover.h"
 
-enum { MAX_KEPT = 64, FIRST_PARTNERS = 4, PARTNER_GROWTH_BITS = 2 };
+enum { MAX_KEPT = 64, MAX_LISTED = 32, FIRST_PARTNERS = 4, PARTNER_GROWTH_BITS = 2 };
 
 struct kept {
     struct reference at[MAX_KEPT];
@@ -26,11 +26,35 @@ static bool keep_reference(const struct object *object, struct kept *kept, struc
     return true;
 }
 
-static bool keep_event(const struct object *object, struct kept *kept, uint32_t index)
+static void keep_event(const struct object *object, struct kept *kept, uint32_t index)
 {
     const struct event *event = &object->events[index];
+    if (event->method == OP_TAKE_MANY) {
+        for (uint32_t i = 0; i < glv_atom_length(object->values, event->oval) && kept->count < MAX_LISTED; i++)
+            keep_reference(object, kept, (struct reference){IN_OVAL, index, 1, {i}});
+        return;
+    }
     bool next = by_value(object) && (event->method == OP_TAKE || event->method == OP_PEEK);
-    return !is_sync(event) && keep_reference(object, kept, (struct reference){next ? IN_OVAL : IN_IVAL, index, 0, {0}});
+    if (!is_sync(event))
+        keep_reference(object, kept, (struct reference){next ? IN_OVAL : IN_IVAL, index, 0, {0}});
+}
+
+/* A bulk dequeue's list may be wrong in itself. It then takes only that call and the adds of its items to show it. */
+static void attempt_with_adds_alone(struct prover *prover, struct proof proof, uint32_t take)
+{
+    uint32_t remembered[MAX_KEPT + 1] = {take};
+    proof.forgets = true;
+    proof.remembered = remembered;
+    proof.remembered_count = 1;
+    prover->result.steps += prover->movements.count;
+    for (size_t i = 0; i < prover->movements.count && proof.remembered_count <= MAX_KEPT; i++) {
+        const struct movement *movement = &prover->movements.at[i];
+        for (uint32_t at = 0; movement->adds && movement->event != NONE && at < proof.sets->count; at++) {
+            if (movement->value == glv_value_at(prover->object, proof.sets->at[at]))
+                remembered[proof.remembered_count++] = movement->event;
+        }
+    }
+    glv_try_proof(prover, &proof);
 }
 
 static void attempt_on(struct prover *prover, struct kept *kept, uint32_t lead, bool cuts_start)
@@ -40,6 +64,9 @@ static void attempt_on(struct prover *prover, struct kept *kept, uint32_t lead, 
     proof.projection = PROJECT_VALUES;
     proof.sets = &set;
     proof.set_count = 1;
+    if (kept->count && prover->object->events[prover->leads.at[lead]].method == OP_TAKE_MANY &&
+        glv_list_movements(prover))
+        attempt_with_adds_alone(prover, proof, prover->leads.at[lead]);
     if (kept->count)
         glv_try_around(prover, proof, lead, cuts_start);
 }

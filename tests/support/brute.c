@@ -187,6 +187,24 @@ static bool choose(struct trial *trial, uint32_t left, struct event *event)
     return found;
 }
 
+/* Has an unchecked bulk dequeue take each number of items in turn. */
+static bool choose_count(struct trial *trial, uint32_t left, struct event *event)
+{
+    int64_t most = glv_atom_length(trial->object->values, trial->object->init);
+    for (int a = 0; a < trial->count; a++)
+        most += plain_code(&trial->events[a]) == OP_ADD;
+    if (event->ival != ATOM_NULL && atom_small(event->ival) < most)
+        most = atom_small(event->ival);
+    atom original = event->oval;
+    bool found = false;
+    for (int64_t count = most ? 1 : 0; !found && count <= most; count++) {
+        event->oval = atom_of_small(count);
+        found = holds_and_extends(trial, left);
+    }
+    event->oval = original;
+    return found;
+}
+
 static bool extend(struct trial *trial, uint32_t left)
 {
     if (!left)
@@ -198,7 +216,8 @@ static bool extend(struct trial *trial, uint32_t left)
         trial->ar[trial->placed++] = b;
         bool chooses = !is_checked(event) && !is_sync(event) &&
                        (glv_method_of(trial->object->model, event->method)->flags & METHOD_CHOOSES);
-        if (chooses ? choose(trial, left & ~BIT(b), event) : holds_and_extends(trial, left & ~BIT(b)))
+        if (chooses ? (event->method == OP_TAKE_MANY ? choose_count : choose)(trial, left & ~BIT(b), event)
+                    : holds_and_extends(trial, left & ~BIT(b)))
             return true;
         trial->placed--;
     }

@@ -129,6 +129,8 @@ static atom draw_form(struct run *run, enum form form)
         pair[0] = atom_of_small(below(run, KEYS));
         pair[1] = new_value(run);
         return glv_intern_list(run->values, pair, 2);
+    case FORM_LIMIT:
+        return chance(run, 15) ? ATOM_NULL : atom_of_small(1 + below(run, 3));
     case FORM_COUNT:
         return atom_of_small(below(run, 4));
     case FORM_BOOL:
@@ -216,6 +218,15 @@ static void avoid_waiting(struct run *run, const struct state *state, struct eve
     } while (call->oval == ATOM_FALSE && call->method != first);
 }
 
+static atom without_last(struct run *run, atom list)
+{
+    atom items[2 * SAMPLE_MAX];
+    uint32_t count = glv_atom_length(run->values, list) - 1;
+    for (uint32_t i = 0; i < count; i++)
+        items[i] = glv_atom_item(run->values, list, i);
+    return glv_intern_list(run->values, items, count);
+}
+
 static void perform(struct run *run, struct process *process, struct event *call)
 {
     struct state *state = run->global;
@@ -228,6 +239,8 @@ static void perform(struct run *run, struct process *process, struct event *call
         atom items = run->model->result(state, &(struct event){.method = OP_ITEMS}, run->values);
         call->oval = glv_atom_item(run->values, items, (size_t)below(run, (int)glv_atom_length(run->values, items)));
     }
+    if (call->method == OP_TAKE_MANY && glv_atom_length(run->values, call->oval) > 1 && chance(run, 30))
+        call->oval = without_last(run, call->oval);
     if (has_flag(run->model, call, METHOD_GUARDED))
         avoid_waiting(run, state, call);
     if (run->recipe->refusals && glv_method_of(run->model, call->method | OP_REFUSED) &&
@@ -294,8 +307,32 @@ static void draw_times(struct run *run)
     }
 }
 
+/* With one item left out, added or moved. */
+static atom other_list(struct run *run, atom list)
+{
+    atom items[2 * SAMPLE_MAX];
+    int count = (int)glv_atom_length(run->values, list);
+    for (int i = 0; i < count; i++)
+        items[i] = glv_atom_item(run->values, list, (size_t)i);
+    atom moved = old_value(run);
+    int change = count ? below(run, 3) : 0;
+    if (change > 0) {
+        int from = below(run, count--);
+        moved = items[from];
+        memmove(items + from, items + from + 1, (size_t)(count - from) * sizeof *items);
+    }
+    if (change < 2) {
+        int to = below(run, ++count);
+        memmove(items + to + 1, items + to, (size_t)(count - 1 - to) * sizeof *items);
+        items[to] = moved;
+    }
+    return glv_intern_list(run->values, items, (size_t)count);
+}
+
 static atom other_result(struct run *run, const struct event *call)
 {
+    if (call->method == OP_TAKE_MANY && glv_atom_type(run->values, call->oval) == GLV_LIST && chance(run, 95))
+        return other_list(run, call->oval);
     if (call->oval == ATOM_TRUE || call->oval == ATOM_FALSE)
         return atom_of_bool(call->oval == ATOM_FALSE);
     if (call->method == OP_SIZE || run->model->shape == SHAPE_SUM)

@@ -19,6 +19,8 @@ decider glv_repair_queue;
 decider glv_search_symbolically;
 /* A collection with values that no result tells apart, by the general search with those as one. */
 decider glv_merge_unobserved_values;
+/* A queue with bulk dequeues. It passes on weak dequeues, and where reads or ties spoil the execution that it finds. */
+decider glv_search_bulk_queue;
 /* A set, or any model that names the key of each call, by solving one key at a time. */
 decider glv_split_by_key;
 /* Any model that has simpler views. It passes unless one of them is refuted, or has a witness that serves. */

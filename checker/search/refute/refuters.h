@@ -12,5 +12,7 @@ refuter glv_refute_one_key;
 refuter glv_refute_by_copies;
 /* For a stack or a priority queue of which only a few removals are checked. */
 refuter glv_refute_by_heights;
+/* For a queue with bulk dequeues. */
+refuter glv_refute_inconsecutive;
 
 #endif

@@ -101,7 +101,7 @@ bool glv_proof_overtake(struct relaxed *relaxed)
     const struct object *object = relaxed->object;
     const struct proof *proof = relaxed->proof;
     if (!relaxed->features || proof->set_count != 2 || object->model->takes != TAKES_OLDEST ||
-        !respects_time(relaxed->level) || proof->from != NONE || proof->to != NONE ||
+        object->model->takes_many || !respects_time(relaxed->level) || proof->from != NONE || proof->to != NONE ||
         (proof->first != NONE && proof->first >= object->count) || proof->second >= object->count)
         return false;
     int64_t old = proof->first == NONE ? INT64_MIN : object->events[proof->first].rtime;

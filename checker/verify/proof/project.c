@@ -8,12 +8,15 @@
  * returned them, then do nothing. An element that was the oldest, newest or least is still so among the kept ones, and
  * an empty collection stays empty. A take whose result is not known removed either the next kept element or none, so it
  * is optional. `size` and `items` are dropped. If null is added, a null result need not mean empty, and the step does
- * not apply.
+ * not apply. A bulk dequeue is a take of each item that it lists, all in one action. If its result is not known, it
+ * removed some of the next kept elements, or none.
  *
  * A stack can also be cut at the start: it starts empty, and stands for the top of the true one, above what is left of
  * the old elements. A take or a peek that finds it empty may then return anything, and `contains` is dropped. An
  * old null does no harm, since it lies below all that is kept. */
 #include "verify/proof/relaxed.h"
+
+#include "models/bulk.h"
 
 static enum kept keep(struct relaxed *relaxed, const struct event *event)
 {
@@ -59,6 +62,28 @@ static enum kept keep_by_value(struct relaxed *relaxed, const struct event *even
     bool found_empty = next && is_checked(event) && event->oval == ATOM_NULL;
     bool kept = found_empty || glv_table_get(&relaxed->kept, next ? event->oval : event->ival) != NONE;
     return kept ? keep(relaxed, event) : KEPT;
+}
+
+static enum kept keep_bulk_by_value(struct relaxed *relaxed, const struct event *event)
+{
+    if (event->method != OP_TAKE_MANY)
+        return keep_by_value(relaxed, event);
+    const struct values *values = relaxed->object->values;
+    struct event take = *event;
+    take.oval = ATOM_NULL;
+    if (!is_checked(event))
+        return keep(relaxed, &take) == KEPT ? KEPT_OPTIONAL : KEPT_NOT;
+    uint32_t count = listed_count(values, event);
+    if (count == NONE)
+        return keep(relaxed, event); /* it fits no state */
+    take.method = OP_TAKE;
+    take.ival = ATOM_NULL;
+    enum kept kept = count ? KEPT : keep_by_value(relaxed, &take);
+    for (uint32_t i = 0; i < count && kept == KEPT; i++) {
+        take.oval = glv_atom_item(values, event->oval, i);
+        kept = keep_by_value(relaxed, &take);
+    }
+    return kept;
 }
 
 static enum fit perform(const struct relaxed *relaxed, struct state *state, const union call *call, uint32_t outcome)
@@ -132,7 +157,7 @@ bool glv_proof_project(struct relaxed *relaxed)
         if (!keep_reference(relaxed, relaxed->proof->sets->at[i], by_value))
             return false;
     }
-    relaxed->translate = by_value ? keep_by_value : keep_by_key;
+    relaxed->translate = !by_value ? keep_by_key : object->model->takes_many ? keep_bulk_by_value : keep_by_value;
     return by_value ? start_from(relaxed, ATOM_NULL) && add_initial_elements(relaxed)
                     : start_from(relaxed, object->init);
 }

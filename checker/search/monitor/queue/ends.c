@@ -24,8 +24,8 @@ struct head {
 struct queue_ends glv_queue_ends(const struct queue_index *queue, struct arena *arena)
 {
     size_t empties = 0;
-    for (size_t i = 0; i < queue->takes.count; i++)
-        empties += queue->takes.at[i].value == queue->null_value || queue->takes.at[i].value == ANY;
+    for (const struct take *take = queue->takes.at; take < queue->takes.at + queue->takes.count; take++)
+        empties += take->value == queue->null_value || take->value == EMPTY || take->value == ANY;
     return (struct queue_ends){.batches = ALLOC(arena, uint32_t, queue->batches.count + empties),
                                .dequeues = ALLOC(arena, uint32_t, queue->takes.count + queue->pending.count)};
 }
@@ -60,6 +60,15 @@ static inline struct head dequeue_head(const struct interleaving *run, uint32_t 
     return at == run->ends->dequeue_count ? (struct head){NONE, NONE} : head_of(run, run->ends->dequeues[at]);
 }
 
+/* How many times in a row the dequeue at this place stands there. */
+static inline uint32_t repeats_at(const struct queue_ends *ends, uint32_t at)
+{
+    uint32_t end = at + 1;
+    while (end < ends->dequeue_count && ends->dequeues[end] == ends->dequeues[at])
+        end++;
+    return end - at;
+}
+
 static inline bool is_free(const struct interleaving *run, struct head head)
 {
     return head.event != NONE && (head.follows == NONE || run->status[head.follows] == PLACED);
@@ -87,10 +96,10 @@ bool glv_interleave_ends(const struct queue_ends *ends, const struct queue_index
     }
     for (uint32_t i = 0; i < ends->dequeue_count; i++)
         run.status[ends->dequeues[i]] = WAITING;
-    uint32_t batches = 0, dequeues = 0, length = queue->initial;
+    uint32_t batches = 0, dequeues = 0, length = queue->initial, wanted = repeats_at(ends, 0);
     struct head batch = batch_head(&run, batches), dequeue = dequeue_head(&run, dequeues);
     while (batches < ends->batch_count || dequeues < ends->dequeue_count) {
-        bool may_take = is_free(&run, dequeue) && (length > 0 || batch.event == NONE);
+        bool may_take = is_free(&run, dequeue) && (length >= wanted || (length == 0 && batch.event == NONE));
         if (is_free(&run, batch) && (!may_take || run.events[batch.event].stime <= run.events[dequeue.event].stime)) {
             if (!place(&run, batch.event))
                 return false;
@@ -98,13 +107,14 @@ bool glv_interleave_ends(const struct queue_ends *ends, const struct queue_index
             batch = batch_head(&run, ++batches);
             continue;
         }
-        if (!may_take || !place(&run, dequeue.event))
+        if (!may_take || run.status[dequeue.event] == PLACED || !place(&run, dequeue.event))
             return false;
-        dequeue = dequeue_head(&run, ++dequeues);
         if (length > 0)
-            length--;
+            length -= wanted;
         else
             batch = batch_head(&run, ++batches);
+        dequeue = dequeue_head(&run, dequeues += wanted);
+        wanted = repeats_at(ends, dequeues);
     }
     return true;
 }

@@ -1,12 +1,26 @@
 #include "search/monitor/queue/index.h"
 
+#include "models/bulk.h"
 #include "search/core/fold.h"
+
+/* The takes that bulk dequeues are split into; a few too many. */
+static uint64_t bulk_takes(const struct object *object)
+{
+    uint64_t takes = 0;
+    for (uint32_t i = 0; object->model->takes_many && i < object->count; i++) {
+        if (object->events[i].method == OP_TAKE_MANY) {
+            uint32_t listed = listed_count(object->values, &object->events[i]);
+            takes += listed == NONE ? 1 : listed + 1;
+        }
+    }
+    return takes;
+}
 
 /* The vectors get their full sizes first: growing them costs more than counting. */
 static void reserve(struct queue_index *queue, struct arena *arena)
 {
     const struct object *object = queue->object;
-    size_t enqueues = 0, publishers = 0, dequeues = 0, pending = 0;
+    size_t enqueues = 0, publishers = 0, dequeues = bulk_takes(object), pending = 0;
     for (const struct event *event = object->events; event < object->events + object->count; event++) {
         bool strong = event->kind == GLV_STRONG_UPDATE;
         enqueues += event->method == OP_ADD;
@@ -37,6 +51,15 @@ static void add_unmerged(struct queue_index *queue, const struct fold *at, uint3
     }
 }
 
+/* Until it is matched, each take's value is its place in the list. */
+static void add_bulk_takes(struct queue_index *queue, const struct fold *at)
+{
+    uint32_t listed = listed_count(queue->object->values, at->event), place = 0;
+    do
+        queue->takes.at[queue->takes.count++] = (struct take){at->index, at->session, place};
+    while (listed != NONE && ++place < listed);
+}
+
 static void add_event(struct queue_index *queue, const struct fold *at)
 {
     const struct event *event = at->event;
@@ -50,6 +73,8 @@ static void add_event(struct queue_index *queue, const struct fold *at)
         add_item(queue, event->ival, NONE);
     } else if (is_pending(event)) {
         queue->pending.at[queue->pending.count++] = at->index;
+    } else if (event->method == OP_TAKE_MANY && is_checked(event)) {
+        add_bulk_takes(queue, at);
     } else {
         queue->unchecked |= !is_checked(event);
         queue->takes.at[queue->takes.count++] = (struct take){at->index, at->session, ANY};
@@ -84,17 +109,38 @@ static void name_values(struct queue_index *queue, struct arena *arena)
     queue->repeats = queue->values.repeats || null != NONE;
 }
 
+static atom result_of(const struct queue_index *queue, uint32_t take)
+{
+    const struct event *event = take_event(queue, take);
+    uint32_t place = queue->takes.at[take].value;
+    if (event->method != OP_TAKE_MANY || place == ANY)
+        return event->oval;
+    uint32_t listed = listed_count(queue->object->values, event);
+    return listed != NONE && place < listed ? glv_atom_item(queue->object->values, event->oval, place) : ATOM_NULL;
+}
+
+/* For a checked take whose result has this number among the values. NONE if nothing can give that result. */
+static uint32_t value_taken(const struct queue_index *queue, uint32_t take, atom result, uint32_t number)
+{
+    if (result != ATOM_NULL)
+        return number;
+    if (take_event(queue, take)->method != OP_TAKE_MANY)
+        return queue->null_value;
+    uint32_t listed = listed_count(queue->object->values, take_event(queue, take));
+    return listed == NONE ? NONE : listed == 0 ? EMPTY : value_of(queue, ATOM_NULL);
+}
+
 /* Gives the takes of a slice their values. True if that refutes the history. */
 static bool match_takes(struct queue_index *queue, struct slices slice, struct conflict *conflict)
 {
     struct lookups results;
     for (uint32_t take = slice.from; take < slice.to; take++)
-        results.wanted[take - slice.from] = take_event(queue, take)->oval;
+        results.wanted[take - slice.from] = result_of(queue, take);
     glv_find_batch(&queue->values, &results, slice.to - slice.from);
     for (uint32_t i = 0, take = slice.from; take < slice.to; i++, take++) {
         if (queue->unchecked && !is_checked(take_event(queue, take)))
             continue;
-        uint32_t value = results.wanted[i] == ATOM_NULL ? queue->null_value : results.numbers[i];
+        uint32_t value = value_taken(queue, take, results.wanted[i], results.numbers[i]);
         uint32_t rival = value == EMPTY ? SHARED : value == NONE ? UNMERGED : queue->items.at[value].taker;
         queue->takes.at[take].value = value;
         if (rival == NONE) {
@@ -117,7 +163,7 @@ bool glv_can_index_queue(const struct object *object)
         if ((is_pending(last) ? last->stime : last->rtime) == INT64_MAX)
             return false;
     }
-    return (uint64_t)object->count + glv_atom_length(object->values, object->init) < INT32_MAX;
+    return bulk_takes(object) + object->count + glv_atom_length(object->values, object->init) < INT32_MAX;
 }
 
 bool glv_index_queue(struct queue_index *queue, struct arena *arena, const struct object *object,

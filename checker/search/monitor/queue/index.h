@@ -26,7 +26,7 @@ struct batch {
     uint32_t count; /* at least 1 */
 };
 
-/* A strong dequeue that returned. */
+/* A strong dequeue that returned. A checked bulk dequeue is a take for each item that it lists, if it lists any. */
 struct take {
     uint32_t event;
     uint32_t session;
@@ -57,7 +57,7 @@ struct queue_index {
 /* The index uses the greatest time for "never", and the greatest numbers as markers. */
 bool glv_can_index_queue(const struct object *object);
 /* Fills the index. True if that refutes the history: a value is taken but never published, or published once and taken
- * twice. */
+ * twice, or a bulk dequeue's result is no list within its limit. */
 bool glv_index_queue(struct queue_index *queue, struct arena *arena, const struct object *object,
                      struct conflict *conflict);
 

@@ -18,7 +18,10 @@
  *
  * Deleting some items and their takes from an execution of a queue leaves an execution. So when values repeat, results
  * are unknown or weak dequeues remove items, the monitor can still refute: a lenient run keeps only the items that a
- * take certainly returned, and the takes that certainly found the queue empty. */
+ * take certainly returned, and the takes that certainly found the queue empty.
+ *
+ * A bulk dequeue counts as a take of each of its items in turn, which only admits more executions. If another take
+ * comes between two of those, the monitor passes. That cannot happen where each call's items are of one batch. */
 #include "search/monitor/queue/monitor.h"
 
 #include "search/monitor/monitors.h"
