@@ -67,6 +67,17 @@ MUTANTS = {
         "bag", [VIOLATION], "include/glv/bag.h", "prefix->total - prefix->room", "prefix->total"),
     "bag-one-index": Mutant(
         "bag", [VIOLATION, "crash"], "bag/bag.c", "? &view->strong : &view->weak", "? &view->weak : &view->weak"),
+    "bag-index-kept-after-merge": Mutant(
+        "bag", [VIOLATION], "bag/bag.c", "view->weak.own = view->strong.own = NULL;", ""),
+    "bag-inline-item-dropped": Mutant(
+        "bag", [VIOLATION], "include/glv/bag.h", "prefix->room = room - 1;", ""),
+    "many-one-at-a-time": Mutant(
+        "queue-ml-many", [VIOLATION], "queue/queue.c", ": dequeue_strongly(view, items, most);",
+        ": ({ size_t count = 0; while (count < most && dequeue_strongly(view, items + count, 1)) count++; count; });"),
+    "many-claims-one": Mutant(
+        "queue-mlf-many", [VIOLATION], "queue/algorithm.h", "(&head->taken, wanted", "(&head->taken, 1"),
+    "many-reports-first-only": Mutant(
+        "queue-probed-many", [VIOLATION], "queue/queue.c", "list, count);", "list, count > 0);"),
     "queue-inline-room-merged": Mutant(
         "queue-ml", [VIOLATION], "queue/queue.c",
         "batch_close(&view->batch, &view->base);", "revoke_room(&view->base);"),

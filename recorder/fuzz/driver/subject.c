@@ -15,11 +15,25 @@ static enum role built_in_role(const char *name)
         const char *name;
         enum role role;
     } roles[] = {
-        {"add", ROLE_ADD},          {"enqueue", ROLE_ADD},     {"push", ROLE_ADD},    {"insert", ROLE_ADD},
-        {"dequeue", ROLE_TAKE},     {"pop", ROLE_TAKE},        {"poll", ROLE_TAKE},   {"remove", ROLE_ELEMENT},
-        {"contains", ROLE_ELEMENT}, {"write", ROLE_ELEMENT},   {"inc", ROLE_ELEMENT}, {"dec", ROLE_ELEMENT},
-        {"cas", ROLE_CAS},          {"txn", ROLE_TXN},         {"put", ROLE_TEXT},    {"append", ROLE_TEXT},
-        {"acquire", ROLE_ACQUIRE},  {"release", ROLE_RELEASE},
+        {"add", ROLE_ADD},
+        {"enqueue", ROLE_ADD},
+        {"push", ROLE_ADD},
+        {"insert", ROLE_ADD},
+        {"dequeue", ROLE_TAKE},
+        {"pop", ROLE_TAKE},
+        {"poll", ROLE_TAKE},
+        {"remove", ROLE_ELEMENT},
+        {"contains", ROLE_ELEMENT},
+        {"write", ROLE_ELEMENT},
+        {"inc", ROLE_ELEMENT},
+        {"dec", ROLE_ELEMENT},
+        {"cas", ROLE_CAS},
+        {"txn", ROLE_TXN},
+        {"put", ROLE_TEXT},
+        {"append", ROLE_TEXT},
+        {"acquire", ROLE_ACQUIRE},
+        {"release", ROLE_RELEASE},
+        {"dequeue-many", ROLE_ELEMENT},
     };
     for (size_t i = 0; i < sizeof roles / sizeof *roles; i++)
         if (strcasecmp(name, roles[i].name) == 0)

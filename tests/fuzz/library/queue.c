@@ -1,5 +1,5 @@
 /* The queue that VARIANT names, or with ANY the one that the input chooses. With PROBED there are automatic merges,
- * dequeues that merge first, and views that come and go. */
+ * dequeues that merge first, and views that come and go. With MANY there are bulk dequeues. */
 #include "views.h"
 
 #include <glv/queue.h>
@@ -18,6 +18,22 @@ static glv_value take(bool (*how)(glv_queue_view *, int64_t *), glv_queue_view *
     int64_t item;
     return how(view, &item) ? glv_int(item) : glv_null();
 }
+
+#ifdef MANY
+enum { MOST = 4 };
+
+static glv_value take_many(glv_queue_view *view, int64_t most)
+{
+    static _Thread_local glv_value list[MOST];
+    int64_t items[MOST];
+    size_t count = glv_queue_dequeue_many(view, items, most < MOST ? (size_t)most : MOST);
+    for (size_t i = 0; i < count; i++)
+        list[i] = glv_int(items[i]);
+    return glv_list(list, count);
+}
+
+METHOD(dequeue_many, take_many(view, number))
+#endif
 
 VIEWS(glv_queue)
 METHOD(enqueue, glv_queue_enqueue(view, number), glv_null())
@@ -41,6 +57,9 @@ static const glv_fuzz_method methods[] = {
 #endif
 #if PROBED
     {GLV_MERGE, NULL, reattach},
+#endif
+#ifdef MANY
+    {GLV_STRONG_UPDATE, "dequeue-many", dequeue_many},
 #endif
     {0},
 };
