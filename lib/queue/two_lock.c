@@ -7,7 +7,11 @@
  * With one item to a segment this is exactly their algorithm. The items of a longer one are claimed by fetch-add on
  * `taken`, one or many at a time, and a view that leaves some holds on to the segment, so as to come back without the
  * lock. The head moves on only once all are claimed, so a claim that succeeds is of the oldest items left. Whoever
- * lets go of a segment last, the queue or a view, frees it. <glv/queue.h> says which calls may overlap. */
+ * lets go of a segment last, the queue or a view, frees it.
+ *
+ * The link is stored and loaded in sequentially consistent order, since the two sides share no lock. With release and
+ * acquire, two threads could each enqueue on one queue and then both find the other's empty.
+ * <glv/queue.h> says which calls may overlap. */
 #include "queue/algorithm.h"
 
 #include <pthread.h>
@@ -56,7 +60,7 @@ static void append(glv_queue_view *view, struct segment *first, struct segment *
     struct two_lock *queue = (struct two_lock *)view->queue;
     pthread_mutex_lock(&queue->tail_lock);
     /* Linearization point. Publishes the chain to the load in dequeue(). */
-    atomic_store_explicit(&queue->tail->next, first, memory_order_release);
+    atomic_store(&queue->tail->next, first);
     queue->tail = last;
     pthread_mutex_unlock(&queue->tail_lock);
 }
@@ -104,7 +108,7 @@ static size_t dequeue(glv_queue_view *view, int64_t *items, size_t most)
     pthread_mutex_lock(&queue->head_lock);
     size_t claimed = claim_and_hold(view, queue->head, items, most);
     /* Linearization point if the queue is empty. Pairs with the store in append(). */
-    struct segment *next = claimed ? NULL : atomic_load_explicit(&queue->head->next, memory_order_acquire);
+    struct segment *next = claimed ? NULL : atomic_load(&queue->head->next);
     if (next) {
         spent = advance(queue, next);
         if (next->count == 1)

@@ -41,6 +41,25 @@ foreach(mutant IN LISTS mutants)
   glv_mutate(fuzz-mutants-${mutant} ${mutant})
 endforeach()
 
+# The subjects again, for ./weaken, on a copy of the library whose memory orders can be changed at run time.
+get_target_property(library_sources glv_fuzzed_library SOURCES)
+add_library(weakened_library STATIC EXCLUDE_FROM_ALL ${library_sources})
+foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS COMPILE_OPTIONS C_COMPILER_LAUNCHER EXPORT_COMPILE_COMMANDS)
+  get_target_property(value glv_fuzzed_library ${property})
+  set_property(TARGET weakened_library PROPERTY ${property} "${value}")
+endforeach()
+target_compile_options(weakened_library PRIVATE "--include=${CMAKE_CURRENT_SOURCE_DIR}/library/weakened.h")
+add_custom_target(glv-weakened)
+foreach(subject IN LISTS subjects)
+  glv_add_fuzzer(weakened-${subject} "${subject_${subject}_source}")
+  get_target_property(libraries weakened-${subject} LINK_LIBRARIES)
+  set_target_properties(weakened-${subject} PROPERTIES LINK_LIBRARIES "weakened_library;${libraries}"
+                        EXCLUDE_FROM_ALL ON EXPORT_COMPILE_COMMANDS OFF OUTPUT_NAME ${subject}
+                        RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/fuzz/weakened")
+  target_compile_definitions(weakened-${subject} PRIVATE ${subject_${subject}_definitions})
+  add_dependencies(glv-weakened weakened-${subject})
+endforeach()
+
 # add_small(FOLDER NAME SOURCE [DEFINITION...]): a subject that is one file of that folder.
 function(add_small folder name source)
   add_test_fuzzer(${folder} ${name} ${folder}/${source})

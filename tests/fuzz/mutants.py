@@ -86,7 +86,12 @@ MUTANTS = {
         "queue->tail = last;", "queue->tail = first;"),
     "two-lock-relaxed-link": Mutant(
         "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c",
-        "first, memory_order_release", "first, memory_order_relaxed"),
+        "atomic_store(&queue->tail->next, first",
+        "atomic_store_explicit(&queue->tail->next, first, memory_order_relaxed"),
+    "two-lock-link-only-released": Mutant(
+        "compose", ["crash"], "queue/two_lock.c",
+        "atomic_store(&queue->tail->next, first",
+        "atomic_store_explicit(&queue->tail->next, first, memory_order_release"),
     "two-lock-early-unlock": Mutant(
         "queue-ll", [RACE, USE_AFTER_FREE], "queue/two_lock.c",
         "queue->tail = last;\n    pthread_mutex_unlock(&queue->tail_lock);",
