@@ -3,22 +3,9 @@
 #include "base/table.h"
 #include <math.h>
 
-enum { FIRST_ENTRY = 3 }; /* after null, false and true */
-
-struct value_entry {
-    glv_value value;
-    const atom *items; /* of a list or a map */
-    uint64_t hash;
-};
-
 static bool is_pair(atom value)
 {
     return (value & 3) == 2;
-}
-
-static const struct value_entry *entry_of(const struct values *values, atom value)
-{
-    return &values->entries.at[(value >> 2) - FIRST_ENTRY];
 }
 
 static size_t item_count(glv_value value)
@@ -81,6 +68,24 @@ static bool make_room(struct values *values)
     return true;
 }
 
+static bool add_public_form(struct values *values, struct value_entry *entry)
+{
+    size_t count = item_count(entry->value);
+    size_t pairs = 0;
+    for (size_t i = 0; i < count; i++)
+        pairs += is_pair(entry->items[i]);
+    glv_value *items = glv_carve(&values->pool, (count + 2 * pairs) * sizeof *items);
+    if (!items)
+        return false;
+    glv_value *spare = items + count;
+    for (size_t i = 0; i < count; i++) {
+        items[i] = glv_atom_value(values, entry->items[i], spare);
+        spare += is_pair(entry->items[i]) ? 2 : 0;
+    }
+    entry->value.as.items = items;
+    return true;
+}
+
 /* Replaces what the entry borrows with copies. */
 static bool take_ownership(struct values *values, struct value_entry *entry)
 {
@@ -93,22 +98,14 @@ static bool take_ownership(struct values *values, struct value_entry *entry)
         copy[entry->value.length] = '\0';
         entry->value.as.string = copy;
     } else if (entry->value.type == GLV_LIST || entry->value.type == GLV_MAP) {
-        size_t count = item_count(entry->value);
-        size_t pairs = 0;
-        for (size_t i = 0; i < count; i++)
-            pairs += is_pair(entry->items[i]);
-        atom *items = glv_carve(&values->pool, count * sizeof(atom) + (count + 2 * pairs) * sizeof(glv_value));
+        size_t size = item_count(entry->value) * sizeof(atom);
+        atom *items = glv_carve(&values->pool, size);
         if (!items)
             return false;
-        glv_value *public_items = (glv_value *)(void *)(items + count);
-        glv_value *spare = public_items + count;
-        for (size_t i = 0; i < count; i++) {
-            items[i] = entry->items[i];
-            public_items[i] = glv_atom_value(values, items[i], spare);
-            spare += is_pair(items[i]) ? 2 : 0;
-        }
+        if (size)
+            memcpy(items, entry->items, size);
         entry->items = items;
-        entry->value.as.items = public_items;
+        return values->compact || add_public_form(values, entry);
     }
     return true;
 }
@@ -178,10 +175,20 @@ void glv_expect_string(const struct values *values, const char *bytes, size_t le
         __builtin_prefetch(&values->slots[(glv_hash_bytes(bytes, length) + GLV_STRING) & (values->slot_count - 1)]);
 }
 
+static bool fits_triple(const atom *items)
+{
+    return atom_is_entry(items[0]) &&
+           !(items[0] >> (2 + TRIPLE_FIRST_BITS) | items[1] >> TRIPLE_SECOND_BITS | items[2] >> TRIPLE_THIRD_BITS);
+}
+
 atom glv_intern_list(struct values *values, const atom *items, size_t length)
 {
     if (length == 2 && atom_is_small(items[0] & items[1]) && fits_pair(atom_small(items[0]), atom_small(items[1])))
         return atom_of_pair(atom_small(items[0]), atom_small(items[1]));
+    if (length == 3 && values->compact && fits_triple(items)) {
+        atom fields = ((items[0] >> 2 << TRIPLE_SECOND_BITS) | items[1]) << TRIPLE_THIRD_BITS | items[2];
+        return UINT64_C(1) << 63 | fields << 2;
+    }
     return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, glv_list(NULL, length), items);
 }
 
@@ -265,33 +272,35 @@ void glv_values_release(struct values *values)
 
 glv_type glv_atom_type(const struct values *values, atom value)
 {
-    if (value & 3)
+    if ((value & 3) || atom_is_triple(value))
         return atom_is_small(value) ? GLV_INT : GLV_LIST;
     if (value <= ATOM_TRUE)
         return value == ATOM_NULL ? GLV_NULL : GLV_BOOL;
-    return entry_of(values, value)->value.type;
+    return atom_entry(values, value)->value.type;
 }
 
 int64_t glv_atom_wide(const struct values *values, atom value)
 {
-    return atom_is_small(value) ? atom_small(value) : entry_of(values, value)->value.as.integer;
+    return atom_is_small(value) ? atom_small(value) : atom_entry(values, value)->value.as.integer;
 }
 
 uint32_t glv_atom_length(const struct values *values, atom value)
 {
-    if (is_pair(value))
-        return 2;
-    return atom_is_small(value) || value <= ATOM_TRUE ? 0 : entry_of(values, value)->value.length;
+    if (is_pair(value) || atom_is_triple(value))
+        return is_pair(value) ? 2 : 3;
+    return atom_is_small(value) || value <= ATOM_TRUE ? 0 : atom_entry(values, value)->value.length;
 }
 
 const char *glv_atom_string(const struct values *values, atom value)
 {
-    return entry_of(values, value)->value.as.string;
+    return atom_entry(values, value)->value.as.string;
 }
 
 atom glv_atom_item(const struct values *values, atom value, size_t index)
 {
-    return is_pair(value) ? atom_item(values, value, index) : entry_of(values, value)->items[index];
+    atom spare[3];
+    bool packed = is_pair(value) || atom_is_triple(value);
+    return packed ? atom_items(values, value, spare).at[index] : atom_entry(values, value)->items[index];
 }
 
 glv_value glv_atom_value(const struct values *values, atom value, glv_value spare[2])
@@ -303,7 +312,9 @@ glv_value glv_atom_value(const struct values *values, atom value, glv_value spar
         spare[1] = glv_int(atom_small(glv_atom_item(values, value, 1)));
         return glv_list(spare, 2);
     }
+    if (atom_is_triple(value))
+        return glv_list(NULL, 3);
     if (value <= ATOM_TRUE)
         return value == ATOM_NULL ? glv_null() : glv_bool(value == ATOM_TRUE);
-    return entry_of(values, value)->value;
+    return atom_entry(values, value)->value;
 }

@@ -7,7 +7,7 @@
 #include <glv/event.h>
 
 /* Low bits x1: a 63-bit integer. 10: a list of two integers in [0, 2^31), the usual argument of cas. 00: null, false,
- * true, or an entry of the table. */
+ * true, an entry of the table or, if the top bit is set, a list of three short atoms, as is a step of a transaction. */
 typedef uint64_t atom;
 
 #define ATOM_NULL ((atom)0)
@@ -15,12 +15,23 @@ typedef uint64_t atom;
 #define ATOM_TRUE ((atom)8)
 #define ATOM_NONE (~(atom)3) /* no value: what interning returns when memory is refused */
 
+enum { FIRST_ENTRY = 3 }; /* after null, false and true */
+
+struct value_entry {
+    glv_value value;
+    const atom *items; /* of a list or a map */
+    uint64_t hash;
+};
+
 /* Start from values_of(). Any number of threads may read a table while none interns. */
 struct values {
     struct pool pool;
     VECTOR(struct value_entry) entries;
     uint32_t *slots;
     size_t slot_count;
+    /* May be set while the table is empty. Lists and maps then have no public form, which only a user's model needs,
+     * and take a third of the memory. */
+    bool compact;
 };
 
 static inline struct values values_of(struct budget *budget)
@@ -65,6 +76,53 @@ static inline atom atom_of_pair(int64_t first, int64_t second)
     return ((uint64_t)first << 33) | ((uint64_t)second << 2) | 2;
 }
 
+/* Where the items of a list of three lie within its atom. The first is an entry, and is kept without its low bits. */
+enum { TRIPLE_FIRST_BITS = 9, TRIPLE_SECOND_BITS = 23, TRIPLE_THIRD_BITS = 28 };
+
+static inline bool atom_is_triple(atom value)
+{
+    return (value & (UINT64_C(1) << 63 | 3)) == UINT64_C(1) << 63;
+}
+
+static inline bool atom_is_entry(atom value)
+{
+    return !(value & (UINT64_C(1) << 63 | 3)) && value > ATOM_TRUE;
+}
+
+static inline const struct value_entry *atom_entry(const struct values *values, atom value)
+{
+    return &values->entries.at[(value >> 2) - FIRST_ENTRY];
+}
+
+struct atoms {
+    const atom *at;
+    uint32_t count;
+};
+
+static inline bool same_atoms(struct atoms a, struct atoms b)
+{
+    return a.count == b.count && (!a.count || memcmp(a.at, b.at, a.count * sizeof(atom)) == 0);
+}
+
+/* The items of a list, valid while the table and `spare` live. `at` is NULL if it is no list. */
+static inline struct atoms atom_items(const struct values *values, atom value, atom spare[3])
+{
+    if (atom_is_triple(value)) {
+        spare[2] = value >> 2 & ((1U << TRIPLE_THIRD_BITS) - 1);
+        spare[1] = value >> (2 + TRIPLE_THIRD_BITS) & ((1U << TRIPLE_SECOND_BITS) - 1);
+        spare[0] = (value >> (2 + TRIPLE_THIRD_BITS + TRIPLE_SECOND_BITS) & ((1U << TRIPLE_FIRST_BITS) - 1)) << 2;
+        return (struct atoms){spare, 3};
+    }
+    if ((value & 3) == 2) {
+        spare[0] = atom_of_small((int64_t)(value >> 33));
+        spare[1] = atom_of_small((int64_t)(value >> 2 & INT32_MAX));
+        return (struct atoms){spare, 2};
+    }
+    if (!atom_is_entry(value) || atom_entry(values, value)->value.type != GLV_LIST)
+        return (struct atoms){NULL, 0};
+    return (struct atoms){atom_entry(values, value)->items, atom_entry(values, value)->value.length};
+}
+
 /* The integer that a real equals, if there is one; otherwise the real, with all NaNs alike. */
 glv_value glv_normal_number(double real);
 
@@ -102,7 +160,7 @@ static inline atom atom_item(const struct values *values, atom value, size_t ind
         return glv_atom_item(values, value, index);
     return atom_of_small((int64_t)(index ? (value >> 2) & INT32_MAX : value >> 33));
 }
-/* The public form, valid while the table and `spare` live. */
+/* The public form, valid while the table and `spare` live. In a compact table, a list or a map comes without items. */
 glv_value glv_atom_value(const struct values *values, atom value, glv_value spare[2]);
 /* A total order that depends on the values alone, not on when they were interned. Numbers are in numeric order. */
 int glv_atom_compare(const struct values *values, atom a, atom b);

@@ -208,6 +208,17 @@ void *glv_carve(struct pool *pool, size_t size)
     return memory;
 }
 
+void glv_pool_adopt(struct pool *to, struct pool *from)
+{
+    for (struct block *block = from->blocks, *next; block; block = next) {
+        next = block->next;
+        block->previous = NULL;
+        block->next = to->blocks;
+        link_block(to, block);
+    }
+    *from = pool_of(from->budget);
+}
+
 void glv_pool_release(struct pool *pool)
 {
     size_t bytes = 0;

@@ -30,6 +30,8 @@ void glv_finish_with(void *memory, void (*finish)(void *memory));
 void glv_free(struct pool *pool, void *memory);
 /* Small, 8-aligned, and not to be freed or resized on its own. */
 void *glv_carve(struct pool *pool, size_t size);
+/* Moves all that `from` holds into `to`, which has the same budget. */
+void glv_pool_adopt(struct pool *to, struct pool *from);
 /* Frees everything. The pool can be used again. */
 void glv_pool_release(struct pool *pool);
 

@@ -130,7 +130,7 @@ void glv_format_real(char *digits, size_t size, double real)
 }
 
 /* JSON has no form for numbers that are not finite, so they become strings. */
-static void write_real(struct text *text, double real)
+void glv_text_real(struct text *text, double real)
 {
     if (!isfinite(real)) {
         glv_text_add(text, isnan(real) ? "\"NaN\"" : real > 0 ? "\"Infinity\"" : "\"-Infinity\"");
@@ -141,11 +141,33 @@ static void write_real(struct text *text, double real)
     glv_text_add(text, digits);
 }
 
-static bool write_value(struct text *text, glv_value value, size_t end);
+/* A value in its public form. If it has a table, its items are those of the atom. */
+struct node {
+    glv_value value;
+    const struct values *values;
+    atom whole;
+};
 
-static bool write_key(struct text *text, glv_value key, size_t end)
+static struct node node_of(const struct values *values, atom whole)
 {
-    if (key.type == GLV_STRING)
+    glv_value spare[2];
+    glv_value value = glv_atom_value(values, whole, spare);
+    if (value.type == GLV_LIST)
+        value.as.items = NULL;
+    return (struct node){value, values, whole};
+}
+
+static struct node item_of(struct node node, size_t index)
+{
+    return node.values ? node_of(node.values, glv_atom_item(node.values, node.whole, index))
+                       : (struct node){.value = node.value.as.items[index]};
+}
+
+static bool write_value(struct text *text, struct node node, size_t end);
+
+static bool write_key(struct text *text, struct node key, size_t end)
+{
+    if (key.value.type == GLV_STRING)
         return write_value(text, key, end);
     /* Quoting doubles the backslashes at each depth, so a key inside a key is left unquoted. */
     struct text inner = text_of(text->pool);
@@ -158,16 +180,16 @@ static bool write_key(struct text *text, glv_value key, size_t end)
     return whole;
 }
 
-static bool write_collection(struct text *text, glv_value value, size_t end)
+static bool write_collection(struct text *text, struct node node, size_t end)
 {
-    bool map = value.type == GLV_MAP;
+    bool map = node.value.type == GLV_MAP;
     glv_text_add(text, map ? "{" : "[");
-    for (size_t i = 0; i < value.length; i++) {
+    for (size_t i = 0; i < node.value.length; i++) {
         glv_text_add(text, i ? "," : "");
-        if (text->length >= end || text->failed || (map && !write_key(text, value.as.items[2 * i], end)))
+        if (text->length >= end || text->failed || (map && !write_key(text, item_of(node, 2 * i), end)))
             return false;
         glv_text_add(text, map ? ":" : "");
-        if (!write_value(text, value.as.items[map ? 2 * i + 1 : i], end))
+        if (!write_value(text, item_of(node, map ? 2 * i + 1 : i), end))
             return false;
     }
     glv_text_add(text, map ? "}" : "]");
@@ -175,16 +197,17 @@ static bool write_collection(struct text *text, glv_value value, size_t end)
 }
 
 /* False if it was cut off at text length `end`. */
-static bool write_value(struct text *text, glv_value value, size_t end)
+static bool write_value(struct text *text, struct node node, size_t end)
 {
+    glv_value value = node.value;
     switch (value.type) {
     case GLV_STRING:
         return write_string(text, value.as.string, value.length, end);
     case GLV_LIST:
     case GLV_MAP:
-        return write_collection(text, value, end);
+        return write_collection(text, node, end);
     case GLV_REAL:
-        write_real(text, value.as.real);
+        glv_text_real(text, value.as.real);
         return true;
     case GLV_INT:
         glv_text_format(text, "%" PRId64, value.as.integer);
@@ -197,19 +220,17 @@ static bool write_value(struct text *text, glv_value value, size_t end)
 
 void glv_text_value(struct text *text, glv_value value)
 {
-    write_value(text, value, SIZE_MAX);
+    write_value(text, (struct node){.value = value}, SIZE_MAX);
 }
 
 void glv_text_atom(struct text *text, const struct values *values, atom value)
 {
-    glv_value spare[2];
-    write_value(text, glv_atom_value(values, value, spare), SIZE_MAX);
+    write_value(text, node_of(values, value), SIZE_MAX);
 }
 
 void glv_text_atom_brief(struct text *text, const struct values *values, atom value, size_t limit)
 {
-    glv_value spare[2];
     size_t end = limit > SIZE_MAX - text->length ? SIZE_MAX : text->length + limit;
-    if (!write_value(text, glv_atom_value(values, value, spare), end))
+    if (!write_value(text, node_of(values, value), end))
         glv_text_add(text, "...");
 }

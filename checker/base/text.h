@@ -35,6 +35,8 @@ void glv_format_real(char *digits, size_t size, double real);
 void glv_text_quoted(struct text *text, const char *bytes, size_t length);
 /* The same without the quotes, and leaving `"` and `\` alone: for a name inside a message. */
 void glv_text_escaped(struct text *text, const char *bytes, size_t length);
+/* As JSON, whatever the locale. */
+void glv_text_real(struct text *text, double real);
 /* The value as JSON. A key that is not a string is written as a string of its JSON. */
 void glv_text_atom(struct text *text, const struct values *values, atom value);
 void glv_text_value(struct text *text, glv_value value);

@@ -86,12 +86,27 @@ static void write_warnings(const glv_result *result, struct text *text)
     }
 }
 
+static void write_staleness(glv_result *result, struct text *text)
+{
+    struct staleness staleness = glv_staleness(&result->history, &result->budget);
+    if (!staleness.elements)
+        return;
+    glv_text_format(text, ",\"staleness\":{\"elements\":%zu,\"stale\":%zu,\"median\":", staleness.elements,
+                    staleness.stale);
+    glv_text_real(text, staleness.median);
+    glv_text_add(text, ",\"worst\":");
+    glv_text_real(text, staleness.worst);
+    glv_text_format(text, ",\"unit\":\"%s\"}", staleness.unit);
+}
+
 static void write_findings(glv_result *result, struct text *text)
 {
     if (warnings_of(result))
         write_warnings(result, text);
     if (result->verdict == GLV_VERDICT_VIOLATION && !result->verified)
         glv_text_format(text, ",\"proved\":%s", result->proving.proof ? "true" : "false");
+    if (result->verdict == GLV_VERDICT_CONSISTENT && result->level == LEVEL_EVENTUAL)
+        write_staleness(result, text);
     if (result->verdict == GLV_VERDICT_ERROR) {
         write_error(result, text);
     } else if (result->verdict == GLV_VERDICT_UNKNOWN) {

@@ -161,6 +161,12 @@ static bool read_overtake(struct reader *reader, json_t *step)
            read_event(reader, json_object_get(step, "by"), &reader->proof->second);
 }
 
+static bool read_query(struct reader *reader, json_t *step)
+{
+    reader->proof->ending = END_QUERY;
+    return read_event(reader, json_object_get(step, "event"), &reader->proof->second);
+}
+
 /* A proof has at most one step of each stage, in this order, and ends in one. */
 enum stage { STAGE_NONE, STAGE_VIEW, STAGE_FORGET, STAGE_CUT, STAGE_PROJECTION, STAGE_ENDING };
 
@@ -177,11 +183,15 @@ static const struct step_form {
     {"exhaust", STAGE_ENDING, read_exhaust},
     {"count", STAGE_ENDING, read_count},
     {"overtake", STAGE_ENDING, read_overtake},
+    {"query", STAGE_ENDING, read_query},
     {0},
 };
 
 static bool read_steps(struct reader *reader, json_t *steps)
 {
+    if (glv_are_inferences(steps))
+        return (reader->proof->inferences =
+                    glv_read_inferences(reader->result, steps, reader->index_of, &reader->foreign)) != NULL;
     enum stage stage = STAGE_NONE;
     while (reader->step < json_array_size(steps)) {
         json_t *step = json_array_get(steps, reader->step++);

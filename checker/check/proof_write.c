@@ -47,7 +47,11 @@ static void write_references(const struct object *object, struct references refe
 static void write_steps(const struct object *object, const struct proof *proof, struct text *text)
 {
     static const char *const endings[] = {
-        [END_EXHAUST] = "exhaust", [END_COUNT] = "count", [END_OVERTAKE] = "overtake"};
+        [END_EXHAUST] = "exhaust", [END_COUNT] = "count", [END_OVERTAKE] = "overtake", [END_QUERY] = "query"};
+    if (proof->inferences) {
+        glv_write_inferences(object, proof->inferences, text);
+        return;
+    }
     for (size_t i = 0; i < MAX_VIEWS && proof->views[i]; i++)
         glv_text_format(text, "%s%" PRIu32, i ? "," : "{\"step\":\"view\",\"numbers\":[", proof->views[i]);
     glv_text_add(text, proof->views[0] ? "]},\n" : "");
@@ -74,7 +78,7 @@ static void write_steps(const struct object *object, const struct proof *proof, 
     }
     glv_text_format(text, "{\"step\":\"%s\"", endings[proof->ending]);
     write_event(object, proof->ending == END_COUNT ? "other" : "old", proof->first, text);
-    write_event(object, proof->ending == END_COUNT ? "event" : "by", proof->second, text);
+    write_event(object, proof->ending == END_OVERTAKE ? "by" : "event", proof->second, text);
     glv_text_add(text, "}\n");
 }
 

@@ -4,14 +4,13 @@
 #include "check/suggest.h"
 #include "check/user_model.h"
 #include "history/fault.h"
+#include "verify/eventual.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { MAX_JOBS = 1024 };
 #define FOR_EVER 1e9 /* seconds */
-
-const char *const glv_level_names[] = {"gl", "gl-session", "gl-literal", "linearizable", NULL};
 
 const char *glv_verdict_name(glv_verdict verdict)
 {
@@ -81,7 +80,7 @@ static bool take_model(glv_result *result, const glv_check_options *options)
 
 static const char *options_defect(const glv_check_options *options)
 {
-    if ((unsigned)options->level > GLV_LEVEL_LINEARIZABLE)
+    if ((unsigned)options->level > GLV_LEVEL_EVENTUAL)
         return "there is no such level";
     if (!(options->timeout >= 0))
         return "the timeout must not be negative";
@@ -108,6 +107,7 @@ static bool take_options(glv_result *result, const glv_check_options *options)
         (struct read_options){.init = options->init,
                               .rename = options->rename,
                               .capacity = options->capacity < UINT32_MAX ? (uint32_t)options->capacity : UINT32_MAX,
+                              .level = result->level,
                               .independent = options->independent,
                               .strict_nil = options->strict_nil,
                               .shard = options->shard,
@@ -148,6 +148,36 @@ static void consult_user_model(glv_result *result)
         glv_result_refuse(result, 0, "event %u: %.80s: %s", (unsigned)refusal.id, refusal.subject, refusal.reason);
 }
 
+static void refuse_unsuited_level(glv_result *result)
+{
+    const struct history *history = &result->history;
+    for (const struct object *object = history->objects;
+         !result->failed && object < history->objects + history->object_count; object++) {
+        uint32_t event;
+        const char *objection = glv_level_objection(object, result->level, &event);
+        if (!objection)
+            continue;
+        uint64_t place = event == NONE ? 0 : glv_history_place(history, object->ids[event]);
+        result->fault_file = place ? glv_history_file(history, place, NULL) : NULL;
+        glv_result_refuse(result, line_of_place(place), "level %s has no meaning for this history of model %.80s: %s",
+                          glv_level_names[result->level], object->model->name, objection);
+    }
+}
+
+static void warn_if_nothing_is_final(glv_result *result)
+{
+    struct history *history = &result->history;
+    for (const struct object *object = history->objects; object < history->objects + history->object_count; object++) {
+        bool found = !object->marks_final;
+        for (uint32_t i = 0; !found && i < object->count; i++)
+            found = (object->events[i].flags & EVENT_FINAL) && is_checked_query(&object->events[i]);
+        if (!found)
+            WARN(history,
+                 "convergence was not checked: no read of the object %s that is marked final returned a result",
+                 glv_quote_atom(&history->values, object->name).text);
+    }
+}
+
 /* A shard's own objects may well have no results. */
 static void warn_if_nothing_is_checked(glv_result *result)
 {
@@ -175,7 +205,11 @@ static void finish_reading(glv_result *result, bool read)
         return;
     }
     warn_if_nothing_is_checked(result);
-    if (result->user_model)
+    if (result->level == LEVEL_EVENTUAL && result->history.object_count)
+        warn_if_nothing_is_final(result);
+    if (result->level > LEVEL_LINEARIZABLE && result->history.object_count)
+        refuse_unsuited_level(result);
+    if (result->user_model && !result->failed)
         consult_user_model(result);
     uint32_t events = 0;
     for (uint32_t i = 0; i < result->history.object_count; i++)

@@ -83,8 +83,6 @@ struct glv_result {
     const char *text, *json, *html;
 };
 
-/* "gl", "gl-session" and so on, by enum level; NULL ends the table. */
-extern const char *const glv_level_names[];
 const char *glv_verdict_name(glv_verdict verdict);
 
 /* Bad options make a result whose verdict is an error. NULL if memory is refused. */

@@ -72,6 +72,8 @@ static void decide_object(struct round *round, uint32_t index, unsigned worker)
     struct pool dropped = pool_of(&result->budget);
     struct decision decision;
     glv_decide(object, result->level, result->disabled, &effort, result->drop_witnesses ? &dropped : kept, &decision);
+    if (decision.proof)
+        glv_pool_adopt(kept, &dropped);
     glv_pool_release(&dropped);
     record(result, ruling, &decision, kept);
     ruling->steps += effort.steps;

@@ -197,12 +197,25 @@ static void write_rejection(const glv_result *result, struct text *text)
     glv_text_add(text, "\n");
 }
 
-static void write_consistent(const glv_result *result, struct text *text)
+static void write_staleness(glv_result *result, struct text *text)
+{
+    struct staleness staleness = glv_staleness(&result->history, &result->budget);
+    if (staleness.elements)
+        glv_text_format(text,
+                        "  stale reads missed %zu of %zu element%s; from an add's return until no read misses it: "
+                        "median %.6g, worst %.6g %s\n",
+                        staleness.stale, staleness.elements, staleness.elements == 1 ? "" : "s", staleness.median,
+                        staleness.worst, staleness.unit);
+}
+
+static void write_consistent(glv_result *result, struct text *text)
 {
     uint32_t skipped = result->history.skipped_reads;
     write_verdict(result, "consistent", text);
     glv_text_add(text, result->verified ? ", by the witness given" : "");
     write_size(result, text);
+    if (result->level == LEVEL_EVENTUAL)
+        write_staleness(result, text);
     if (skipped)
         glv_text_format(text,
                         "  %" PRIu32 " read%s of nil skipped, which can hide a lost write; --strict-nil checks them\n",

@@ -154,6 +154,20 @@ static bool take_choices(struct reader *reader, const struct object *object, jso
     return true;
 }
 
+static bool take_seen(struct reader *reader, json_t *seen, struct witness *witness)
+{
+    if (seen && !json_is_array(seen))
+        return refuse(reader, "\"seen\" must be a list of integers");
+    if (seen && !(witness->seen = NEW(&reader->pool, int64_t, json_array_size(seen))))
+        return out_of_memory(reader);
+    for (; witness->seen_count < json_array_size(seen); witness->seen_count++) {
+        if (!json_is_integer(json_array_get(seen, witness->seen_count)))
+            return refuse(reader, "\"seen\" must be a list of integers");
+        witness->seen[witness->seen_count] = json_integer_value(json_array_get(seen, witness->seen_count));
+    }
+    return true;
+}
+
 static bool verify_object(struct reader *reader, uint32_t index)
 {
     glv_result *result = reader->result;
@@ -163,7 +177,8 @@ static bool verify_object(struct reader *reader, uint32_t index)
     if (!entry)
         return reject(reader, object->name, PREDICATE_TOTAL_ORDER, NONE, "the witness has no ar for it");
     if (!take_order(reader, object, json_object_get(entry, "ar"), &witness) ||
-        !take_choices(reader, object, json_object_get(entry, "results"), &witness))
+        !take_choices(reader, object, json_object_get(entry, "results"), &witness) ||
+        (!is_plain_level(result->level) && !take_seen(reader, json_object_get(entry, "seen"), &witness)))
         return false;
     struct effort effort = effort_of(&result->budget, UNLIMITED);
     struct flaw flaw;

@@ -79,6 +79,14 @@ static void write_execution(const struct object *object, const struct witness *w
     for (uint32_t i = 0; i < witness->count; i++)
         write_id(object->ids[witness->ar[i]], i == 0, text);
     glv_text_add(text, "]");
+    for (size_t i = 0; i < witness->seen_count; i++) {
+        glv_text_add(text, i ? "" : ",\"seen\":[");
+        if (witness->seen[i] >= 0 && witness->seen[i] < NONE)
+            write_id((uint32_t)witness->seen[i], i == 0, text);
+        else
+            glv_text_format(text, "%s%" PRId64, i ? "," : "", witness->seen[i]);
+    }
+    glv_text_add(text, witness->seen_count ? "]" : "");
     for (uint32_t i = 0; i < witness->choice_count; i++) {
         glv_text_format(text, "%s\"%" PRIu32 "\":", i ? "," : ",\"results\":{", object->ids[witness->choices[i].event]);
         glv_text_atom(text, object->values, witness->choices[i].result);

@@ -41,7 +41,10 @@ static const char *take_level(const char *argument, void *field)
 {
     int level = position_in(glv_level_names, argument);
     if (level < 0)
-        return "gl, gl-session, gl-literal or linearizable";
+        return "gl, gl-session, gl-literal or linearizable; for transactions strict-serializable, "
+               "strong-session-serializable, serializable, strong-snapshot-isolation, "
+               "strong-session-snapshot-isolation, snapshot-isolation or read-committed; or for counters and sets "
+               "eventual";
     *(glv_level *)field = (glv_level)level;
     return NULL;
 }
@@ -155,7 +158,7 @@ static const struct row {
 } rows[] = {
     {"model", 'm', "MODEL", take_text, FIELD(check.model), "a built-in model, or your own (./cell.py, ./bank.so)",
      "What to check"},
-    {"level", 'l', "LEVEL", take_level, FIELD(check.level), "gl (default), gl-session, gl-literal or linearizable", 0},
+    {"level", 'l', "LEVEL", take_level, FIELD(check.level), "gl (default), or another of those listed below", 0},
     {"init", 0, "JSON", take_text, FIELD(check.init), "the initial state of every object", 0},
     {"capacity", 0, "N", take_capacity, FIELD(check.capacity), "the capacity of every queue, stack or deque", 0},
     {"rename", 0, "RULES", take_renames, 0, "THEIRS=OURS,... for keys, dotted paths and methods", 0},
@@ -199,7 +202,11 @@ void print_help(FILE *stream)
         width += fprintf(stream, "--%s %s", row->name, row->argument ? row->argument : "");
         (void)fprintf(stream, "%*s%s\n", HELP_COLUMN - width, "", row->help);
     }
-    (void)fputs("\nExit status: 0 consistent, 1 violation, 2 bad input or usage, 3 unknown (a limit\n"
+    (void)fputs("\nLevels: gl, gl-session, gl-literal, linearizable. For transactions:\n"
+                "  strict-serializable, strong-session-serializable, serializable,\n"
+                "  strong-snapshot-isolation, strong-session-snapshot-isolation,\n"
+                "  snapshot-isolation, read-committed. For counters and growing sets: eventual.\n"
+                "\nExit status: 0 consistent, 1 violation, 2 bad input or usage, 3 unknown (a limit\n"
                 "was reached). Over several files, 2 wins over 1, and 1 over 3.\n",
                 stream);
 }

@@ -166,7 +166,8 @@ static bool make_objects(struct builder *builder)
                                 .init = draft->init,
                                 .events = builder->events + start,
                                 .count = draft->count,
-                                .ids = builder->ids + start};
+                                .ids = builder->ids + start,
+                                .marks_final = draft->marks_final};
     }
     return find_sessions(history);
 }

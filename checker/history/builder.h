@@ -40,6 +40,7 @@ struct draft {
     uint32_t declaration; /* its index, if it has one */
     atom capacity;        /* null if there is none */
     uint32_t count;
+    bool marks_final;
     bool kept; /* by this shard */
     bool wide; /* it needs its model's wider one */
 };
@@ -71,6 +72,7 @@ struct builder {
     atom header_capacity; /* for every container that has none of its own, if not null */
     uint32_t shard;       /* from 0 */
     uint32_t shards;
+    bool eventual;     /* the level is */
     bool shared_value; /* ival and oval are one key: the argument if the method takes one, and else the result */
 
     /* The events that this shard keeps, as three arrays. */

@@ -59,6 +59,7 @@ struct history {
     const char *const *files; /* those that were joined, or NULL */
     double first_time;        /* the span of a Jepsen history's :time, if it has one; otherwise both are 0 */
     double last_time;
+    VECTOR(double) entry_times; /* each entry's :time, at LEVEL_EVENTUAL, if the clients' entries have one */
 
     /* What the functions below answer from. */
     struct lines event_lines;

@@ -3,12 +3,15 @@
  * calls use keys of their own. */
 #include "history/methods.h"
 
+#include "models/txn.h"
+
 struct evidence {
     uint32_t models;  /* those that have every method so far */
     uint32_t first;   /* the index of the first event, or of the one that left no model */
     bool add_returns; /* a set would check that result, and a bag would not */
     bool counts;      /* size or items: these tell a bag from a set if something is added twice */
     bool adds_twice;
+    unsigned actions; /* of transactions' steps, a bit each */
     bool reads_list;
     bool reads_number;
     bool stores_entries; /* some put has the form [key, value], */
@@ -50,6 +53,16 @@ static bool has_entries(const struct model *model)
     while (method->name && method->argument != FORM_ENTRY)
         method++;
     return method->name != NULL;
+}
+
+static bool has_cells(const struct model *model)
+{
+    return model->shape == SHAPE_CELLS;
+}
+
+static bool has_lists(const struct model *model)
+{
+    return model->shape == SHAPE_LISTS;
 }
 
 static bool is_cell(const struct model *model)
@@ -94,6 +107,19 @@ static void weigh_entries(struct builder *builder, struct evidence *evidence, co
     }
 }
 
+/* The first step that writes or appends settles it. */
+static void weigh_steps(const struct values *values, struct evidence *evidence, const struct event *event)
+{
+    atom spare[2][3];
+    evidence->actions |= glv_txn_actions(values, event->ival);
+    struct atoms steps = atom_items(values, event->oval, spare[0]);
+    for (uint32_t i = 0; i < steps.count; i++) {
+        struct txn_step step = step_of(values, steps.at[i]);
+        evidence->reads_list |=
+            step.action == TXN_READ && step.value != ATOM_NONE && atom_items(values, step.value, spare[1]).at;
+    }
+}
+
 static void weigh(struct builder *builder, struct evidence *evidence, uint32_t index, const struct model *bag,
                   const struct model *map)
 {
@@ -105,6 +131,11 @@ static void weigh(struct builder *builder, struct evidence *evidence, uint32_t i
     evidence->first = evidence->models ? evidence->first : index;
     if (!(evidence->models & (evidence->models - 1)))
         return;
+    if (is_transactional(glv_models[__builtin_ctz(evidence->models)])) {
+        if (!(evidence->actions & (1U << TXN_WRITE | 1U << TXN_APPEND)))
+            weigh_steps(&builder->history->values, evidence, event);
+        return;
+    }
     const struct method *method = method_for(builder, bag, event->method);
     if (method && method->code == OP_ADD) {
         evidence->add_returns |= event->oval != ATOM_NULL && !builder->history->jepsen;
@@ -203,6 +234,14 @@ static const struct model *choose(struct builder *builder, const struct evidence
     if (evidence->stores_entries && !evidence->stores_others && (evidence->uses_keys || !evidence->lacks_keys) &&
         first_that(has_entries, evidence->models))
         return first_that(has_entries, evidence->models);
+    if (first_that(has_cells, models) && first_that(has_lists, models)) {
+        bool lists = (evidence->actions & 1U << TXN_APPEND) ||
+                     (evidence->reads_list && starts_empty && !(evidence->actions & 1U << TXN_WRITE));
+        return first_that(lists ? has_lists : has_cells, models);
+    }
+    if (builder->eventual && evidence->reads_list != evidence->reads_number && first_that(is_sum, models) &&
+        first_that(is_set, models))
+        return first_that(evidence->reads_list ? is_set : is_sum, models);
     if (first_that(is_cell, models) && first_that(is_text, models))
         return first_that(is_cell, models);
     if (models && !(models & (models - 1)))

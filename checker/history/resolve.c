@@ -171,6 +171,9 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
     const char *objection = glv_call_objection(values, method, event);
     if (objection)
         return unsuitable(builder, event, objection);
+    uint8_t final = event->flags & EVENT_FINAL;
+    draft->marks_final |= final && !(method->flags & METHOD_UPDATE);
+    event->flags ^= final;
     uint16_t code = settle_call(model, method, !event->flags, event);
     builder->history->checked += is_checked(event);
     /* Most calls have only what their method takes and returns. */
@@ -179,7 +182,7 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
     bool plain_result = (event->oval == ATOM_NULL) | (checked & !truth);
     if (!(plain_argument & plain_result) && !model->external && !(code & OP_REFUSED))
         glv_builder_heed_values(builder, index, model, method);
-    event->flags &= EVENT_PENDING | EVENT_CHECKED;
+    event->flags = (event->flags & (EVENT_PENDING | EVENT_CHECKED)) | final;
     event->method = code;
     draft->wide = draft->wide || (model->wider && model->needs_wider(values, event));
     return true;

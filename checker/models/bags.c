@@ -107,7 +107,7 @@ static const struct method set_methods[] = {
     {0},
 };
 
-static const struct synonym set_synonyms[] = {{"read", "items"}, {0}};
+static const struct synonym set_synonyms[] = {{"read", "items"}, {"broadcast", "add"}, {0}};
 
 static const struct method unordered_methods[] = {
     {"enqueue", OP_ADD, METHOD_UPDATE, FORM_VALUE},

@@ -15,6 +15,8 @@
     MODEL(set)                 \
     MODEL(register)            \
     MODEL(multi_register)      \
+    MODEL(rw_register)         \
+    MODEL(list_append)         \
     MODEL(kv)                  \
     MODEL(mutex)               \
     MODEL(rwlock)              \

@@ -57,12 +57,16 @@ enum fit glv_relax(const struct object *object, uint32_t index, struct pool *poo
     return glv_object_select(pool, object, NULL, 0, view) ? object->model->relax(view, index, pool) : FIT_NO_MEMORY;
 }
 
-static bool is_txn(const struct values *values, atom value)
+static const char *steps_objection(const struct values *values, enum form form, atom value)
 {
-    bool fine = glv_atom_type(values, value) == GLV_LIST;
-    for (uint32_t i = 0; fine && i < glv_atom_length(values, value); i++)
-        fine = glv_txn_step(values, value, i).action != TXN_MALFORMED;
-    return fine;
+    unsigned actions = glv_txn_actions(values, value);
+    if (glv_atom_type(values, value) != GLV_LIST || (actions & 1U << TXN_MALFORMED))
+        return form == FORM_TXN
+                   ? "its argument must be a list of [\"read\", key, value] and [\"write\", key, value] steps"
+                   : "its argument must be a list of [\"r\", key, list] and [\"append\", key, value] steps";
+    if (form == FORM_TXN)
+        return actions & 1U << TXN_APPEND ? "registers cannot be appended to; use --model list-append" : NULL;
+    return actions & 1U << TXN_WRITE ? "lists are only appended to, so no history can have both kinds of step" : NULL;
 }
 
 static const char *form_objection(const struct values *values, enum form form, atom value)
@@ -84,9 +88,8 @@ static const char *form_objection(const struct values *values, enum form form, a
                    ? NULL
                    : "its argument must be the most items to take: an integer from 1, or null for no limit";
     case FORM_TXN:
-        return is_txn(values, value)
-                   ? NULL
-                   : "its argument must be a list of [\"read\", key, value] and [\"write\", key, value] steps";
+    case FORM_APPENDS:
+        return steps_objection(values, form, value);
     default:
         return NULL;
     }

@@ -14,6 +14,7 @@ enum shape {
     SHAPE_SUM,        /* a 64-bit sum that wraps: OP_INC, OP_DEC, OP_VALUE */
     SHAPE_CELL,       /* one value: OP_READ, OP_WRITE, OP_CAS */
     SHAPE_CELLS,      /* a value under each key: OP_TXN */
+    SHAPE_LISTS,      /* a list under each key: OP_TXN */
     SHAPE_TEXT,       /* one string: OP_READ, OP_WRITE, OP_APPEND */
     SHAPE_LOCK,       /* held or free: OP_ACQUIRE, OP_RELEASE */
     SHAPE_COLLECTION, /* elements, without a bound: OP_ADD to OP_ITEMS; see `takes` and `distinct`. A refused
@@ -74,17 +75,18 @@ enum {
 
 /* The form of an argument or an initial state. An argument of another form is bad input. Tests draw values from it. */
 enum form {
-    FORM_NONE,   /* ignored */
-    FORM_VALUE,  /* any value, which the call stores */
-    FORM_SOUGHT, /* any value, which the call looks for */
-    FORM_NUMBER, /* an integer or a real */
-    FORM_AMOUNT, /* a 64-bit integer, or null for 1 */
-    FORM_TEXT,   /* a string */
-    FORM_SWAP,   /* [expected, new] */
-    FORM_TXN,    /* see txn.h */
-    FORM_KEY,    /* any value, under which another is kept */
-    FORM_ENTRY,  /* [key, value] */
-    FORM_LIMIT,  /* an integer from 1, or null for no limit */
+    FORM_NONE,    /* ignored */
+    FORM_VALUE,   /* any value, which the call stores */
+    FORM_SOUGHT,  /* any value, which the call looks for */
+    FORM_NUMBER,  /* an integer or a real */
+    FORM_AMOUNT,  /* a 64-bit integer, or null for 1 */
+    FORM_TEXT,    /* a string */
+    FORM_SWAP,    /* [expected, new] */
+    FORM_TXN,     /* steps on registers; see txn.h */
+    FORM_APPENDS, /* steps on lists */
+    FORM_KEY,     /* any value, under which another is kept */
+    FORM_ENTRY,   /* [key, value] */
+    FORM_LIMIT,   /* an integer from 1, or null for no limit */
     /* For initial states only. */
     FORM_BOOL,
     FORM_COUNT, /* an integer from 0 */
@@ -134,6 +136,7 @@ struct model {
     enum shape shape;
     enum takes takes;
     bool distinct; /* a collection that holds each element at most once */
+    bool isolated; /* transactions as Elle has them, at every level: reads of nil count, and cycles explain */
     bool external; /* the user's code: it may act on any ival and oval, checked or not, and may be slow */
 
     bool double_ended; /* a sequence, with OP_ADD, OP_TAKE, OP_ADD_FRONT, OP_TAKE_BACK and OP_SIZE */
@@ -327,6 +330,23 @@ static inline bool is_sequential(const struct model *model)
 static inline enum shape shape_with_bulk(const struct model *model)
 {
     return model->takes_many ? SHAPE_COLLECTION : model->shape;
+}
+
+static inline bool is_transactional(const struct model *model)
+{
+    return model->shape == SHAPE_CELLS || model->shape == SHAPE_LISTS;
+}
+
+/* Whether its state is reached through the callbacks alone, but for the dependency graph. */
+static inline bool is_opaque(const struct model *model)
+{
+    return model->shape == SHAPE_OPAQUE || model->shape == SHAPE_LISTS;
+}
+
+/* Whether its transactions are read and explained as Elle's are. A multi-register at the first levels is Knossos's. */
+static inline bool is_isolated(const struct model *model, enum level level)
+{
+    return model->isolated || is_isolation_level(level);
 }
 
 /* A collection that only grows. */

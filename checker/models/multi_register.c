@@ -8,10 +8,7 @@ struct registers {
     VECTOR(atom) entries; /* key, value, key, value, ... */
 };
 
-static const struct method methods[] = {
-    {"txn", OP_TXN, METHOD_UPDATE | METHOD_RETURNS | METHOD_STRONG_ONLY | METHOD_ECHOED, FORM_TXN},
-    {0},
-};
+static const struct method methods[] = {TXN_METHOD(FORM_TXN), {0}};
 
 static const char *init_objection(const struct values *values, atom init)
 {
@@ -122,31 +119,16 @@ static enum fit apply(struct state *state, const struct event *event, bool check
     return FIT_YES;
 }
 
-static atom fill_in(struct registers *registers, atom txn, struct values *values, atom *steps)
+static atom perform(struct state *state, struct txn_step step, struct values *values)
 {
-    uint32_t length = glv_atom_length(values, txn);
-    for (uint32_t i = 0; i < length; i++) {
-        struct txn_step step = glv_txn_step(values, txn, i);
-        if (step.action == TXN_WRITE && !put(registers, step.key, step.value))
-            return ATOM_NONE;
-        atom filled[3] = {glv_atom_item(values, glv_atom_item(values, txn, i), 0), step.key, get(registers, step.key)};
-        steps[i] = glv_intern_list(values, filled, 3);
-        if (steps[i] == ATOM_NONE)
-            return ATOM_NONE;
-    }
-    return glv_intern_list(values, steps, length);
+    (void)values;
+    struct registers *registers = (struct registers *)state;
+    return step.action == TXN_WRITE && !put(registers, step.key, step.value) ? ATOM_NONE : get(registers, step.key);
 }
 
 static atom result(const struct state *state, const struct event *event, struct values *values)
 {
-    struct state *scratch = copy(state);
-    if (!scratch)
-        return ATOM_NONE;
-    atom *steps = NEW(state->pool, atom, glv_atom_length(values, event->ival));
-    atom filled = steps ? fill_in((struct registers *)scratch, event->ival, values, steps) : ATOM_NONE;
-    glv_free(state->pool, steps);
-    destroy(scratch);
-    return filled;
+    return glv_txn_result(state, event, values, perform);
 }
 
 static void print(const struct state *state, struct text *text, size_t limit)
@@ -165,18 +147,9 @@ static void print(const struct state *state, struct text *text, size_t limit)
     glv_text_add(text, "}");
 }
 
-const struct model glv_multi_register_model = {
-    .name = "multi-register",
-    .methods = methods,
-    .shape = SHAPE_CELLS,
-    .init = FORM_MAP,
-    .init_objection = init_objection,
-    .create = create,
-    .copy = copy,
-    .destroy = destroy,
-    .hash = hash,
-    .equal = equal,
-    .apply = apply,
-    .result = result,
-    .print = print,
-};
+#define REGISTERS                                                                                                   \
+    .methods = methods, .shape = SHAPE_CELLS, .init = FORM_MAP, .init_objection = init_objection, .create = create, \
+    .copy = copy, .destroy = destroy, .hash = hash, .equal = equal, .apply = apply, .result = result, .print = print
+
+const struct model glv_multi_register_model = {.name = "multi-register", REGISTERS};
+const struct model glv_rw_register_model = {.name = "rw-register", .isolated = true, REGISTERS};

@@ -5,10 +5,12 @@
 #include "base/atom.h"
 #include "base/slices.h"
 #include "base/table.h"
+#include "models/level.h"
 
 enum {
     EVENT_CHECKED = 1, /* oval is a result that RVal must explain; clearing this "forgets" the result */
-    EVENT_PENDING = 2  /* never returned; rtime is INT64_MAX, it is not checked, and it ends its session */
+    EVENT_PENDING = 2, /* never returned; rtime is INT64_MAX, it is not checked, and it ends its session */
+    EVENT_FINAL = 8    /* marked as a final read, for LEVEL_EVENTUAL */
 };
 
 struct event {
@@ -34,15 +36,8 @@ struct object {
     uint32_t sessions;
     uint32_t *session_start; /* sessions + 1 entries; no session is empty */
     uint32_t *ids;           /* each event's position among the file's events; NULL in a derived object */
+    bool marks_final;        /* some call was marked as a final read, if only one that failed */
 };
-
-/* A public enumeration, glv_level, has the same numbers. */
-enum level { LEVEL_GL, LEVEL_SESSION, LEVEL_LITERAL, LEVEL_LINEARIZABLE };
-
-static inline bool respects_time(enum level level)
-{
-    return level == LEVEL_GL || level == LEVEL_LINEARIZABLE;
-}
 
 static inline bool is_checked(const struct event *event)
 {

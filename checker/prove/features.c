@@ -83,7 +83,8 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
 {
     const struct object *object = prover->object;
     bool sum = object->model->shape == SHAPE_SUM;
-    if (!sum && !object->model->guard && (shape_with_bulk(object->model) != SHAPE_COLLECTION || object->model->distinct))
+    if (!sum && !object->model->guard &&
+        (shape_with_bulk(object->model) != SHAPE_COLLECTION || object->model->distinct))
         return;
     struct subjects subjects = {.count = 0};
     struct references set;
@@ -108,7 +109,7 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
 void glv_try_features(struct prover *prover, uint32_t lead)
 {
     const struct object *object = prover->object;
-    if (shape_with_bulk(object->model) == SHAPE_OPAQUE && !object->model->guard)
+    if (is_opaque(object->model) && !object->model->takes_many && !object->model->guard)
         return;
     struct subjects subjects = {.count = 0};
     struct references sets[MAX_SUBJECTS];

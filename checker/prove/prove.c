@@ -145,11 +145,28 @@ static void play_round(struct prover *prover, size_t leads)
     }
 }
 
+/* The dependency graph brings its proof along, and at `eventual` the culprit is one. */
+static struct proving confirm(const struct object *object, enum level level, const struct decision *decision,
+                              struct pool *pool)
+{
+    struct proof proof = plain_proof();
+    proof.inferences = decision->proof;
+    proof.ending = decision->proof ? proof.ending : END_QUERY;
+    proof.second = decision->proof ? NONE : decision->conflict.culprit;
+    struct effort effort = effort_of(
+        pool->budget, decision->proof ? UNLIMITED : 4 * (ALLOWANCE + (uint64_t)ALLOWANCE_PER_EVENT * object->count));
+    bool refutes = glv_check_proof(object, level, &proof, &effort) == PROOF_REFUTES;
+    return (struct proving){refutes ? copy_of(&proof, pool) : NULL, decision->proof ? "dependencies" : "one query", 1,
+                            effort.steps};
+}
+
 struct proving glv_prove_directly(const struct object *object, enum level level, const struct decision *decision,
                                   struct pool *pool)
 {
+    if (decision->proof || level == LEVEL_EVENTUAL)
+        return confirm(object, level, decision, pool);
     struct prover prover = {.object = object,
-                            .level = level,
+                            .level = plain_level(level),
                             .pool = pool_of(pool->budget),
                             .result_pool = pool,
                             .allowance = ALLOWANCE + (uint64_t)ALLOWANCE_PER_EVENT * object->count};

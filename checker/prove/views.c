@@ -29,8 +29,8 @@ struct proving glv_prove(const struct object *object, enum level level, const st
                          struct pool *pool)
 {
     struct proving result = {0};
-    if (object->count > SHORT_HISTORY)
-        prove_in_views(object, level, 0, pool, &result);
+    if (object->count > SHORT_HISTORY && !decision->proof && level != LEVEL_EVENTUAL)
+        prove_in_views(object, plain_level(level), 0, pool, &result);
     struct effort effort = effort_of(pool->budget, UNLIMITED);
     if (result.proof && glv_check_proof(object, level, result.proof, &effort) == PROOF_REFUTES)
         return result;

@@ -2,7 +2,8 @@
 
 #include "read/token.h"
 
-static const char *const field_names[] = {"proc", "obj", "type", "ival", "oval", "kind", "stime", "rtime", "unknown"};
+static const char *const field_names[] = {"proc", "obj",   "type",  "ival",    "oval",
+                                          "kind", "stime", "rtime", "unknown", "final"};
 
 /* In the order of glv_kind. */
 static const char *const short_kinds[] = {"wu", "wr", "su", "sr", "pull", "merge"};
@@ -158,11 +159,10 @@ static bool read_other_time(glv_value value, enum field field, int64_t *time, ui
     return !objection || REFUSE(fault, "%s %s %s", field_names[field], glv_quote_value(value).text, objection);
 }
 
-/* Also as C and spreadsheets write it. */
 static bool read_unknown(glv_value value, struct call *call, struct fault *fault)
 {
     bool is_bit = value.type <= GLV_INT && (uint64_t)value.as.integer <= 1;
-    call->flags = (is_bit ? value.as.integer : glv_is_word(value, "true")) ? EVENT_UNKNOWN : 0;
+    call->flags = is_true(value) ? EVENT_UNKNOWN : 0;
     return is_bit || call->flags || glv_is_word(value, "false") ||
            REFUSE(fault, "\"unknown\" is %s; it must be true or false", glv_quote_value(value).text);
 }
@@ -212,6 +212,8 @@ bool glv_call_of_fields(const struct fields *fields, struct call *call, struct f
     call->ival = values[FIELD_IVAL];
     call->oval = values[FIELD_OVAL];
     call->ignored = fields->ignored & ~(call->flags ? FAILURE_BIT : 0);
+    if (values[FIELD_FINAL].type != GLV_NULL && is_true(values[FIELD_FINAL]))
+        call->flags |= EVENT_FINAL;
     if (!read_kind(values[FIELD_KIND], &call->kind, fault) ||
         !read_time(fields, FIELD_STIME, &call->stime, &call->stime_form, fault))
         return false;

@@ -15,6 +15,7 @@ enum field {
     FIELD_STIME,
     FIELD_RTIME,
     FIELD_UNKNOWN,
+    FIELD_FINAL,
     FIELD_OTHER
 };
 
@@ -38,6 +39,12 @@ const glv_value *glv_find_failure(const struct renames *renames, glv_value map);
 
 /* Returns NULL, or why the value is no time. `form` becomes a time_form. */
 const char *glv_time_of_value(glv_value value, int64_t *time, uint8_t *form);
+
+/* Also as C and spreadsheets write it. */
+static inline bool is_true(glv_value value)
+{
+    return value.type <= GLV_INT ? value.as.integer == 1 : glv_is_word(value, "true");
+}
 
 /* The number that a string holds, or null if it holds none. Any other value comes back as it is. */
 glv_value glv_unquoted(glv_value string);

@@ -2,6 +2,7 @@
 #include "read/jepsen.h"
 
 #include "read/edn.h"
+#include "read/fields.h"
 #include <inttypes.h>
 
 struct caller {
@@ -12,7 +13,7 @@ struct caller {
     uint32_t method;
 };
 
-static const char *const part_names[] = {"process", "type", "f", "value", "key", "time"};
+static const char *const part_names[] = {"process", "type", "f", "value", "key", "time", "final?"};
 static const char *const type_names[] = {"invoke", "ok", "fail", "info"};
 
 static size_t index_of(const char *text, size_t length, const char *const *words, size_t count)
@@ -27,7 +28,7 @@ static size_t index_of(const char *text, size_t length, const char *const *words
 enum part glv_part_named(const char *key, size_t length)
 {
     static const uint8_t by_length[] = {PART_OTHER, PART_F,     PART_OTHER, PART_KEY,
-                                        PART_TYPE,  PART_VALUE, PART_OTHER, PART_PROCESS};
+                                        PART_TYPE,  PART_VALUE, PART_FINAL, PART_PROCESS};
     glv_value word = without_colon(string_of(key, length));
     enum part part = word.length < sizeof by_length ? by_length[word.length] : PART_OTHER;
     if (part == PART_TYPE && (word.as.string[1] | ' ') == 'i')
@@ -51,7 +52,7 @@ static bool has(const struct entry *entry, enum part part)
 
 bool glv_entry_set(struct entry *entry, enum part part, glv_value value, struct fault *fault)
 {
-    if (has(entry, part) && part != PART_TIME)
+    if (has(entry, part) && part < PART_TIME)
         return FAIL(fault, entry->line, "the key :%s is repeated; keep one", part_names[part]);
     entry->present |= 1U << part;
     entry->parts[part] = part == PART_F ? without_colon(value) : value;
@@ -197,6 +198,15 @@ static struct caller *caller_of(struct jepsen *jepsen, uint32_t process)
     return &jepsen->callers.at[process];
 }
 
+/* The mark may stand on either entry of a call. One that fails is dropped, so its object remembers it. */
+static void note_final(struct jepsen *jepsen, const struct entry *entry, const struct caller *caller)
+{
+    if (!has(entry, PART_FINAL) || !is_true(entry->parts[PART_FINAL]) || caller->index == NONE)
+        return;
+    jepsen->builder->events[caller->index].flags |= EVENT_FINAL;
+    jepsen->builder->drafts.at[caller->object].marks_final = true;
+}
+
 static bool stage_event(struct jepsen *jepsen, struct caller *caller, glv_value value)
 {
     struct builder *builder = jepsen->builder;
@@ -269,7 +279,10 @@ static bool invoke(struct jepsen *jepsen, const struct entry *entry, uint32_t pr
         return false;
     if (warn_of_read_with_gaps(jepsen, entry, value))
         value = glv_null();
-    return !builder->drafts.at[caller->object].kept || stage_event(jepsen, caller, value);
+    if (builder->drafts.at[caller->object].kept && !stage_event(jepsen, caller, value))
+        return false;
+    note_final(jepsen, entry, caller);
+    return true;
 }
 
 static uint64_t invocation_line(const struct jepsen *jepsen, const struct caller *caller)
@@ -300,7 +313,7 @@ static bool succeed(struct jepsen *jepsen, const struct entry *entry, const stru
         return true;
     struct event *event = &builder->events[caller->index];
     event->rtime = jepsen->entries;
-    event->flags = 0;
+    event->flags &= EVENT_FINAL;
     event->oval = has(entry, PART_VALUE) ? glv_intern(&builder->history->values, value) : event->ival;
     return event->oval != ATOM_NONE || no_memory(builder->fault);
 }
@@ -349,6 +362,7 @@ static bool complete(struct jepsen *jepsen, const struct entry *entry, enum entr
         return complete_nothing(jepsen, entry, type, caller->state == CALLER_CRASHED);
     if (!has_method_of(jepsen, caller, &entry->parts[PART_F]))
         return type == ENTRY_INFO ? annotate(jepsen, entry) : differs(jepsen, entry, caller, ":f");
+    note_final(jepsen, entry, caller);
     caller->state = type == ENTRY_INFO ? CALLER_CRASHED : CALLER_IDLE;
     return type == ENTRY_INFO || (type == ENTRY_OK ? succeed(jepsen, entry, caller) : fail(jepsen, caller));
 }
@@ -428,6 +442,28 @@ static void rename_words(const struct renames *renames, struct entry *entry)
     entry->parts[PART_F] = f.type == GLV_STRING && glv_entry_type(f) == ENTRY_OTHER ? f : entry->parts[PART_F];
 }
 
+static bool looks_like_steps(glv_value value)
+{
+    glv_value step = value.type == GLV_LIST && value.length ? value.as.items[0] : glv_null();
+    return value.type == GLV_LIST &&
+           (!value.length || (step.type == GLV_LIST && step.length == 3 && step.as.items[0].type == GLV_STRING));
+}
+
+/* Elle's own files may leave out the :f of a transaction, and every :process. Calls that overlap cannot be of one
+ * client, and are left to be refused. */
+static void fill_in_for_elle(struct jepsen *jepsen, struct entry *entry, enum entry_type type)
+{
+    bool steps = type == ENTRY_INVOKE && looks_like_steps(entry->parts[PART_VALUE]);
+    if (steps && !has(entry, PART_F))
+        entry->parts[PART_F] = glv_string("txn");
+    if (has(entry, PART_PROCESS) || type == ENTRY_OTHER)
+        return;
+    jepsen->one_client |= steps && !jepsen->invocations.count && glv_is_word(entry->parts[PART_F], "txn");
+    bool waiting = jepsen->callers.count && jepsen->callers.at[jepsen->callers.count - 1].state == CALLER_WAITING;
+    if (jepsen->one_client && waiting == (type != ENTRY_INVOKE))
+        entry->parts[PART_PROCESS] = glv_int(0);
+}
+
 bool glv_jepsen_entry(struct jepsen *jepsen, struct entry *entry)
 {
     struct history *history = jepsen->builder->history;
@@ -439,6 +475,11 @@ bool glv_jepsen_entry(struct jepsen *jepsen, struct entry *entry)
     if (jepsen->renames->count)
         rename_words(jepsen->renames, entry);
     enum entry_type type = glv_entry_type(entry->parts[PART_TYPE]);
+    if (jepsen->one_client && entry->parts[PART_PROCESS].type == GLV_INT)
+        return FAIL(jepsen->builder->fault, entry->line,
+                    "this entry has a :process, but those before it have none; give each its own");
+    if (!has(entry, PART_F) || !has(entry, PART_PROCESS))
+        fill_in_for_elle(jepsen, entry, type);
     bool taken =
         entry->parts[PART_PROCESS].type == GLV_INT ? take_call(jepsen, entry, type) : take_named(jepsen, entry, type);
     taken = taken && ((!has(entry, PART_TIME) && !history->files) || glv_jepsen_note_time(jepsen, entry, type));

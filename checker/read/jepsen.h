@@ -7,7 +7,7 @@
 #include "read/read.h"
 #include "read/rename.h"
 
-enum part { PART_PROCESS, PART_TYPE, PART_F, PART_VALUE, PART_KEY, PART_TIME, PART_OTHER };
+enum part { PART_PROCESS, PART_TYPE, PART_F, PART_VALUE, PART_KEY, PART_TIME, PART_FINAL, PART_OTHER };
 
 /* Keywords are strings, without their colons. What is absent is null. */
 struct entry {
@@ -37,6 +37,7 @@ struct jepsen {
     const struct renames *renames;
     uint32_t entries;
     bool has_values;
+    bool one_client;               /* no :process is given */
     bool value_is_set;             /* the EDN reader says so of the next entry: the order of its :value means nothing */
     VECTOR(struct caller) callers; /* by process */
     VECTOR(struct invocation) invocations; /* of every shard */

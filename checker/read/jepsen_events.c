@@ -82,7 +82,7 @@ static void take_nil_read(struct jepsen *jepsen, struct event *event)
     if (shape != SHAPE_CELL && shape != SHAPE_SUM)
         return;
     if (!jepsen->options->strict_nil) {
-        event->flags = EVENT_UNKNOWN;
+        event->flags |= EVENT_UNKNOWN;
         jepsen->builder->history->skipped_reads++;
     } else if (shape == SHAPE_SUM) {
         event->oval = atom_of_small(0);
@@ -90,31 +90,23 @@ static void take_nil_read(struct jepsen *jepsen, struct event *event)
 }
 
 /* Whether the reply is the request, with at most its gaps filled in and keys added. */
-static bool fills_in(glv_value request, glv_value reply)
-{
-    if (request.type == GLV_NULL)
-        return true;
-    if (request.type != reply.type || (request.type != GLV_MAP && request.length != reply.length))
-        return false;
-    if (request.type == GLV_STRING)
-        return !request.length || memcmp(request.as.string, reply.as.string, request.length) == 0;
-    bool same = request.type > GLV_STRING || request.as.integer == reply.as.integer;
-    for (size_t i = 0; same && request.type == GLV_LIST && i < request.length; i++)
-        same = fills_in(request.as.items[i], reply.as.items[i]);
-    /* Keys stand in one order in both. */
-    for (size_t i = 0, j = 0; same && request.type == GLV_MAP && i < request.length; i++, j++) {
-        while (j < reply.length && !fills_in(request.as.items[2 * i], reply.as.items[2 * j]))
-            j++;
-        same = j < reply.length && fills_in(request.as.items[2 * i + 1], reply.as.items[2 * j + 1]);
-    }
-    return same;
-}
-
 static bool answers(const struct values *values, atom request, atom reply)
 {
-    glv_value spare[4];
-    return request == reply ||
-           fills_in(glv_atom_value(values, request, spare), glv_atom_value(values, reply, spare + 2));
+    if (request == reply || request == ATOM_NULL)
+        return true;
+    glv_type type = glv_atom_type(values, request);
+    size_t asked = glv_atom_length(values, request), told = glv_atom_length(values, reply);
+    bool same = type == glv_atom_type(values, reply) && (type == GLV_MAP || (type == GLV_LIST && asked == told));
+    for (size_t i = 0; same && type == GLV_LIST && i < asked; i++)
+        same = answers(values, glv_atom_item(values, request, i), glv_atom_item(values, reply, i));
+    /* Keys stand in one order in both. */
+    for (size_t i = 0, j = 0; same && type == GLV_MAP && i < asked; i++, j++) {
+        while (j < told && !answers(values, glv_atom_item(values, request, 2 * i), glv_atom_item(values, reply, 2 * j)))
+            j++;
+        same = j < told &&
+               answers(values, glv_atom_item(values, request, 2 * i + 1), glv_atom_item(values, reply, 2 * j + 1));
+    }
+    return same;
 }
 
 /* The builder would blame the argument, which the :invoke has right. */
@@ -169,22 +161,26 @@ static bool take_steps(struct jepsen *jepsen, const struct method *method, struc
     bool is_list = glv_atom_type(values, event->oval) == GLV_LIST;
     if (!is_list && !reply_is_argument(builder, method, event))
         return false;
-    if (answers(values, event->ival, event->oval) || !is_list || glv_call_objection(values, method, &request) ||
-        glv_txn_echoes(values, &request))
+    if (!is_list || glv_txn_echoes(values, &request) || answers(values, event->ival, event->oval) ||
+        glv_call_objection(values, method, &request))
         event->ival = event->oval;
-    if (!jepsen->options->strict_nil)
+    if (!jepsen->options->strict_nil && !is_isolated(builder->model, jepsen->options->level))
         event->oval = without_nil_reads(builder, event->oval);
     return event->oval != ATOM_NONE || no_memory(builder->fault);
 }
 
 /* A collection may be printed with the tag of its type, as in #ordered/set [1 2]. */
-static bool take_items(struct builder *builder, struct event *event)
+static void take_items(const struct values *values, struct event *event)
 {
-    glv_value spare[2];
-    struct values *values = &builder->history->values;
-    glv_value items = edn_untagged(glv_atom_value(values, event->oval, spare));
-    return items.type != GLV_LIST || (event->oval = glv_intern(values, items)) != ATOM_NONE ||
-           no_memory(builder->fault);
+    atom items = ATOM_NULL;
+    bool tagged = false;
+    for (size_t i = 0; glv_atom_length(values, event->oval) == 2 && i < 4; i += 2) {
+        tagged |= is_string(values, glv_atom_item(values, event->oval, i), "#");
+        if (is_string(values, glv_atom_item(values, event->oval, i), "value"))
+            items = glv_atom_item(values, event->oval, i + 1);
+    }
+    if (tagged && glv_atom_type(values, items) == GLV_LIST)
+        event->oval = items;
 }
 
 static bool take_completion(struct jepsen *jepsen, const struct method *method, size_t index)
@@ -197,7 +193,7 @@ static bool take_completion(struct jepsen *jepsen, const struct method *method, 
     if (op == OP_TXN)
         return take_steps(jepsen, method, event);
     if (op == OP_ITEMS && glv_atom_type(&builder->history->values, event->oval) == GLV_MAP)
-        return take_items(builder, event);
+        take_items(&builder->history->values, event);
     if (!(method->flags & METHOD_UPDATE) || (method->flags & (METHOD_RETURNS | METHOD_ECHOED)) == METHOD_RETURNS) {
         if (event->oval == ATOM_NULL)
             take_nil_read(jepsen, event);

@@ -38,6 +38,17 @@ static bool keep(struct jepsen *jepsen, int64_t time, enum time_form form, uint6
            no_memory(jepsen->builder->fault);
 }
 
+/* An entry without a time of its own gets that of the next. */
+static bool keep_for_staleness(struct jepsen *jepsen, double time)
+{
+    struct history *history = jepsen->builder->history;
+    while (history->entry_times.count <= jepsen->entries) {
+        if (!PUSH(&history->pool, history->entry_times, time))
+            return no_memory(jepsen->builder->fault);
+    }
+    return true;
+}
+
 bool glv_jepsen_note_time(struct jepsen *jepsen, const struct entry *entry, enum entry_type type)
 {
     struct jepsen_clock *clock = &jepsen->clock;
@@ -50,7 +61,8 @@ bool glv_jepsen_note_time(struct jepsen *jepsen, const struct entry *entry, enum
         if (matters && !objection)
             watch(clock, (struct moment){form == TIME_DECIMAL ? glv_real_of_time(time) : (double)time, entry->line},
                   type);
-        return true;
+        return !jepsen->builder->eventual || !matters || objection ||
+               keep_for_staleness(jepsen, form == TIME_DECIMAL ? glv_real_of_time(time) : (double)time);
     }
     if (!objection)
         return keep(jepsen, time, form, entry->line);
@@ -103,7 +115,7 @@ bool glv_jepsen_settle_times(struct jepsen *jepsen)
     struct history *history = builder->history;
     if (!history->files) {
         warn_of_step_back(jepsen);
-        return true;
+        return !history->entry_times.count || keep_for_staleness(jepsen, history->last_time);
     }
     for (size_t i = 0; i < builder->count; i++) {
         struct event *event = &builder->events[i];

@@ -20,6 +20,8 @@ static bool read_init(struct builder *builder, const char *text)
 bool glv_apply_options(struct builder *builder, const struct read_options *options, struct renames *renames)
 {
     builder->model = options->model;
+    builder->eventual = options->level == LEVEL_EVENTUAL;
+    builder->history->values.compact = !(options->model && options->model->external);
     builder->capacity_option = options->capacity;
     if (options->shards && (!options->shard || options->shard > options->shards))
         return FAIL(builder->fault, 0, "there is no shard %u of %u; they count from 1", options->shard,

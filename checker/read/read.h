@@ -10,6 +10,7 @@ struct read_options {
     const char *init;          /* JSON, for every object */
     const char *rename;        /* THEIRS=OURS,... */
     uint32_t capacity;         /* for every object; 0 for none */
+    enum level level;          /* says what a read of nil means, and what is worth keeping */
     bool independent;
     bool strict_nil;
     uint32_t shard; /* from 1 */

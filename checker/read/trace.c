@@ -156,7 +156,7 @@ bool glv_is_header(glv_value record)
         has_header_key |= glv_member(record, header_keys[i].name) != NULL;
     for (size_t member = 0; has_header_key && member < record.length; member++) {
         glv_value key = record.as.items[2 * member];
-        if (glv_field_named(key.as.string, key.length) != FIELD_OTHER)
+        if (glv_field_named(key.as.string, key.length) < FIELD_FINAL)
             return glv_member(record, "format") && !glv_member(record, "stime") && !glv_member(record, "rtime");
     }
     return has_header_key;

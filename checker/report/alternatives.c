@@ -79,7 +79,7 @@ static bool result_is_free(const struct story *story)
 {
     const struct event *subject = &story->object->events[story->subject];
     const struct model *model = story->object->model;
-    bool chooses = has_flag(model, subject, METHOD_CHOOSES) || (model->shape == SHAPE_OPAQUE && is_update(subject));
+    bool chooses = has_flag(model, subject, METHOD_CHOOSES) || (is_opaque(model) && is_update(subject));
     return story->trial->level != LEVEL_LITERAL && subject->kind != GLV_WEAK_UPDATE && !chooses;
 }
 

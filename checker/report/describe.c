@@ -7,8 +7,7 @@ enum { BRIEF_NAME = 32, NAME_TAIL = 16, BRIEF_PATH = 1024, LONG_METHOD = 6, ABBR
 
 const char *glv_describe_level(enum level level)
 {
-    static const char *const names[] = {"gl", "gl-session", "gl-literal", "linearizable"};
-    return names[level];
+    return glv_level_names[level];
 }
 
 const char *glv_describe_kind(const struct event *event)
@@ -19,7 +18,8 @@ const char *glv_describe_kind(const struct event *event)
 
 const char *glv_describe_edge(enum edge_kind kind)
 {
-    static const char *const names[] = {"returns-before", "session-order", "published-by", "snapshot", "value"};
+    static const char *const names[] = {
+        "returns-before", "session-order", "published-by", "snapshot", "value", "ww", "wr", "rw"};
     return names[kind];
 }
 
@@ -49,6 +49,54 @@ void glv_describe_name(const struct values *values, atom name, struct text *text
     glv_text_escaped(text, bytes + tail, length - tail);
 }
 
+void glv_describe_tail(const struct values *values, atom value, size_t limit, struct text *text)
+{
+    atom spare[3];
+    struct atoms items = atom_items(values, value, spare);
+    size_t start = text->length;
+    uint32_t first = items.count;
+    for (; first && (first == items.count || text->length - start + items.count - first < limit * 3 / 4); first--)
+        glv_text_atom_brief(text, values, items.at[first - 1], limit);
+    text->length = start; /* that only measured them */
+    if (!items.count) {
+        glv_text_atom_brief(text, values, value, limit);
+        return;
+    }
+    glv_text_add(text, first ? "[...," : "[");
+    for (uint32_t i = first; i < items.count; i++) {
+        glv_text_atom_brief(text, values, items.at[i], limit);
+        glv_text_add(text, i + 1 < items.count ? "," : "]");
+    }
+}
+
+/* "r(3)=[1,2] append(3,4)". False if the steps are malformed. */
+static bool describe_steps(const struct object *object, const struct event *call, size_t limit, struct text *text)
+{
+    static const char *const actions[] = {[TXN_READ] = "r(", [TXN_WRITE] = "w(", [TXN_APPEND] = "append("};
+    const struct values *values = object->values;
+    atom spare[3], txn = is_checked(call) ? call->oval : call->ival;
+    struct atoms steps = atom_items(values, txn, spare);
+    if (!steps.count || (glv_txn_actions(values, txn) & 1U << TXN_MALFORMED))
+        return false;
+    size_t end = text->length + limit;
+    for (uint32_t i = 0; i < steps.count; i++) {
+        struct txn_step step = step_of(values, steps.at[i]);
+        glv_text_add(text, i ? " " : "");
+        if (text->length > end) {
+            glv_text_add(text, "...");
+            break;
+        }
+        glv_text_add(text, actions[step.action]);
+        glv_text_atom_brief(text, values, step.key, limit / 2);
+        bool shown = step.action != TXN_READ || (is_checked(call) && step.value != ATOM_NONE);
+        glv_text_add(text, step.action != TXN_READ ? "," : shown ? ")=" : ")");
+        if (shown)
+            glv_describe_tail(values, step.value, limit / 4, text);
+        glv_text_add(text, step.action != TXN_READ ? ")" : "");
+    }
+    return true;
+}
+
 void glv_describe_method(const struct object *object, uint32_t event, struct text *text)
 {
     const struct event *call = &object->events[event];
@@ -63,6 +111,8 @@ void glv_describe_call(const struct object *object, uint32_t event, size_t limit
         glv_describe_method(object, event, text);
         return;
     }
+    if (is_transactional(object->model) && describe_steps(object, call, limit, text))
+        return;
     const struct method *method = glv_method_of(object->model, call->method);
     bool built_in = !object->model->external;
     if (tight && built_in && strlen(method->name) > LONG_METHOD)
@@ -129,6 +179,6 @@ void glv_describe_proof(const struct explanation *explanation, struct text *text
                         count == 2 ? "both" : "all");
     if (shown < count)
         glv_text_format(text, " Only %" PRIu32 " %s shown; --json lists them all.", shown, shown == 1 ? "is" : "are");
-    if (!explanation->minimal)
+    if (!explanation->minimal && !explanation->story->unshrunk)
         glv_text_add(text, " Fewer might do: shrinking ran out of budget.");
 }

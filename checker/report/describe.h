@@ -18,6 +18,8 @@ const char *glv_describe_edge(enum edge_kind kind);
 void glv_describe_string(const char *bytes, size_t length, size_t limit, struct text *text);
 /* The name of an object or a process: a string stands without quotes. */
 void glv_describe_name(const struct values *values, atom name, struct text *text);
+/* Like glv_text_atom_brief(), but a long list keeps its end. */
+void glv_describe_tail(const struct values *values, atom value, size_t limit, struct text *text);
 void glv_describe_method(const struct object *object, uint32_t event, struct text *text);
 /* "dequeue() -> 1", or if `tight` "deq->1", with each value cut off after about `limit` bytes. */
 void glv_describe_call(const struct object *object, uint32_t event, size_t limit, bool tight, struct text *text);

@@ -43,9 +43,28 @@ static const struct explanation *publish(const struct story *story, struct event
     return explanation;
 }
 
-const struct explanation *glv_explain_one_of(const struct trial *trial, const struct object *object,
+static const struct explanation *explain_by_own_rules(const struct trial *trial, const struct object *object,
+                                                      const struct decision *decision, struct pool *pool)
+{
+    struct story *story = NEW(pool, struct story, 1);
+    struct events observed;
+    if (!story)
+        return NULL;
+    *story = (struct story){.trial = trial, .object = object, .pool = pool, .plain = true, .unshrunk = true};
+    bool told = decision->proof ? glv_tell_of_transactions(story, decision->proof, &observed)
+                                : glv_tell_of_query(story, decision->conflict.culprit, &observed);
+    story->trial = NULL;
+    return told && glv_story_close(story, observed) ? publish(story, observed, observed.count == 1) : NULL;
+}
+
+const struct explanation *glv_explain_one_of(const struct trial *asked, const struct object *object,
                                              const struct decision *decision, unsigned sharers, struct pool *pool)
 {
+    if (asked->level == LEVEL_EVENTUAL || (decision->proof && is_isolated(object->model, asked->level)))
+        return explain_by_own_rules(asked, object, decision, pool);
+    struct trial plain = *asked;
+    const struct trial *trial = &plain;
+    plain.level = plain_level(asked->level);
     struct story *story = NEW(pool, struct story, 1);
     struct events results;
     struct events observed;
@@ -62,6 +81,9 @@ const struct explanation *glv_explain_one_of(const struct trial *trial, const st
     bool other_start = glv_hint_initial_state(story, results, observed, sharers);
     glv_hint_failed_call(story, observed);
     glv_hint_level(story, other_start);
+    glv_hint_eventual(story);
+    if (is_transactional(object->model) && !trial->history->skipped_reads && !other_start)
+        glv_hint_isolation(story, decision->proof);
     story->trial = NULL; /* the caller's may not outlive this call */
     return glv_story_close(story, observed) ? publish(story, observed, minimal) : NULL;
 }

@@ -52,6 +52,38 @@ static void write_calls(struct text *text, const struct trial *trial, const stru
     glv_text_add(text, "]");
 }
 
+static void write_elements(struct text *text, const char *key, const struct story *story,
+                           const struct elements *elements)
+{
+    glv_text_format(text, ",\"%s\":[", key);
+    for (size_t i = 0; i < elements->count; i++) {
+        glv_text_add(text, i > 0 ? "," : "");
+        glv_text_atom(text, story->object->values, elements->at[i]);
+    }
+    glv_text_add(text, "]");
+}
+
+/* What only some levels have. */
+static void write_extras(struct text *text, const struct story *story)
+{
+    if (story->adya)
+        glv_text_format(text, ",\"adya\":\"%s\"", story->adya);
+    if (story->cycle) {
+        glv_text_add(text, ",\"cycle\":");
+        glv_write_cycle(story, NONE, &(struct cycle_writer){.text = text});
+    }
+    for (unsigned level = 0; story->holds_at >> level; level++) {
+        if (story->holds_at >> level & 1)
+            glv_text_format(text, "%s\"%s\"", story->holds_at & ((1U << level) - 1) ? "," : ",\"holds_at\":[",
+                            glv_level_names[level]);
+    }
+    glv_text_add(text, story->holds_at ? "]" : "");
+    if (story->lost.count || story->invented.count) {
+        write_elements(text, "lost", story, &story->lost);
+        write_elements(text, "invented", story, &story->invented);
+    }
+}
+
 void glv_report_json(const struct trial *trial, const struct explanation *explanation, struct text *text)
 {
     const struct story *story = explanation->story;
@@ -69,6 +101,7 @@ void glv_report_json(const struct trial *trial, const struct explanation *explan
     }
     glv_text_add(text, "]");
     write_calls(text, trial, story);
+    write_extras(text, story);
 
     struct pool pool = pool_of(trial->budget);
     glv_text_add(text, ",\"summary\":");

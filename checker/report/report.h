@@ -42,6 +42,18 @@ void glv_report_text(const struct trial *trial, const struct explanation *explan
 /* The value of "counterexample": {"obj":...}, on one line with no newline. */
 void glv_report_json(const struct trial *trial, const struct explanation *explanation, struct text *text);
 
+/* For a history that is consistent at LEVEL_EVENTUAL: how long after its add had returned some read still lacked an
+ * element of a collection. */
+struct staleness {
+    size_t elements; /* 0 if there is nothing to tell, or memory was refused */
+    size_t stale;    /* of those, how many were ever missed */
+    double median;
+    double worst;
+    const char *unit;
+};
+
+struct staleness glv_staleness(const struct history *history, struct budget *budget);
+
 /* What became of one object. */
 struct finding {
     const struct object *object;

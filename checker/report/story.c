@@ -40,14 +40,20 @@ void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_k
         story->edges[story->edge_count++] = (struct edge){from, to, kind};
 }
 
-static void mention(struct story *story, uint32_t event, struct text *text)
+static void write_letter(struct story *story, uint32_t event, struct text *text)
 {
     uint32_t role = glv_story_cast(story, event);
-    glv_describe_method(story->object, event, text);
     if (role == NONE)
-        glv_text_format(text, " (event %" PRIu32 ")", event_id(story->object, event));
+        glv_text_format(text, "(event %" PRIu32 ")", event_id(story->object, event));
     else
-        glv_text_format(text, " %c%c", CALL_MARK, (char)('A' + role));
+        glv_text_format(text, "%c%c", CALL_MARK, (char)('A' + role));
+}
+
+static void mention(struct story *story, uint32_t event, struct text *text)
+{
+    glv_describe_method(story->object, event, text);
+    glv_text_add(text, " ");
+    write_letter(story, event, text);
 }
 
 static void write_claim(const struct story *story, struct claim claim, struct text *text)
@@ -75,6 +81,12 @@ static void continue_sentence(struct story *story, const char *format, va_list a
         switch (*at == '%' ? *++at : 0) {
         case 'e':
             mention(story, va_arg(arguments, uint32_t), text);
+            break;
+        case 'n':
+            write_letter(story, va_arg(arguments, uint32_t), text);
+            break;
+        case 'l':
+            glv_describe_tail(story->object->values, va_arg(arguments, atom), BRIEF_VALUE, text);
             break;
         case 'v':
             glv_text_atom_brief(text, story->object->values, va_arg(arguments, atom), BRIEF_VALUE);

@@ -3,6 +3,7 @@
 #define GLV_REPORT_STORY_H
 
 #include "report/probe.h"
+#include "verify/proof/dependencies.h"
 
 enum { MAX_CAST = 12, MAX_EDGES = 16, MAX_SENTENCES = 24, MAX_ALTERNATIVES = 4, BRIEF_VALUE = 40 };
 
@@ -10,7 +11,7 @@ enum { MAX_CAST = 12, MAX_EDGES = 16, MAX_SENTENCES = 24, MAX_ALTERNATIVES = 4, 
  * control characters are escaped. */
 #define CALL_MARK '\001'
 
-enum edge_kind { EDGE_REAL_TIME, EDGE_SESSION, EDGE_PUBLISHES, EDGE_SNAPSHOT, EDGE_VALUE };
+enum edge_kind { EDGE_REAL_TIME, EDGE_SESSION, EDGE_PUBLISHES, EDGE_SNAPSHOT, EDGE_VALUE, EDGE_WW, EDGE_WR, EDGE_RW };
 
 struct edge {
     uint32_t from, to;
@@ -34,6 +35,12 @@ struct sentence {
 struct role {
     uint32_t event;
     bool observed;
+};
+
+struct elements {
+    atom *at;
+    size_t count;
+    size_t capacity;
 };
 
 struct story {
@@ -63,6 +70,15 @@ struct story {
     const struct aside *failed_call; /* or NULL */
     atom init;                       /* if one is named */
     bool init_mends_history;
+
+    /* For the stories of levels/. */
+    bool unshrunk;    /* the observed results are those of the proof */
+    const char *adya; /* Adya's name for the anomaly, or NULL */
+    const struct dependency *cycle;
+    uint32_t cycle_length;
+    unsigned holds_at; /* the strongest levels that the object meets, a bit each */
+    struct elements lost;
+    struct elements invented;
 };
 
 /* Whether the object has a weak call, a pull or a merge. */
@@ -76,7 +92,8 @@ void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_k
 
 /* Adds a sentence. The summary comes first, and a second one continues it. The format knows %e for an event (uint32_t),
  * which joins the cast, %v for an atom, %c for a claim, %d for an int64_t, %s for a string that is safe to print, and
- * %p for the name of a predicate or NULL. tests/report/sentences.c holds each summary and reason to the history. */
+ * %p for the name of a predicate or NULL. %n is an event's letter alone, and %l an atom that keeps its end if it is a
+ * long list. tests/report/sentences.c holds each summary and reason to the history. */
 void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...);
 /* Goes on with the last sentence. */
 void glv_say_more(struct story *story, const char *format, ...);
@@ -95,6 +112,7 @@ void glv_tell_states(struct story *story, const struct witness *order);
 bool glv_hint_initial_state(struct story *story, struct events results, struct events observed, unsigned sharers);
 void glv_hint_failed_call(struct story *story, struct events observed);
 /* With `other_start`, nothing is said of the levels that ignore time: it would blame clocks or replicas in vain. */
+void glv_hint_eventual(struct story *story);
 void glv_hint_level(struct story *story, bool other_start);
 
 /* Whether the name is that of a violation in which no anomaly was recognised. */
@@ -102,6 +120,25 @@ bool glv_is_general_name(const char *name);
 
 /* The alternatives as "1, 2 or 3", each cut off at `limit`, without those that would then look like the result. */
 void glv_write_alternatives(const struct story *story, size_t limit, struct text *text);
+
+/* From levels/. These stories need no shrinking: a proof about transactions is already a short cycle or one read, and
+ * at `eventual` one query is to blame. Each names the anomaly, picks the subject and says the rest. False if memory is
+ * refused. */
+bool glv_tell_of_transactions(struct story *story, const struct txn_proof *proof, struct events *observed);
+void glv_tell_of_read(struct story *story, const struct inference *inference);
+bool glv_tell_of_query(struct story *story, uint32_t query, struct events *observed);
+
+/* Names the strongest levels at which the transactions hold. The proof, if there is one, rules some out at no cost. */
+void glv_hint_isolation(struct story *story, const struct txn_proof *proof);
+
+/* The story's cycle as a JSON list, cut off after so many edges. `quote` writes ,"key":"..." from the words. */
+struct cycle_writer {
+    struct text *text;
+    struct text *words; /* NULL for whole values in place of labels */
+    void (*quote)(void *context, const char *key);
+    void *context;
+};
+void glv_write_cycle(const struct story *story, uint32_t limit, const struct cycle_writer *writer);
 
 /* glv_explain() on a share of its steps. */
 const struct explanation *glv_explain_one_of(const struct trial *trial, const struct object *object,

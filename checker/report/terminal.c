@@ -105,8 +105,10 @@ static void print_calls(struct printer *printer)
 static void print_heading(struct printer *printer, const struct explanation *explanation)
 {
     const struct object *object = explanation->object;
-    glv_text_format(printer->text, "%s%s%s on ", style(printer, STYLE_WRONG), explanation->anomaly,
-                    style(printer, STYLE_END));
+    glv_text_format(printer->text, "%s%s", style(printer, STYLE_WRONG), explanation->anomaly);
+    if (explanation->story->adya)
+        glv_text_format(printer->text, " (%s)", explanation->story->adya);
+    glv_text_format(printer->text, "%s on ", style(printer, STYLE_END));
     glv_describe_string(object->model->name, strlen(object->model->name), BRIEF_VALUE, printer->text);
     glv_text_add(printer->text, " ");
     glv_text_atom_brief(printer->text, object->values, object->name, BRIEF_VALUE);

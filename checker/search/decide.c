@@ -26,11 +26,12 @@ static void append_the_rest(struct order *order, uint32_t count, struct arena *a
     }
 }
 
-/* At gl, gl-session or gl-literal. */
+/* At any level but linearizable. */
 static void solve_one_level(void *context)
 {
     struct request *request = context;
     SCRATCH(scratch, &request->search);
+    SCRATCH(lasting, &request->search);
     struct object shown = *request->object;
     if (request->level == LEVEL_SESSION) { /* with all times equal, rb is empty and gl is gl-session */
         shown = glv_select(&scratch, request->object, NULL, 0);
@@ -41,15 +42,20 @@ static void solve_one_level(void *context)
     }
     struct witness *witness = &request->decision->witness;
     struct order order = {.events = witness->ar};
-    request->problem = (struct problem){&shown,    &request->search, &scratch,        request->disabled,
-                                        glv_solve, request->level,   request->object, .decider = TECHNIQUE_COUNT};
+    request->problem =
+        (struct problem){&shown,         &request->search, &scratch, request->disabled,         glv_solve,
+                         request->level, request->object,  &lasting, .decider = TECHNIQUE_COUNT};
     enum outcome outcome = glv_solve(&request->problem, &order, &request->decision->conflict);
+    glv_pool_adopt(request->pool, &lasting.pool);
+    request->decision->proof = outcome == OUTCOME_REFUTED ? request->problem.proof : NULL;
     if (outcome == OUTCOME_WITNESS) {
         if (request->level == LEVEL_LITERAL)
             append_the_rest(&order, shown.count, &scratch);
-        else
+        else if (request->level != LEVEL_EVENTUAL && order.count < shown.count)
             glv_complete_order(&request->search, &shown, &order);
         witness->count = order.count;
+        witness->seen = request->problem.seen;
+        witness->seen_count = request->problem.seen_count;
         witness->choice_count = (uint32_t)order.choices.count;
         if (witness->choice_count)
             witness->choices = memcpy(granted(&scratch, NEW(request->pool, struct choice, order.choices.count)),
@@ -58,11 +64,25 @@ static void solve_one_level(void *context)
     request->outcome = outcome;
 }
 
+/* The dependency graph knows every level, and so does the one technique for `eventual`. False if the other techniques
+ * are still to be tried. */
+static bool solve_as_asked(struct request *request)
+{
+    technique_set disabled = request->disabled;
+    if (is_plain_level(request->level))
+        request->disabled |= ~TECHNIQUE_BIT(TECHNIQUE_DEPENDENCY_GRAPH);
+    solve_one_level(request);
+    request->disabled = disabled | TECHNIQUE_BIT(TECHNIQUE_DEPENDENCY_GRAPH);
+    return request->outcome != OUTCOME_PASS || !is_plain_level(request->level);
+}
+
 /* A witness for a stronger level serves a weaker one, and is far easier to find. Its failure proves nothing. */
 static void solve_levels(void *context)
 {
     struct request *request = context;
-    enum level asked = request->level;
+    if ((is_transactional(request->object->model) || request->level == LEVEL_EVENTUAL) && solve_as_asked(request))
+        return;
+    enum level asked = plain_level(request->level);
     uint64_t steps = STRONGER_LEVEL_LEAST_STEPS + (uint64_t)STRONGER_LEVEL_STEPS * request->object->count;
     request->level = request->disabled & TECHNIQUE_BIT(TECHNIQUE_STRONGER_LEVEL) ? asked : LEVEL_GL;
     for (; request->level <= asked && request->outcome != OUTCOME_WITNESS; request->level++) {
@@ -98,6 +118,7 @@ static void solve_as_strong(void *context)
     else
         request->outcome = OUTCOME_WITNESS;
     request->object = whole;
+    request->decision->proof = NULL; /* it names the events of `strong` */
     struct witness *witness = &request->decision->witness;
     for (uint32_t i = 0; i < witness->count; i++)
         witness->ar[i] = original[witness->ar[i]];

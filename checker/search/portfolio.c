@@ -1,6 +1,7 @@
 #include "search/portfolio.h"
 
 #include "search/exact/exact.h"
+#include "search/graph/transactions.h"
 #include "search/monitor/monitors.h"
 #include "search/refute/refuters.h"
 #include "search/witness/finders.h"
@@ -12,6 +13,8 @@ static const struct {
     refuter *refute;
     witness_finder *find;
 } techniques[TECHNIQUE_COUNT] = {
+    [TECHNIQUE_DEPENDENCY_GRAPH] = {"dependency graph", .decide = glv_decide_by_graph},
+    [TECHNIQUE_EVENTUAL] = {"eventual", .decide = glv_decide_eventual},
     [TECHNIQUE_QUEUE_MONITOR] = {"queue monitor", .decide = glv_queue_monitor},
     [TECHNIQUE_STACK_MONITOR] = {"stack monitor", .decide = glv_container_monitor},
     [TECHNIQUE_PRIORITY_QUEUE_MONITOR] = {"priority-queue monitor", .decide = glv_container_monitor},
@@ -56,7 +59,9 @@ enum {
     UNORDERED_QUEUE = 1 << 7,
     KEYED = 1 << 8,
     WITH_VIEWS = 1 << 9,
-    DEQUE_OR_BOUNDED = 1 << 10
+    DEQUE_OR_BOUNDED = 1 << 10,
+    TRANSACTIONS = 1 << 11,
+    CONVERGENT = 1 << 12 /* any model, at LEVEL_EVENTUAL */
 };
 
 static unsigned kinds_of(const struct model *model)
@@ -70,6 +75,14 @@ static unsigned kinds_of(const struct model *model)
            (model->shape == SHAPE_CELLS ? MULTI_REGISTER : 0U) |
            (model->shape == SHAPE_COLLECTION ? collections[model->takes] : 0U) | (model->key ? KEYED : 0U) |
            (model->relaxations ? WITH_VIEWS : 0U) | (model->double_ended || model->capacity ? DEQUE_OR_BOUNDED : 0U);
+}
+
+/* Most techniques know only gl and gl-session. */
+static unsigned kinds_at(const struct model *model, enum level level)
+{
+    if (level == LEVEL_EVENTUAL)
+        return CONVERGENT;
+    return (is_transactional(model) ? TRANSACTIONS : 0U) | (level <= LEVEL_SESSION ? kinds_of(model) : 0U);
 }
 
 static bool has_reads(const struct problem *problem)
@@ -112,6 +125,9 @@ static const struct row {
     bool (*when)(const struct problem *problem);
     unsigned flags;
 } schedule[] = {
+    {TECHNIQUE_DEPENDENCY_GRAPH, TRANSACTIONS, NULL, 0},
+    {TECHNIQUE_EVENTUAL, CONVERGENT, NULL, 0},
+
     {TECHNIQUE_QUEUE_MONITOR, QUEUE, NULL, 0},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, HURRIED}, /* the search ignores reads */
     {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED},
@@ -181,7 +197,7 @@ static bool suits(const struct row *row, unsigned kinds, const struct problem *p
 enum outcome glv_solve(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     struct turn turn = {problem, order, conflict, OUTCOME_PASS};
-    unsigned kinds = problem->level == LEVEL_LITERAL ? 0 : kinds_of(problem->object->model);
+    unsigned kinds = kinds_at(problem->object->model, problem->level);
     uint64_t hurried = FIRST_PASS_LEAST_STEPS + (uint64_t)FIRST_PASS_STEPS * problem->object->count;
     bool cut_short[ROWS] = {false};
     for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
@@ -194,6 +210,8 @@ enum outcome glv_solve(struct problem *problem, struct order *order, struct conf
             suits(&schedule[i], kinds, problem))
             run(&turn, schedule[i].technique, UNLIMITED);
     }
+    if (problem->level > LEVEL_LITERAL)
+        return turn.outcome;
     if (turn.outcome == OUTCOME_PASS && problem->object->model->shape == SHAPE_COLLECTION)
         run(&turn, TECHNIQUE_UNOBSERVED_VALUES, UNLIMITED);
     if (turn.outcome == OUTCOME_PASS)

@@ -1,10 +1,13 @@
 /* The predicates on orders. RVal is in rval.c. */
+#include "verify/eventual.h"
 #include "verify/execution.h"
+#include "verify/isolation.h"
 
 const char *glv_predicate_name(enum predicate predicate)
 {
     static const char *const names[] = {
-        "none", "TotalOrder", "SessionOrder", "RealTime", "GlobalOrder", "ThreadLocalOrder", "Vis", "RVal",
+        "none", "TotalOrder", "SessionOrder", "RealTime", "GlobalOrder", "ThreadLocalOrder",
+        "Vis",  "RVal",       "NoConflict",
     };
     return names[predicate];
 }
@@ -141,8 +144,9 @@ static enum predicate first_flaw_in_orders(struct execution *execution)
     return vis(execution) ? PREDICATE_NONE : PREDICATE_VIS;
 }
 
-bool glv_verify(const struct object *object, enum level level, const struct witness *witness, struct effort *effort,
-                struct flaw *flaw)
+/* FIT_NO fills in the flaw. */
+static enum fit verify_predicates(const struct object *object, enum level level, const struct witness *witness,
+                                  struct effort *effort, struct flaw *flaw)
 {
     struct execution execution = {object,          level, witness, effort, pool_of(effort->budget), .all_strong = true,
                                   .offender = NONE};
@@ -150,11 +154,25 @@ bool glv_verify(const struct object *object, enum level level, const struct witn
     enum fit fit = FIT_NO_MEMORY;
     if (execution.sees && effort_spend(effort, object->count)) {
         flaw->predicate = first_flaw_in_orders(&execution);
-        fit = flaw->predicate == PREDICATE_NONE ? glv_rval(&execution) : FIT_YES;
-        flaw->predicate = fit == FIT_NO ? PREDICATE_RVAL : flaw->predicate;
+        fit = flaw->predicate == PREDICATE_NONE ? glv_rval(&execution) : FIT_NO;
+        flaw->predicate = fit == FIT_NO && flaw->predicate == PREDICATE_NONE ? PREDICATE_RVAL : flaw->predicate;
         flaw->event = execution.offender;
     }
     glv_pool_release(&execution.pool);
+    return fit;
+}
+
+bool glv_verify(const struct object *object, enum level level, const struct witness *witness, struct effort *effort,
+                struct flaw *flaw)
+{
+    *flaw = (struct flaw){PREDICATE_NONE, NONE};
+    enum fit fit;
+    if (level == LEVEL_EVENTUAL)
+        fit = glv_verify_eventual(object, witness, effort, flaw);
+    else if (is_isolated(object->model, level) && level != LEVEL_LINEARIZABLE)
+        fit = glv_verify_transactions(object, level, witness, effort, flaw);
+    else
+        fit = verify_predicates(object, level, witness, effort, flaw);
     if (fit == FIT_NO_MEMORY && effort->stop == STOP_NONE)
         effort->stop = STOP_MEMORY;
     return fit != FIT_NO_MEMORY;

@@ -17,6 +17,8 @@ struct witness {
     uint32_t count;
     struct choice *choices;
     uint32_t choice_count;
+    int64_t *seen; /* what the reads saw, at the levels of isolation.h and eventual.h, which say how */
+    size_t seen_count;
 };
 
 enum predicate {
@@ -27,7 +29,8 @@ enum predicate {
     PREDICATE_GLOBAL_ORDER,
     PREDICATE_THREAD_LOCAL_ORDER,
     PREDICATE_VIS,
-    PREDICATE_RVAL
+    PREDICATE_RVAL,
+    PREDICATE_NO_CONFLICT /* a snapshot holds the earlier writes to the keys that its transaction writes */
 };
 
 /* "GlobalOrder", "RVal" and so on. */

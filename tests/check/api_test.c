@@ -76,7 +76,7 @@ static void bad_options_are_errors(void **unused)
         {{.model = "countr"}, "did you mean counter?"},
         {{.model = "zebra"}, "the models are counter, bag, queue"},
         {{.model = "queue"}, "counter"},
-        {{.level = 9}, "no such level"},
+        {{.level = 99}, "no such level"},
         {{.timeout = -1}, "timeout"},
         {{.timeout = NAN}, "timeout"},
         {{.shard = 3, .shards = 2}, "shard"},

@@ -1,4 +1,5 @@
 /* Everything that an explanation claims, held to brute force on random histories of every model at every level. */
+#include "prove/prove.h"
 #include "read/read.h"
 #include "report/anomaly/scene.h"
 #include "report/replay.h"
@@ -117,6 +118,10 @@ static bool edge_is_true(const struct drawn *drawn, const struct edge *edge)
         return in_session && from->kind == GLV_WEAK_UPDATE && to->kind == GLV_MERGE;
     case EDGE_SNAPSHOT:
         return in_session && is_sync(from) && is_weak(to);
+    case EDGE_WW:
+    case EDGE_WR:
+    case EDGE_RW:
+        return from->method == OP_TXN && to->method == OP_TXN;
     case EDGE_VALUE:
         return is_update(from) && is_checked(to);
     default:
@@ -161,10 +166,24 @@ static void check_words(struct drawn *drawn, const struct explanation *found)
     require(drawn, !wrong, wrong);
 }
 
+/* A story that tells a proof about transactions is not shrunk, and says so. The proof checker derives its edges. */
+static void check_told_proof(struct drawn *drawn, const struct explanation *found)
+{
+    require(drawn, glv_prove(found->object, drawn->trial.level, &drawn->decision, &drawn->pool).proof, "not proved");
+    require(drawn, !holds(drawn, found->observed, found->observed_count, NONE, NONE, ATOM_NULL), "no violation");
+    require(drawn, !found->minimal || found->observed_count == 1, "not known to be minimal");
+    for (uint32_t i = 0; i < found->story->edge_count; i++)
+        require(drawn, edge_is_true(drawn, &found->story->edges[i]), "false edge");
+}
+
 static void check_explanation(struct drawn *drawn)
 {
     drawn->sample.object.ids = NULL;
     const struct explanation *found = glv_explain(&drawn->trial, &drawn->sample.object, &drawn->decision, &drawn->pool);
+    if (found && found->story->unshrunk && found->object->model->isolated) {
+        check_told_proof(drawn, found);
+        return;
+    }
     require(drawn, found && found->minimal && found->anomaly, "no minimal explanation");
     const uint32_t *observed = found->observed;
     uint32_t count = found->observed_count;

@@ -15,7 +15,7 @@ AREAS = [
 
     "models",
 
-    # "levels",
+    "levels",
 
     # "speed",
 ]

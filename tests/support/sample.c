@@ -81,13 +81,13 @@ static atom old_value(struct run *run)
     return nth_value(run, 1 + below(run, run->recipe->values ? run->recipe->values : run->fresh + 1));
 }
 
-static atom new_txn(struct run *run)
+static atom new_txn(struct run *run, const char *update)
 {
     atom steps[3];
     int count = 1 + below(run, 3);
     for (int i = 0; i < count; i++) {
         bool read = chance(run, 50);
-        atom step[3] = {glv_intern(run->values, glv_string(read ? "read" : "write")), atom_of_small(below(run, 2))};
+        atom step[3] = {glv_intern(run->values, glv_string(read ? "read" : update)), atom_of_small(below(run, 2))};
         step[2] = read ? ATOM_NULL : new_value(run);
         steps[i] = glv_intern_list(run->values, step, 3);
     }
@@ -122,7 +122,9 @@ static atom draw_form(struct run *run, enum form form)
         pair[1] = new_value(run);
         return glv_intern_list(run->values, pair, 2);
     case FORM_TXN:
-        return new_txn(run);
+        return new_txn(run, "write");
+    case FORM_APPENDS:
+        return new_txn(run, "append");
     case FORM_KEY:
         return atom_of_small(below(run, KEYS));
     case FORM_ENTRY:

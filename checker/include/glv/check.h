@@ -17,10 +17,19 @@ extern "C" {
 #endif
 
 typedef enum glv_level {
-    GLV_LEVEL_GL,          /* real time and session order count; linearizability, if every event is strong */
-    GLV_LEVEL_SESSION,     /* gl-session: real time does not count */
-    GLV_LEVEL_LITERAL,     /* gl-literal: the four predicates alone */
-    GLV_LEVEL_LINEARIZABLE /* weak calls are taken as strong; pulls and merges are dropped */
+    GLV_LEVEL_GL,           /* real time and session order count; linearizability, if every event is strong */
+    GLV_LEVEL_SESSION,      /* gl-session: real time does not count */
+    GLV_LEVEL_LITERAL,      /* gl-literal: the four predicates alone */
+    GLV_LEVEL_LINEARIZABLE, /* weak calls are taken as strong; pulls and merges are dropped */
+    /* For transactions, by Elle's names. */
+    GLV_LEVEL_STRICT_SERIALIZABLE,
+    GLV_LEVEL_STRONG_SESSION_SERIALIZABLE,
+    GLV_LEVEL_SERIALIZABLE,
+    GLV_LEVEL_STRONG_SNAPSHOT_ISOLATION,
+    GLV_LEVEL_STRONG_SESSION_SNAPSHOT_ISOLATION,
+    GLV_LEVEL_SNAPSHOT_ISOLATION,
+    GLV_LEVEL_READ_COMMITTED,
+    GLV_LEVEL_EVENTUAL /* counters, bags and sets that grow: reads may be stale, but the last is not */
 } glv_level;
 
 /* The numbers are the exit statuses of glv-check. */

@@ -42,7 +42,7 @@ static bool next_outer_step(const struct values *values, atom steps, char initia
 
 static bool has_claims(const struct object *object)
 {
-    return object->model->shape != SHAPE_OPAQUE && object->model->shape != SHAPE_TEXT;
+    return !is_opaque(object->model) && object->model->shape != SHAPE_TEXT;
 }
 
 /* The value that a call with at most one claim shows, or ATOM_NONE. */

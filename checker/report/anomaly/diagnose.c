@@ -18,7 +18,7 @@ static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_l
 static const char *recognise(struct scene *scene, anomaly *const *anomalies)
 {
     bool first_to_last = anomalies == proofs;
-    for (; scene->object->model->shape != SHAPE_OPAQUE && *anomalies; anomalies++) {
+    for (; !is_opaque(scene->object->model) && *anomalies; anomalies++) {
         for (uint32_t i = 0; i < scene->observed.count; i++) {
             uint32_t at = first_to_last ? i : scene->observed.count - 1 - i;
             if (glv_budget_poll(scene->pool.budget) != STOP_NONE)

@@ -137,3 +137,24 @@ void glv_hint_level(struct story *story, bool other_start)
         glv_say(story, SAY_HINT,
                 "The object holds at level gl-literal, which ignores real time and most of program order.");
 }
+
+/* That level is decided in about linear time, so any size will do. */
+void glv_hint_eventual(struct story *story)
+{
+    const struct trial *trial = story->trial;
+    uint32_t unsuited;
+    if (glv_level_objection(story->object, LEVEL_EVENTUAL, &unsuited))
+        return;
+    uint64_t size = story->object->count;
+    for (uint32_t i = 0; i < story->object->count; i++)
+        size += glv_atom_length(story->object->values, story->object->events[i].oval);
+    struct pool pool = pool_of(trial->budget);
+    struct effort effort = effort_of(trial->budget, HINT_STEPS + HINT_STEPS_PER_EVENT * size);
+    struct decision decision;
+    glv_decide(story->object, LEVEL_EVENTUAL, trial->disabled, &effort, &pool, &decision);
+    glv_pool_release(&pool);
+    if (decision.verdict != VERDICT_CONSISTENT)
+        return;
+    story->holds_at |= 1U << LEVEL_EVENTUAL;
+    glv_say(story, SAY_HINT, "The object holds at --level eventual, where reads may be stale until the final one.");
+}

@@ -26,8 +26,10 @@ static void keep_state(void *context, uint32_t event, enum moment moment, const 
         state->model->print(state, &sheet->states[glv_table_get(&sheet->rows, event)][moment], DETAIL_VALUE);
 }
 
-static struct witness known_order(const struct finding *finding)
+static struct witness known_order(const struct finding *finding, enum level level)
 {
+    if (level == LEVEL_EVENTUAL)
+        return (struct witness){0};
     if (finding->decision->verdict == VERDICT_CONSISTENT)
         return finding->decision->witness;
     return finding->explanation ? finding->explanation->story->lead_up : (struct witness){0};
@@ -77,7 +79,10 @@ static bool follow_order(struct sheet *sheet, const struct witness *order)
     }
     for (uint32_t row = rows_with_states(sheet, order); row < sheet->window.calls.count; row++)
         sheet->window.wanted[sheet->window.calls.at[row]] = false;
-    glv_replay(sheet->trial, object, order, &(struct audience){sheet->window.wanted, keep_state, sheet});
+    struct trial plain = *sheet->trial;
+    plain.level = plain_level(plain.level);
+    if (is_plain_level(plain.level)) /* otherwise a call does not meet the state just before it */
+        glv_replay(&plain, object, order, &(struct audience){sheet->window.wanted, keep_state, sheet});
     return true;
 }
 
@@ -92,6 +97,8 @@ static void write_order(const struct sheet *sheet, uint32_t row)
     static const char *const keys[MOMENTS] = {"global", "seen", "after"};
     uint32_t event = sheet->window.calls.at[row];
     write_position(sheet, "position", event);
+    if (!is_plain_level(sheet->trial->level))
+        return;
     write_position(sheet, "published", sheet->scene.publisher[event]);
     write_position(sheet, "viewpoint", sheet->scene.viewpoint[event]);
     for (int moment = 0; moment < MOMENTS; moment++) {
@@ -204,11 +211,14 @@ void glv_page_calls(struct writer *writer, const struct trial *trial, const stru
     struct sheet sheet = {
         .writer = writer,
         .trial = trial,
-        .scene = {.object = object, .events = object->events, .level = trial->level, .pool = pool_of(trial->budget)},
+        .scene = {.object = object,
+                  .events = object->events,
+                  .level = plain_level(trial->level),
+                  .pool = pool_of(trial->budget)},
     };
     size_t room = end > text->length ? end - text->length : 0;
     size_t limit = MAX_CAST + room / LEAST_CALL_BYTES;
-    struct witness order = known_order(finding);
+    struct witness order = known_order(finding, trial->level);
     if (!glv_choose_window(finding, limit < MAX_CALLS ? (uint32_t)limit : MAX_CALLS, &sheet.scene.pool,
                            &sheet.window) ||
         (order.count > 0 && !follow_order(&sheet, &order))) {

@@ -16,6 +16,7 @@ function isVisible(update, call, level) {
 // Where gl-literal's order breaks session order there are no states, and visibility is not this simple.
 function visibleTo(call, object, level) {
   if (call.position === undefined || (level === 'gl-literal' && call.global === undefined)) return undefined;
+  if (/snapshot|committed/.test(level)) return undefined;
   return object.calls.filter(update => isVisible(update, call, level))
     .sort((a, b) => (a.published ?? Infinity) - (b.published ?? Infinity) || a.index - b.index);
 }

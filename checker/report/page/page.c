@@ -6,7 +6,7 @@
 #include <inttypes.h>
 
 /* An object may overrun its share by its story and its cast, which stay far below the 400 kB left to 2 MB. */
-enum { PAGE_BYTES = 1600000, LEAST_SHARE = 16000, VIOLATION_WEIGHT = 8 };
+enum { PAGE_BYTES = 1600000, LEAST_SHARE = 16000, VIOLATION_WEIGHT = 8, MAX_CYCLE = 24 };
 
 /* The caller explains one violation. The page explains a few more, if they are small. */
 enum { MAX_EXTRA_STORIES = 16, MAX_EXTRA_EVENTS = 50000 };
@@ -27,6 +27,11 @@ void glv_page_field(struct writer *writer, const char *key)
     glv_text_add(writer->text, "\"");
     writer->text->failed |= writer->words.failed;
     writer->words.length = 0;
+}
+
+static void quote_words(void *writer, const char *key)
+{
+    glv_page_field(writer, key);
 }
 
 static void write_story(struct writer *writer, const struct explanation *explanation)
@@ -53,6 +58,12 @@ static void write_story(struct writer *writer, const struct explanation *explana
         glv_text_add(text, "}");
     }
     glv_text_add(text, "]");
+    if (story->adya)
+        glv_text_format(text, ",\"adya\":\"%s\"", story->adya);
+    if (story->cycle) {
+        glv_text_format(text, ",\"cycleLength\":%" PRIu32 ",\"cycle\":", story->cycle_length);
+        glv_write_cycle(story, MAX_CYCLE, &(struct cycle_writer){text, &writer->words, quote_words, writer});
+    }
     glv_describe_proof(explanation, &writer->words);
     glv_page_field(writer, "proof");
     glv_write_alternatives(story, BRIEF_VALUE / 2, &writer->words);

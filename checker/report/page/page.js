@@ -20,6 +20,9 @@ function makeSentence(tag, sentence) {
 }
 
 function summaryOf(object) {
+  if (object.verdict === 'consistent' && data.level === 'eventual') {
+    return 'Each read shows some of the updates that had begun, and each final read all that had returned.';
+  }
   if (object.verdict === 'consistent') {
     return `One order of all ${count(object.events)} calls explains every result. Each is numbered by its place.`;
   }
@@ -34,12 +37,15 @@ function showStory(object) {
   const symbols = story && !object.plain;
   const about = `${object.model} \u201c${object.name}\u201d${symbols ? `: ${story.predicate} cannot be met` : ''}`;
   byId('lead').replaceChildren(...sentences('span', 'lead'));
-  byId('title').replaceChildren(story?.anomaly ?? object.verdict, make('small', '', about));
+  const name = story?.adya ? `${story.anomaly} (${story.adya})` : story?.anomaly;
+  byId('title').replaceChildren(name ?? object.verdict, make('small', '', about));
   byId('summary').replaceChildren(...(story ? sentences('span', 'summary') : [summaryOf(object)]));
   byId('reasons').replaceChildren(...sentences('li', 'reason'));
   byId('remarks').replaceChildren(...(story ? [make('p', 'proof', story.proof)] : []), ...sentences('p', 'instead'),
     ...sentences('p', 'hint'));
   byId('figure').hidden = !story;
+  byId('cycle').hidden = !story?.cycle;
+  if (story?.cycle) drawCycle(byId('cycle'), story.cycle, story.cycleLength, view.cast);
 }
 
 function matches() {

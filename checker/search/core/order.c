@@ -75,7 +75,8 @@ void glv_complete_order(struct search *search, const struct object *object, stru
 bool glv_confirm_order(const struct problem *problem, struct order *order)
 {
     glv_complete_order(problem->search, problem->object, order);
-    struct witness witness = {order->events, order->count, order->choices.at, (uint32_t)order->choices.count};
+    struct witness witness = {order->events, order->count, order->choices.at,
+                              .choice_count = (uint32_t)order->choices.count};
     struct flaw flaw;
     must(problem->search, glv_verify(problem->object, LEVEL_GL, &witness, &problem->search->effort, &flaw));
     return flaw.predicate == PREDICATE_NONE;

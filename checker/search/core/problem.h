@@ -47,9 +47,15 @@ struct problem {
     technique_set disabled;
     decider *solve; /* the whole schedule, for a technique that reduces its problem to others */
 
-    /* For the general search, the only technique that knows of levels: the level, and the object with its own times. */
+    /* For the few techniques that know of levels: the level, and the object with its own times. */
     enum level level;
     const struct object *timed;
+
+    /* What a technique with levels of its own adds to its order, or to its conflict. */
+    struct arena *lasting; /* holds these */
+    int64_t *seen;
+    size_t seen_count;
+    const struct txn_proof *proof;
 
     /* What one technique leaves for later ones. */
     bool distinct;       /* no value is added to the container twice */
@@ -69,7 +75,8 @@ static inline bool is_enabled(const struct problem *problem, enum technique tech
 /* A problem about an object that is derived from another's. */
 static inline struct problem subproblem(const struct problem *whole, const struct object *object, struct arena *arena)
 {
-    return (struct problem){object, whole->search, arena, whole->disabled, whole->solve, LEVEL_GL, .timed = object};
+    return (struct problem){object,       whole->search, arena,           whole->disabled,
+                            whole->solve, LEVEL_GL,      .timed = object, .lasting = arena};
 }
 
 static inline void order_append(struct order *order, uint32_t event)

@@ -113,6 +113,12 @@ enum {
     REORDER_IDLE_STEPS_PER_OP = 1500,
     REORDER_STEPS = 20000, /* for each op */
 
+    /* The dependency graph (graph/). */
+    GRAPH_EAGER_MISSES = 8,           /* rw edges for each read or write of a key; more are added only as needed */
+    GRAPH_SHORTENING_STEPS = 1000000, /* for a shorter cycle than the first */
+    GRAPH_FIRST_PATIENCE = 256,       /* conflicts at one place, before the rest of the history gets a turn */
+    GRAPH_WRITER_STEPS = 1000000,     /* on a register's repeated values, before the general search */
+
     /* Min-conflicts (witness/min_conflicts/). What the three chances leave goes to a conflict's neighbours. */
     LOCAL_ITSELF_PERCENT = 10,
     LOCAL_WRITER_PERCENT = 25,

@@ -7,6 +7,8 @@
 /* Any object, at the problem's level; it never passes. At gl-literal the order need not agree with so or rb, and the
  * events that it leaves out may follow it in their own order. */
 decider glv_general_search;
+/* Any object at LEVEL_EVENTUAL. Its order lists the checked queries alone. */
+decider glv_decide_eventual;
 /* A counter, or a collection from which nothing is removed. */
 decider glv_search_sums;
 /* A queue with repeated values or unknown results. It passes on weak dequeues. Where reads or ties spoil the execution

@@ -30,8 +30,8 @@ static bool refutes(struct relaxed *relaxed)
            endings[relaxed->proof->ending](relaxed);
 }
 
-enum proof_outcome glv_check_proof(const struct object *object, enum level level, const struct proof *proof,
-                                   struct effort *effort)
+static enum fit check_relaxations(const struct object *object, enum level level, const struct proof *proof,
+                                  struct effort *effort)
 {
     struct relaxed relaxed = {
         .object = object, .proof = proof, .level = level, .effort = effort, .pool = pool_of(effort->budget)};
@@ -43,5 +43,20 @@ enum proof_outcome glv_check_proof(const struct object *object, enum level level
     }
     bool refuted = fit == FIT_YES ? refutes(&relaxed) : fit == FIT_NO_MEMORY && out_of_memory(&relaxed);
     glv_pool_release(&relaxed.pool);
-    return effort->stop != STOP_NONE ? PROOF_STOPPED : refuted ? PROOF_REFUTES : PROOF_FAILS;
+    return refuted ? FIT_YES : FIT_NO;
+}
+
+enum proof_outcome glv_check_proof(const struct object *object, enum level level, const struct proof *proof,
+                                   struct effort *effort)
+{
+    enum fit fit = FIT_NO;
+    if (proof->inferences)
+        fit = glv_check_txn_proof(object, level, proof->inferences, effort);
+    else if (proof->ending == END_QUERY)
+        fit = level == LEVEL_EVENTUAL ? glv_refutes_query(object, proof->second, effort) : FIT_NO;
+    else if (is_plain_level(level))
+        fit = check_relaxations(object, plain_level(level), proof, effort);
+    if (fit == FIT_NO_MEMORY && effort->stop == STOP_NONE)
+        effort->stop = STOP_MEMORY;
+    return effort->stop != STOP_NONE ? PROOF_STOPPED : fit == FIT_YES ? PROOF_REFUTES : PROOF_FAILS;
 }

@@ -14,11 +14,16 @@
  *   count     or ends  bounds a feature at one result, or between two                      count.c
  *   overtake  or ends  counts that items left a queue ahead of older ones                  count.c
  *
+ * Two kinds of proof stand alone, without relaxations:
+ *
+ *   inferences         a cycle of dependencies among transactions, or cases of those       dependencies.c
+ *   query              at LEVEL_EVENTUAL, one query that no set of updates explains        query.c
+ *
  * A proof is untrusted. It only selects, and every selection is sound, so no proof refutes a consistent history. */
 #ifndef GLV_VERIFY_PROOF_PROOF_H
 #define GLV_VERIFY_PROOF_PROOF_H
 
-#include "models/model.h"
+#include "verify/proof/dependencies.h"
 
 enum { MAX_PATH = 2, MAX_VIEWS = 2 };
 
@@ -36,7 +41,7 @@ struct references {
 };
 
 enum projection { PROJECT_NOTHING, PROJECT_VALUES, PROJECT_FEATURES };
-enum ending { END_EXHAUST, END_COUNT, END_OVERTAKE };
+enum ending { END_EXHAUST, END_COUNT, END_OVERTAKE, END_QUERY };
 
 /* Events are indices into the object. Start from plain_proof(). */
 struct proof {
@@ -55,8 +60,10 @@ struct proof {
     uint32_t set_count;
 
     enum ending ending;
-    uint32_t first; /* the events that END_COUNT and END_OVERTAKE speak of; this one may be NONE */
+    uint32_t first; /* the events that an ending speaks of; this one may be NONE */
     uint32_t second;
+
+    const struct txn_proof *inferences; /* if not NULL, the whole proof */
 };
 
 /* Tries every order of the whole history. */
@@ -73,6 +80,9 @@ enum proof_outcome {
 
 enum proof_outcome glv_check_proof(const struct object *object, enum level level, const struct proof *proof,
                                    struct effort *effort);
+
+/* FIT_YES if nothing that the query may see at LEVEL_EVENTUAL gives its result. */
+enum fit glv_refutes_query(const struct object *object, uint32_t query, struct effort *effort);
 
 /* ATOM_NONE if the object has no such value. */
 atom glv_value_at(const struct object *object, struct reference reference);

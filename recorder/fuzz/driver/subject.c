@@ -92,6 +92,8 @@ void glv_fuzz_study_subject(void)
         glv_fuzz_die("glv_subject has no .methods");
     if (glv_subject.detach && !glv_subject.attach)
         glv_fuzz_die("glv_subject has .detach but no .attach");
+    if ((unsigned)glv_subject.level > GLV_LEVEL_LINEARIZABLE)
+        glv_fuzz_die("glv_subject.level must be gl, gl-session, gl-literal or linearizable");
     if (glv_subject.flags & ~(unsigned)KNOWN_FLAGS)
         glv_fuzz_die("glv_subject.flags has bits that this version does not know");
 
