@@ -24,11 +24,13 @@ static const struct {
     [TECHNIQUE_HEIGHT_COUNTING] = {"height counting", .refute = glv_refute_by_heights},
     [TECHNIQUE_STALE_READS] = {"stale reads", .refute = glv_refute_stale_reads},
     [TECHNIQUE_ONE_KEY] = {"one key", .refute = glv_refute_one_key},
+    [TECHNIQUE_CONSECUTIVE_ITEMS] = {"consecutive items", .refute = glv_refute_inconsecutive},
     [TECHNIQUE_STACK_SEARCH] = {"stack search", .find = glv_find_by_removals},
     [TECHNIQUE_PRIORITY_QUEUE_SEARCH] = {"priority-queue search", .find = glv_find_by_removals},
     [TECHNIQUE_UNORDERED_QUEUE_SEARCH] = {"unordered-queue search", .find = glv_find_by_removals},
     [TECHNIQUE_REORDERING] = {"reordering", .find = glv_find_by_reordering},
     [TECHNIQUE_QUEUE_SEARCH] = {"queue search", .decide = glv_search_queue},
+    [TECHNIQUE_BULK_QUEUE_SEARCH] = {"bulk queue search", .decide = glv_search_bulk_queue},
     [TECHNIQUE_QUEUE_REPAIR] = {"queue repair", .decide = glv_repair_queue},
     [TECHNIQUE_SYMBOLIC_SEARCH] = {"symbolic search", .decide = glv_search_symbolically},
     [TECHNIQUE_UNOBSERVED_VALUES] = {"unobserved values", .decide = glv_merge_unobserved_values},
@@ -61,7 +63,8 @@ enum {
     WITH_VIEWS = 1 << 9,
     DEQUE_OR_BOUNDED = 1 << 10,
     TRANSACTIONS = 1 << 11,
-    CONVERGENT = 1 << 12 /* any model, at LEVEL_EVENTUAL */
+    CONVERGENT = 1 << 12, /* any model, at LEVEL_EVENTUAL */
+    BULK_QUEUE = 1 << 13
 };
 
 static unsigned kinds_of(const struct model *model)
@@ -74,7 +77,8 @@ static unsigned kinds_of(const struct model *model)
     return (model->shape == SHAPE_SUM ? COUNTER : 0U) | (model->shape == SHAPE_CELL ? REGISTER : 0U) |
            (model->shape == SHAPE_CELLS ? MULTI_REGISTER : 0U) |
            (model->shape == SHAPE_COLLECTION ? collections[model->takes] : 0U) | (model->key ? KEYED : 0U) |
-           (model->relaxations ? WITH_VIEWS : 0U) | (model->double_ended || model->capacity ? DEQUE_OR_BOUNDED : 0U);
+           (model->relaxations ? WITH_VIEWS : 0U) | (model->double_ended || model->capacity ? DEQUE_OR_BOUNDED : 0U) |
+           (model->takes_many ? BULK_QUEUE : 0U);
 }
 
 /* Most techniques know only gl and gl-session. */
@@ -128,7 +132,9 @@ static const struct row {
     {TECHNIQUE_DEPENDENCY_GRAPH, TRANSACTIONS, NULL, 0},
     {TECHNIQUE_EVENTUAL, CONVERGENT, NULL, 0},
 
-    {TECHNIQUE_QUEUE_MONITOR, QUEUE, NULL, 0},
+    {TECHNIQUE_QUEUE_MONITOR, QUEUE | BULK_QUEUE, NULL, 0},
+    {TECHNIQUE_CONSECUTIVE_ITEMS, BULK_QUEUE, NULL, 0},
+    {TECHNIQUE_BULK_QUEUE_SEARCH, BULK_QUEUE, NULL, 0},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, HURRIED}, /* the search ignores reads */
     {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_guess, HURRIED | GUESSED},

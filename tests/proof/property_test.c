@@ -235,7 +235,8 @@ static void hold_model(const struct model *model, enum level level, int events, 
                                 .reach = (int)below(4),
                                 .coarse = 30,
                                 .init = 25,
-                                .broken = 75};
+                                .broken = 75,
+                                .wide = model->takes_many};
         struct sample sample;
         sample_draw(&sample, &recipe, (uint64_t)round);
         sample.object.model = model;
@@ -251,6 +252,7 @@ static void hold_level(enum level level, int events, int rounds)
 {
     for (const struct model *const *model = glv_models; *model; model++)
         hold_model(*model, level, events, rounds);
+    hold_model(widest(glv_model_named("queue")), level, events - 1, rounds);
 }
 
 static void gl(void **state)

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_THREADS = 64, BATCH = 6, TIME_SLICE = 1000, TIDE = 500 };
+enum { MAX_THREADS = 64, BATCH = 6, TIME_SLICE = 1000, TIDE = 500, BULK_MOST = 4 };
 
 struct session {
     VECTOR(struct event) events;
@@ -59,7 +59,10 @@ static struct event next_call(struct scheduler *scheduler, const struct session 
                               .ival = plan->read == OP_CONTAINS
                                           ? value_of(scheduler, scheduler->calls - draw(scheduler, 50))
                                           : ATOM_NULL};
-    bool enqueue = chance(scheduler, scheduler->calls / TIDE % 2 ? 40 : 58);
+    bool enqueue = chance(scheduler, (scheduler->calls / TIDE % 2 ? 40 : 58) + plan->bulk / 5);
+    if (!enqueue && plan->bulk && chance(scheduler, plan->bulk))
+        return (struct event){
+            .kind = GLV_STRONG_UPDATE, .method = OP_TAKE_MANY, .ival = atom_of_small(1 + draw(scheduler, BULK_MOST))};
     bool weak = chance(scheduler, enqueue ? plan->weak_enqueues : plan->weak_dequeues);
     return (struct event){.kind = weak ? GLV_WEAK_UPDATE : GLV_STRONG_UPDATE,
                           .method = enqueue ? OP_ADD : OP_TAKE,
@@ -167,7 +170,7 @@ void run_create(struct run *run, const struct plan *plan, uint64_t seed)
 {
     size_t sessions = (size_t)plan->events + plan->threads + 1;
     *run = (struct run){.pool = pool_of(&run->budget), .values = values_of(&run->budget)};
-    run->object = (struct object){.model = glv_model_named("queue"),
+    run->object = (struct object){.model = plan->bulk ? widest(glv_model_named("queue")) : glv_model_named("queue"),
                                   .values = &run->values,
                                   .events = NEW(&run->pool, struct event, plan->events),
                                   .session_start = NEW_ZEROED(&run->pool, uint32_t, sessions)};

@@ -15,6 +15,7 @@ struct plan {
     uint32_t crashes; /* about how many strong updates and merges never return */
     uint32_t weak_enqueues;
     uint32_t weak_dequeues;
+    uint32_t bulk; /* a strong dequeue takes up to a few items */
     uint32_t pulls;
     uint32_t unknown;
     uint32_t reads;
