@@ -47,8 +47,8 @@ static uint64_t hash_of(const struct object *object, const struct proof *proof)
         hash = hash_more(hash, proof->sets[i].count);
         for (uint32_t at = 0; at < proof->sets[i].count; at++) {
             struct reference reference = proof->sets[i].at[at];
-            hash = hash_more(hash,
-                             object->model->shape == SHAPE_OPAQUE ? reference.event : glv_value_at(object, reference));
+            hash = hash_more(hash, shape_with_bulk(object->model) == SHAPE_OPAQUE ? reference.event
+                                                                                  : glv_value_at(object, reference));
         }
     }
     return hash;

@@ -122,7 +122,7 @@ struct decision glv_probe(struct prober *prober, const struct question *question
 
 bool glv_probe_quickly(struct prober *prober, struct events checked)
 {
-    if (!glv_can_probe(prober) || is_opaque(prober->object->model))
+    if (!glv_can_probe(prober) || (is_opaque(prober->object->model) && !prober->object->model->takes_many))
         return false;
     prober->allowance -= overhead(prober) / 2;
     struct pool scratch = pool_of(prober->trial->budget);

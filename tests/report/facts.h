@@ -124,7 +124,7 @@ static inline int64_t suppliers(const struct world *world, atom key, atom value,
 static inline int64_t initial_copies(const struct world *world, atom key, atom value)
 {
     const struct object *object = world->object;
-    if (object->model->shape == SHAPE_COLLECTION)
+    if (shape_with_bulk(object->model) == SHAPE_COLLECTION)
         return occurrences(world, object->init, value);
     atom held = object->model->shape == SHAPE_CELL ? object->init : ATOM_NULL;
     for (size_t i = 0; object->model->shape == SHAPE_CELLS && i < txn_initial_writes(object); i++)
@@ -142,6 +142,7 @@ static inline bool shows(const struct world *world, uint32_t index, atom key, at
     case OP_TXN:
         return has_step(world, event->oval, TXN_READ, key, value);
     case OP_ITEMS:
+    case OP_TAKE_MANY:
         return occurrences(world, event->oval, value) > 0;
     case OP_CAS:
         return event->oval == ATOM_TRUE && item(world, event->ival, 0) == value;

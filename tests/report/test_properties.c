@@ -46,7 +46,10 @@ static void draw(struct drawn *drawn, const struct model *model, enum level leve
                             .unknown = seed % 7 ? 0 : 15,
                             .coarse = 25,
                             .init = 20,
-                            .broken = broken};
+                            .broken = broken,
+                            .wide = model->takes_many};
+    if (model->takes_many) /* fewer other calls, so that lists grow long enough to be wrong */
+        recipe.queries = 5, recipe.without = seed % 4 < 2 ? 1U << OP_TAKE : 0;
     struct sample *sample = &drawn->sample;
     sample_draw(sample, &recipe, seed);
     drawn->seed = seed;
@@ -64,7 +67,10 @@ static void for_all(enum verdict verdict, void (*check)(struct drawn *))
 {
     const char *factor = getenv("GLV_ROUNDS");
     uint64_t rounds = ROUNDS * (factor ? strtoull(factor, NULL, 10) : 1);
-    for (const struct model *const *model = glv_models; *model; model++) {
+    const struct model *models[33] = {widest(glv_model_named("queue"))};
+    for (size_t i = 0; glv_models[i]; i++)
+        models[i + 1] = glv_models[i];
+    for (const struct model *const *model = models; *model; model++) {
         for (enum level level = LEVEL_GL; level <= LEVEL_LINEARIZABLE; level++) {
             uint64_t met = 0;
             for (uint64_t seed = 1; seed <= rounds; seed++) {

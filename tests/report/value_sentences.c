@@ -120,6 +120,8 @@ CHECK(saw_overwritten)
 static bool removes(const struct world *world, uint32_t index, atom value)
 {
     const struct event *event = &world->events[index];
+    if (event->method == OP_TAKE_MANY)
+        return shows(world, index, ATOM_NULL, value);
     return event->method == OP_REMOVE ? event->ival == value
                                       : event->method == OP_TAKE && is_checked(event) && event->oval == value;
 }
@@ -172,10 +174,18 @@ CHECK(was_used_too_often)
 {
     int64_t uses = 0;
     EACH_EVENT(i)
-        uses += world->events[i].method == CALL(0)->method && !weak_in(world, i) && shows(world, i, ATOM_NULL, V(0)) &&
-                world->events[i].rtime <= CALL(0)->rtime;
+        uses += (world->events[i].method == CALL(0)->method || removes(world, i, V(0))) && !weak_in(world, i) &&
+                shows(world, i, ATOM_NULL, V(0)) && world->events[i].rtime <= CALL(0)->rtime;
     return D(0) == uses && D(0) > D(1) &&
            D(1) == suppliers(world, ATOM_NULL, V(0), NONE) + initial_copies(world, ATOM_NULL, V(0));
+}
+
+/* The first item that a take or a peek returned; null for none. */
+static atom first_returned(const struct world *world, const struct event *call)
+{
+    if (call->method != OP_TAKE_MANY)
+        return call->oval;
+    return glv_atom_length(world->object->values, call->oval) ? item(world, call->oval, 0) : ATOM_NULL;
 }
 
 /* Some add of V(1) stands in front of every add of V(0), wherever the call sees that. */
@@ -189,7 +199,7 @@ CHECK(passed_over)
                 in_front &=
                     takes == TAKES_OLDEST ? !can_follow(world, E(0), rival, add) : !can_follow(world, E(0), add, rival);
         if (in_front && (takes == TAKES_OLDEST || always_sees(world, E(0), add)))
-            return CALL(0)->oval == V(0) &&
+            return first_returned(world, CALL(0)) == V(0) &&
                    (takes != TAKES_LEAST || glv_atom_compare(world->object->values, V(1), V(0)) < 0);
     }
     return false;
@@ -201,7 +211,7 @@ CHECK(missed)
 }
 CHECK(found_nothing)
 {
-    return CALL(0)->oval == ATOM_NULL && missed(world, gaps);
+    return first_returned(world, CALL(0)) == ATOM_NULL && missed(world, gaps);
 }
 
 CHECK(split_a_batch)
@@ -216,6 +226,56 @@ CHECK(split_a_batch)
                 later += precedes(CALL(0), &world->events[take]);
             }
     return removes(world, E(0), V(0)) && before && later;
+}
+
+static bool lists_in_a_row(const struct world *world, const struct event *call, atom first, atom second)
+{
+    for (uint32_t i = 1; i < glv_atom_length(world->object->values, call->oval); i++)
+        if (item(world, call->oval, i - 1) == first && item(world, call->oval, i) == second)
+            return true;
+    return false;
+}
+
+/* Some add of `ahead` stands in front of every copy of `behind`, wherever the observer sees that. */
+static bool stands_ahead(const struct world *world, uint32_t observer, atom ahead, atom behind)
+{
+    EACH_EVENT(add) {
+        bool in_front = value_left(world, add, ATOM_NULL) == ahead;
+        EACH_EVENT(rival)
+            in_front &= value_left(world, rival, ATOM_NULL) != behind || !can_follow(world, observer, rival, add);
+        if (in_front)
+            return !initial_copies(world, ATOM_NULL, behind);
+    }
+    return false;
+}
+
+CHECK(listed_twice)
+{
+    return lists_in_a_row(world, CALL(0), V(0), V(0)) && value_left(world, E(1), ATOM_NULL) == V(0) &&
+           !suppliers(world, ATOM_NULL, V(0), E(1)) && !initial_copies(world, ATOM_NULL, V(0));
+}
+
+CHECK(listed_out_of_order)
+{
+    return lists_in_a_row(world, CALL(0), V(0), V(1)) && stands_ahead(world, E(0), V(1), V(0));
+}
+
+CHECK(listed_with_a_gap)
+{
+    bool between = false;
+    EACH_EVENT(add) {
+        bool behind_first = value_left(world, add, ATOM_NULL) == V(2);
+        EACH_EVENT(first)
+            behind_first &= value_left(world, first, ATOM_NULL) != V(0) || !can_follow(world, E(0), add, first);
+        between |= behind_first;
+    }
+    return lists_in_a_row(world, CALL(0), V(0), V(1)) && between && stands_ahead(world, E(0), V(2), V(1));
+}
+
+CHECK(listed_too_many)
+{
+    return D(0) == glv_atom_length(world->object->values, CALL(0)->oval) && V(0) == CALL(0)->ival &&
+           D(0) > atom_small(V(0));
 }
 
 CHECK(reply_differs)
@@ -297,6 +357,10 @@ const struct pattern value_patterns[] = {
     {"%e missed the %v of %e.", missed},
     {"%e found nothing, although %v had been put there by %e.", found_nothing},
     {"%e took %v from between two items that %e published in one step.", split_a_batch},
+    {"%e took %v twice, although only %e supplies it.", listed_twice},
+    {"%e took %v before %v, which was ahead of it.", listed_out_of_order},
+    {"%e took %v and %v in one step, but %v stood between them.", listed_with_a_gap},
+    {"%e took %d items, although its limit was %v.", listed_too_many},
     {"%e was asked for the steps %v, but its reply has others: %v.", reply_differs},
     {"%e saw %c, although it had itself written %v there.", missed_own_write},
     {"The result of %e does not start with the %v of %e.", lacks_start},

@@ -42,7 +42,12 @@ static bool next_outer_step(const struct values *values, atom steps, char initia
 
 static bool has_claims(const struct object *object)
 {
-    return !is_opaque(object->model) && object->model->shape != SHAPE_TEXT;
+    return (!is_opaque(object->model) || object->model->takes_many) && object->model->shape != SHAPE_TEXT;
+}
+
+static bool returns_list(const struct event *event)
+{
+    return event->method == OP_ITEMS || event->method == OP_TAKE_MANY;
 }
 
 /* The value that a call with at most one claim shows, or ATOM_NONE. */
@@ -73,7 +78,7 @@ bool glv_next_claim(const struct object *object, const struct event *event, uint
     if (event->method == OP_TXN)
         return next_outer_step(object->values, event->oval, 'r', cursor, claim);
     *claim = (struct claim){ATOM_NULL, ATOM_NONE};
-    if (event->method == OP_ITEMS && is_list(object->values, event->oval, *cursor + 1))
+    if (returns_list(event) && is_list(object->values, event->oval, *cursor + 1))
         claim->value = glv_atom_item(object->values, event->oval, *cursor);
     else if (*cursor == 0)
         claim->value = shown_value(object, event);
@@ -84,7 +89,7 @@ bool glv_next_claim(const struct object *object, const struct event *event, uint
 bool glv_next_new_claim(struct scene *scene, uint32_t event, struct claim_walk *walk, struct claim *claim)
 {
     while (glv_next_claim(scene->object, &scene->events[event], &walk->cursor, claim)) {
-        if (scene->events[event].method != OP_ITEMS)
+        if (!returns_list(&scene->events[event]))
             return true;
         uint32_t *met = glv_table_at(&scene->pool, &walk->met, claim->value);
         if (!met) {
@@ -131,6 +136,18 @@ static bool record(struct pool *pool, struct ledger *ledger, struct claim claim,
     if (*head != NONE)
         ledger->entries.at[*head].is_head = false;
     *head = (uint32_t)ledger->entries.count - 1;
+    return true;
+}
+
+/* Once for each value, however often the call lists it. */
+static bool record_bulk_take(struct scene *scene, uint32_t take)
+{
+    struct claim claim;
+    for (uint32_t cursor = 0; glv_next_claim(scene->object, &scene->events[take], &cursor, &claim);) {
+        const struct entry *latest = glv_ledger_next(&scene->removals, claim, NULL);
+        if (!(latest && latest->event == take) && !record(&scene->pool, &scene->removals, claim, take))
+            return false;
+    }
     return true;
 }
 
@@ -222,6 +239,8 @@ bool glv_scene_index(struct scene *scene)
                 return false;
         claim = (struct claim){ATOM_NULL, removed_value(scene, i)};
         if (claim.value != ATOM_NONE && !record(&scene->pool, &scene->removals, claim, i))
+            return false;
+        if (scene->events[i].method == OP_TAKE_MANY && !record_bulk_take(scene, i))
             return false;
     }
     if (!index_initial(scene))

@@ -12,13 +12,20 @@ static anomaly *const proofs[] = {
     glv_anomaly_overlooked,  glv_anomaly_split_batch, glv_anomaly_same_count,   glv_anomaly_miscount,
     glv_anomaly_count_fell,  glv_anomaly_mutex,       glv_anomaly_missing_text, NULL,
 };
+/* Those that know of bulk dequeues. */
+static anomaly *const bulk_proofs[] = {glv_anomaly_no_source, glv_anomaly_used_twice, glv_anomaly_wrong_list,
+                                       glv_anomaly_overlooked, NULL};
 static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten, NULL};
 
 /* The subject is the first result that is provably wrong, or else the last, which completes the conflict. */
 static const char *recognise(struct scene *scene, anomaly *const *anomalies)
 {
     bool first_to_last = anomalies == proofs;
-    for (; !is_opaque(scene->object->model) && *anomalies; anomalies++) {
+    if (scene->object->model->takes_many && anomalies == proofs)
+        anomalies = bulk_proofs;
+    else if (is_opaque(scene->object->model))
+        return NULL;
+    for (; *anomalies; anomalies++) {
         for (uint32_t i = 0; i < scene->observed.count; i++) {
             uint32_t at = first_to_last ? i : scene->observed.count - 1 - i;
             if (glv_budget_poll(scene->pool.budget) != STOP_NONE)

@@ -57,20 +57,13 @@ static const char *name_used_twice(const struct scene *scene)
     case TAKES_LEAST:
         return "duplicate poll";
     default:
-        return "duplicate dequeue";
+        return DUPLICATE_DEQUEUE;
     }
 }
 
-/* Each strong take or successful cas uses up one copy of a value. Weak dequeues may share one. */
-const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
+static const char *tell_if_used_twice(struct scene *scene, uint32_t subject, struct claim claim)
 {
     const struct event *event = &scene->events[subject];
-    struct claim claim;
-    uint32_t cursor = 0;
-    if ((event->method != OP_TAKE && event->method != OP_CAS) || acts_weakly(scene, subject) ||
-        !glv_next_claim(scene->object, event, &cursor, &claim))
-        return NULL;
-
     int64_t uses = 1;
     uint32_t rival = NONE;
     for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->removals, claim, entry));) {
@@ -101,4 +94,17 @@ const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
         glv_story_edge(story, source, subject, EDGE_VALUE);
     }
     return name_used_twice(scene);
+}
+
+/* Each strong take or successful cas uses up one copy of a value. Weak dequeues may share one. */
+const char *glv_anomaly_used_twice(struct scene *scene, uint32_t subject)
+{
+    uint16_t method = scene->events[subject].method;
+    if ((method != OP_TAKE && method != OP_TAKE_MANY && method != OP_CAS) || acts_weakly(scene, subject))
+        return NULL;
+    const char *name = NULL;
+    struct claim claim;
+    for (struct claim_walk walk = {0}; !name && glv_next_new_claim(scene, subject, &walk, &claim);)
+        name = tell_if_used_twice(scene, subject, claim);
+    return name;
 }

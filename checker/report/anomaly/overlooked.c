@@ -1,10 +1,12 @@
 /* Results that overlook an item which is certainly in the container: by denying it, or by returning another that it
  * stands in front of. */
+#include "models/bulk.h"
 #include "report/anomaly/scene.h"
 
 struct lookup {
     struct scene *scene;
     uint32_t subject;
+    atom next;                /* see next_item_of() */
     uint32_t rival;           /* the only call that can have added what the subject returned, or NONE */
     bool blind_takes;         /* a take whose result is unknown may come before the subject */
     struct claim_walk listed; /* what an `items` returned */
@@ -15,9 +17,25 @@ struct overlooked {
     uint32_t take; /* a call that takes the item too late, or NONE */
 };
 
-static bool takes_one(const struct event *event)
+static bool is_take(const struct event *event)
 {
-    return event->method == OP_TAKE || event->method == OP_PEEK;
+    return event->method == OP_TAKE || event->method == OP_TAKE_MANY;
+}
+
+/* What the result says was next to come out: ATOM_NULL for nothing, and ATOM_NONE if it does not say. */
+static atom next_item_of(const struct values *values, const struct event *event)
+{
+    if (event->method != OP_TAKE_MANY)
+        return event->method == OP_TAKE || event->method == OP_PEEK ? event->oval : ATOM_NONE;
+    uint32_t count = listed_count(values, event);
+    if (count == NONE || count == 0)
+        return count == 0 ? ATOM_NULL : ATOM_NONE;
+    return glv_atom_item(values, event->oval, 0) == ATOM_NULL ? ATOM_NONE : glv_atom_item(values, event->oval, 0);
+}
+
+static bool names_next_item(const struct lookup *lookup)
+{
+    return lookup->next != ATOM_NONE && lookup->next != ATOM_NULL;
 }
 
 static bool is_in_front(const struct lookup *lookup, uint32_t add)
@@ -47,9 +65,9 @@ static bool contradicts(const struct lookup *lookup, uint32_t add)
     const struct event *event = &scene->events[lookup->subject];
     atom item = scene->events[add].ival;
     bool denied = false;
-    if (takes_one(event) && event->oval != ATOM_NULL)
-        return item != event->oval && is_in_front(lookup, add);
-    if (takes_one(event))
+    if (names_next_item(lookup))
+        return item != lookup->next && is_in_front(lookup, add);
+    if (lookup->next == ATOM_NULL)
         denied = item != ATOM_NULL && glv_table_get(&scene->supplies.heads, ATOM_NULL) == NONE &&
                  glv_table_get(&scene->initial, ATOM_NULL) == NONE;
     else if (event->method == OP_ITEMS)
@@ -73,7 +91,7 @@ static bool remains(const struct lookup *lookup, struct overlooked *item)
         if (glv_sight(scene, removal, lookup->subject) != SIGHT_NEVER) {
             if (!glv_applied_before(scene, removal, item->add, lookup->subject))
                 return false;
-        } else if (scene->events[removal].method == OP_TAKE && !acts_weakly(scene, removal) &&
+        } else if (is_take(&scene->events[removal]) && !acts_weakly(scene, removal) &&
                    glv_forced(scene, lookup->subject, removal) && glv_only_source(scene, claim, NONE) != NONE) {
             item->take = removal;
         }
@@ -120,8 +138,8 @@ static const char *tell_order(const struct lookup *lookup, uint32_t add)
     struct scene *scene = lookup->scene;
     uint32_t subject = lookup->subject;
     enum takes takes = scene->object->model->takes;
-    glv_say(scene->story, SAY_SUMMARY, "%e returned %v while %v, which %s, was still there.", subject,
-            scene->events[subject].oval, scene->events[add].ival,
+    glv_say(scene->story, SAY_SUMMARY, "%e returned %v while %v, which %s, was still there.", subject, lookup->next,
+            scene->events[add].ival,
             takes == TAKES_OLDEST   ? "was ahead of it"
             : takes == TAKES_NEWEST ? "lay on top of it"
                                     : "is less");
@@ -133,7 +151,7 @@ static const char *tell_order(const struct lookup *lookup, uint32_t add)
         glv_tell_visible(scene, add, subject);
     if (lookup->rival != NONE)
         glv_story_edge(scene->story, lookup->rival, subject, EDGE_VALUE);
-    return takes == TAKES_OLDEST ? "FIFO order" : takes == TAKES_NEWEST ? "LIFO order" : "priority order";
+    return takes == TAKES_OLDEST ? FIFO_ORDER : takes == TAKES_NEWEST ? "LIFO order" : "priority order";
 }
 
 static const char *tell_denial(const struct lookup *lookup, uint32_t add)
@@ -141,22 +159,26 @@ static const char *tell_denial(const struct lookup *lookup, uint32_t add)
     struct scene *scene = lookup->scene;
     const struct event *event = &scene->events[lookup->subject];
     glv_say(scene->story, SAY_SUMMARY,
-            takes_one(event) ? "%e found nothing, although %v had been put there by %e." : "%e missed the %v of %e.",
+            lookup->next == ATOM_NULL ? "%e found nothing, although %v had been put there by %e."
+                                      : "%e missed the %v of %e.",
             lookup->subject, scene->events[add].ival, add);
     glv_tell_visible(scene, add, lookup->subject);
     bool lost = event->method == OP_ADD || (event->method == OP_ITEMS && glv_is_final(scene, lookup->subject));
-    return glv_name_missed(scene, add, lookup->subject, takes_one(event) ? NOT_EMPTY : lost ? LOST_UPDATE : STALE_READ);
+    return glv_name_missed(scene, add, lookup->subject,
+                           lookup->next == ATOM_NULL ? NOT_EMPTY
+                           : lost                    ? LOST_UPDATE
+                                                     : STALE_READ);
 }
 
 static bool prepare(struct lookup *lookup)
 {
     struct scene *scene = lookup->scene;
-    const struct event *event = &scene->events[lookup->subject];
-    if (takes_one(event))
-        lookup->rival = glv_only_source(scene, (struct claim){ATOM_NULL, event->oval}, lookup->subject);
+    lookup->next = next_item_of(scene->object->values, &scene->events[lookup->subject]);
+    if (lookup->next != ATOM_NONE)
+        lookup->rival = glv_only_source(scene, (struct claim){ATOM_NULL, lookup->next}, lookup->subject);
     for (uint32_t i = 0; i < scene->object->count && !lookup->blind_takes; i++)
-        lookup->blind_takes = scene->events[i].method == OP_TAKE && !is_checked(&scene->events[i]) &&
-                              !acts_weakly(scene, i) && glv_sight(scene, i, lookup->subject) != SIGHT_NEVER;
+        lookup->blind_takes = is_take(&scene->events[i]) && !is_checked(&scene->events[i]) && !acts_weakly(scene, i) &&
+                              glv_sight(scene, i, lookup->subject) != SIGHT_NEVER;
     struct claim claim;
     while (glv_next_new_claim(scene, lookup->subject, &lookup->listed, &claim))
         continue;
@@ -165,15 +187,13 @@ static bool prepare(struct lookup *lookup)
 
 const char *glv_anomaly_overlooked(struct scene *scene, uint32_t subject)
 {
-    const struct event *event = &scene->events[subject];
     struct lookup lookup = {.scene = scene, .subject = subject, .rival = NONE};
-    if (scene->object->model->shape != SHAPE_COLLECTION || !prepare(&lookup))
+    if (shape_with_bulk(scene->object->model) != SHAPE_COLLECTION || !prepare(&lookup))
         return NULL;
     struct overlooked item = find_overlooked(&lookup);
     if (item.add == NONE)
         return NULL;
-    const char *name =
-        takes_one(event) && event->oval != ATOM_NULL ? tell_order(&lookup, item.add) : tell_denial(&lookup, item.add);
+    const char *name = names_next_item(&lookup) ? tell_order(&lookup, item.add) : tell_denial(&lookup, item.add);
     atom value = scene->events[item.add].ival;
     if (item.take != NONE) {
         glv_say(scene->story, SAY_REASON, "%v stays until %e takes it.", value, item.take);

@@ -17,6 +17,8 @@
 #define TORN_MERGE "torn merge"
 #define HELD_TWICE "lock held twice"
 #define FREE_RELEASED "free lock released"
+#define FIFO_ORDER "FIFO order"
+#define DUPLICATE_DEQUEUE "duplicate dequeue"
 #define NOT_EMPTY "empty while not empty"
 
 struct entry {
@@ -125,6 +127,7 @@ anomaly glv_anomaly_miscount, glv_anomaly_part_of_merge;         /* count.c */
 anomaly glv_anomaly_same_count, glv_anomaly_count_fell;          /* count_pairs.c */
 anomaly glv_anomaly_wrong_reply;                                 /* transactions.c */
 anomaly glv_anomaly_missing_text;                                /* text.c */
+anomaly glv_anomaly_wrong_list;                                  /* bulk.c */
 anomaly glv_anomaly_mutex;                                       /* mutex.c */
 
 /* transactions.c. For a claim that no call supplies: tells of one that wrote and overwrote it, if there is one. */
