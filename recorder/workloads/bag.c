@@ -2,7 +2,8 @@
 
 #include <glv/bag.h>
 
-/* Searching takes O(n), so past this many items it is done more rarely, and listing not at all. */
+/* Past this many items listing stops, since the lists would swell the trace. Searches grow rarer, so that each has
+ * more to add to its view's index. */
 enum { SMALL = 256 };
 
 static bool create(struct run *run)

@@ -53,6 +53,33 @@ uint32_t *graph_distances(const struct graph *graph)
     return distances;
 }
 
+void graph_follow(const struct graph *graph, const void *distances, const int64_t *group, size_t count, visitor *visit,
+                  void *context)
+{
+    enum { TARGETS_MOST = 2048 };
+    const size_t *first = graph->first;
+    const uint32_t *edges = graph->targets;
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&first[group[i]]);
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&edges[first[group[i]]]);
+        __builtin_prefetch(&edges[first[group[i] + 1]]);
+    }
+    uint32_t targets[TARGETS_MOST];
+    size_t listed = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t edge = first[group[i]], end = first[group[i] + 1]; edge < end; edge++) {
+            __builtin_prefetch((const uint32_t *)distances + edges[edge]);
+            targets[listed++] = edges[edge];
+            if (listed == TARGETS_MOST) {
+                visit(context, targets, listed);
+                listed = 0;
+            }
+        }
+    }
+    visit(context, targets, listed);
+}
+
 static void release_parts(struct search *search)
 {
     glv_queue_destroy(search->queues[0]);
@@ -89,8 +116,7 @@ static inline bool reach(struct search *search, glv_queue_view *next, uint32_t v
 {
     _Atomic uint32_t *slot = &search->distances[vertex];
     uint32_t unreached = UNREACHED;
-    if (atomic_load_explicit(slot, memory_order_relaxed) != UNREACHED ||
-        !atomic_compare_exchange_strong_explicit(slot, &unreached, distance, memory_order_relaxed,
+    if (!atomic_compare_exchange_strong_explicit(slot, &unreached, distance, memory_order_relaxed,
                                                  memory_order_relaxed))
         return false;
     if (glv_queue_enqueue(next, vertex) != 0)
@@ -98,15 +124,51 @@ static inline bool reach(struct search *search, glv_queue_view *next, uint32_t v
     return true;
 }
 
+/* One thread's work on one level. */
+struct expansion {
+    struct search *search;
+    glv_queue_view *next;
+    uint32_t distance;
+    bool any; /* it has reached a vertex */
+};
+
+/* An atomic update waits alone for its cache line, so the lines are first asked for together, for writing. */
+#ifdef __x86_64__
+__attribute__((target("prfchw")))
+#endif
+static void
+reach_all(void *context, uint32_t *targets, size_t count)
+{
+    struct expansion *expansion = context;
+    _Atomic uint32_t *distances = expansion->search->distances;
+    size_t unreached = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t target = targets[unreached] = targets[i];
+        unreached += atomic_load_explicit(&distances[target], memory_order_relaxed) == UNREACHED;
+    }
+    for (size_t i = 0; i < unreached; i++)
+        __builtin_prefetch((const void *)&distances[targets[i]], 1);
+    for (size_t i = 0; i < unreached; i++)
+        expansion->any |= reach(expansion->search, expansion->next, targets[i], expansion->distance);
+}
+
+/* A mergeable queue mostly gives a group in one call, and the others give an item a call. */
+static size_t take_group(glv_queue_view *view, int64_t *group)
+{
+    size_t count = 0;
+    for (size_t more = 1; more > 0 && count < GROUP_MOST / 2; count += more)
+        more = glv_queue_dequeue_many(view, group + count, GROUP_MOST - count);
+    return count;
+}
+
 /* Whether this thread reached any vertex at `distance`. */
 static bool expand(struct search *search, glv_queue_view *current, glv_queue_view *next, uint32_t distance)
 {
-    const struct graph graph = *search->graph;
-    bool any = false;
-    for (int64_t vertex; glv_queue_dequeue(current, &vertex);)
-        for (size_t edge = graph.first[vertex], end = graph.first[vertex + 1]; edge < end; edge++)
-            any |= reach(search, next, graph.targets[edge], distance);
-    return any;
+    struct expansion expansion = {search, next, distance, false};
+    int64_t group[GROUP_MOST];
+    for (size_t count; (count = take_group(current, group)) > 0;)
+        graph_follow(search->graph, (const void *)search->distances, group, count, reach_all, &expansion);
+    return expansion.any;
 }
 
 void search_work(struct search *search, uint64_t index)

@@ -23,6 +23,16 @@ void graph_destroy(struct graph *graph);
 /* The distances from vertex 0, by a plain sequential search, for the caller to free. NULL if memory is refused. */
 uint32_t *graph_distances(const struct graph *graph);
 
+enum { GROUP_MOST = 128 };
+
+/* Gets some of the vertices that a group's edges lead to, with repeats, and may overwrite the list. */
+typedef void visitor(void *context, uint32_t *targets, size_t count);
+
+/* Follows the edges of a group of vertices. Nearly every access of a search misses the caches, so this fetches in
+ * stages, whose misses overlap: where the edges are, the edges, and the targets' entries in `distances`. */
+void graph_follow(const struct graph *graph, const void *distances, const int64_t *group, size_t count, visitor *visit,
+                  void *context);
+
 /* A parallel search from vertex 0. The two queues take turns at holding the level that is being read. */
 struct search {
     const struct graph *graph;

@@ -20,7 +20,11 @@ CORRECT = {
     "queue-mlf": None,
     "queue-merge-first": None,
     "queue-weak-dequeue": None,
+    "queue-pull": None,
+    "queue-ml-many": None,
+    "queue-mlf-many": None,
     "bfs": None,
+    "inline": None,
 }
 
 
