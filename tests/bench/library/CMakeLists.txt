@@ -2,11 +2,16 @@
 include(CheckIncludeFile)
 include(CheckLanguage)
 
-add_executable(bench-library main.c team.c counters.c queues.c search.c
+add_executable(bench-library main.c team.c increments.c counters.c queues.c views.c bag.c search.c
                ${PROJECT_SOURCE_DIR}/recorder/workloads/graph.c)
 glv_configure(bench-library)
 target_include_directories(bench-library PRIVATE ${PROJECT_SOURCE_DIR}/recorder)
 target_link_libraries(bench-library PRIVATE glv)
+
+add_executable(bench-library-shared main.c team.c increments.c)
+glv_configure(bench-library-shared)
+target_compile_definitions(bench-library-shared PRIVATE SHARED)
+target_link_libraries(bench-library-shared PRIVATE glv::glv_shared)
 
 function(add_peer macro source)
   target_sources(bench-library PRIVATE ${source})

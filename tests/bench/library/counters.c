@@ -1,5 +1,4 @@
-/* Threads increment until they see the target. Each increment of glv's counters is a call into the library, which
- * is compiled apart, so the compiler cannot turn a loop of them into one addition. */
+/* Threads increment until they see the target. */
 #include "bench.h"
 
 #include <glv/counter.h>
@@ -45,8 +44,8 @@ static void count_weakly(void *shared, unsigned index)
     glv_counter_view *view = glv_counter_attach(race->counter);
     require(view, "out of memory");
     int64_t made = 1;
-    for (int64_t target = race->target; glv_counter_inc(view, 1) < target;)
-        made++;
+    for (int64_t target = race->target; glv_counter_inc(view, 1) < target; made++)
+        compiler_barrier();
     glv_counter_detach(view);
     race->made += made;
 }
@@ -58,8 +57,8 @@ static void count_to_target(void *shared, unsigned index)
     glv_target_view *view = glv_target_attach(race->counter);
     require(view, "out of memory");
     int64_t made = 0;
-    while (glv_target_inc(view))
-        made++;
+    for (; glv_target_inc(view); made++)
+        compiler_barrier();
     glv_target_detach(view);
     race->made += made;
 }

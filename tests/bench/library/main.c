@@ -3,12 +3,23 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-void report(const char *experiment, const char *contender, uint64_t merge_every, unsigned threads, double seconds,
+static const struct {
+    const char *name;
+    void (*run)(const struct plan *plan);
+} experiments[] = {
+    {"increments", bench_increments},
+#ifndef SHARED
+    {"counters", bench_counters},     {"queues", bench_queues}, {"views", bench_views}, {"bag", bench_bag},
+    {"search", bench_search},
+#endif
+};
+
+void report(const char *experiment, const char *contender, uint64_t batch, unsigned threads, double seconds,
             int64_t overshoot)
 {
-    printf("%s\t%s\t%" PRIu64 "\t%u\t%.9f\t%" PRId64 "\n", experiment, contender, merge_every, threads, seconds,
-           overshoot);
+    printf("%s\t%s\t%" PRIu64 "\t%u\t%.6e\t%" PRId64 "\n", experiment, contender, batch, threads, seconds, overshoot);
 }
 
 void give_up(const char *why)
@@ -19,7 +30,7 @@ void give_up(const char *why)
 
 int main(int count, char **arguments)
 {
-    require(count == 4, "usage: bench-library ROUNDS OPERATIONS VERTICES");
+    require(count == 4 || count == 5, "usage: bench-library ROUNDS OPERATIONS VERTICES [EXPERIMENT]");
     unsigned threads[34] = {0};
     struct plan plan = {threads, strtoul(arguments[1], NULL, 10), strtoll(arguments[2], NULL, 10),
                         strtoul(arguments[3], NULL, 10)};
@@ -30,8 +41,13 @@ int main(int count, char **arguments)
         threads[counts++] = power;
     threads[counts] = team_processors();
 
-    bench_counters(&plan);
-    bench_queues(&plan);
-    bench_search(&plan);
+    bool any = false;
+    for (size_t i = 0; i < sizeof experiments / sizeof experiments[0]; i++) {
+        if (count == 4 || strcmp(arguments[4], experiments[i].name) == 0) {
+            experiments[i].run(&plan);
+            any = true;
+        }
+    }
+    require(any, "there is no such experiment");
     return fflush(stdout) != 0;
 }

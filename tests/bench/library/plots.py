@@ -33,20 +33,20 @@ def by_threads(results: Results, contenders: list[Contender],
     return rows + [[one, *(figure(one, threads) for threads in results.threads)] for one in contenders]
 
 
-def bars(results: Results, title: str, label: str) -> str:
+def bars(columns: int, title: str, label: str) -> str:
     return f"""set title "{title}"
 set ylabel "{label}"
 set yrange [0:*]
 set style fill solid noborder
 set style histogram clustered gap 1
 set xtics rotate by 35 right scale 0
-plot for [i=2:{len(results.threads) + 1}] $data using i:xtic(1) with histograms title columnheader"""
+plot for [i=2:{columns + 1}] $data using i:xtic(1) with histograms title columnheader"""
 
 
 def draw_counters(results: Results, folder: Path) -> None:
     threads = results.threads[-1]
     cas, add = (results.rate(Contender("counter", name), threads) for name in ("CAS", "fetch-add"))
-    rows = [[one.merge_every, results.rate(one, threads), results.rate(one._replace(name="target"), threads), cas, add]
+    rows = [[one.batch, results.rate(one, threads), results.rate(one._replace(name="target"), threads), cas, add]
             for one in results.of("counter", "mergeable")]
     draw(folder, "counters", rows, f"""set title "Counting to {results.operations:,} on {threads} threads"
 set xlabel "increments between merges"
@@ -61,7 +61,7 @@ plot $data using 1:2 with linespoints title "mergeable", "" using 1:3 with lines
 def draw_overshoot(results: Results, folder: Path) -> None:
     """One thread never overshoots, which a logarithmic axis cannot show."""
     counts = results.threads[1:] or results.threads
-    rows = [[one.merge_every, *(figure for threads in counts
+    rows = [[one.batch, *(figure for threads in counts
                                 for figure in (max(1, results.overshoot(one, threads)), results.rate(one, threads)))]
             for one in results.of("counter", "mergeable")]
     curves = [f'$data using {2 * i + 2}:{2 * i + 3} with linespoints linetype {i + 1} title "{threads} threads"'
@@ -76,11 +76,19 @@ set offsets 0, 0, graph 0.1, 0
 plot {", ".join(curves)}, $data using {2 * len(counts)}:{2 * len(counts) + 1}:1 with labels offset 0,0.9 notitle""")
 
 
+def draw_queues(results: Results, folder: Path) -> None:
+    threads = results.threads[-1]
+    rows: list[list[object]] = [["", "single dequeues", "bulk dequeues"]]
+    for name in results.queues():
+        settings = results.of("alternate", name) + results.of("runs", name), results.of("bulk", name)
+        rows.append([name, *(results.rate(results.best(some, threads), threads) if some else 0 for some in settings)])
+    draw(folder, "queues", rows, bars(2, f"Each queue at its best setting, on {threads} threads",
+                                      "million items a second"))
+
+
 def draw_all(results: Results, folder: Path) -> None:
     draw_counters(results, folder)
     draw_overshoot(results, folder)
-    draw(folder, "queues", by_threads(results, results.of("queue"), results.rate),
-         bars(results, f"{results.operations:,} enqueues and dequeues; a number is the merge frequency",
-              "million items a second"))
+    draw_queues(results, folder)
     draw(folder, "bfs", by_threads(results, results.of("bfs", "LL", "LLF", "ML", "MLF"), results.speedup),
-         bars(results, "Breadth-first search", "speed-up over a sequential search"))
+         bars(len(results.threads), "Breadth-first search", "speed-up over the textbook's sequential search"))

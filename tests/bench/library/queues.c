@@ -1,4 +1,4 @@
-/* Each thread enqueues an item and then tries to dequeue one, until its share is in; then it flushes and drains. */
+/* Every queue at each of its settings; contender.h has the timed loop. */
 #include "bench.h"
 #include "contender.h"
 
@@ -8,7 +8,7 @@
 
 static void *create(const struct setup *setup)
 {
-    return glv_queue_create(setup->variant, &(glv_options){.merge_every = setup->merge_every});
+    return glv_queue_create(setup->variant, &(glv_options){.merge_every = setup->batch});
 }
 
 static void destroy(void *queue)
@@ -16,20 +16,14 @@ static void destroy(void *queue)
     glv_queue_destroy(queue);
 }
 
-static void *attach(void *queue, unsigned index)
+static inline void enqueue(void *view, int64_t item)
 {
-    (void)index;
-    return glv_queue_attach(queue);
+    glv_queue_enqueue(view, item);
 }
 
-static void detach(void *view)
+static inline bool dequeue(void *view, int64_t *item)
 {
-    glv_queue_detach(view);
-}
-
-static bool enqueue(void *view, int64_t item)
-{
-    return glv_queue_enqueue(view, item) == 0;
+    return glv_queue_dequeue(view, item);
 }
 
 static void flush(void *view)
@@ -37,79 +31,89 @@ static void flush(void *view)
     glv_queue_merge(view);
 }
 
-static bool dequeue(void *view, int64_t *item)
+static inline void enqueue_batch(void *view, const int64_t *items, size_t count)
 {
-    return glv_queue_dequeue(view, item);
+    for (size_t i = 0; i < count; i++)
+        glv_queue_enqueue(view, items[i]);
 }
 
-static const struct queue_type ours = {create, destroy, attach, detach, enqueue, flush, dequeue};
+static inline size_t dequeue_many(void *view, int64_t *items, size_t most)
+{
+    return glv_queue_dequeue_many(view, items, most);
+}
+
+static struct tally work(void *queue, const struct setup *setup, unsigned index)
+{
+    glv_queue_view *view = glv_queue_attach(queue);
+    require(view, "out of memory");
+    struct tally tally =
+        take_turns((struct calls){enqueue, dequeue, flush, enqueue_batch, dequeue_many}, view, *setup, index);
+    glv_queue_detach(view);
+    return tally;
+}
+
+static const struct queue_type ours = {create, destroy, work};
 
 static const struct contender {
     const char *name;
     const struct queue_type *type;
     int variant;
-    uint64_t merge_every;
+    bool batches;
 } contenders[] = {
-    {"LL", &ours, GLV_QUEUE_LL, 0},           {"ML", &ours, GLV_QUEUE_ML, 1},
-    {"ML", &ours, GLV_QUEUE_ML, 8},           {"ML", &ours, GLV_QUEUE_ML, 64},
-    {"LLF", &ours, GLV_QUEUE_LLF, 0},         {"MLF", &ours, GLV_QUEUE_MLF, 1},
-    {"MLF", &ours, GLV_QUEUE_MLF, 8},         {"MLF", &ours, GLV_QUEUE_MLF, 64},
+    {"LL", &ours, GLV_QUEUE_LL, false},
+    {"ML", &ours, GLV_QUEUE_ML, true},
+    {"LLF", &ours, GLV_QUEUE_LLF, false},
+    {"MLF", &ours, GLV_QUEUE_MLF, true},
 #ifdef HAVE_CK
-    {"Concurrency Kit", &ck_queue, 0, 0},
+    {"Concurrency Kit, list", &ck_fifo_queue, 0, false},
+    {"Concurrency Kit, ring", &ck_ring_queue, 0, false},
 #endif
 #ifdef HAVE_URCU
-    {"liburcu", &urcu_queue, 0, 0},
+    {"liburcu", &urcu_queue, 0, true},
 #endif
 #ifdef HAVE_MOODYCAMEL
-    {"moodycamel", &moodycamel_queue, 0, 1},  {"moodycamel", &moodycamel_queue, 0, 8},
-    {"moodycamel", &moodycamel_queue, 0, 64},
+    {"moodycamel", &moodycamel_queue, 0, true},
+    {"moodycamel, tuned", &moodycamel_tuned_queue, 0, true},
 #endif
 };
 
 struct trial {
     const struct queue_type *type;
+    struct setup setup;
     void *queue;
-    int64_t items;
-    unsigned threads;
     _Atomic int64_t count, sum;
 };
 
 static void exchange(void *shared, unsigned index)
 {
     struct trial *trial = shared;
-    const struct queue_type type = *trial->type;
-    void *view = type.attach(trial->queue, index);
-    require(view, "out of memory");
-    int64_t count = 0, sum = 0, got;
-    for (int64_t item = 1 + index, last = trial->items, stride = trial->threads; item <= last; item += stride) {
-        require(type.enqueue(view, item), "out of memory");
-        if (type.dequeue(view, &got)) {
-            count++;
-            sum += got;
-        }
-    }
-    if (type.flush)
-        type.flush(view);
-    for (; type.dequeue(view, &got); count++)
-        sum += got;
-    if (type.detach)
-        type.detach(view);
-    trial->count += count;
-    trial->sum += sum;
+    struct tally tally = trial->type->work(trial->queue, &trial->setup, index);
+    trial->count += tally.count;
+    trial->sum += tally.sum;
 }
 
-static void time_queue(const struct contender *contender, unsigned threads, int64_t items)
+static void time_queue(const struct contender *contender, struct setup setup)
 {
-    struct setup setup = {contender->variant, contender->merge_every, threads, items / threads + 1};
-    struct trial trial = {contender->type, contender->type->create(&setup), items, threads, 0, 0};
+    static const char *const experiments[] = {[ALTERNATE] = "alternate", [RUNS] = "runs", [BULK] = "bulk"};
+    struct trial trial = {contender->type, setup, contender->type->create(&setup), 0, 0};
     require(trial.queue, "out of memory");
-    double seconds = team_run(threads, exchange, &trial);
-    /* moodycamel's queue may look empty when it is not. One more thread, with nothing to enqueue, takes the rest. */
-    trial.items = 0;
+    double seconds = team_run(setup.threads, exchange, &trial);
+    /* Some queues may look empty when they are not. One more thread, with nothing to enqueue, takes the rest. */
+    trial.setup.items = 0;
     exchange(&trial, 0);
-    require(trial.count == items && trial.sum == items * (items + 1) / 2, "a queue lost or repeated an item");
+    require(trial.count == setup.items && trial.sum == setup.items * (setup.items + 1) / 2,
+            "a queue lost or repeated an item");
     contender->type->destroy(trial.queue);
-    report("queue", contender->name, contender->merge_every, threads, seconds, 0);
+    report(experiments[setup.pattern], contender->name, setup.batch, setup.threads, seconds, 0);
+}
+
+static void time_each_setting(const struct contender *contender, unsigned threads, int64_t items)
+{
+    struct setup setup = {contender->variant, ALTERNATE, contender->batches, threads, items};
+    time_queue(contender, setup);
+    for (setup.batch = 8; contender->batches && setup.batch <= BATCH_MOST; setup.batch *= 8)
+        for (setup.pattern = ALTERNATE; setup.pattern <= BULK; setup.pattern++)
+            time_queue(contender, setup);
 }
 
 void bench_queues(const struct plan *plan)
@@ -117,5 +121,5 @@ void bench_queues(const struct plan *plan)
     for (unsigned round = 0; round < plan->rounds; round++)
         for (const unsigned *threads = plan->threads; *threads; threads++)
             for (size_t i = 0; i < sizeof contenders / sizeof contenders[0]; i++)
-                time_queue(&contenders[i], *threads, plan->operations);
+                time_each_setting(&contenders[i], *threads, plan->operations);
 }
