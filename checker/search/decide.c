@@ -49,6 +49,12 @@ static void solve_one_level(void *context)
     glv_pool_adopt(request->pool, &lasting.pool);
     request->decision->proof = outcome == OUTCOME_REFUTED ? request->problem.proof : NULL;
     if (outcome == OUTCOME_WITNESS) {
+        witness->choice_count = (uint32_t)order.choices.count;
+        if (witness->choice_count)
+            witness->choices = memcpy(granted(&scratch, NEW(request->pool, struct choice, order.choices.count)),
+                                      order.choices.at, order.choices.count * sizeof(struct choice));
+        if (shown.events == request->object->events) /* what the techniques have left is in the way now */
+            glv_pool_release(&scratch.pool);
         if (request->level == LEVEL_LITERAL)
             append_the_rest(&order, shown.count, &scratch);
         else if (request->level != LEVEL_EVENTUAL && order.count < shown.count)
@@ -56,10 +62,6 @@ static void solve_one_level(void *context)
         witness->count = order.count;
         witness->seen = request->problem.seen;
         witness->seen_count = request->problem.seen_count;
-        witness->choice_count = (uint32_t)order.choices.count;
-        if (witness->choice_count)
-            witness->choices = memcpy(granted(&scratch, NEW(request->pool, struct choice, order.choices.count)),
-                                      order.choices.at, order.choices.count * sizeof(struct choice));
     }
     request->outcome = outcome;
 }

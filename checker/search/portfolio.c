@@ -119,7 +119,8 @@ static bool has_guess(const struct problem *problem)
 
 enum {
     HURRIED = 1, /* its steps are limited in the first pass; if that cuts it short, it runs again in the second */
-    GUESSED = 2  /* it runs again in the second pass if that has brought a new guess */
+    GUESSED = 2, /* it runs again in the second pass if that has brought a new guess */
+    GUESSES = 4  /* it runs again in the second pass if the first has left a guess, to make another */
 };
 
 /* The whole strategy, from the quickest technique to the most general. The general search comes after both passes. */
@@ -136,7 +137,7 @@ static const struct row {
     {TECHNIQUE_CONSECUTIVE_ITEMS, BULK_QUEUE, NULL, 0},
     {TECHNIQUE_BULK_QUEUE_SEARCH, BULK_QUEUE, NULL, 0},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, HURRIED}, /* the search ignores reads */
-    {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED},
+    {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED | GUESSES},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_guess, HURRIED | GUESSED},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_no_reads, HURRIED},
 
@@ -212,8 +213,8 @@ enum outcome glv_solve(struct problem *problem, struct order *order, struct conf
     }
     const atom *old_guess = problem->removed;
     for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
-        if ((cut_short[i] || (schedule[i].flags & GUESSED && problem->removed != old_guess)) &&
-            suits(&schedule[i], kinds, problem))
+        unsigned again = problem->removed != old_guess ? GUESSED : old_guess ? GUESSES : 0;
+        if ((cut_short[i] || schedule[i].flags & again) && suits(&schedule[i], kinds, problem))
             run(&turn, schedule[i].technique, UNLIMITED);
     }
     if (problem->level > LEVEL_LITERAL)

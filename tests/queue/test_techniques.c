@@ -14,7 +14,7 @@ enum { ROUNDS = 250 };
 static bool count_every_take(struct problem *problem, struct conflict *conflict)
 {
     struct queue_index queue;
-    if (glv_index_queue(&queue, problem->arena, problem->object, conflict))
+    if (glv_index_queue(&queue, problem, conflict) == SETUP_REFUTES)
         return true;
     uint32_t takes[SAMPLE_MAX];
     for (uint32_t i = 0; i < queue.takes.count; i++)

@@ -33,6 +33,12 @@ enum setup {
     SETUP_UNUSABLE /* the technique does not apply */
 };
 
+/* For a setup that is not ready. */
+static inline enum outcome outcome_of(enum setup setup)
+{
+    return setup == SETUP_REFUTES ? OUTCOME_REFUTED : OUTCOME_PASS;
+}
+
 struct problem;
 
 /* False proves nothing, for either. */
@@ -58,6 +64,7 @@ struct problem {
     const struct txn_proof *proof;
 
     /* What one technique leaves for later ones. */
+    const struct queue_index *queue;
     bool distinct;       /* no value is added to the container twice */
     const atom *removed; /* by event, a guess at what each strong removal took; see witness/reorder/candidate.h */
     const uint32_t *removed_items; /* likewise; see exact/queue_repair/facts.h */

@@ -59,10 +59,9 @@ bool glv_refute_inconsecutive(struct problem *problem, struct conflict *conflict
 {
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
-    if (!glv_can_index_queue(problem->object))
-        return false;
-    if (glv_index_queue(&queue, &scratch, problem->object, conflict))
-        return true;
+    enum setup setup = glv_index_queue(&queue, problem, conflict);
+    if (setup != SETUP_READY)
+        return setup == SETUP_REFUTES;
     if (queue.weak_takes)
         return false;
     struct batch_times times = times_of(&queue, &scratch);

@@ -284,12 +284,13 @@ enum outcome glv_search_bulk_queue(struct problem *problem, struct order *order,
                                              .obstacle = obstacle,
                                              .refute_window = refute_no_window,
                                              .write_order = write_order};
-    if (!glv_can_index_queue(problem->object))
-        return OUTCOME_PASS;
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
     struct bulk_search search = {&scratch, &queue, .step_limit = UNLIMITED};
-    if (glv_index_queue(&queue, &scratch, problem->object, conflict) || !count_spare_copies(&search, conflict))
+    enum setup setup = glv_index_queue(&queue, problem, conflict);
+    if (setup != SETUP_READY)
+        return outcome_of(setup);
+    if (!count_spare_copies(&search, conflict))
         return OUTCOME_REFUTED;
     if (queue.weak_takes)
         return OUTCOME_PASS;

@@ -229,10 +229,9 @@ enum outcome glv_search_queue(struct problem *problem, struct order *order, stru
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
     struct queue_search search = {problem, &scratch, &queue, .step_limit = UNLIMITED};
-    if (!glv_can_index_queue(problem->object))
-        return OUTCOME_PASS;
-    if (glv_index_queue(&queue, &scratch, problem->object, conflict))
-        return OUTCOME_REFUTED;
+    enum setup setup = glv_index_queue(&queue, problem, conflict);
+    if (setup != SETUP_READY)
+        return outcome_of(setup);
     if (queue.weak_takes)
         return OUTCOME_PASS;
     if (glv_prepare_queue_search(&search, conflict))

@@ -237,10 +237,9 @@ enum outcome glv_repair_queue(struct problem *problem, struct order *order, stru
 {
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
-    if (!glv_can_index_queue(problem->object))
-        return OUTCOME_PASS;
-    if (glv_index_queue(&queue, &scratch, problem->object, conflict))
-        return OUTCOME_REFUTED;
+    enum setup setup = glv_index_queue(&queue, problem, conflict);
+    if (setup != SETUP_READY)
+        return outcome_of(setup);
     if (queue.repeats && (!problem->removed_items || queue.reads || queue.weak_takes))
         return OUTCOME_PASS;
     struct queue_repair repair = {&scratch, .facts = {&queue, .arena = &scratch}, .clause.arena = &scratch,

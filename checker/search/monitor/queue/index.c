@@ -156,7 +156,8 @@ static bool match_takes(struct queue_index *queue, struct slices slice, struct c
     return false;
 }
 
-bool glv_can_index_queue(const struct object *object)
+/* The index uses the greatest time for "never", and the greatest numbers as markers. */
+static bool can_index(const struct object *object)
 {
     for (uint32_t session = 0; session < object->sessions; session++) {
         const struct event *last = &object->events[object->session_start[session + 1] - 1];
@@ -166,8 +167,8 @@ bool glv_can_index_queue(const struct object *object)
     return bulk_takes(object) + object->count + glv_atom_length(object->values, object->init) < INT32_MAX;
 }
 
-bool glv_index_queue(struct queue_index *queue, struct arena *arena, const struct object *object,
-                     struct conflict *conflict)
+static bool fill_index(struct queue_index *queue, struct arena *arena, const struct object *object,
+                       struct conflict *conflict)
 {
     *queue = (struct queue_index){object, object->events, .initial = glv_atom_length(object->values, object->init)};
     spend(arena->search, object->count);
@@ -183,4 +184,18 @@ bool glv_index_queue(struct queue_index *queue, struct arena *arena, const struc
             return true;
     }
     return false;
+}
+
+enum setup glv_index_queue(struct queue_index *queue, struct problem *problem, struct conflict *conflict)
+{
+    if (problem->queue) {
+        *queue = *problem->queue;
+        return SETUP_READY;
+    }
+    if (!can_index(problem->object))
+        return SETUP_UNUSABLE;
+    if (fill_index(queue, problem->arena, problem->object, conflict))
+        return SETUP_REFUTES;
+    problem->queue = memcpy(ALLOC(problem->arena, struct queue_index, 1), queue, sizeof *queue);
+    return SETUP_READY;
 }

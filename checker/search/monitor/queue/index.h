@@ -54,12 +54,9 @@ struct queue_index {
     bool reads;      /* some query or weak dequeue is checked */
 };
 
-/* The index uses the greatest time for "never", and the greatest numbers as markers. */
-bool glv_can_index_queue(const struct object *object);
-/* Fills the index. True if that refutes the history: a value is taken but never published, or published once and taken
- * twice, or a bulk dequeue's result is no list within its limit. */
-bool glv_index_queue(struct queue_index *queue, struct arena *arena, const struct object *object,
-                     struct conflict *conflict);
+/* Fills the index, which the problem keeps for later techniques. It refutes a value that is taken but never published,
+ * or published once and taken twice. */
+enum setup glv_index_queue(struct queue_index *queue, struct problem *problem, struct conflict *conflict);
 
 /* NONE if it is never enqueued. */
 static inline uint32_t value_of(const struct queue_index *queue, atom wanted)

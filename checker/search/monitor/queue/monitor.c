@@ -223,10 +223,9 @@ enum outcome glv_queue_monitor(struct problem *problem, struct order *order, str
 {
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
-    if (!glv_can_index_queue(problem->object))
-        return OUTCOME_PASS;
-    if (glv_index_queue(&queue, &scratch, problem->object, conflict))
-        return OUTCOME_REFUTED;
+    enum setup setup = glv_index_queue(&queue, problem, conflict);
+    if (setup != SETUP_READY)
+        return outcome_of(setup);
     problem->distinct = !queue.repeats;
     struct queue_monitor monitor = create(&queue, &scratch);
     bool strict = !queue.repeats && !queue.unchecked && !queue.weak_takes;
