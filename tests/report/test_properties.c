@@ -142,7 +142,7 @@ static bool hint_is_true(const struct drawn *drawn, const struct explanation *fo
     const char *text = text_string(&hint->text);
     struct drawn changed = *drawn;
     changed.sample.object.init = found->story->init;
-    if (hint->kind == SAY_LEAD)
+    if (strstr(text, "--init") && strstr(text, "is consistent"))
         return brute_force(&changed.sample.object, drawn->trial.level);
     if (strstr(text, "--init"))
         return holds(&changed, found->observed, found->observed_count, NONE, NONE, ATOM_NULL);

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MOST_GUESSES = 8, EARLY_RESULTS = 16, LONGEST_INIT = 600 };
+enum { MOST_GUESSES = 8, EARLY_RESULTS = 16, LONGEST_INIT = 600, SMALL_OBJECT = 100000 };
 /* For all the searches together: about a second, and what it takes to decide an easy history once. */
 enum { INIT_STEPS = 24000000, INIT_STEPS_PER_EVENT = 60 };
 
@@ -209,13 +209,24 @@ static void guess_sum(struct guesser *guesser)
         guess(guesser, glv_intern_int(guesser->values, starts.most - i));
 }
 
+/* Whether the anomaly is a value that nothing visible supplies, which is what a forgotten start looks like. */
+static bool lacks_source(const struct story *story)
+{
+    static const char *const names[] = {NEVER_WRITTEN, FUTURE_READ, UNMERGED_SEEN, PAST_SNAPSHOT};
+    bool found = false;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        found |= strcmp(story->anomaly, names[i]) == 0;
+    return found;
+}
+
 static void make_guesses(struct guesser *guesser, struct events observed)
 {
     const struct object *object = guesser->object;
     enum form form = object->model->init;
     if (object->model->shape == SHAPE_SUM)
         guess_sum(guesser);
-    else if (form == FORM_LIST || form == FORM_MAP)
+    else if ((form == FORM_LIST || form == FORM_MAP) &&
+             (object->count <= SMALL_OBJECT || object->model->shape == SHAPE_OPAQUE || lacks_source(guesser->story)))
         guess_contents(guesser);
     else if (form == FORM_BOOL)
         guess(guesser, atom_of_bool(object->init != ATOM_TRUE));
@@ -331,7 +342,7 @@ bool glv_hint_initial_state(struct story *story, struct events results, struct e
                                           [MENDS_OBJECT] = "this object is consistent",
                                           [MENDS_HISTORY] = "the history is consistent"};
     story->init_mends_history = best == MENDS_HISTORY;
-    glv_say(story, best == MENDS_RESULTS ? SAY_HINT : SAY_LEAD,
+    glv_say(story, best == MENDS_RESULTS && !lacks_source(story) ? SAY_HINT : SAY_LEAD,
             "With --init %s %s. If that is the initial state, check again with that option.", text_string(&option),
             effects[best]);
     return true;
