@@ -3,6 +3,8 @@
 #include "read/edn.h"
 #include "read/table.h"
 
+#include <stdlib.h>
+
 /* A byte that is not UTF-8 is taken as Latin-1: that is near to what spreadsheets save, and in any code page it keeps
  * different texts different. */
 bool glv_cell_text(struct tree *tree, struct cell cell, glv_value *string)
@@ -24,14 +26,17 @@ bool glv_cell_text(struct tree *tree, struct cell cell, glv_value *string)
     return start != NULL;
 }
 
-/* 1.70929E+18 is how a spreadsheet saves a long number whose other digits it has dropped. */
+/* Spreadsheets and data frames keep a long integer as a double, and save it as 1.70929E+18, 1.7092872E+018 or
+ * 1709287200000000000.0. The text is a number. */
 static bool was_rounded(glv_value text)
 {
-    const char *exponent = memchr(text.as.string, 'E', text.length);
-    return exponent && exponent - text.as.string <= (ptrdiff_t)strlen("-1.23456") && exponent[1] == '+' &&
-           text.as.string + text.length - exponent == (ptrdiff_t)strlen("E+11") &&
-           is_digit(exponent[-(exponent > text.as.string)]) && is_digit(exponent[2]) && is_digit(exponent[3]) &&
-           strcmp(exponent + 2, "11") >= 0;
+    enum { LEAST_EXPONENT = 11, EXACT_DIGITS = 16 };
+    const char *digits = text.as.string + (*text.as.string == '-');
+    const char *exponent = strpbrk(digits, "eE");
+    size_t whole = strspn(digits, "0123456789");
+    if (exponent)
+        return exponent[1] == '+' && strtol(exponent + 1, NULL, 10) >= LEAST_EXPONENT;
+    return whole > EXACT_DIGITS && strcmp(digits + whole, ".0") == 0;
 }
 
 /* Whether the text, a number, has more significant digits than any double needs. */

@@ -82,6 +82,8 @@ class Warnings(CommandTest):
         head = "type;ival;oval;stime;rtime\nwrite;1;;0;1\nread;;1;2;3\n"
         for row, words in [("write;None;;4;5", "None at line 4 counts as a string"),
                            ("write;1.70929E+18;;4;5", "spreadsheet has rounded"),
+                           ("write;1;;1.7092872E+018;", "spreadsheet has rounded"),
+                           ("write;1;;4;1709287200000000000.0", "spreadsheet has rounded"),
                            ("write;12345678901234567.01;;4;5", "compared as a double"),
                            ("write;1;;1.000;1.100", "parts the thousands")]:
             self.assertIn(words, self.table(head + row))

@@ -142,8 +142,10 @@ class Page(TraceTest):
 
     def test_many_processes_share_lanes(self):
         events = [call(i % 50, "su", "write", i, None, 10 * i, 10 * i + 25) for i in range(300)]
-        self.show(events + [call(50, "sr", "read", None, 290, 4000, 4001)])
-        self.assertLessEqual(len(self.browser.texts("#timeline .names div")), 7)
+        crashes = [call(60 + i, "su", "write", 0, None, 5000 + 10 * i, None) for i in range(40)]
+        events += [call(i % 50, "su", "write", 1, None, 5001 + 10 * i, 5002 + 10 * i) for i in range(40)]
+        self.show([*events, call(50, "sr", "read", None, 290, 4000, 4001), *crashes])
+        self.assertLessEqual(len(self.browser.texts("#timeline .names div")), 8)
         self.assertIn("7: write(7)", self.browser.texts("#timeline .call"))
 
     def test_earlier_nemesis_entries_do_not_pile_up_and_a_failed_call_is_drawn(self):

@@ -38,7 +38,7 @@ const MOST_LANES = 12;
 
 // A lane for each process, those of the counterexample first. Calls without a process share lanes where they fit. Where
 // processes are many, so do all but those of the counterexample, since most of their own lanes would be empty.
-function assignLanes(boxes) {
+function assignLanes(boxes, width) {
   const calls = [...boxes.values()].map(box => box.call).filter(call => call.proc !== '');
   const named = new Map(calls.map(call => [call.session, call.proc]));
   const leading = calls.filter(call => call.letter || call.failed).map(call => call.session);
@@ -46,10 +46,10 @@ function assignLanes(boxes) {
   const sessions = [...new Set([...leading, ...(isCrowded(calls) ? [] : [...named.keys()].sort(byName))])];
   const laneOf = new Map(sessions.map((session, lane) => [session, lane]));
   const names = sessions.map(session => `process ${named.get(session)}`);
-  // A call that never returned holds its lane to the end, so those go below the others.
+  // Calls that hold their lanes to the end go below the others.
   for (const pending of [false, true]) {
     const ends = [];
-    for (const box of [...boxes.values()].filter(({ call }) => (call.end === undefined) === pending)) {
+    for (const box of [...boxes.values()].filter(({ right }) => (right === width) === pending)) {
       box.shared = !laneOf.has(box.call.session);
       box.lane = laneOf.get(box.call.session);
       if (!box.shared) continue;
@@ -117,6 +117,9 @@ function layOut(calls, notes, spacing) {
   }
   const open = [...boxes.values()].filter(box => box.right === undefined);
   const width = Math.max(x, labelEnd, ...open.map(box => box.left + spacing.widthOf(box.call))) + 24;
-  for (const box of open) box.right = width;
-  return { boxes, marks, width, lanes: assignLanes(boxes) };
+  // In a crowd, a call that never returned runs to the end only if it can bear on the counterexample.
+  const castEnds = [...boxes.values()].filter(box => box.call.letter).map(box => box.right ?? box.left + 1);
+  const horizon = isCrowded(calls) ? Math.max(0, ...castEnds) : width;
+  for (const box of open) box.right = box.left < horizon ? width : box.left + spacing.widthOf(box.call);
+  return { boxes, marks, width, lanes: assignLanes(boxes, width) };
 }
