@@ -191,7 +191,7 @@ static void warn_if_nothing_is_checked(glv_result *result)
         WARN(history, "no result was checked, so any order would pass: every read returned nil; use --strict-nil");
     else
         WARN(history, "no result was checked, so any order would pass: %s",
-             history->jepsen ? "no read, nor any other call with a result, ended in :ok; see why the calls failed"
+             history->jepsen ? "no numbered process had a read or the like that ended in :ok; see why the calls failed"
                              : "no call that has a result returned one; record reads, and give each its \"oval\"");
 }
 

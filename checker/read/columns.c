@@ -171,6 +171,22 @@ static void strip_colours(struct line *line)
     skip_spaces(line);
 }
 
+/* For a line of a log that is skipped. */
+static void warn_of_other_logger(struct reader *reader, struct line line)
+{
+    const char *dash = memmem(line.at, (size_t)(line.end - line.at), " - ", strlen(" - "));
+    struct entry entry;
+    if (!dash)
+        return;
+    line.at = dash + strlen(" - ");
+    if (take_start(&line, &entry) && entry.parts[PART_PROCESS].type == GLV_INT &&
+        glv_entry_type(entry.parts[PART_TYPE]) <= ENTRY_OK)
+        WARN(reader->builder.history,
+             "%s looks like an entry, but is skipped, since neither jepsen.util nor jepsen.print logged it; give the "
+             "history.edn, or keep only the entries' columns",
+             glv_quote_place(reader->builder.history, reader->input.line).text);
+}
+
 static bool read_line(struct columns *columns, struct line line)
 {
     strip_colours(&line);
@@ -189,6 +205,8 @@ static bool read_line(struct columns *columns, struct line line)
     }
     if (!columns->in_error_text && columns->form != LOGGED && memchr(line.at, 0, (size_t)(line.end - line.at)))
         return glv_input_zero_byte(input, line.at);
+    if (columns->form != PLAIN)
+        warn_of_other_logger(columns->reader, line);
     columns->after_comment |= *line.at == '#' && !columns->stray_line;
     if (columns->form == LOGGED || columns->in_error_text || *line.at == '#' || *line.at == ';')
         return true;

@@ -112,6 +112,11 @@ class Warnings(CommandTest):
         self.silent("consistent", [{**entry, "time": time} for entry, time in zip(done, [0, 501, 500, 1000])])
         self.warns("far backwards", "consistent", [{**entry, "time": time} for entry, time in zip(done, [8, 9, 0, 1])])
 
+    def test_a_log_entry_of_another_logger(self):
+        log = "".join(f"INFO  jepsen.util - 0\t:{kind}\t:cas\t[nil 1]\n" for kind in ("invoke", "ok"))
+        self.assertEqual(self.table(log + "INFO  jepsen.core - Worker 0 done\n0\t:ok\t:cas\t[nil 1]\n"), "")
+        self.assertIn("line 3 looks like an entry", self.table(log + "INFO  my.test - 1\t:invoke\t:read\tnil\n"))
+
     def test_files_that_look_like_parts_of_one_run(self):
         def said(*names):
             return self.check("consistent", *names)[1]

@@ -96,13 +96,15 @@ static const char *after(const char *text, const char *words, size_t length)
 static const char *after_call(const struct world *world, const char *text, struct gaps *gaps)
 {
     const char *mark = text ? strchr(text, ' ') : NULL;
+    if (!mark)
+        return NULL;
     char *end = NULL;
     uint32_t event = NONE;
-    if (mark && mark[1] == CALL_MARK)
+    if (mark[1] == CALL_MARK)
         event = world->story->cast[mark[2] - 'A'].event;
     else if (AFTER(mark, " (event "))
         event = (uint32_t)strtoul(mark + strlen(" (event "), &end, 10);
-    if (!mark || event == NONE)
+    if (event == NONE)
         return NULL;
     gaps->e[gaps->events++] = event;
     const struct event *call = &world->events[event];

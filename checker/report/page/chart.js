@@ -227,7 +227,8 @@ function drawTimeline(chart, object, zoom) {
   const crowded = isCrowded(object.calls);
   const extra = call => (call.letter || numbered ? 6 : 1) + (crowded ? shortName(call).length + 2 : 0);
   const widthOf = call => (18 + (Math.min(call.label.length, 30) + extra(call)) * 7.3) * zoom;
-  const layout = layOut(object.drawn, marksOf(object), { widthOf, step: 4 * zoom, gap: 10 * zoom, letter: 6.5 * zoom });
+  const spacing = { widthOf, step: 4 * zoom, gap: 10 * zoom, letter: 6.5 * zoom };
+  const layout = layOut(object.drawn, marksOf(object), spacing);
   const look = { lane: 28, call: 22, margin: 18, labelOf: onOneLine, numbered, faded: Boolean(object.story) };
   drawChart(chart, layout, object.story?.edges.filter(edge => edge.kind !== 'value') ?? [], look);
   return layout;
