@@ -43,6 +43,15 @@ static const struct explanation *publish(const struct story *story, struct event
     return explanation;
 }
 
+/* A story is about the last few results. Of very many that could not be shrunk, those may be far from the trouble. */
+static struct events up_to_culprit(struct events observed, uint32_t culprit)
+{
+    uint32_t count = observed.count;
+    while (count > 0 && observed.at[count - 1] != culprit)
+        count--;
+    return (struct events){observed.at, count > 1 && observed.count > MAX_SUSPECTS ? count : observed.count};
+}
+
 static const struct explanation *explain_by_own_rules(const struct trial *trial, const struct object *object,
                                                       const struct decision *decision, struct pool *pool)
 {
@@ -74,7 +83,7 @@ const struct explanation *glv_explain_one_of(const struct trial *asked, const st
         return NULL;
 
     *story = (struct story){.trial = trial, .object = object, .pool = pool, .plain = !glv_has_weak_calls(object)};
-    if (!glv_diagnose(story, observed))
+    if (!glv_diagnose(story, minimal ? observed : up_to_culprit(observed, decision->conflict.culprit)))
         return NULL;
     struct prober prober = glv_prober(trial, object, ALTERNATIVES_ALLOWANCE / sharers);
     glv_find_alternatives(story, &prober, results, observed);

@@ -85,6 +85,8 @@ check_include_file_cxx(boost/lockfree/policies.hpp GLV_HAS_BOOST_LOCKFREE)
 
 add_each(cases cxx.cpp assembly.c)
 add_small(cases lenient-counters counters.c "FLAGS=GLV_FUZZ_ALLOW_RACES+GLV_FUZZ_ALLOW_LEAKS")
+add_small(cases bounded-everyday everyday.c BOUND=CAPACITY)
+add_small(cases colliding-everyday everyday.c FLAGS=GLV_FUZZ_COLLIDING_KEYS)
 add_small(cases spinning-channels channels.c FLAGS=GLV_FUZZ_SPINS_TO_WAIT)
 foreach(standard 17 20)
   add_small(cases cxx${standard} cxx.cpp)

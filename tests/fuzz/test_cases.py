@@ -73,6 +73,16 @@ class Cases(FuzzerTest):
                 environment = {"CASE": case, "TORN": "1"}
                 self.assert_replays(self.assert_finds("cases/models", [VIOLATION], **environment), **environment)
 
+    def test_everyday_types(self):
+        self.assert_clean("cases/everyday", RUNS, CASE="empty-semaphore")
+        self.assert_clean("cases/everyday", RUNS, CASE="set", FAULTY="1")  # small elements hide its bug
+        plain = [("everyday", case) for case in ("map", "mixing-map", "deque", "unique-ids", "rwlock", "semaphore")]
+        for program, case in [*plain, ("bounded-everyday", "bounded"), ("colliding-everyday", "set")]:
+            with self.subTest(case):
+                self.assert_clean(f"cases/{program}", RUNS, CASE=case)
+                environment = {"CASE": case, "FAULTY": "1"}
+                self.assert_replays(self.assert_finds(f"cases/{program}", [VIOLATION], **environment), **environment)
+
     def test_starting_a_thread_is_reported_by_name(self):
         report = self.assert_finds("cases/counters", ["unsupported"], status=2, CASE="starts_thread")
         self.assertRegex(report, r"calls pthread_create, which is not supported at counters.c:\d+")

@@ -34,6 +34,20 @@ class Long(unittest.TestCase):
                 self.assertTrue(check(events, "-q", "--proof", proof.name, *options)["proved"])
                 self.assertEqual(check(events, "--verify-proof", proof.name, *options)["verdict"], "violation")
 
+    def test_a_deque_with_timeouts(self):
+        """Its search is a local one, which may give up."""
+        verdicts = [check(everyday.history(everyday.deque(), 1000, 5, seed, timeouts=0.03), "-q",
+                          "--without=general-search")["verdict"] for seed in range(12)]
+        self.assertLessEqual(set(verdicts), {"consistent", "unknown"})
+        self.assertGreaterEqual(verdicts.count("consistent"), 8)
+
+    def test_the_states_of_a_late_violation_are_shown(self):
+        events = everyday.history(everyday.deque(), 2000, 6, seed=1)
+        everyday.corrupt(events, seed=1)
+        run = subprocess.run([CHECK, "-"], input=everyday.render(events), capture_output=True, text=True, check=False)
+        self.assertIn("Given all earlier results", run.stdout)
+        self.assertIn("the state is", run.stdout)
+
     def test_a_growing_state(self):
         for calls, threads in (15000, 1), (3000, 6):
             events = everyday.history(everyday.log, calls, threads, seed=1)

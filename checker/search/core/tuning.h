@@ -101,6 +101,7 @@ enum {
     REORDER_SHAKEN = 20,          /* places on each side, at least */
     REORDER_MAX_SHAKE = 1000,     /* times that */
     REORDER_JOLT = 16,            /* places that a shaken call moves */
+    REORDER_PROMPT_POP = 32, /* ops after its start, within which a deque's pending pop is first guessed to take effect */
     REORDER_COLD = 6,             /* each unit of cost makes a place 2 to this power times less likely */
     REORDER_PAIRED_PERCENT = 80,  /* for an add to move with a removal of its value */
     REORDER_PARTNERS = 4,         /* that it looks at, on each side */

@@ -40,6 +40,7 @@ struct store {
 
     size_t room;            /* so many states of each rank are kept whatever their size */
     uint64_t calls, redone; /* since the room last grew */
+    uint32_t latest;        /* the number that the last call led to */
     uint64_t run, needed_run;
 };
 
@@ -168,7 +169,7 @@ uint32_t glv_store_derive(struct store *store, uint32_t from, struct derivation 
     glv_store_trim(store);
     struct state *state = glv_stored(store, from);
     struct stored *parent = &store->all.at[from];
-    if (from + 1 != store->all.count || parent->bytes < STORE_LARGE_STATE)
+    if (from != store->latest || parent->bytes < STORE_LARGE_STATE)
         end_run(store);
     bool in_run = store->run >= store->needed_run;
     if (in_run && parent->depth % CHECKPOINT_IN_RUN != 0)
@@ -188,7 +189,7 @@ uint32_t glv_store_derive(struct store *store, uint32_t from, struct derivation 
                             .depth = parent->depth + 1,
                             .bytes = bytes_after(state, parent, call.event),
                             .way = (uint8_t)call.way};
-    return add(store, state, stored, !in_run);
+    return store->latest = add(store, state, stored, !in_run);
 }
 
 uint32_t glv_store_adopt(struct store *store, struct state *state)

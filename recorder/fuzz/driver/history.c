@@ -105,7 +105,7 @@ void glv_fuzz_history_open(const struct plan *plan)
     memset(&state, 0, sizeof state);
     glv_fuzz_history.count = 0;
     for (unsigned call = 0; call < plan->count; call++)
-        arguments[call] = glv_fuzz_argument_of(&plan->calls[call]);
+        arguments[call] = glv_fuzz_argument_of(plan, &plan->calls[call]);
 }
 
 bool glv_fuzz_history_perform(const struct plan *plan, void *self)

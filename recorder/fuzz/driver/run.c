@@ -65,28 +65,29 @@ static void destroy(void)
     glv_fuzz_program_exit();
 }
 
-/* A lock must order what is done under it, so each holder writes to something. */
-static void use_lock(void)
+/* A lock must order what is done under it, so each holder writes to something, or if it shares the lock, reads it. */
+static void use_lock(bool exclusive)
 {
     static char protected_data;
     const bool raced = glv_fuzz_race.kind;
     glv_fuzz_now.site &= ~SITE_SUPPRESSED; /* the lock's own races may be, but not these */
-    glv_fuzz_race_access((uintptr_t)&protected_data, 1, ACCESS_WRITE);
+    glv_fuzz_race_access((uintptr_t)&protected_data, 1, exclusive ? ACCESS_WRITE : ACCESS_READ);
     if (glv_fuzz_race.kind && !raced)
-        glv_fuzz_note(&glv_fuzz_race, 0, "These writes stand for whatever the lock protects.");
+        glv_fuzz_note(&glv_fuzz_race, 0, "These accesses stand for whatever the lock protects.");
 }
 
 static void perform(void)
 {
     const unsigned thread = glv_fuzz_now.thread, method = run.plan->calls[glv_fuzz_strand(thread)->call].method;
     const enum role role = glv_fuzz_studied.roles[method];
-    if (role == ROLE_RELEASE && !run.holds_lock[thread])
+    const bool releases = role == ROLE_RELEASE || role == ROLE_RELEASE_SHARED;
+    if (releases && !run.holds_lock[thread] && !glv_fuzz_studied.starts_empty)
         return;
     const bool performed = glv_fuzz_history_perform(run.plan, run.selves[thread]);
     has_returned[method] |= performed;
-    run.holds_lock[thread] = performed && role == ROLE_ACQUIRE;
-    if (run.holds_lock[thread])
-        use_lock();
+    run.holds_lock[thread] = performed && (role == ROLE_ACQUIRE || role == ROLE_ACQUIRE_SHARED);
+    if (run.holds_lock[thread] && !glv_fuzz_studied.is_semaphore)
+        use_lock(role == ROLE_ACQUIRE);
     const struct strand *strand = glv_fuzz_strand(thread);
     glv_fuzz_learn_steps(method, strand->steps);
     glv_fuzz_learn_chances(method, strand->ages_chosen, strand->failures_chosen);

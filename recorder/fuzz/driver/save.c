@@ -33,6 +33,8 @@ static void write_header(FILE *file)
         for (const char *c = glv_subject.init; *c; c++)
             fputc(*c == '\n' ? ' ' : *c, file);
     }
+    if (glv_subject.capacity)
+        fprintf(file, ",\"capacity\":%zu", glv_subject.capacity);
     fputs("}}}\n", file);
 }
 

@@ -34,7 +34,8 @@ static long items_added(const struct plan *plan)
         if (call == NO_CALL || (event->flags & GLV_PENDING))
             continue;
         const enum role role = glv_fuzz_studied.roles[plan->calls[call].method];
-        items += (role == ROLE_ADD) - (role == ROLE_TAKE && !glv_is_null(event->oval));
+        const bool refused = event->oval.type == GLV_BOOL && !event->oval.as.integer;
+        items += (role == ROLE_ADD && !refused) - (role == ROLE_TAKE && !glv_is_null(event->oval));
     }
     return items;
 }
@@ -42,7 +43,7 @@ static long items_added(const struct plan *plan)
 void glv_fuzz_stall_learn_capacity(void)
 {
     if (waits_on_purpose() && capacity == 0)
-        capacity = (long)glv_fuzz_history.count - 1;
+        capacity = (long)(glv_subject.capacity ? glv_subject.capacity : glv_fuzz_history.count - 1);
 }
 
 bool glv_fuzz_stall_is_rightful(const struct plan *plan)

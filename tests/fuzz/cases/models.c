@@ -62,6 +62,12 @@ METHOD(update, add)
     return glv_bool((*slot(state, argument))++ == 0);
 }
 
+METHOD(update, add_copy)
+{
+    ++*slot(state, argument);
+    return glv_null();
+}
+
 METHOD(update, take_out)
 {
     const bool was_in = *slot(state, argument);
@@ -139,8 +145,8 @@ static const struct model {
     glv_fuzz_method methods[4];
 } cases[] = {
     {"set", "set", "[]", {{SU, "add", add}, {SU, "remove", take_out}, {SR, "contains", contains}}},
-    {"priority-queue", "priority-queue", "[]", {{SU, "insert", add}, {SU, "poll", poll_least}}},
-    {"unordered-queue", "unordered-queue", "[]", {{SU, "enqueue", add}, {SU, "dequeue", poll_least}}},
+    {"priority-queue", "priority-queue", "[]", {{SU, "insert", add_copy}, {SU, "poll", poll_least}}},
+    {"unordered-queue", "unordered-queue", "[]", {{SU, "enqueue", add_copy}, {SU, "dequeue", poll_least}}},
     {"register", "register", "0", {{SU, "write", write_register}, {SU, "cas", cas}, {SR, "read", read_register}}},
     {"multi-register", "multi-register", "{}", {{SU, "txn", txn}}},
     {"kv", "kv", "\"\"", {{SU, "append", append}, {SR, "get", get}}},

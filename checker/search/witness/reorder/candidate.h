@@ -80,6 +80,8 @@ struct candidate {
 /* Makes the ops, in a likely order. False if some call cannot be expressed so. Where the problem has `removed`, that
  * stands for the unchecked results. */
 bool glv_load_candidate(struct candidate *order, const struct problem *problem, uint32_t capacity, struct arena *arena);
+/* For a deque, as the last step of that. */
+void glv_guess_lost_pops(struct candidate *order, struct arena *arena);
 /* Fills in all that follows from that order. False if a queue gives out more copies than it gets. */
 bool glv_score_candidate(struct candidate *order, struct arena *arena);
 /* Exchanges the ops at `place` and the next. */

@@ -15,6 +15,8 @@ struct loader {
     struct table numbers;     /* of the values */
     uint32_t *weak_adds;      /* by value: one more than its latest weak add */
     struct candidate_op *ops; /* session by session */
+    bool *claimed;            /* by value, after prepare_guesses() */
+    int64_t last_start;
 };
 
 static int compare_atoms(const void *a, const void *b, void *values)
@@ -103,14 +105,40 @@ static void load_query(struct loader *loader, const struct fold *at)
                               (event->method == OP_PEEK && at->unmerged > 0) || op.result < 0;
 }
 
+/* False if the value is never added, or another take has it. */
+static bool claim(struct loader *loader, atom value)
+{
+    uint32_t number = glv_table_get(&loader->numbers, value);
+    bool free = number != NONE && !loader->claimed[number];
+    if (free)
+        loader->claimed[number] = true;
+    return free;
+}
+
+/* No earlier technique guesses what a deque's or a bounded container's unchecked takes took. An explanation asks about
+ * those whose results it has forgotten, so the guess is that result. Else one that precedes no call can come last. */
+static void prepare_guesses(struct loader *loader)
+{
+    const struct object *object = loader->object;
+    loader->claimed = ALLOC_ZEROED(loader->arena, bool, loader->order->values);
+    loader->last_start = INT64_MIN;
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        loader->last_start = MAX(loader->last_start, event->stime);
+        if (is_checked(event) && (event->method == OP_TAKE || event->method == OP_TAKE_BACK))
+            claim(loader, event->oval);
+    }
+}
+
 /* False if there is no telling what it took. */
 static bool load_take(struct loader *loader, uint32_t index)
 {
     const struct event *event = &loader->object->events[index];
     atom result = is_checked(event) ? event->oval : loader->removed ? loader->removed[index] : ATOM_NONE;
+    if (result == ATOM_NONE && loader->claimed && !is_pending(event) && claim(loader, event->oval))
+        result = event->oval;
     if (result == ATOM_NONE) {
         emit(loader, index, (struct candidate_op){.act = ACT_IDLE, .value = loader->order->values});
-        return is_pending(event);
+        return is_pending(event) || (loader->claimed && event->rtime >= loader->last_start);
     }
     struct candidate_op op = result == ATOM_NULL ? sized(loader, 0) : about(loader, ACT_TAKE, result);
     emit(loader, index, op);
@@ -207,6 +235,8 @@ bool glv_load_candidate(struct candidate *order, const struct problem *problem, 
         return false;
     loader.ops = ALLOC(&scratch, struct candidate_op, (size_t)order->fixed + object->count);
     loader.weak_adds = ALLOC_ZEROED(&scratch, uint32_t, (size_t)order->values + 1);
+    if (order->partial)
+        prepare_guesses(&loader);
     for (uint32_t i = 0; i < order->fixed; i++)
         emit(&loader, NONE, about(&loader, ACT_ADD, glv_atom_item(object->values, object->init, i)));
     for (struct fold at = fold_of(object); fold_next(&at);) {
@@ -216,5 +246,7 @@ bool glv_load_candidate(struct candidate *order, const struct problem *problem, 
     if (capacity)
         excuse_idle_adds(&loader);
     sort_ops(&loader, arena);
+    if (deque)
+        glv_guess_lost_pops(order, arena);
     return true;
 }

@@ -180,7 +180,8 @@ bool glv_find_by_reordering(struct problem *problem, struct order *witness)
         return false;
     for (uint32_t place = order->fixed; place < order->count; place++) {
         const struct candidate_op *op = op_at(order, place);
-        if (op->act != ACT_IDLE && (place == 0 || op->event != op_at(order, place - 1)->event))
+        bool happens = op->act != ACT_IDLE || !is_pending(&unbounded.events[op->event]);
+        if (happens && (place == 0 || op->event != op_at(order, place - 1)->event))
             order_append(witness, op->event);
     }
     return !order->partial || glv_confirm_order(problem, witness);
