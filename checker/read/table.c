@@ -179,7 +179,9 @@ bool glv_read_table(struct reader *reader)
     struct header_row header = glv_find_header_row(reader);
     struct grid grid = {.reader = reader, .separator = header.separator, .pool = pool_of(reader->input.pool->budget)};
     glv_input_advance(&reader->input, header.text);
-    bool read = read_rows(&grid) && glv_settle_time_styles(&grid);
+    bool read = read_rows(&grid);
+    /* A time that was misread may be why a row was refused. */
+    read = reader->fault->stop == STOP_NONE && glv_settle_time_styles(&grid, read) && read;
     glv_pool_release(&grid.pool);
     return read;
 }

@@ -59,7 +59,8 @@ bool glv_is_known_heading(const struct reader *reader, glv_value name);
 bool glv_cell_text(struct tree *tree, struct cell cell, glv_value *string);
 /* The value of the current row's cell in this column. False after a fault. */
 bool glv_cell_value(struct grid *grid, size_t column, glv_value *value);
-/* After the last row: refuses times whose styles contradict each other, and warns of those that leave doubt. */
-bool glv_settle_time_styles(const struct grid *grid);
+/* At the end: refuses times whose styles contradict each other. Of those that leave doubt it warns, or if the table was
+ * not `read`, adds that to the fault. */
+bool glv_settle_time_styles(const struct grid *grid, bool read);
 
 #endif

@@ -174,7 +174,9 @@ bool glv_cell_value(struct grid *grid, size_t column, glv_value *value)
     return !scanner->tree.refused || no_memory(reader->fault);
 }
 
-bool glv_settle_time_styles(const struct grid *grid)
+#define POINT_IN_DOUBT "the point of the time at %s is read as a decimal point; if it parts the thousands, remove it"
+
+bool glv_settle_time_styles(const struct grid *grid, bool read)
 {
     struct history *history = grid->reader->builder.history;
     struct fault *fault = grid->reader->fault;
@@ -187,9 +189,11 @@ bool glv_settle_time_styles(const struct grid *grid)
                     "this time has a point, but that at %s has a decimal comma; save the file without thousands "
                     "separators",
                     glv_quote_place(history, first->decimal_comma).text);
-    if (first->grouped && first->integer && !first->decimal_point && grid->separator == ';')
-        WARN(history, "the point of the time at %s is read as a decimal point; if it parts the thousands, remove it",
-             glv_quote_place(history, first->grouped).text);
+    if (first->grouped && first->integer && !first->decimal_point && grid->separator == ';') {
+        WARN(history, POINT_IN_DOUBT, glv_quote_place(history, first->grouped).text);
+        if (!read)
+            glv_fault_append(fault, " (" POINT_IN_DOUBT ")", glv_quote_place(history, first->grouped).text);
+    }
     if (first->zoneless && history->files)
         WARN(history, "the date at %s has no time zone, and is taken as UTC; if the files' zones differ, add them",
              glv_quote_place(history, first->zoneless).text);

@@ -79,6 +79,8 @@ CASE(damage_is_named)
     refused(HEAD "write,1,,3/1/2024 10:00,\n", PLAIN, 2, "is not a time");
     refused("type;stime;rtime\ninc;12,5;950\ninc;1.000;1.100\n", PLAIN, 3, "without thousands separators");
     refused(HEAD "write,1,,2024-03-01T10:00:00Z,\nwrite,1,,2024-03-01 10:00:00,\n", PLAIN, 3, "no time zone");
+    refused("proc;type;stime;rtime\n0;inc;900;950\n0;inc;990;1.100\n", PLAIN, 3, "if it parts the thousands");
+    refused("proc;type;stime;rtime\n0;inc;12,5;950\n0;inc;990;1.100\n", PLAIN, 3, "without thousands separators");
     refused("PK\3\4", PLAIN, 1, "save it as CSV");
 }
 
