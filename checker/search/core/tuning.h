@@ -58,8 +58,9 @@ enum {
     SUMS_SYMMETRY_DISTANCE = 128,  /* items, within which an equal one is looked for */
     QUEUE_LOOKAHEAD = 256,         /* calls; a longer look for a reason to skip a choice costs more than the choice */
     QUEUE_CHECKPOINT = 32,         /* one state in so many is remembered although it has no choice */
-    QUEUE_NOISE = 4,               /* the most by which a restart multiplies a move's slack */
-    QUEUE_READS_STEPS = 800,       /* for each event, if there are reads */
+    QUEUE_LONG_WAIT = 32,    /* deadlines, beyond those of the open calls; a call that outlasts them is rationed */
+    QUEUE_NOISE = 4,         /* the most by which a restart multiplies a move's slack */
+    QUEUE_READS_STEPS = 800, /* for each event, if there are reads */
     QUEUE_READS_LEAST_STEPS = 1 << 20,
     SYMBOLIC_STEPS = 1 << 16, /* for each action that it has got past */
     SYMBOLIC_LEAST_STEPS = 1 << 22,
@@ -94,15 +95,16 @@ enum {
     REORDER_NEAR = 4,     /* about how far from it they mostly are */
     REORDER_STUBBORN = 4, /* the weight above which moves may be of any call that overlaps it */
     REORDER_DISTANT_PERCENT = 20,
-    REORDER_STUCK = 40,           /* the weight above which pending calls are tried */
-    REORDER_PENDING_SHARE = 2,    /* for up to this many times the work of the slides */
-    REORDER_BLOCKERS = 16,        /* items that a pending removal considers */
-    REORDER_HOPELESS = 200,       /* the weight above which the place is shaken */
-    REORDER_SHAKEN = 20,          /* places on each side, at least */
-    REORDER_MAX_SHAKE = 1000,     /* times that */
-    REORDER_JOLT = 16,            /* places that a shaken call moves */
-    REORDER_PROMPT_POP = 32, /* ops after its start, within which a deque's pending pop is first guessed to take effect */
-    REORDER_COLD = 6,             /* each unit of cost makes a place 2 to this power times less likely */
+    REORDER_STUCK = 40,        /* the weight above which pending calls are tried */
+    REORDER_PENDING_SHARE = 2, /* for up to this many times the work of the slides */
+    REORDER_BLOCKERS = 16,     /* items that a pending removal considers */
+    REORDER_HOPELESS = 200,    /* the weight above which the place is shaken */
+    REORDER_SHAKEN = 20,       /* places on each side, at least */
+    REORDER_MAX_SHAKE = 1000,  /* times that */
+    REORDER_JOLT = 16,         /* places that a shaken call moves */
+    REORDER_PROMPT_POP =
+        32,           /* ops after its start, within which a deque's pending pop is first guessed to take effect */
+    REORDER_COLD = 6, /* each unit of cost makes a place 2 to this power times less likely */
     REORDER_PAIRED_PERCENT = 80,  /* for an add to move with a removal of its value */
     REORDER_PARTNERS = 4,         /* that it looks at, on each side */
     REORDER_PUSHED_PERCENT = 15,  /* for a call in the way to be pushed along */

@@ -77,14 +77,23 @@ static struct memo_key key_of(const struct dfs_node *base)
     return (struct memo_key){.state = (uint64_t)node->at.item << 32 | node->at.pending_used, .budget = base->budget};
 }
 
-/* Whether it uses a pending call where another order might have done without. */
+/* Whether the call stays open for far longer than most, as a pending or a preempted one does. */
+static bool can_wait_long(const struct frontier *frontier, uint32_t action)
+{
+    return action - frontier->target > QUEUE_LONG_WAIT + 2 * frontier->open_count ||
+           frontier->intervals[action].deadline == INT64_MAX;
+}
+
+/* Whether it uses up a call that may be needed much later, where another order might have done without. */
 static bool costs_budget(const struct queue_search *search, struct queue_move move)
 {
+    const struct queue_item *items = search->queue->items.at;
     if (move.step == STEP_PENDING)
-        return search->values[search->queue->items.at[search->at.item].value].wanted;
-    if (move.step != STEP_OPEN || search->batches.frontier.intervals[move.action].deadline != INT64_MAX)
-        return false;
-    return search->values[search->queue->items.at[batch_at(search, move.action)->first].value].spare > 0;
+        return search->values[items[search->at.item].value].wanted;
+    if (move.step == STEP_TAKE)
+        return can_wait_long(&search->takes.frontier, move.action) && items[search->at.item].taker == SHARED;
+    return move.step == STEP_OPEN && can_wait_long(&search->batches.frontier, move.action) &&
+           items[batch_at(search, move.action)->first].taker == SHARED;
 }
 
 /* A node for the present configuration, with its moves listed. */
