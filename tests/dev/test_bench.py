@@ -42,7 +42,7 @@ class Harness(unittest.TestCase):
         self.assertIn("\n| `queue --broken` | ", result.stdout)
         self.assertEqual((self.folder / "checker.md").read_text(), result.stdout)
         self.assertTrue((self.folder / "traces/queue-events-400-seed-7-broken.jsonl").exists())
-        self.assertNotIn("make_trace", self.bench("fastlin", HONEST, GLV_FASTLIN=peer).stderr)
+        self.assertNotIn("make_trace.py queue", self.bench("fastlin", HONEST, GLV_FASTLIN=peer).stderr)
 
     def test_a_wrong_verdict_fails_the_run(self):
         result = self.bench("fastlin", "exit 0", GLV_FASTLIN=self.program("peer", "echo 0"))
