@@ -29,7 +29,8 @@ static bool exchange(struct program *program, glv_value *value)
     case REPLY_ENDED:
         return say_how_it_ended(program, program->request.length ? "instead of answering" : "before its first line");
     case REPLY_SILENT:
-        return glv_program_fail(program, "gave no %s %s; it must end each line with a newline, and flush its output",
+        return glv_program_fail(program,
+                                "gave no %s %s; unless it is just slow, see that it ends each line and flushes it",
                                 awaited, program->pool.budget->deadline ? "within --timeout" : "in 30 s");
     case REPLY_TOO_LONG:
         return glv_program_fail(program, "printed a line of over %d MiB", LONGEST_LINE >> 20);

@@ -183,6 +183,16 @@ static void take_items(const struct values *values, struct event *event)
         event->oval = items;
 }
 
+/* Whether the :ok of an add that may be refused, or of a kv key's cas, says how it went and does not repeat the
+ * argument. On a model that Knossos has, nil is an argument like any other. */
+static bool tells_success(const struct model *model, const struct method *method, const struct event *event)
+{
+    bool may_fail = glv_method_of(model, method->code | OP_REFUSED) || (method->code == OP_CAS && model->wider);
+    bool truth = event->oval == ATOM_TRUE || event->oval == ATOM_FALSE;
+    return may_fail && event->oval != event->ival && event->ival != ATOM_NULL &&
+           (truth || (event->oval == ATOM_NULL && model->shape == SHAPE_OPAQUE));
+}
+
 static bool take_completion(struct jepsen *jepsen, const struct method *method, size_t index)
 {
     struct builder *builder = jepsen->builder;
@@ -201,8 +211,7 @@ static bool take_completion(struct jepsen *jepsen, const struct method *method, 
     }
     if (method->argument == FORM_NONE && !builder->model->external)
         return true;
-    if (event->oval == ATOM_FALSE && event->ival != ATOM_FALSE && event->ival != ATOM_NULL &&
-        glv_method_of(builder->model, op | OP_REFUSED))
+    if (tells_success(builder->model, method, event))
         return true;
     if (event->ival != event->oval) {
         if (!reply_is_argument(builder, method, event))

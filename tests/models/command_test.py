@@ -66,6 +66,11 @@ class Models(unittest.TestCase):
         self.last_must_return("deque", [*start, ("size", None, 3)], 2)
         self.last_must_return("deque", [("pop-back", None, 2)], None, "--init", "[1,2]")
 
+    def test_a_lost_pop_at_a_negative_time_comes_after_the_initial_elements(self):
+        calls = [("pop-back", None, None, {"stime": -5, "rtime": None}), ("push-front", 3, None), ("pop-back", None, 2),
+                 ("pop-front", None, 3)]
+        self.expect(CONSISTENT, trace(calls), "--init", "[1,2,9]", "--without=simpler-views")
+
     def test_only_false_refuses_an_add(self):
         for model, add, take in [("queue", "enqueue", "dequeue"), ("stack", "push", "pop"),
                                  ("priority-queue", "insert", "poll"), ("deque", "push-front", "pop-back")]:
@@ -111,6 +116,9 @@ class Models(unittest.TestCase):
             ("map", [("put", "[1 5]", "nil"), ("remove", "1", "5")], "nil"),
             ("deque", [("push-back", "1", "1"), ("push-front", "2", "2"), ("pop-back", "nil", "1")], "2"),
             ("kv", [("put", "1", "1"), ("cas", "[1 2]", "[1 2]"), ("get", "nil", "2")], "1"),
+            ("kv", [("put", "1", "1"), ("cas", "[2 3]", "false"), ("cas", "[1 2]", "true")], "false"),
+            ("deque", [("push-back", "1", "nil"), ("push-front", "2", "true"), ("pop-front", "nil", "2")], "1"),
+            ("queue", [("enqueue", "1", "true"), ("enqueue", "2", "false"), ("dequeue", "nil", "1")], "2"),
             ("kv", [("put", "1", "1"), ("delete", "nil", "nil"), ("get", "nil", "nil")], "1"),
             ("unique-ids", [("generate", "nil", "1"), ("generate", "nil", "2")], "1"),
         ]:

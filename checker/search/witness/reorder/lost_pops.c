@@ -87,7 +87,8 @@ static void clear_way(struct simulation *with, uint32_t number, bool front, uint
 static void simulate(struct simulation *with, uint32_t number, struct search *search)
 {
     const struct candidate_op *op = &with->order->ops[number];
-    pop_promptly(with, number);
+    if (number >= with->order->fixed)
+        pop_promptly(with, number);
     if (op->act == ACT_ADD && op->rtime == INT64_MAX && !with->named[op->value]) {
         with->keys[number] = INT64_MAX;
     } else if (op->act == ACT_ADD && !with->gone[op->value] && with->add_of[op->value] == NONE) {
