@@ -146,7 +146,7 @@ reach_all(void *context, uint32_t *targets, size_t count)
         uint32_t target = targets[unreached] = targets[i];
         unreached += atomic_load_explicit(&distances[target], memory_order_relaxed) == UNREACHED;
     }
-    for (size_t i = 0; i < unreached; i++)
+    for (size_t i = 0; i < unreached; i++) /* NOLINTNEXTLINE(clang-analyzer-core.*): `unreached` is at most `count` */
         __builtin_prefetch((const void *)&distances[targets[i]], 1);
     for (size_t i = 0; i < unreached; i++)
         expansion->any |= reach(expansion->search, expansion->next, targets[i], expansion->distance);

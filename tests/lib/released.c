@@ -210,7 +210,7 @@ static void a_type_of_its_own(void **state)
     const glv_mergeable_method add = {GLV_WEAK_UPDATE, "add", add_to_tally};
     glv_mergeable *object = glv_mergeable_create(&type, NULL, &options);
     glv_mergeable_view *a = glv_mergeable_attach(object), *b = glv_mergeable_attach(object);
-    glv_value five = {GLV_INT, 0, {5}}, result;
+    glv_value five = {GLV_INT, 0, {5}}, result = {0};
     assert_true(glv_mergeable_call(a, &add, five, NULL) == 0 && glv_mergeable_merge(a) == 0);
     assert_true(glv_mergeable_pull(b) == 0 && glv_mergeable_call(b, &add, five, &result) == 0);
     assert_true(result.type == GLV_INT && result.as.integer == 10);

@@ -62,7 +62,7 @@ def draw_overshoot(results: Results, folder: Path) -> None:
     """One thread never overshoots, which a logarithmic axis cannot show."""
     counts = results.threads[1:] or results.threads
     rows = [[one.batch, *(figure for threads in counts
-                                for figure in (max(1, results.overshoot(one, threads)), results.rate(one, threads)))]
+                          for figure in (max(1, results.overshoot(one, threads)), results.rate(one, threads)))]
             for one in results.of("counter", "mergeable")]
     curves = [f'$data using {2 * i + 2}:{2 * i + 3} with linespoints linetype {i + 1} title "{threads} threads"'
               for i, threads in enumerate(counts)]
