@@ -43,6 +43,13 @@ static const struct explanation *publish(const struct story *story, struct event
     return explanation;
 }
 
+/* Steps do not count the wait for a program, the only user's model that has options. With most results forgotten,
+ * nearly every call in a search is a new request. */
+static unsigned slowness(const struct model *model)
+{
+    return model->external && model->option ? 8 : 1;
+}
+
 /* A story is about the last few results. Of very many that could not be shrunk, those may be far from the trouble. */
 static struct events up_to_culprit(struct events observed, uint32_t culprit)
 {
@@ -79,7 +86,8 @@ const struct explanation *glv_explain_one_of(const struct trial *asked, const st
     struct events observed;
     bool minimal = false;
     if (!story || !glv_results_in_order(object, pool, &results) ||
-        !glv_shrink(trial, object, sharers, results, &decision->conflict, pool, &observed, &minimal))
+        !glv_shrink(trial, object, sharers * slowness(object->model), results, &decision->conflict, pool, &observed,
+                    &minimal))
         return NULL;
 
     *story = (struct story){.trial = trial, .object = object, .pool = pool, .plain = !glv_has_weak_calls(object)};
