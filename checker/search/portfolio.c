@@ -120,7 +120,8 @@ static bool has_guess(const struct problem *problem)
 enum {
     HURRIED = 1, /* its steps are limited in the first pass; if that cuts it short, it runs again in the second */
     GUESSED = 2, /* it runs again in the second pass if that has brought a new guess */
-    GUESSES = 4  /* it runs again in the second pass if the first has left a guess, to make another */
+    GUESSES = 4, /* it runs again in the second pass if the first has left a guess, to make another */
+    BRIEF = 8    /* it gets few steps, in case the history is easy, and no second pass */
 };
 
 /* The whole strategy, from the quickest technique to the most general. The general search comes after both passes. */
@@ -150,6 +151,7 @@ static const struct row {
     {TECHNIQUE_PRIORITY_QUEUE_SEARCH, PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_UNORDERED_QUEUE_SEARCH, UNORDERED_QUEUE, NULL, 0},
     {TECHNIQUE_REORDERING, QUEUE | STACK | PRIORITY_QUEUE, NULL, GUESSED},
+    {TECHNIQUE_GENERAL_SEARCH, QUEUE | STACK, NULL, BRIEF},
     {TECHNIQUE_SYMBOLIC_SEARCH, QUEUE | STACK, NULL, 0},
 
     {TECHNIQUE_REGISTER_MONITOR, REGISTER, NULL, 0},
@@ -208,8 +210,10 @@ enum outcome glv_solve(struct problem *problem, struct order *order, struct conf
     uint64_t hurried = FIRST_PASS_LEAST_STEPS + (uint64_t)FIRST_PASS_STEPS * problem->object->count;
     bool cut_short[ROWS] = {false};
     for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
+        unsigned flags = schedule[i].flags;
+        uint64_t steps = flags & BRIEF ? hurried / BRIEF_SHARE : flags & HURRIED ? hurried : UNLIMITED;
         if (suits(&schedule[i], kinds, problem))
-            cut_short[i] = !run(&turn, schedule[i].technique, schedule[i].flags & HURRIED ? hurried : UNLIMITED);
+            cut_short[i] = !run(&turn, schedule[i].technique, steps) && flags & HURRIED;
     }
     const atom *old_guess = problem->removed;
     for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {

@@ -7,6 +7,7 @@ enum {
     /* The schedule (portfolio.c, decide.c), for each event and at the least. */
     FIRST_PASS_STEPS = 400, /* for a search that mostly needs far less, or else far more */
     FIRST_PASS_LEAST_STEPS = 1 << 22,
+    BRIEF_SHARE = 3,             /* a brief run gets this fraction of those */
     STRONGER_LEVEL_STEPS = 2000, /* before the level that was asked for has its turn */
     STRONGER_LEVEL_LEAST_STEPS = 2000000,
 
@@ -114,7 +115,7 @@ enum {
     REORDER_FORESIGHT = 2048,     /* ops beyond those, whose faults count */
     REORDER_IDLE_STEPS = 1 << 24, /* without progress */
     REORDER_IDLE_STEPS_PER_OP = 1500,
-    REORDER_STEPS = 20000, /* for each op */
+    REORDER_STEPS = 40000, /* for each op */
 
     /* The dependency graph (graph/). */
     GRAPH_EAGER_MISSES = 8,           /* rw edges for each read or write of a key; more are added only as needed */
