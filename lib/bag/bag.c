@@ -3,7 +3,9 @@
  * protection and the compare-and-swap has no ABA problem.
  *
  * The access to `head` is each call's linearization point. The swap that publishes a chain releases its contents,
- * and pairs with every later load of `head`; that is why `next` can be read relaxed.
+ * and pairs with every later load of `head`; that is why `next` can be read relaxed. All accesses to `head` are
+ * sequentially consistent, so that bags compose. Two need less, and keep that order for simplicity: the first load in
+ * push() only has to acquire, and destroy runs alone.
  *
  * An item that a view's weak reads have seen, they see for good: s only grows, and what leaves l enters s. The same
  * goes for its strong reads. So each kind of read has an index that is only ever extended, by `contains` itself. */

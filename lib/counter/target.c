@@ -140,7 +140,8 @@ static glv_target_result inc_strongly(glv_target_view *view)
         glv_counter_strong_inc(&view->view, 1);
         return GLV_TARGET_COUNTED;
     }
-    /* Looks without reporting first, so that waiting does not flood a trace. Once at the target, g stays there. */
+    /* Looks without reporting first, so that waiting does not flood a trace. Once at the target, g stays there. The
+     * order is that of every access to g; a stale value would only mean a needless wait. */
     if (atomic_load(&counter->counter.global) != counter->target)
         return GLV_TARGET_WAIT;
     glv_counter_strong_value(&view->view);

@@ -103,7 +103,7 @@ static int64_t answer(glv_monoid_view *view, int64_t shared)
 /* Swaps even when g would not change, since the update must still publish what its thread wrote before. */
 static int64_t combine_into_global(glv_monoid_view *view, int64_t operand)
 {
-    int64_t seen = atomic_load(&view->monoid->global);
+    int64_t seen = atomic_load(&view->monoid->global); /* only a guess, which the swap checks: any order would do */
     for (;;) {
         int64_t value = view->combine(seen, operand);
         if (atomic_compare_exchange_weak(&view->monoid->global, &seen, value))

@@ -48,7 +48,10 @@ struct algorithm {
 };
 
 /* How the queues of segments hand items out. A segment's only item goes to the thread that makes it the head, as in
- * Michael and Scott's queues. Several items are claimed by fetch-add on `taken`, once their segment is the head. */
+ * Michael and Scott's queues. Several items are claimed by fetch-add on `taken`, once their segment is the head.
+ *
+ * `taken` publishes nothing, but a claim is a linearization point, and so is seeing that none is left. Both are
+ * sequentially consistent, so that they stand in the one order of all objects' calls. */
 static inline size_t claimable(struct segment *head)
 {
     return head->count > 1 && atomic_load(&head->taken) < head->count ? head->count : 0;

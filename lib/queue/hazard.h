@@ -9,7 +9,11 @@
  * the users of its subtree: reading the slots skips the subtrees that have none. So it costs what the views that are
  * attached now make it cost, however many there once were. A view counts itself in before it names a segment, and out
  * after it has cleared its slots. Those steps are sequentially consistent too, so reading a count of 0 is as good as
- * reading an empty slot. A new view takes the first free guard on the less used side, which keeps the tree shallow.
+ * reading an empty slot; and so are the accesses to the tree's links, or a reader could miss a whole new guard. A new
+ * view takes the first free guard on the less used side, which keeps the tree shallow.
+ *
+ * These need less, and are sequentially consistent only for simplicity: the first load in protect, which is a guess;
+ * the choice of a side and the exchange of `in_use`, which only have to acquire; and destroy, which runs alone.
  *
  * A guard keeps back at most GLV_RECLAIM_EVERY segments, plus those that some slot names.
  *

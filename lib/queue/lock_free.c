@@ -11,8 +11,10 @@
  * segment that `head` or `tail` still points to is not retired. A protected segment is not reused, so no swap meets
  * ABA.
  *
- * All accesses are sequentially consistent unless they say why not. The swap of `next` in append() releases a chain's
- * contents. It pairs with the loads of `next`, and through the swaps of `head` and `tail` with the loads of those.
+ * All accesses are sequentially consistent unless they say why not: linearization points so that queues compose, those
+ * to `head` and `tail` for the hazard pointers, and the one in destroy() only for simplicity. The swap of `next` in
+ * append() releases a chain's contents. It pairs with the loads of `next`, and through the swaps of `head` and `tail`
+ * with the loads of those.
  * <glv/queue.h> says which calls may overlap. */
 #include "queue/algorithm.h"
 #include "queue/hazard.h"
@@ -93,6 +95,7 @@ static void adopt(glv_queue_view *view, struct segment *head)
 static bool advance(struct lock_free *queue, struct lock_free_view *view, struct segment *next)
 {
     struct segment *spent = view->view.head;
+    /* If another thread has moved `tail` on, this load puts that before the reading of the slots, as hazard.h needs. */
     if (atomic_load(&queue->tail) == spent)
         swap(&queue->tail, spent, next);
     /* Release is enough, and the swap is the check: whoever retires `next` has read `head` from that swap or later. */

@@ -66,7 +66,7 @@ static void append(glv_queue_view *view, struct segment *first, struct segment *
 }
 
 /* Nobody but the queue holds a segment of one item, so that needs no count. Each decrement releases its
- * holder's reads, and pairs with the last one, which frees. */
+ * holder's reads, and pairs with the last one, which frees. More than acquire and release is only for simplicity. */
 static void let_go(const glv_queue_view *view, struct segment *spent)
 {
     if (spent && (spent->count <= 1 || atomic_fetch_sub(&spent->as.holders, 1) == 1))
@@ -94,7 +94,7 @@ static size_t claim_and_hold(glv_queue_view *view, struct segment *head, int64_t
     view->claimable = claimable(head);
     size_t claimed = claim(view, head, items, most);
     if (view->claimable > 0) {
-        atomic_fetch_add(&head->as.holders, 1);
+        atomic_fetch_add(&head->as.holders, 1); /* any order would do: the queue's own hold lasts while it is locked */
         view->head = head;
     }
     return claimed;
