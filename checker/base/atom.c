@@ -3,6 +3,8 @@
 #include "base/table.h"
 #include <math.h>
 
+enum { UNHASHED = 0 }; /* the hash of a list that is only stored */
+
 static bool is_pair(atom value)
 {
     return (value & 3) == 2;
@@ -52,11 +54,15 @@ static bool make_room(struct values *values)
         return false;
     if (values->entries.count < values->slot_count / 2)
         return true;
-    size_t count = values->slot_count ? values->slot_count * 2 : 32;
+    size_t count = 32;
+    while (count / 2 <= values->entries.count)
+        count *= 2;
     uint32_t *slots = NEW_ZEROED(&values->pool, uint32_t, count);
     if (!slots)
         return false;
     for (size_t i = 0; i < values->entries.count; i++) {
+        if (values->entries.at[i].hash == UNHASHED)
+            continue;
         size_t at = values->entries.at[i].hash & (count - 1);
         while (slots[at])
             at = (at + 1) & (count - 1);
@@ -116,6 +122,7 @@ static atom intern_entry(struct values *values, glv_value value, const atom *ite
     size_t size;
     const void *bytes = contents(&entry, &size);
     entry.hash = glv_hash_bytes(bytes, size) + value.type;
+    entry.hash += entry.hash == UNHASHED;
     if (!make_room(values))
         return ATOM_NONE;
     size_t at = entry.hash & (values->slot_count - 1);
@@ -175,20 +182,24 @@ void glv_expect_string(const struct values *values, const char *bytes, size_t le
         __builtin_prefetch(&values->slots[(glv_hash_bytes(bytes, length) + GLV_STRING) & (values->slot_count - 1)]);
 }
 
-static bool fits_triple(const atom *items)
+atom glv_store_list(struct values *values, const atom *items, uint32_t length)
 {
-    return atom_is_entry(items[0]) &&
-           !(items[0] >> (2 + TRIPLE_FIRST_BITS) | items[1] >> TRIPLE_SECOND_BITS | items[2] >> TRIPLE_THIRD_BITS);
+    if (values->entries.count >= NONE - 1 || !PUSH(&values->pool, values->entries, (struct value_entry){glv_list(NULL, length), items, UNHASHED}))
+        return ATOM_NONE;
+    return ((atom)values->entries.count - 1 + FIRST_ENTRY) << 2;
+}
+
+atom *glv_stored_items(struct values *values, atom list)
+{
+    return atom_is_entry(list) && atom_entry(values, list)->hash == UNHASHED ? (atom *)atom_entry(values, list)->items : NULL;
 }
 
 atom glv_intern_list(struct values *values, const atom *items, size_t length)
 {
     if (length == 2 && atom_is_small(items[0] & items[1]) && fits_pair(atom_small(items[0]), atom_small(items[1])))
         return atom_of_pair(atom_small(items[0]), atom_small(items[1]));
-    if (length == 3 && values->compact && fits_triple(items)) {
-        atom fields = ((items[0] >> 2 << TRIPLE_SECOND_BITS) | items[1]) << TRIPLE_THIRD_BITS | items[2];
-        return UINT64_C(1) << 63 | fields << 2;
-    }
+    if (length == 3 && values->compact && fits_triple(items))
+        return atom_of_triple(items);
     return length > UINT32_MAX ? ATOM_NONE : intern_entry(values, glv_list(NULL, length), items);
 }
 

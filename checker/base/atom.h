@@ -89,6 +89,18 @@ static inline bool atom_is_entry(atom value)
     return !(value & (UINT64_C(1) << 63 | 3)) && value > ATOM_TRUE;
 }
 
+static inline bool fits_triple(const atom items[3])
+{
+    return atom_is_entry(items[0]) &&
+           !(items[0] >> (2 + TRIPLE_FIRST_BITS) | items[1] >> TRIPLE_SECOND_BITS | items[2] >> TRIPLE_THIRD_BITS);
+}
+
+/* In a compact table. */
+static inline atom atom_of_triple(const atom items[3])
+{
+    return UINT64_C(1) << 63 | (((items[0] >> 2 << TRIPLE_SECOND_BITS) | items[1]) << TRIPLE_THIRD_BITS | items[2]) << 2;
+}
+
 static inline const struct value_entry *atom_entry(const struct values *values, atom value)
 {
     return &values->entries.at[(value >> 2) - FIRST_ENTRY];
@@ -101,7 +113,7 @@ struct atoms {
 
 static inline bool same_atoms(struct atoms a, struct atoms b)
 {
-    return a.count == b.count && (!a.count || memcmp(a.at, b.at, a.count * sizeof(atom)) == 0);
+    return a.count == b.count && (!a.count || a.at == b.at || memcmp(a.at, b.at, a.count * sizeof(atom)) == 0);
 }
 
 /* The items of a list, valid while the table and `spare` live. `at` is NULL if it is no list. */
@@ -122,6 +134,12 @@ static inline struct atoms atom_items(const struct values *values, atom value, a
         return (struct atoms){NULL, 0};
     return (struct atoms){atom_entry(values, value)->items, atom_entry(values, value)->value.length};
 }
+
+/* In a compact table: a list that is not looked up, and so, unlike all other values, may be equal to another atom. It
+ * borrows the items. ATOM_NONE if memory is refused. */
+atom glv_store_list(struct values *values, const atom *items, uint32_t length);
+/* The items that such a list borrows; NULL for any other value. */
+atom *glv_stored_items(struct values *values, atom list);
 
 /* The integer that a real equals, if there is one; otherwise the real, with all NaNs alike. */
 glv_value glv_normal_number(double real);

@@ -76,11 +76,14 @@ static inline bool precedes(const struct event *a, const struct event *b)
     return returns_before(a, b) || (a->proc == b->proc && a < b);
 }
 
-/* For a loop over `order`, which jumps between sessions: starts to fetch an event that it will soon reach. */
-static inline void expect_event(const struct event *events, const uint32_t *order, size_t at, size_t count)
+/* For a loop over `order`, which jumps between sessions: starts to fetch an event that it will soon reach. GCC drops
+ * a call that only prefetches, unless it is inlined. */
+__attribute__((always_inline)) static inline void expect_event(const struct event *events, const uint32_t *order, size_t at, size_t count)
 {
-    if (at + 48 < count)
-        __builtin_prefetch(&events[order[at + 48]]);
+    if (at + 48 < count) {
+        __builtin_prefetch(&events[order[at + 48]].stime);
+        __builtin_prefetch(&events[order[at + 48]].flags);
+    }
 }
 
 static inline struct slices event_slices(const struct object *object)

@@ -7,10 +7,12 @@
 #include "read/reader.h"
 
 #include "base/threads.h"
+#include "read/edn_scan.h"
 
 /* Taking and building are serial, so more threads would only wait. */
 enum { MOST_THREADS = 8 };
 enum { AHEAD = 8 };
+enum { VALUE_BYTES = 6 }; /* that a byte of EDN becomes, with long lists of short numbers */
 
 struct row {
     struct call call;
@@ -18,8 +20,20 @@ struct row {
     uint32_t offset;
 };
 
+struct worker;
+
+/* What is particular to JSON or to EDN. */
+struct syntax {
+    /* Where the last record of the text seems to start; NULL if nowhere. */
+    const char *(*find_cut)(const char *text, size_t length, bool in_array);
+    void (*scan)(struct worker *worker);
+    /* Gives the builder what was scanned. False after a fault. */
+    bool (*build)(struct worker *worker, struct reader *reader);
+};
+
 struct crew {
     struct reader *reader;
+    const struct syntax *syntax;
     unsigned depth;
     bool in_array;
     atomic_bool abandoned; /* written by the holder of the turn */
@@ -41,6 +55,8 @@ struct worker {
     struct pool pool;
     struct scanner scanner;
     VECTOR(struct row) rows;
+    struct edn_scanner edn;
+    VECTOR(struct entry) entries;
     char *text;
     size_t length;
     uint64_t ticket;
@@ -71,6 +87,18 @@ static const char *find_cut(const char *text, size_t length, bool in_array)
     return NULL;
 }
 
+/* The start of a line that opens a map or a record, after a line that closes one; or if all is on one line, as in JSON. */
+static const char *find_entry_cut(const char *text, size_t length, bool in_array)
+{
+    for (const char *end = text + length; (end = memrchr(text, '\n', (size_t)(end - text)));) {
+        const char *start = end + 1 + (end[1] == ' '), *at = before_blanks(text, end);
+        at -= at > text && at[-1] == ',';
+        if ((*start == '{' || *start == '#') && at > text && at[-1] == '}')
+            return start;
+    }
+    return find_cut(text, length, in_array);
+}
+
 static void cut_chunk(struct worker *worker)
 {
     struct crew *crew = worker->crew;
@@ -80,7 +108,7 @@ static void cut_chunk(struct worker *worker)
     size_t length = crew->tail_length + fresh;
     input->loaded += fresh;
     memset(worker->text + length, 0, PADDING);
-    const char *cut = input->ended ? NULL : find_cut(worker->text, length, crew->in_array);
+    const char *cut = input->ended ? NULL : crew->syntax->find_cut(worker->text, length, crew->in_array);
     crew->exhausted = !cut || (size_t)(worker->text + length - cut) > input->load;
     worker->length = crew->exhausted ? length : (size_t)(cut - worker->text);
     crew->tail_length = length - worker->length;
@@ -128,6 +156,45 @@ static void scan_chunk(struct worker *worker)
     }
 }
 
+static bool add_calls(struct worker *worker, struct reader *reader)
+{
+    for (size_t i = 0; i < worker->rows.count; i++) {
+        if (i + AHEAD < worker->rows.count)
+            builder_expect(&reader->builder, &worker->rows.at[i + AHEAD].call);
+        const struct row *row = &worker->rows.at[i];
+        if (!reader_add_scanned(reader, &row->call, worker->text + row->offset, reader->input.line + row->line))
+            return false;
+    }
+    return true;
+}
+
+static void scan_entries(struct worker *worker)
+{
+    struct edn_scanner *scanner = &worker->edn;
+    scanner->tree = &worker->scanner.tree;
+    tree_clear(scanner->tree);
+    if (!scanner->tree->room)
+        scanner->tree->room_size = worker->crew->reader->input.load / 8 * 8 * VALUE_BYTES;
+    scanner->end = worker->text + worker->length;
+    scanner->line = worker->entries.count = 0;
+    for (const char *at = skip_blanks(worker->text, &scanner->line); at; worker->entries.count += at != NULL) {
+        worker->scanned = at;
+        worker->lines = scanner->line;
+        scanner->tree->refused |= !RESERVE(&worker->pool, worker->entries, worker->entries.count + 1);
+        at = scanner->tree->refused ? NULL : glv_scan_entry(scanner, at, &worker->entries.at[worker->entries.count]);
+    }
+}
+
+static bool add_entries(struct worker *worker, struct reader *reader)
+{
+    for (size_t i = 0; i < worker->entries.count; i++) {
+        worker->entries.at[i].line += reader->input.line;
+        if (!glv_jepsen_entry(&reader->jepsen, &worker->entries.at[i]))
+            return false;
+    }
+    return true;
+}
+
 /* False if the crew must stop, with or without a fault. */
 static bool hand_over(struct worker *worker)
 {
@@ -137,13 +204,8 @@ static bool hand_over(struct worker *worker)
     if (input_failed(input) || (worker->scanner.tree.refused && !no_memory(reader->fault)))
         return false;
     if (!atomic_load_explicit(&worker->crew->abandoned, memory_order_relaxed)) {
-        for (size_t i = 0; i < worker->rows.count; i++) {
-            if (i + AHEAD < worker->rows.count)
-                builder_expect(&reader->builder, &worker->rows.at[i + AHEAD].call);
-            const struct row *row = &worker->rows.at[i];
-            if (!reader_add_scanned(reader, &row->call, worker->text + row->offset, input->line + row->line))
-                return false;
-        }
+        if (!worker->crew->syntax->build(worker, reader))
+            return false;
         input->line += worker->lines;
         rest = worker->scanned;
     }
@@ -156,7 +218,7 @@ static bool hand_over(struct worker *worker)
 static void read_chunk(struct worker *worker)
 {
     struct crew *crew = worker->crew;
-    scan_chunk(worker);
+    crew->syntax->scan(worker);
     pthread_mutex_lock(&crew->waiting);
     while (crew->turn != worker->ticket)
         pthread_cond_wait(&crew->turn_changed, &crew->waiting);
@@ -206,13 +268,14 @@ static size_t crew_size(const struct reader *reader)
     return most ? most : 1;
 }
 
-bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
+static bool read_chunks(struct reader *reader, const struct syntax *syntax, unsigned depth, bool in_array)
 {
     struct input *input = &reader->input;
     if (input->ended || input_left(input) > input->load)
         return true;
     struct pool pool = pool_of(input->pool->budget);
     struct crew crew = {.reader = reader,
+.syntax = syntax,
                         .depth = depth,
                         .in_array = in_array,
                         .taking = PTHREAD_MUTEX_INITIALIZER,
@@ -240,4 +303,16 @@ bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
     pthread_mutex_destroy(&crew.taking);
     glv_pool_release(&pool);
     return read;
+}
+
+bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array)
+{
+    static const struct syntax json = {find_cut, scan_chunk, add_calls};
+    return read_chunks(reader, &json, depth, in_array);
+}
+
+bool glv_read_entry_chunks(struct reader *reader)
+{
+    static const struct syntax edn = {find_entry_cut, scan_entries, add_entries};
+    return read_chunks(reader, &edn, 0, false);
 }

@@ -51,6 +51,11 @@ static bool take_entry(struct progress *progress, struct entry *entry, bool as_m
            glv_take_call(reader, map, entry->line, DIALECT_JEPSEN);
 }
 
+static bool knows_keys(const struct reader *reader)
+{
+    return reader->dialect == DIALECT_JEPSEN && !reader->renames.any_key && !reader->misnaming.misnamed;
+}
+
 /* Only the parts of a Jepsen entry are built, once it is known that the keys mean what they say. Until then the
  * members gather on the tree's stack. */
 static enum step read_entry(struct progress *progress, const char *text)
@@ -58,7 +63,7 @@ static enum step read_entry(struct progress *progress, const char *text)
     struct reader *reader = progress->reader;
     struct input *input = &reader->input;
     struct edn *edn = &progress->edn;
-    bool as_map = reader->dialect != DIALECT_JEPSEN || reader->renames.any_key || reader->misnaming.misnamed;
+    bool as_map = !knows_keys(reader);
     const char *short_value = NULL;
     glv_input_advance(input, text);
     struct entry entry = {.line = input->line};
@@ -81,7 +86,7 @@ static enum step read_entry(struct progress *progress, const char *text)
         if (!(text = edn_member(edn, text, wanted ? &value : NULL)) || near_edge(progress, text))
             return STEP_STUCK;
         if (part == PART_VALUE) {
-            reader->jepsen.value_is_set = start[0] == '#' && start[1] == '{';
+            entry.value_is_set = reader->jepsen.value_is_set = start[0] == '#' && start[1] == '{';
             short_value = text - start <= TYPED_BYTES && reader->jepsen.entries < TYPED_ENTRIES ? start : NULL;
         }
         if (wanted && !(as_map ? (tree_push(edn->tree, key) && tree_push(edn->tree, value)) || no_memory(input->fault)
@@ -143,12 +148,38 @@ static bool get_unstuck(struct input *input, const struct edn *edn)
                 "the last entry is cut short; let the writer finish, or remove it to check the rest");
 }
 
+/* Judging by the entries so far, so that the events need not grow by steps. */
+static bool reserve_events(struct reader *reader)
+{
+    struct builder *builder = &reader->builder;
+    const struct input *input = &reader->input;
+    double expected = (double)builder->count * (double)input->source->size / (double)(input->loaded - input_left(input));
+    size_t memory = input->pool->budget->max_memory;
+    bool plausible = !builder->history->files && expected > (double)builder->capacity && expected < MOST_EVENTS &&
+                     (!memory || expected * 4 * sizeof(struct event) < (double)memory);
+    return !plausible || glv_builder_reserve(builder, (size_t)expected);
+}
+
+/* Once the first entries have shown what the keys mean, the scanner takes over, for as long as it can. */
+static bool scan_ahead(struct reader *reader)
+{
+    struct input *input = &reader->input;
+    if (reader->jepsen.entries < TYPED_ENTRIES || input->loaded < reader->chunks_from || input->ended ||
+        !knows_keys(reader))
+        return true;
+    bool read = (reader->chunks_from || reserve_events(reader)) && glv_read_entry_chunks(reader);
+    reader->chunks_from = input->loaded + 8 * input->load;
+    return read;
+}
+
 static bool read_all(struct progress *progress)
 {
     struct input *input = &progress->reader->input;
     while (glv_input_skip_blanks(input)) {
         enum step step = read_next(progress);
         if (step == STEP_FAILED || (step == STEP_STUCK && !get_unstuck(input, &progress->edn)))
+            return false;
+        if (step == STEP_DONE && !scan_ahead(progress->reader))
             return false;
     }
     if (input_failed(input))

@@ -11,52 +11,12 @@ struct caller {
     uint32_t index; /* of its event; NONE if another shard has it */
     uint32_t object;
     uint32_t method;
+    bool is_txn;
 };
-
-static const char *const part_names[] = {"process", "type", "f", "value", "key", "time", "final?"};
-static const char *const type_names[] = {"invoke", "ok", "fail", "info"};
-
-static size_t index_of(const char *text, size_t length, const char *const *words, size_t count)
-{
-    size_t i = 0;
-    while (i < count && !(length && (*text | ' ') == *words[i] && glv_spells(text, length, words[i])))
-        i++;
-    return i;
-}
-
-/* Every key of every entry comes here, so its length picks the one name that it can be. */
-enum part glv_part_named(const char *key, size_t length)
-{
-    static const uint8_t by_length[] = {PART_OTHER, PART_F,     PART_OTHER, PART_KEY,
-                                        PART_TYPE,  PART_VALUE, PART_FINAL, PART_PROCESS};
-    glv_value word = without_colon(string_of(key, length));
-    enum part part = word.length < sizeof by_length ? by_length[word.length] : PART_OTHER;
-    if (part == PART_TYPE && (word.as.string[1] | ' ') == 'i')
-        part = PART_TIME;
-    for (size_t i = 0; part != PART_OTHER && i < word.length; i++)
-        part = (word.as.string[i] | ' ') == part_names[part][i] ? part : PART_OTHER;
-    return part;
-}
-
-enum entry_type glv_entry_type(glv_value word)
-{
-    word = without_colon(word);
-    return word.type == GLV_STRING ? (enum entry_type)index_of(word.as.string, word.length, type_names, ENTRY_OTHER)
-                                   : ENTRY_OTHER;
-}
 
 static bool has(const struct entry *entry, enum part part)
 {
     return entry->present >> part & 1;
-}
-
-bool glv_entry_set(struct entry *entry, enum part part, glv_value value, struct fault *fault)
-{
-    if (has(entry, part) && part < PART_TIME)
-        return FAIL(fault, entry->line, "the key :%s is repeated; keep one", part_names[part]);
-    entry->present |= 1U << part;
-    entry->parts[part] = part == PART_F ? without_colon(value) : value;
-    return true;
 }
 
 static bool add_aside(struct jepsen *jepsen, struct aside aside)
@@ -137,7 +97,7 @@ static bool looks_keyed(const struct jepsen *jepsen, const struct entry *entry)
     glv_value value = entry->parts[PART_VALUE];
     glv_value f = entry->parts[PART_F];
     return is_pair(value) && glv_is_null(value.as.items[1]) && !(model && model->external) &&
-           index_of(f.as.string, f.length, reads, READS) < READS;
+           glv_word_among(f.as.string, f.length, reads, READS) < READS;
 }
 
 static bool holds_nil(glv_value value)
@@ -164,15 +124,12 @@ static bool warn_of_read_with_gaps(struct jepsen *jepsen, const struct entry *en
     return true;
 }
 
-/* Finds the object that an :invoke or an :ok names, or NONE if it names none, and its value for that object. */
-static bool split(struct jepsen *jepsen, const struct entry *entry, uint32_t *object, glv_value *value)
+static bool split_key(struct jepsen *jepsen, const struct entry *entry, uint32_t *object, glv_value *value)
 {
     glv_value key = entry->parts[PART_KEY];
     *value = entry->parts[PART_VALUE];
     *object = NONE;
     if (glv_is_null(key)) {
-        if (!jepsen->options->independent)
-            return true;
         *value = value->type == GLV_MAP && !glv_member(*value, "key") ? edn_untagged(*value) : *value;
         bool record = value->length == 2U + (glv_member(*value, "#") != NULL) && glv_member(*value, "key") &&
                       glv_member(*value, "value");
@@ -184,6 +141,22 @@ static bool split(struct jepsen *jepsen, const struct entry *entry, uint32_t *ob
         *value = record ? *glv_member(*value, "value") : value->as.items[1];
     }
     return (*object = glv_builder_object(jepsen->builder, &key)) != NONE;
+}
+
+/* Finds the object that an :invoke or an :ok names, or NONE if it names none, and its value for that object. */
+static inline bool split(struct jepsen *jepsen, const struct entry *entry, uint32_t *object, glv_value *value)
+{
+    *value = entry->parts[PART_VALUE];
+    *object = NONE;
+    if (!glv_is_null(entry->parts[PART_KEY]))
+        return split_key(jepsen, entry, object, value);
+    if (!jepsen->options->independent)
+        return true;
+    if (is_pair(*value) && (*object = cached_name(&jepsen->builder->object_numbers, value->as.items)) != NONE) {
+        *value = value->as.items[1];
+        return true;
+    }
+    return split_key(jepsen, entry, object, value);
 }
 
 /* NULL after a fault. */
@@ -207,6 +180,17 @@ static void note_final(struct jepsen *jepsen, const struct entry *entry, const s
     jepsen->builder->drafts.at[caller->object].marks_final = true;
 }
 
+/* `request` is ATOM_NULL for an invocation. */
+static inline atom keep_value(struct jepsen *jepsen, const struct caller *caller, glv_value value, atom request)
+{
+    struct builder *builder = jepsen->builder;
+    bool integer = value.type == GLV_INT;
+    if ((value.type == GLV_NULL) | (integer & fits_small(value.as.integer)))
+        return atom_of_small(value.as.integer) & (0 - (atom)integer);
+    return caller->is_txn ? glv_store_steps(&jepsen->steps, &builder->scratch, &builder->history->values, value, request)
+                          : glv_intern(&builder->history->values, value);
+}
+
 static bool stage_event(struct jepsen *jepsen, struct caller *caller, glv_value value)
 {
     struct builder *builder = jepsen->builder;
@@ -216,7 +200,7 @@ static bool stage_event(struct jepsen *jepsen, struct caller *caller, glv_value 
         return false;
     *event = (struct event){.stime = jepsen->entries,
                             .rtime = INT64_MAX,
-                            .ival = glv_intern(&builder->history->values, value),
+                            .ival = keep_value(jepsen, caller, value, ATOM_NULL),
                             .proc = (uint32_t)(caller - jepsen->callers.at),
                             .method = (uint16_t)caller->method,
                             .flags = EVENT_PENDING};
@@ -237,8 +221,12 @@ static inline bool split_invocation(struct jepsen *jepsen, const struct entry *e
                                     glv_value *value)
 {
     static const glv_value unnamed = {GLV_STRING, sizeof "default" - 1, {.string = "default"}};
-    return split(jepsen, entry, object, value) &&
-           (*object != NONE || (*object = glv_builder_object(jepsen->builder, &unnamed)) != NONE);
+    if (!split(jepsen, entry, object, value))
+        return false;
+    if (*object == NONE && !jepsen->unnamed)
+        jepsen->unnamed = glv_builder_object(jepsen->builder, &unnamed) + 1;
+    *object = *object == NONE ? jepsen->unnamed - 1 : *object;
+    return *object != NONE;
 }
 
 /* NULL if the entry's process is in none. */
@@ -265,7 +253,7 @@ static bool invoke(struct jepsen *jepsen, const struct entry *entry, uint32_t pr
     struct drain *drain = jepsen->drains.count ? open_drain(jepsen, entry) : NULL;
     if (drain)
         drain->wraps |=
-            index_of(f.as.string, f.length, takes, sizeof takes / sizeof *takes) < sizeof takes / sizeof *takes;
+            glv_word_among(f.as.string, f.length, takes, sizeof takes / sizeof *takes) < sizeof takes / sizeof *takes;
     struct caller *caller = free_caller(jepsen, entry, process);
     if (!caller)
         return false;
@@ -277,7 +265,8 @@ static bool invoke(struct jepsen *jepsen, const struct entry *entry, uint32_t pr
     if (!split_invocation(jepsen, entry, &caller->object, &value) ||
         (caller->method = glv_builder_method(builder, &entry->parts[PART_F], entry->line)) == NONE)
         return false;
-    if (warn_of_read_with_gaps(jepsen, entry, value))
+    caller->is_txn = f.length == 3 && memcmp(f.as.string, "txn", 3) == 0;
+    if (!caller->is_txn && warn_of_read_with_gaps(jepsen, entry, value))
         value = glv_null();
     if (builder->drafts.at[caller->object].kept && !stage_event(jepsen, caller, value))
         return false;
@@ -314,7 +303,7 @@ static bool succeed(struct jepsen *jepsen, const struct entry *entry, const stru
     struct event *event = &builder->events[caller->index];
     event->rtime = jepsen->entries;
     event->flags &= EVENT_FINAL;
-    event->oval = has(entry, PART_VALUE) ? glv_intern(&builder->history->values, value) : event->ival;
+    event->oval = has(entry, PART_VALUE) ? keep_value(jepsen, caller, value, event->ival) : event->ival;
     return event->oval != ATOM_NONE || no_memory(builder->fault);
 }
 
@@ -340,7 +329,7 @@ static bool complete_nothing(struct jepsen *jepsen, const struct entry *entry, e
     if (type == ENTRY_INFO)
         return annotate(jepsen, entry);
     return FAIL(jepsen->builder->fault, entry->line,
-                "this :%s of process %" PRId64 " completes a call that was never invoked%s", type_names[type],
+                "this :%s of process %" PRId64 " completes a call that was never invoked%s", glv_entry_types[type],
                 entry->parts[PART_PROCESS].as.integer,
                 crashed ? ", or that already ended in :info"
                         : "; is the start of the history, or an :invoke, missing?");
@@ -380,7 +369,7 @@ static bool end_drain(struct jepsen *jepsen, const struct entry *entry, enum ent
         return false;
     value = edn_untagged(value);
     drain->wraps |= value.type != GLV_LIST;
-    drain->unordered = jepsen->value_is_set;
+    drain->unordered = entry->value_is_set;
     drain->count = drain->wraps ? 0 : value.length;
     drain->taken = drain->wraps ? ATOM_NULL : glv_intern(&builder->history->values, value);
     return drain->taken != ATOM_NONE || no_memory(builder->fault);
@@ -424,7 +413,9 @@ static bool take_call(struct jepsen *jepsen, const struct entry *entry, enum ent
     int64_t name = entry->parts[PART_PROCESS].as.integer;
     jepsen->last_process = name > jepsen->last_process ? name : jepsen->last_process;
     jepsen->has_values |= entry->parts[PART_VALUE].type != GLV_NULL;
-    uint32_t process = glv_builder_process(jepsen->builder, &entry->parts[PART_PROCESS], entry->line);
+    uint32_t process = cached_name(&jepsen->builder->process_numbers, &entry->parts[PART_PROCESS]);
+    if (process == NONE)
+        process = glv_builder_process(jepsen->builder, &entry->parts[PART_PROCESS], entry->line);
     struct caller *caller = caller_of(jepsen, process);
     if (caller && is_drain(jepsen, entry->parts[PART_F]))
         return take_drain(jepsen, entry, type, process);
@@ -497,7 +488,7 @@ void glv_jepsen_next_file(struct jepsen *jepsen)
 
 bool glv_jepsen_map(struct jepsen *jepsen, glv_value map, uint64_t line)
 {
-    struct entry entry = {.line = line};
+    struct entry entry = {.value_is_set = jepsen->value_is_set, .line = line};
     for (size_t member = 0; member < map.length; member++) {
         const glv_value *pair = &map.as.items[2 * member];
         enum part part = glv_part_named(pair->as.string, pair->length);

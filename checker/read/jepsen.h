@@ -6,6 +6,7 @@
 #include "history/builder.h"
 #include "read/read.h"
 #include "read/rename.h"
+#include "read/steps.h"
 
 enum part { PART_PROCESS, PART_TYPE, PART_F, PART_VALUE, PART_KEY, PART_TIME, PART_FINAL, PART_OTHER };
 
@@ -13,6 +14,7 @@ enum part { PART_PROCESS, PART_TYPE, PART_F, PART_VALUE, PART_KEY, PART_TIME, PA
 struct entry {
     glv_value parts[PART_OTHER];
     unsigned present; /* a bit each */
+    bool value_is_set; /* the order of its :value means nothing */
     uint64_t line;
 };
 
@@ -38,12 +40,14 @@ struct jepsen {
     uint32_t entries;
     bool has_values;
     bool one_client;               /* no :process is given */
-    bool value_is_set;             /* the EDN reader says so of the next entry: the order of its :value means nothing */
+    bool value_is_set;             /* for an entry that the EDN reader hands over as a map */
     VECTOR(struct caller) callers; /* by process */
     VECTOR(struct invocation) invocations; /* of every shard */
     VECTOR(struct drain) drains;           /* likewise */
     struct table open_drains;              /* by :process */
     struct jepsen_clock clock;
+    struct step_store steps;
+    uint32_t unnamed; /* one more than the number of the object of calls that name none, once there is one */
     int64_t last_process;  /* the greatest */
     uint64_t skipped_line; /* of the first :invoke or :ok of a named process other than the nemesis */
     atom skipped_process;
@@ -68,6 +72,10 @@ struct drain {
     bool unordered;
 };
 
+extern const char *const glv_entry_types[ENTRY_OTHER];
+
+/* The index of the lower-case word that the text spells, in any letter case; otherwise `count`. */
+size_t glv_word_among(const char *text, size_t length, const char *const *words, size_t count);
 enum part glv_part_named(const char *key, size_t length);
 enum entry_type glv_entry_type(glv_value word);
 /* Sets one part of an entry, unless it is repeated. */

@@ -55,6 +55,8 @@ bool glv_is_table(const struct reader *reader);
 /* Reads on several threads for as long as there are only events, each followed by a comma if they are `in_array`. The
  * input is at the start of an event before, and where one may start afterwards. */
 bool glv_read_chunks(struct reader *reader, unsigned depth, bool in_array);
+/* Likewise for Jepsen's entries in EDN. The input is between two entries, before and afterwards. */
+bool glv_read_entry_chunks(struct reader *reader);
 
 /* An event or a Jepsen entry in any syntax, as a map with strings for keys. The file's first one decides its dialect,
  * which is the `usual` one if its keys do not tell. */

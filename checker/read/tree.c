@@ -3,22 +3,20 @@
 #include "history/fault.h"
 #include <stdlib.h>
 
-enum { ROOM = 1 << 16 };
-
 void glv_tree_release(struct tree *tree)
 {
     glv_pool_release(&tree->pool);
-    *tree = (struct tree){.pool = tree->pool, .refused = tree->refused};
+    *tree = (struct tree){.pool = tree->pool, .room_size = tree->room_size, .refused = tree->refused};
 }
 
 void *glv_tree_bytes(struct tree *tree, size_t size)
 {
     void *bytes = NULL;
     size = (size + 7) & ~(size_t)7;
-    if (size > ROOM - tree->used) {
+    if (size > tree->room_size - tree->used) {
         tree->overflowed = true;
         bytes = glv_carve(&tree->pool, size);
-    } else if (tree->room || (tree->room = glv_alloc(&tree->pool, ROOM, 1))) {
+    } else if (tree->room || (tree->room = glv_alloc(&tree->pool, tree->room_size, 1))) {
         bytes = tree->room + tree->used;
         tree->used += size;
     }

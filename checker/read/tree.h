@@ -11,13 +11,14 @@ struct tree {
     VECTOR(glv_value) stack;
     char *room; /* the block that is used again after tree_clear() */
     size_t used;
+    size_t room_size;
     bool overflowed; /* beyond that block */
     bool refused;    /* memory; what the parser then says of the text means nothing */
 };
 
 static inline struct tree tree_of(struct budget *budget)
 {
-    return (struct tree){.pool = pool_of(budget)};
+    return (struct tree){.pool = pool_of(budget), .room_size = 1 << 16};
 }
 
 void glv_tree_release(struct tree *tree);
@@ -41,6 +42,22 @@ static inline bool tree_push(struct tree *tree, glv_value item)
 void *glv_tree_bytes(struct tree *tree, size_t size);
 /* Makes a list or a map of what was pushed since the stack held `base` items. */
 bool glv_tree_close(struct tree *tree, size_t base, glv_type type, glv_value *value);
+
+/* The same for a list, without a call while there is room. */
+static inline bool tree_close_list(struct tree *tree, size_t base, glv_value *value)
+{
+    size_t count = tree->stack.count - base;
+    if (!tree->room || count * sizeof *value > tree->room_size - tree->used || !count)
+        return glv_tree_close(tree, base, GLV_LIST, value);
+    glv_value *items = (glv_value *)(void *)(tree->room + tree->used);
+    for (size_t i = 0; i < count; i++)
+        items[i] = tree->stack.at[base + i];
+    *value = glv_list(items, count);
+    tree->used += count * sizeof *value;
+    tree->stack.count = base;
+    return true;
+}
+
 /* Sorts what was pushed since `base`, in groups of `width` by the first of each, into an order that depends on the
  * values alone. False if two are equal. */
 bool glv_tree_sort(struct tree *tree, size_t base, size_t width);

@@ -28,6 +28,15 @@ static inline unsigned portable_digit_run(const char *text)
     return count;
 }
 
+/* In lower case. */
+static inline unsigned portable_letter_run(const char *text)
+{
+    unsigned count = 0;
+    while (count < VECTOR_BYTES && text[count] >= 'a' && text[count] <= 'z')
+        count++;
+    return count;
+}
+
 /* ASCII that stands for itself in a string: no quotation mark, backslash or control character. */
 static inline unsigned portable_plain_run(const char *text)
 {
@@ -62,6 +71,12 @@ static inline unsigned digit_run(const char *text)
     return leading_true(_mm_cmplt_epi8(shifted, _mm_set1_epi8(-128 + 10)));
 }
 
+static inline unsigned letter_run(const char *text)
+{
+    __m128i shifted = _mm_add_epi8(load_vector(text), _mm_set1_epi8(128 - 'a'));
+    return leading_true(_mm_cmplt_epi8(shifted, _mm_set1_epi8(-128 + 26)));
+}
+
 static inline unsigned plain_run(const char *text)
 {
     __m128i bytes = load_vector(text);
@@ -94,6 +109,11 @@ static inline unsigned digit_run(const char *text)
     return leading_true(vcltq_u8(vsubq_u8(load_vector(text), vdupq_n_u8('0')), vdupq_n_u8(10)));
 }
 
+static inline unsigned letter_run(const char *text)
+{
+    return leading_true(vcltq_u8(vsubq_u8(load_vector(text), vdupq_n_u8('a')), vdupq_n_u8(26)));
+}
+
 static inline unsigned plain_run(const char *text)
 {
     uint8x16_t bytes = load_vector(text);
@@ -104,6 +124,7 @@ static inline unsigned plain_run(const char *text)
 #else
 #define equal_run portable_equal_run
 #define digit_run portable_digit_run
+#define letter_run portable_letter_run
 #define plain_run portable_plain_run
 #endif
 

@@ -19,6 +19,9 @@ struct linker {
     indices seen;  /* by length of a read: how many of those it shows, or NONE if it ends among one's appends */
     indices unordered;
 
+    size_t writes_done; /* of all keys so far */
+    size_t reads_done;
+
     uint32_t *place; /* by write: where in the list its appends start; or the write that overwrote a register's */
 };
 
@@ -44,6 +47,17 @@ static void fill_with_none(struct linker *linker, indices *vector, size_t count)
     vector->count = count;
 }
 
+/* Keys are numbered as they appear, so where they are short-lived their accesses lie a little further on for each. */
+static void expect_accesses(struct linker *linker)
+{
+    enum { AHEAD = 2048 };
+    const struct graph *graph = linker->graph;
+    for (size_t i = 0; i < linker->writes.count && linker->writes_done + AHEAD < graph->writes.count; i++)
+        __builtin_prefetch(&graph->writes.at[AHEAD + linker->writes_done++]);
+    for (size_t i = 0; i < linker->reads.count && linker->reads_done + AHEAD < graph->reads.count; i++)
+        __builtin_prefetch(&graph->reads.at[AHEAD + linker->reads_done++]);
+}
+
 static void gather(struct linker *linker)
 {
     struct graph *graph = linker->graph;
@@ -54,6 +68,7 @@ static void gather(struct linker *linker)
     for (uint32_t read = key->last_read; read != NONE; read = graph->reads.at[read].next)
         APPEND(linker->arena, linker->reads, read);
     spend(graph->search, 1 + 2 * (linker->writes.count + linker->reads.count));
+    expect_accesses(linker);
     size_t slots = 2;
     while (slots < 4 * linker->writes.count)
         slots *= 2;

@@ -7,6 +7,8 @@
 
 enum { UNSEEN = NONE, ON_STACK = NONE - 1 };
 
+enum { AHEAD = 64 }; /* nodes, whose edges are fetched early */
+
 struct frame {
     uint32_t node;
     uint32_t arc; /* the next to follow */
@@ -36,6 +38,10 @@ bool glv_sort_graph(struct graph *graph, unsigned kinds, indices *heads)
     heads->count = 0;
     for (uint32_t txn = 0; txn < graph->object->count; txn++) {
         uint32_t root = commit_node(graph, txn);
+        for (uint32_t soon = root + AHEAD - graph->split; soon <= root + AHEAD && soon < graph->nodes; soon++) {
+            if (graph->first_arc[soon] != NONE)
+                __builtin_prefetch(&graph->arcs.at[graph->first_arc[soon]]);
+        }
         for (uint32_t node = graph->position[root] == UNSEEN ? root : NONE; node != NONE || stack.count;) {
             if (node != NONE) {
                 graph->position[node] = ON_STACK;
