@@ -184,14 +184,16 @@ void glv_expect_string(const struct values *values, const char *bytes, size_t le
 
 atom glv_store_list(struct values *values, const atom *items, uint32_t length)
 {
-    if (values->entries.count >= NONE - 1 || !PUSH(&values->pool, values->entries, (struct value_entry){glv_list(NULL, length), items, UNHASHED}))
+    if (values->entries.count >= NONE - 1 ||
+        !PUSH(&values->pool, values->entries, (struct value_entry){glv_list(NULL, length), items, UNHASHED}))
         return ATOM_NONE;
     return ((atom)values->entries.count - 1 + FIRST_ENTRY) << 2;
 }
 
 atom *glv_stored_items(struct values *values, atom list)
 {
-    return atom_is_entry(list) && atom_entry(values, list)->hash == UNHASHED ? (atom *)atom_entry(values, list)->items : NULL;
+    return atom_is_entry(list) && atom_entry(values, list)->hash == UNHASHED ? (atom *)atom_entry(values, list)->items
+                                                                             : NULL;
 }
 
 atom glv_intern_list(struct values *values, const atom *items, size_t length)

@@ -98,7 +98,8 @@ static inline bool fits_triple(const atom items[3])
 /* In a compact table. */
 static inline atom atom_of_triple(const atom items[3])
 {
-    return UINT64_C(1) << 63 | (((items[0] >> 2 << TRIPLE_SECOND_BITS) | items[1]) << TRIPLE_THIRD_BITS | items[2]) << 2;
+    return UINT64_C(1) << 63 | (((items[0] >> 2 << TRIPLE_SECOND_BITS) | items[1]) << TRIPLE_THIRD_BITS | items[2])
+                                   << 2;
 }
 
 static inline const struct value_entry *atom_entry(const struct values *values, atom value)

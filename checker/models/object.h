@@ -78,7 +78,8 @@ static inline bool precedes(const struct event *a, const struct event *b)
 
 /* For a loop over `order`, which jumps between sessions: starts to fetch an event that it will soon reach. GCC drops
  * a call that only prefetches, unless it is inlined. */
-__attribute__((always_inline)) static inline void expect_event(const struct event *events, const uint32_t *order, size_t at, size_t count)
+__attribute__((always_inline)) static inline void expect_event(const struct event *events, const uint32_t *order,
+                                                               size_t at, size_t count)
 {
     if (at + 48 < count) {
         __builtin_prefetch(&events[order[at + 48]].stime);

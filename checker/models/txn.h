@@ -43,7 +43,8 @@ static inline struct txn_step step_of(const struct values *values, atom item)
 }
 
 /* For a loop over `order`: starts to fetch the events that it will soon reach, and then their steps. */
-__attribute__((always_inline)) static inline void expect_transaction(const struct object *object, const uint32_t *order, size_t at, size_t count)
+__attribute__((always_inline)) static inline void expect_transaction(const struct object *object, const uint32_t *order,
+                                                                     size_t at, size_t count)
 {
     expect_event(object->events, order, at, count);
     if (at + 16 < count && atom_is_entry(object->events[order[at + 16]].oval))

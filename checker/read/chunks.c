@@ -87,7 +87,8 @@ static const char *find_cut(const char *text, size_t length, bool in_array)
     return NULL;
 }
 
-/* The start of a line that opens a map or a record, after a line that closes one; or if all is on one line, as in JSON. */
+/* The start of a line that opens a map or a record, after a line that closes one; or if all is on one line, as in JSON.
+ */
 static const char *find_entry_cut(const char *text, size_t length, bool in_array)
 {
     for (const char *end = text + length; (end = memrchr(text, '\n', (size_t)(end - text)));) {
@@ -275,7 +276,7 @@ static bool read_chunks(struct reader *reader, const struct syntax *syntax, unsi
         return true;
     struct pool pool = pool_of(input->pool->budget);
     struct crew crew = {.reader = reader,
-.syntax = syntax,
+                        .syntax = syntax,
                         .depth = depth,
                         .in_array = in_array,
                         .taking = PTHREAD_MUTEX_INITIALIZER,

@@ -153,7 +153,8 @@ static bool reserve_events(struct reader *reader)
 {
     struct builder *builder = &reader->builder;
     const struct input *input = &reader->input;
-    double expected = (double)builder->count * (double)input->source->size / (double)(input->loaded - input_left(input));
+    double expected =
+        (double)builder->count * (double)input->source->size / (double)(input->loaded - input_left(input));
     size_t memory = input->pool->budget->max_memory;
     bool plausible = !builder->history->files && expected > (double)builder->capacity && expected < MOST_EVENTS &&
                      (!memory || expected * 4 * sizeof(struct event) < (double)memory);

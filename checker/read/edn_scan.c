@@ -126,7 +126,8 @@ const char *glv_scan_entry(struct edn_scanner *scanner, const char *text, struct
         if (!(text = scan_member(scanner, text, part < PART_OTHER ? &entry->parts[part] : &ignored, part < PART_OTHER)))
             return NULL;
     }
-    if (entry->parts[PART_F].type == GLV_STRING && entry->parts[PART_F].length && *entry->parts[PART_F].as.string == ':')
+    if (entry->parts[PART_F].type == GLV_STRING && entry->parts[PART_F].length &&
+        *entry->parts[PART_F].as.string == ':')
         entry->parts[PART_F] = without_colon(entry->parts[PART_F]);
     for (text++; is_blank(*text) || *text == ','; text++)
         scanner->line += *text == '\n';

@@ -10,8 +10,8 @@
 
 enum { EDN_JOINTS = 16 };
 
-/* The text before a member's value, such as `, :f `. Entries mostly have their keys in one order, so the joint that last
- * stood at each place is recognised by one comparison, and not parsed again. */
+/* The text before a member's value, such as `, :f `. Entries mostly have their keys in one order, so the joint that
+ * last stood at each place is recognised by one comparison, and not parsed again. */
 struct edn_joint {
     char text[2 * VECTOR_BYTES];
     uint8_t length; /* 0 if it is not to match */

@@ -187,8 +187,9 @@ static inline atom keep_value(struct jepsen *jepsen, const struct caller *caller
     bool integer = value.type == GLV_INT;
     if ((value.type == GLV_NULL) | (integer & fits_small(value.as.integer)))
         return atom_of_small(value.as.integer) & (0 - (atom)integer);
-    return caller->is_txn ? glv_store_steps(&jepsen->steps, &builder->scratch, &builder->history->values, value, request)
-                          : glv_intern(&builder->history->values, value);
+    return caller->is_txn
+               ? glv_store_steps(&jepsen->steps, &builder->scratch, &builder->history->values, value, request)
+               : glv_intern(&builder->history->values, value);
 }
 
 static bool stage_event(struct jepsen *jepsen, struct caller *caller, glv_value value)

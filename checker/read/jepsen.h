@@ -13,7 +13,7 @@ enum part { PART_PROCESS, PART_TYPE, PART_F, PART_VALUE, PART_KEY, PART_TIME, PA
 /* Keywords are strings, without their colons. What is absent is null. */
 struct entry {
     glv_value parts[PART_OTHER];
-    unsigned present; /* a bit each */
+    unsigned present;  /* a bit each */
     bool value_is_set; /* the order of its :value means nothing */
     uint64_t line;
 };
@@ -39,15 +39,15 @@ struct jepsen {
     const struct renames *renames;
     uint32_t entries;
     bool has_values;
-    bool one_client;               /* no :process is given */
-    bool value_is_set;             /* for an entry that the EDN reader hands over as a map */
-    VECTOR(struct caller) callers; /* by process */
+    bool one_client;                       /* no :process is given */
+    bool value_is_set;                     /* for an entry that the EDN reader hands over as a map */
+    VECTOR(struct caller) callers;         /* by process */
     VECTOR(struct invocation) invocations; /* of every shard */
     VECTOR(struct drain) drains;           /* likewise */
     struct table open_drains;              /* by :process */
     struct jepsen_clock clock;
     struct step_store steps;
-    uint32_t unnamed; /* one more than the number of the object of calls that name none, once there is one */
+    uint32_t unnamed;      /* one more than the number of the object of calls that name none, once there is one */
     int64_t last_process;  /* the greatest */
     uint64_t skipped_line; /* of the first :invoke or :ok of a named process other than the nemesis */
     atom skipped_process;

@@ -33,8 +33,9 @@ enum entry_type glv_entry_type(glv_value word)
     if (word.type == GLV_STRING && word.length == 6 && memcmp(word.as.string, "invoke", 6) == 0)
         return ENTRY_INVOKE;
     word = without_colon(word);
-    return word.type == GLV_STRING ? (enum entry_type)glv_word_among(word.as.string, word.length, glv_entry_types, ENTRY_OTHER)
-                                   : ENTRY_OTHER;
+    return word.type == GLV_STRING
+               ? (enum entry_type)glv_word_among(word.as.string, word.length, glv_entry_types, ENTRY_OTHER)
+               : ENTRY_OTHER;
 }
 
 bool glv_entry_set(struct entry *entry, enum part part, glv_value value, struct fault *fault)
@@ -45,4 +46,3 @@ bool glv_entry_set(struct entry *entry, enum part part, glv_value value, struct 
     entry->parts[part] = part == PART_F ? without_colon(value) : value;
     return true;
 }
-

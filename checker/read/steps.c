@@ -56,7 +56,8 @@ atom glv_store_steps(struct step_store *store, struct pool *scratch, struct valu
     unsigned actions = 0;
     for (uint32_t i = 0; txn.type == GLV_LIST && i < txn.length; i++)
         actions |= 1U << action_of(&txn.as.items[i]);
-    if (!values->compact || !actions || (actions & 1U << TXN_MALFORMED) || !(store->lists || (actions & 1U << TXN_APPEND)))
+    if (!values->compact || !actions || (actions & 1U << TXN_MALFORMED) ||
+        !(store->lists || (actions & 1U << TXN_APPEND)))
         return glv_intern(values, txn);
     if ((!store->lists && !start_storing(store, scratch, values)) || !RESERVE(scratch, store->steps, txn.length))
         return ATOM_NONE;

@@ -19,12 +19,13 @@ struct step_store {
         atom *items;
         uint32_t count;
         uint32_t capacity;
-    } *lists; /* by the hash of a key */
+    } * lists; /* by the hash of a key */
 };
 
 /* The :value of a transaction's entry. Until one has appended, and for any other value, this is glv_intern(). `request`
  * is what was returned for its invocation, or else ATOM_NULL. If the reply only fills in that one's reads, it takes its
  * place, and the same atom comes back. `scratch` holds the store. */
-atom glv_store_steps(struct step_store *store, struct pool *scratch, struct values *values, glv_value txn, atom request);
+atom glv_store_steps(struct step_store *store, struct pool *scratch, struct values *values, glv_value txn,
+                     atom request);
 
 #endif

@@ -13,7 +13,8 @@ SERIAL, TIMED = LEVELS[:3], [LEVELS[0], LEVELS[3]]
 # The levels that each planted anomaly violates, its name, and Adya's.
 PLANTS = {"stale-read": (TIMED, "stale read", "G-single-realtime"), "write-skew": (SERIAL, "write skew", "G2-item"),
           "lost-update": (LEVELS[:6], "lost update", "G2-item|G-single"),
-          "long-fork": (LEVELS[:6], "long fork", "G2-item"), "aborted-read": (LEVELS, "read of an aborted write", "G1a"),
+          "long-fork": (LEVELS[:6], "long fork", "G2-item"),
+          "aborted-read": (LEVELS, "read of an aborted write", "G1a"),
           "circular-flow": (LEVELS, "circular information flow", "G1c")}
 
 
@@ -117,7 +118,8 @@ class Transactions(LevelsTest):
         self.check("unknown", "--without", "dependency-graph", "-l", "read-committed", history)
 
     def test_refusals(self):
-        self.refused("level serializable has no meaning for this history of model register", "-l", "serializable", "good")
+        self.refused("level serializable has no meaning for this history of model register",
+                     "-l", "serializable", "good")
         self.refused("level eventual has no meaning", "-l", "eventual", self.serial("[:append :x 1]"))
         self.refused("both kinds of step", self.serial("[:append :x 1]", "[:w :x 1]"))
         self.refused("--model list-append", "--model", "rw-register", self.serial("[:append :x 1]"))

@@ -13,7 +13,8 @@ static bool agree(const char *text, const char *other)
 
 int main(void)
 {
-    static const char backgrounds[][VECTOR_BYTES + 1] = {"0123456789012345", "abcdefghijklmnoz", "0123 abc~\x7f!#[]\"\n"};
+    static const char backgrounds[][VECTOR_BYTES + 1] = {"0123456789012345", "abcdefghijklmnoz",
+                                                         "0123 abc~\x7f!#[]\"\n"};
     for (size_t background = 0; background < 3; background++) {
         for (size_t place = 0; place < VECTOR_BYTES; place++) {
             for (int byte = 0; byte < 256; byte++) {

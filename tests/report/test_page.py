@@ -45,6 +45,14 @@ class Page(TraceTest):
         self.assertEqual(self.text("#figure .alternative"), "could have returned 22")
         self.assertEqual(self.browser.texts("#timeline .names div"), [f"process {name}" for name in "pqrs"])
 
+    def test_a_cycle_is_a_graph(self):
+        txns = [["r", "<x>", None], ["append", "y", 1]], [["r", "y", None], ["append", "<x>", 2]]
+        self.show([{"type": "txn", "ival": steps, "oval": steps, "stime": 0, "rtime": 1} for steps in txns])
+        self.assertIn("write skew (G2-item)", self.text("h1"))
+        self.assertCountEqual(self.browser.texts("#cycle .transaction"), ["A", "B"])
+        self.assertCountEqual(self.browser.texts("#cycle .rw text"),
+                              ['rw on key "<x>"', "read null, missed 2", 'rw on key "y"', "read null, missed 1"])
+
     def test_selecting_shows_the_tuple_the_states_and_what_is_visible(self):
         self.show(MERGED)
         places = "[...document.querySelectorAll('#timeline .label')].map(label => label.dataset.position)"

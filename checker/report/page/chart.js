@@ -3,7 +3,6 @@
 
 const SHAPES = { su: 'strong', sr: 'strong', wu: 'weak', wr: 'weak', pull: 'pull', merge: 'merge' };
 const EDGE_LABELS = {
-  ww: 'ww', wr: 'wr', rw: 'rw',
   'returns-before': 'returns before', 'session-order': 'then', 'published-by': 'published by', snapshot: 'snapshot',
   value: 'supplies the value',
 };

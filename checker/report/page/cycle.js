@@ -12,7 +12,8 @@ function cycleCaption(edge) {
 
 function makeCycleText(lines, [x, y], anchor) {
   return lines.map((line, i) => {
-    const text = makeSvg('text', { x, y: y + 5 + (i - (lines.length - 1) / 2) * 17, 'text-anchor': anchor });
+    const text = makeSvg('text', { x, y: y + 5 + (i - (lines.length - 1) / 2) * 17 });
+    text.style.textAnchor = anchor;
     text.textContent = line;
     return text;
   });
@@ -36,11 +37,12 @@ function drawCycle(element, edges, length, cast) {
     group.append(
       makeSvg('path', { class: 'edge', d: `M${at(start, radius)} A${radius},${radius} 0 0 1 ${at(back, radius)}` }),
       makeSvg('path', { d: `M${at(end, radius)} L${at(back, radius + 5)} L${at(back, radius - 5)}Z` }),
-      ...makeCycleText(cycleCaption(edge), at(middle, radius + 27), side));
+      ...makeCycleText(cycleCaption(edge), at(middle, radius + 24), side));
     const [cx, cy] = at(angleOf(i), radius);
     const call = cast.find(shown => shown.id === id);
     const node = makeSvg('g', { class: 'transaction', ...(call ? { 'data-id': id } : {}) });
-    node.append(makeSvg('circle', { cx, cy, r: NODE_RADIUS }), ...makeCycleText([call?.letter ?? `#${id}`], [cx, cy], 'middle'));
+    node.append(makeSvg('circle', { cx, cy, r: NODE_RADIUS }),
+      ...makeCycleText([call?.letter ?? `#${id}`], [cx, cy], 'middle'));
     svg.append(group, node);
   });
   element.replaceChildren(svg);

@@ -123,6 +123,8 @@ function showObject(object) {
   object.calls.sort((a, b) => a.rank - b.rank);
   const callOf = id => object.calls.find(call => call.id === id);
   view.object = object;
+  // Dependencies are drawn in the cycle, and would only clutter the lanes.
+  if (object.story) object.story.edges = object.story.edges.filter(edge => Object.hasOwn(EDGE_LABELS, edge.kind));
   view.cast = (object.story?.cast ?? []).map(({ id, observed }, i) =>
     Object.assign(callOf(id), { observed, letter: String.fromCharCode(65 + i) }));
   view.failed = object.failed ? [failedCallOf(object)] : [];
