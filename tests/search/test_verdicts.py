@@ -42,6 +42,11 @@ class Verdicts(unittest.TestCase):
     def test_corner_cases(self):
         self.hold_folder(SOURCE / "tests" / "search" / "cases")
 
+    def test_many_overlapping_adds(self):
+        folder = SOURCE / "tests" / "search" / "hard"
+        self.hold({folder / "stack-21.jsonl": {"gl": "consistent"},
+                   **{path: {"gl": "violation"} for path in folder.glob("*-wrong-*.jsonl")}})
+
     @unittest.skipUnless(CONFORMANCE.exists(), "there is no corpus")
     def test_conformance(self):
         with tempfile.TemporaryDirectory() as folder:

@@ -24,8 +24,9 @@ LONG = ["stack --tick 200", "priority-queue --tick 200", "gl-queue --tick 200", 
 
 def drawn_recipe(number: int) -> str:
     rng, model = random.Random(number), MODELS[number % len(MODELS)]
-    choices = {"threads": [4, 8, 16], "values": [0, 0, 5, 50], "tick": [1, 1000], "timeouts": [0, 0, 0.01],
-               "unknown": [0, 0, 0, 0.02], "weak": [0, 0, 0.5], "methods": ["", "", METHODS.get(model, "")]}
+    choices: dict[str, list[object]] = {
+        "threads": [4, 8, 16], "values": [0, 0, 5, 50], "tick": [1, 1000], "timeouts": [0, 0, 0.01],
+        "unknown": [0, 0, 0, 0.02], "weak": [0, 0, 0.5], "methods": ["", "", METHODS.get(model, "")]}
     options = "".join(f" --{name} {value}" for name, values in choices.items() if (value := rng.choice(values)))
     return f"--model {model} --events 2000{options}{rng.choice(['', ' --corrupt'])}"
 
