@@ -187,7 +187,8 @@ static struct queue_ends ends_of(const struct bulk_search *search, struct order 
     struct queue_ends ends = {.batches = ALLOC(search->arena, uint32_t, search->trail.count + batches->total),
                               .dequeues = ALLOC(search->arena, uint32_t, search->trail.count)};
     int64_t taken = 0;
-    for (const struct bulk_done *done = search->trail.at; done != search->trail.at + search->trail.count; done++) {
+    for (size_t at = 0; at < search->trail.count; at++) {
+        const struct bulk_done *done = &search->trail.at[at];
         if (done->step == BULK_OPEN) {
             ends.batches[ends.batch_count++] = search->batch_of[done->action];
             continue;
