@@ -8,6 +8,8 @@
 #define MINUS_ONE_OR_ZERO ((struct range){UINT64_MAX, 1})
 #define ZERO_OR_ONE ((struct range){0, 1})
 
+enum { SHORT_TEXT = 1024 };
+
 static struct transfer adds(struct range before, struct range amount)
 {
     return (struct transfer){before, amount, CHANGE_ADD, 0};
@@ -187,7 +189,7 @@ static struct transfer on_collection(const struct object *object, const struct f
     return event->oval != ATOM_FALSE ? impossible() : needs(is_only(feature, event->ival) ? just(0) : ANY_WORD);
 }
 
-uint64_t glv_append_to_feature(const struct object *object, const struct feature *feature, uint64_t word, atom string)
+static uint64_t append_to_word(const struct object *object, const struct feature *feature, uint64_t word, atom string)
 {
     const struct values *values = object->values;
     uint64_t whole = glv_atom_length(values, feature->first), length = glv_atom_length(values, string);
@@ -196,21 +198,33 @@ uint64_t glv_append_to_feature(const struct object *object, const struct feature
     return continues ? word + length : NO_PREFIX;
 }
 
+struct range glv_append_to_feature(const struct object *object, const struct feature *feature, struct range range,
+                                   atom string)
+{
+    const struct values *values = object->values;
+    if (!range.width)
+        return just(append_to_word(object, feature, range.base, string));
+    bool occurs = memmem(glv_atom_string(values, feature->first), glv_atom_length(values, feature->first),
+                         glv_atom_string(values, string), glv_atom_length(values, string));
+    return occurs ? ANY_WORD : just(NO_PREFIX);
+}
+
+/* Appends that can only end the prefix become alike. Finding them is not worth a look through a long value. */
 static struct transfer on_text(const struct object *object, const struct feature *feature, const struct event *event)
 {
     const struct values *values = object->values;
     if (event->method == OP_WRITE)
-        return stores(ANY_WORD, just(glv_append_to_feature(object, feature, 0, event->ival)));
+        return stores(ANY_WORD, just(append_to_word(object, feature, 0, event->ival)));
     if (event->method == OP_APPEND) {
-        bool occurs = memmem(glv_atom_string(values, feature->first), glv_atom_length(values, feature->first),
-                             glv_atom_string(values, event->ival), glv_atom_length(values, event->ival));
-        return occurs ? (struct transfer){ANY_WORD, just(event->ival), CHANGE_APPEND, 0}
-                      : stores(ANY_WORD, just(NO_PREFIX));
+        bool ends = glv_atom_length(values, feature->first) <= SHORT_TEXT &&
+                    !glv_append_to_feature(object, feature, ANY_WORD, event->ival).width;
+        return ends ? stores(ANY_WORD, just(NO_PREFIX))
+                    : (struct transfer){ANY_WORD, just(event->ival), CHANGE_APPEND, 0};
     }
     if (!is_checked(event))
         return needs(ANY_WORD);
     return glv_atom_type(values, event->oval) == GLV_STRING
-               ? needs(just(glv_append_to_feature(object, feature, 0, event->oval)))
+               ? needs(just(append_to_word(object, feature, 0, event->oval)))
                : impossible();
 }
 
@@ -294,7 +308,7 @@ static enum fit initial_word(const struct object *object, struct feature *featur
     case SHAPE_TEXT:
         if (glv_atom_type(object->values, feature->first) != GLV_STRING)
             return FIT_NO;
-        *word = init == ATOM_NULL ? 0 : glv_append_to_feature(object, feature, 0, init);
+        *word = init == ATOM_NULL ? 0 : append_to_word(object, feature, 0, init);
         return FIT_YES;
     default:
         return object->model->guard ? initial_state_word(object, pool, word) : FIT_NO;

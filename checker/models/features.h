@@ -81,6 +81,7 @@ struct transfer {
 enum fit glv_feature(const struct object *object, const atom *values, uint32_t count, struct pool *pool,
                      struct feature *feature, uint64_t *initial);
 struct transfer glv_transfer(const struct object *object, const struct feature *feature, const struct event *event);
-uint64_t glv_append_to_feature(const struct object *object, const struct feature *feature, uint64_t word, atom string);
+struct range glv_append_to_feature(const struct object *object, const struct feature *feature, struct range range,
+                                   atom string);
 
 #endif

@@ -1,8 +1,9 @@
 /* Proofs about the features that a lead's result speaks of. */
+#include "models/features.h"
 #include "models/txn.h"
 #include "prove/prover.h"
 
-enum { MAX_PARTNERS = 32, LISTED_ITEMS = 2 };
+enum { MAX_PARTNERS = 32, LISTED_ITEMS = 2, OVERWRITE_STEPS = 100 /* for each event */ };
 
 static void add_subject(const struct object *object, struct subjects *subjects, struct subject subject)
 {
@@ -102,6 +103,59 @@ void glv_try_counts(struct prover *prover, uint32_t lead)
             proof.from = proof.to = NONE;
         }
         glv_try_proof(prover, &proof);
+    }
+}
+
+/* The last su to start, of those that store what the event cannot find and return before it starts; or NONE. */
+static uint32_t last_overwrite(struct prover *prover, const struct subject *subject, uint32_t event)
+{
+    const struct object *object = prover->object;
+    const struct event *events = object->events, *action = &events[glv_action_of(prover, event)];
+    atom values[2] = {glv_value_at(object, subject->at[0]), glv_value_at(object, subject->at[subject->count - 1])};
+    struct feature feature;
+    uint64_t initial;
+    if (glv_feature(object, values, subject->count, &prover->pool, &feature, &initial) != FIT_YES)
+        return NONE;
+    struct range needed = glv_transfer(object, &feature, &events[event]).before;
+    uint32_t last = NONE;
+    for (uint32_t at = object->count; at-- > 0;) {
+        if (events[at].kind != GLV_STRONG_UPDATE || !returns_before(&events[at], action) ||
+            (last != NONE && events[at].stime <= events[last].stime))
+            continue;
+        struct transfer transfer = glv_transfer(object, &feature, &events[at]);
+        struct range after = transfer.change == CHANGE_APPEND
+                                 ? glv_append_to_feature(object, &feature, ANY_WORD, transfer.operand.base)
+                                 : transfer.operand;
+        last = transfer.change != CHANGE_ADD && !ranges_meet(after, needed) ? at : last;
+    }
+    prover->result.steps += object->count / 8;
+    return last;
+}
+
+/* A stale read: only the lead and what overwrote its value are remembered. */
+void glv_try_overwrites(struct prover *prover, uint32_t lead)
+{
+    enum shape shape = prover->object->model->shape;
+    if (prover->round > 0 || !respects_time(prover->level) ||
+        (shape != SHAPE_CELL && shape != SHAPE_CELLS && shape != SHAPE_TEXT))
+        return;
+    struct subjects subjects = {.count = 0};
+    glv_add_subjects(prover->object, prover->leads.at[lead], &subjects);
+    for (uint32_t i = 0; i < subjects.count && !prover->finished; i++) {
+        uint32_t remembered[2] = {last_overwrite(prover, &subjects.at[i], prover->leads.at[lead]),
+                                  glv_action_of(prover, prover->leads.at[lead])};
+        struct references set;
+        struct proof proof = about(&subjects.at[i], 1, &set);
+        proof.forgets = true;
+        proof.remembered = remembered;
+        proof.remembered_count = 2;
+        proof.from = remembered[0];
+        proof.to = remembered[1];
+        uint64_t patience = prover->patience;
+        prover->patience += (uint64_t)OVERWRITE_STEPS * prover->object->count;
+        if (proof.from != NONE)
+            glv_try_proof(prover, &proof);
+        prover->patience = patience;
     }
 }
 

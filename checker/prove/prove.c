@@ -9,9 +9,7 @@ enum {
     FIRST_PATIENCE = 1 << 14, /* steps for an attempt in the first round, */
     PATIENCE_PER_EVENT = 4,   /* besides those for going through the history */
     PATIENCE_GROWTH = 6,
-    LEAD_GROWTH = 4,
-    ALLOWANCE = 60000000,
-    ALLOWANCE_PER_EVENT = 100
+    LEAD_GROWTH = 4
 };
 
 static void try_everything(struct prover *prover, uint32_t lead)
@@ -31,9 +29,9 @@ static const struct {
     const char *name;
     strategy *run;
 } strategies[] = {
-    {"all orders", try_short_history},    {"values", glv_try_values},         {"counts", glv_try_counts},
-    {"features", glv_try_features},       {"overtaking", glv_try_overtaking}, {"lost items", glv_try_lost_items},
-    {"more values", glv_try_more_values}, {"all orders", try_everything},
+    {"all orders", try_short_history},  {"values", glv_try_values},           {"counts", glv_try_counts},
+    {"overwrites", glv_try_overwrites}, {"features", glv_try_features},       {"overtaking", glv_try_overtaking},
+    {"lost items", glv_try_lost_items}, {"more values", glv_try_more_values}, {"all orders", try_everything},
 };
 
 static uint64_t hash_of(const struct object *object, const struct proof *proof)
@@ -106,16 +104,6 @@ static bool add_lead(struct prover *prover, uint32_t event)
     return PUSH(&prover->pool, prover->leads, event) || give_up(prover);
 }
 
-static void lead_with_conflict(struct prover *prover, const struct conflict *conflict)
-{
-    add_lead(prover, conflict->culprit < prover->object->count ? conflict->culprit : 0);
-    prover->conflict_size = (uint32_t)prover->leads.count;
-    for (uint32_t i = 0; i < conflict->suspect_count; i++) {
-        if (conflict->suspects[i] < prover->object->count && add_lead(prover, conflict->suspects[i]))
-            prover->conflict_size = (uint32_t)prover->leads.count;
-    }
-}
-
 static bool lead_with_neighbours(struct prover *prover)
 {
     const struct object *object = prover->object;
@@ -140,45 +128,36 @@ static void play_round(struct prover *prover, size_t leads)
 {
     for (size_t i = 0; i < sizeof strategies / sizeof *strategies && !prover->finished; i++) {
         prover->result.strategy = strategies[i].name;
-        for (uint32_t lead = 0; lead < leads && lead < prover->leads.count && !prover->finished; lead++)
+        for (uint32_t lead = 0; lead < leads && lead < prover->leads.count && !prover->finished; lead++) {
+            prover->result.lead = prover->leads.at[lead];
             strategies[i].run(prover, lead);
+        }
     }
 }
 
-/* The dependency graph brings its proof along, and at `eventual` the culprit is one. */
-static struct proving confirm(const struct object *object, enum level level, const struct decision *decision,
-                              struct pool *pool)
+struct proving glv_confirm_proof(const struct object *object, enum level level, const struct proof *proof,
+                                 uint64_t steps, struct pool *pool)
 {
-    struct proof proof = plain_proof();
-    proof.inferences = decision->proof;
-    proof.ending = decision->proof ? proof.ending : END_QUERY;
-    proof.second = decision->proof ? NONE : decision->conflict.culprit;
-    struct effort effort = effort_of(
-        pool->budget, decision->proof ? UNLIMITED : 4 * (ALLOWANCE + (uint64_t)ALLOWANCE_PER_EVENT * object->count));
-    bool refutes = glv_check_proof(object, level, &proof, &effort) == PROOF_REFUTES;
-    return (struct proving){refutes ? copy_of(&proof, pool) : NULL, decision->proof ? "dependencies" : "one query", 1,
-                            effort.steps};
+    struct effort effort = effort_of(pool->budget, steps);
+    bool refutes = glv_check_proof(object, level, proof, &effort) == PROOF_REFUTES;
+    return (struct proving){refutes ? copy_of(proof, pool) : NULL, .attempts = 1, .steps = effort.steps};
 }
 
-struct proving glv_prove_directly(const struct object *object, enum level level, const struct decision *decision,
-                                  struct pool *pool)
+struct proving glv_find_proof(const struct object *object, enum level level, const uint32_t *leads, uint32_t lead_count,
+                              uint64_t steps, struct pool *pool)
 {
-    if (decision->proof || level == LEVEL_EVENTUAL)
-        return confirm(object, level, decision, pool);
-    struct prover prover = {.object = object,
-                            .level = plain_level(level),
-                            .pool = pool_of(pool->budget),
-                            .result_pool = pool,
-                            .allowance = ALLOWANCE + (uint64_t)ALLOWANCE_PER_EVENT * object->count};
-    lead_with_conflict(&prover, &decision->conflict);
+    struct prover prover = {
+        .object = object, .level = level, .pool = pool_of(pool->budget), .result_pool = pool, .allowance = steps};
+    for (uint32_t i = 0; i < lead_count && add_lead(&prover, leads[i] < object->count ? leads[i] : 0); i++)
+        prover.conflict_size = (uint32_t)prover.leads.count;
     uint64_t patience = FIRST_PATIENCE;
-    for (size_t leads = 2; prover.round < ROUNDS && !prover.finished; prover.round++) {
+    for (size_t tried = 2; prover.round < ROUNDS && !prover.finished; prover.round++) {
         if (prover.round == 1)
             lead_with_neighbours(&prover);
         prover.patience = patience + (uint64_t)PATIENCE_PER_EVENT * object->count;
-        play_round(&prover, leads);
+        play_round(&prover, tried);
         patience *= PATIENCE_GROWTH;
-        leads *= LEAD_GROWTH;
+        tried *= LEAD_GROWTH;
     }
     glv_pool_release(&prover.pool);
     return prover.result;

@@ -10,7 +10,7 @@ struct subject {
     uint32_t count;
 };
 
-enum { MAX_SUBJECTS = 12, SHORT_HISTORY = 12 };
+enum { MAX_SUBJECTS = 12 };
 
 struct subjects {
     struct subject at[MAX_SUBJECTS];
@@ -47,14 +47,11 @@ struct prover {
     struct table failed; /* the hashes of the proofs that more steps would not help */
 };
 
-/* glv_prove() without the model's simpler views. */
-struct proving glv_prove_directly(const struct object *object, enum level level, const struct decision *decision,
-                                  struct pool *pool);
-
 /* A strategy makes the attempts of one round that start from this lead. */
 typedef void strategy(struct prover *prover, uint32_t lead);
 
-strategy glv_try_counts, glv_try_features, glv_try_values, glv_try_more_values, glv_try_overtaking, glv_try_lost_items;
+strategy glv_try_counts, glv_try_features, glv_try_overwrites, glv_try_values, glv_try_more_values, glv_try_overtaking,
+    glv_try_lost_items;
 
 /* Does nothing once the prover has finished. PROOF_FAILS says that the proof needs more of the history. */
 enum proof_outcome glv_try_proof(struct prover *prover, const struct proof *proof);

@@ -71,50 +71,62 @@ static int64_t shifted(int64_t time, double by)
     return !overflows ? sum : by < 0 ? INT64_MIN : INT64_MAX;
 }
 
-/* A wider window proves no less, but takes longer. So it widens until an attempt runs out of steps. */
-static void attempt_in_windows(struct prover *prover, struct proof proof, uint32_t event, bool cuts_start)
+/* Remembers the lead alone, then its session, then those of the next leads too; all within the proof's cut. */
+static void attempt_in_sessions(struct prover *prover, struct proof proof, uint32_t lead)
 {
     const struct object *object = prover->object;
+    int64_t from = proof.from == NONE ? INT64_MIN : object->events[proof.from].stime;
+    int64_t to = proof.to == NONE ? INT64_MAX : object->events[proof.to].rtime;
+    VECTOR(uint32_t) remembered = {0};
+    bool room = PUSH(&prover->pool, remembered, glv_action_of(prover, prover->leads.at[lead]));
+    proof.forgets = true;
+    for (uint32_t i = 0; room && i <= MAX_REMEMBERED_SESSIONS; i++) {
+        proof.remembered = remembered.at;
+        proof.remembered_count = (uint32_t)remembered.count;
+        if (glv_try_proof(prover, &proof) != PROOF_FAILS)
+            break;
+        uint32_t session = session_of(object, prover->leads.at[(i ? i - (i <= lead) : lead) % prover->leads.count]);
+        for (uint32_t event = object->session_start[session]; event < object->session_start[session + 1]; event++) {
+            if (object->events[event].rtime >= from && object->events[event].stime <= to)
+                room = room && PUSH(&prover->pool, remembered, event);
+        }
+    }
+    glv_free(&prover->pool, remembered.at);
+    if (!room)
+        give_up(prover);
+}
+
+/* A wider window proves no less, but takes longer. So it widens until an attempt runs out of steps, and then forgets
+ * most of that window. */
+static void attempt_in_windows(struct prover *prover, struct proof proof, uint32_t lead, bool cuts_start)
+{
+    const struct object *object = prover->object;
+    uint32_t event = glv_action_of(prover, prover->leads.at[lead]);
     const struct event *centre = &object->events[event];
     double spacing = spacing_of(object);
-    for (uint64_t reach = FIRST_REACH; cuts_start && reach < object->count; reach *= REACH_GROWTH) {
+    enum proof_outcome outcome = PROOF_FAILS;
+    for (uint64_t reach = FIRST_REACH; outcome == PROOF_FAILS && cuts_start && reach < object->count;
+         reach *= REACH_GROWTH) {
         proof.from = last_by(object, shifted(centre->stime, -1 - spacing * (double)reach));
         proof.to = last_by(object, shifted(centre->rtime, 1 + spacing * (double)reach));
         if (proof.to == NONE || object->events[proof.to].rtime < centre->rtime)
             proof.to = event;
-        if (glv_try_proof(prover, &proof) != PROOF_FAILS)
-            return;
+        outcome = glv_try_proof(prover, &proof);
     }
-    proof.from = proof.to = NONE;
-    glv_try_proof(prover, &proof);
-}
-
-/* Remembers the lead alone, then its session, then those of the next leads too, and at last everything. */
-static void attempt_in_sessions(struct prover *prover, struct proof proof, uint32_t lead)
-{
-    const struct object *object = prover->object;
-    VECTOR(uint32_t) remembered = {0};
-    bool room = PUSH(&prover->pool, remembered, glv_action_of(prover, prover->leads.at[lead]));
-    enum proof_outcome outcome = PROOF_FAILS;
-    for (uint32_t i = 0; room && outcome == PROOF_FAILS && i <= MAX_REMEMBERED_SESSIONS; i++) {
-        struct proof forgetful = proof;
-        forgetful.forgets = true;
-        forgetful.remembered = remembered.at;
-        forgetful.remembered_count = (uint32_t)remembered.count;
-        outcome = glv_try_proof(prover, &forgetful);
-        uint32_t session = session_of(object, prover->leads.at[(i ? i - (i <= lead) : lead) % prover->leads.count]);
-        for (uint32_t event = object->session_start[session]; event < object->session_start[session + 1]; event++)
-            room = room && PUSH(&prover->pool, remembered, event);
+    if (outcome == PROOF_FAILS) {
+        proof.from = proof.to = NONE;
+        outcome = glv_try_proof(prover, &proof);
     }
-    glv_free(&prover->pool, remembered.at);
-    if (room || give_up(prover))
-        glv_try_proof(prover, &proof);
+    if (outcome == PROOF_STOPPED && !prover->finished && lead < prover->conflict_size)
+        attempt_in_sessions(prover, proof, lead);
 }
 
 void glv_try_around(struct prover *prover, struct proof proof, uint32_t lead, bool cuts_start)
 {
-    if (respects_time(prover->level))
-        attempt_in_windows(prover, proof, glv_action_of(prover, prover->leads.at[lead]), cuts_start);
-    else
+    if (respects_time(prover->level)) {
+        attempt_in_windows(prover, proof, lead, cuts_start);
+    } else {
         attempt_in_sessions(prover, proof, lead);
+        glv_try_proof(prover, &proof);
+    }
 }

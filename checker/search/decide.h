@@ -2,6 +2,7 @@
 #ifndef GLV_SEARCH_DECIDE_H
 #define GLV_SEARCH_DECIDE_H
 
+#include "prove/prove.h"
 #include "search/core/conflict.h"
 #include "search/core/techniques.h"
 #include "verify/verify.h"
@@ -25,5 +26,9 @@ struct decision {
  * glv_level_objection() refuses. */
 void glv_decide(const struct object *object, enum level level, technique_set disabled, struct effort *effort,
                 struct pool *pool, struct decision *decision);
+
+/* Looks for a proof of a violation that glv_decide() has found. */
+struct proving glv_prove(const struct object *object, enum level level, const struct decision *decision,
+                         struct pool *pool);
 
 #endif

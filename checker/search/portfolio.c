@@ -12,6 +12,7 @@ static const struct {
     decider *decide;
     refuter *refute;
     witness_finder *find;
+    resumable_finder *resume;
 } techniques[TECHNIQUE_COUNT] = {
     [TECHNIQUE_DEPENDENCY_GRAPH] = {"dependency graph", .decide = glv_decide_by_graph},
     [TECHNIQUE_EVENTUAL] = {"eventual", .decide = glv_decide_eventual},
@@ -20,6 +21,7 @@ static const struct {
     [TECHNIQUE_PRIORITY_QUEUE_MONITOR] = {"priority-queue monitor", .decide = glv_container_monitor},
     [TECHNIQUE_UNORDERED_QUEUE_MONITOR] = {"unordered-queue monitor", .decide = glv_container_monitor},
     [TECHNIQUE_REGISTER_MONITOR] = {"register monitor", .decide = glv_register_monitor},
+    [TECHNIQUE_TEXT_MONITOR] = {"text monitor", .decide = glv_text_monitor},
     [TECHNIQUE_COPY_COUNTING] = {"copy counting", .refute = glv_refute_by_copies},
     [TECHNIQUE_HEIGHT_COUNTING] = {"height counting", .refute = glv_refute_by_heights},
     [TECHNIQUE_STALE_READS] = {"stale reads", .refute = glv_refute_stale_reads},
@@ -39,7 +41,9 @@ static const struct {
     [TECHNIQUE_VIEWS] = {"simpler views", .decide = glv_solve_views},
     [TECHNIQUE_GENERAL_SEARCH] = {"general search", .decide = glv_general_search},
     [TECHNIQUE_WINDOWS] = {.title = "windows"},
-    [TECHNIQUE_MIN_CONFLICTS] = {.title = "min-conflicts"},
+    [TECHNIQUE_PROOF_SEARCH] = {.title = "proof search"},
+    [TECHNIQUE_BEAM_SEARCH] = {"beam search", .resume = glv_find_by_beam},
+    [TECHNIQUE_MIN_CONFLICTS] = {"min-conflicts", .resume = glv_find_by_min_conflicts},
     [TECHNIQUE_STRONGER_LEVEL] = {.title = "stronger level"},
     [TECHNIQUE_GREEDY] = {.title = "greedy"},
     [TECHNIQUE_SYMMETRY] = {.title = "symmetry"},
@@ -64,7 +68,8 @@ enum {
     DEQUE_OR_BOUNDED = 1 << 10,
     TRANSACTIONS = 1 << 11,
     CONVERGENT = 1 << 12, /* any model, at LEVEL_EVENTUAL */
-    BULK_QUEUE = 1 << 13
+    BULK_QUEUE = 1 << 13,
+    TEXT = 1 << 14
 };
 
 static unsigned kinds_of(const struct model *model)
@@ -75,7 +80,7 @@ static unsigned kinds_of(const struct model *model)
                                            [TAKES_LEAST] = PRIORITY_QUEUE,
                                            [TAKES_ANY] = UNORDERED_QUEUE};
     return (model->shape == SHAPE_SUM ? COUNTER : 0U) | (model->shape == SHAPE_CELL ? REGISTER : 0U) |
-           (model->shape == SHAPE_CELLS ? MULTI_REGISTER : 0U) |
+           (model->shape == SHAPE_CELLS ? MULTI_REGISTER : 0U) | (model->shape == SHAPE_TEXT ? TEXT : 0U) |
            (model->shape == SHAPE_COLLECTION ? collections[model->takes] : 0U) | (model->key ? KEYED : 0U) |
            (model->relaxations ? WITH_VIEWS : 0U) | (model->double_ended || model->capacity ? DEQUE_OR_BOUNDED : 0U) |
            (model->takes_many ? BULK_QUEUE : 0U);
@@ -155,6 +160,7 @@ static const struct row {
     {TECHNIQUE_SYMBOLIC_SEARCH, QUEUE | STACK, NULL, 0},
 
     {TECHNIQUE_REGISTER_MONITOR, REGISTER, NULL, 0},
+    {TECHNIQUE_TEXT_MONITOR, TEXT, NULL, 0},
     {TECHNIQUE_STALE_READS, REGISTER, NULL, 0},
     {TECHNIQUE_ONE_KEY, MULTI_REGISTER, NULL, 0},
     {TECHNIQUE_SUMS, COUNTER | BAG_OR_SET | UNORDERED_QUEUE, NULL, 0},
@@ -165,7 +171,7 @@ static const struct row {
 
 enum { ROWS = sizeof schedule / sizeof *schedule };
 
-struct turn {
+struct attempt {
     struct problem *problem;
     struct order *order;
     struct conflict *conflict;
@@ -173,29 +179,29 @@ struct turn {
 };
 
 /* Runs the problem's `decider`. A refuter is never shown the order, nor a witness finder the conflict. */
-static void take_turn(void *context)
+static void run_decider(void *context)
 {
-    struct turn *turn = context;
-    enum technique id = turn->problem->decider, outer = glv_begin_technique(turn->problem->search, id);
+    struct attempt *attempt = context;
+    enum technique id = attempt->problem->decider, outer = glv_begin_technique(attempt->problem->search, id);
     if (techniques[id].refute)
-        turn->outcome = techniques[id].refute(turn->problem, turn->conflict) ? OUTCOME_REFUTED : OUTCOME_PASS;
+        attempt->outcome = techniques[id].refute(attempt->problem, attempt->conflict) ? OUTCOME_REFUTED : OUTCOME_PASS;
     else if (techniques[id].find)
-        turn->outcome = techniques[id].find(turn->problem, turn->order) ? OUTCOME_WITNESS : OUTCOME_PASS;
+        attempt->outcome = techniques[id].find(attempt->problem, attempt->order) ? OUTCOME_WITNESS : OUTCOME_PASS;
     else
-        turn->outcome = techniques[id].decide(turn->problem, turn->order, turn->conflict);
-    glv_end_technique(turn->problem->search, outer);
+        attempt->outcome = techniques[id].decide(attempt->problem, attempt->order, attempt->conflict);
+    glv_end_technique(attempt->problem->search, outer);
 }
 
 /* False if the steps cut it short. */
-static bool run(struct turn *turn, enum technique technique, uint64_t steps)
+static bool run(struct attempt *attempt, enum technique technique, uint64_t steps)
 {
-    if (!is_enabled(turn->problem, technique))
+    if (!is_enabled(attempt->problem, technique))
         return true;
-    turn->problem->decider = technique;
-    turn->order->count = 0;
-    turn->order->choices.count = 0;
-    *turn->conflict = (struct conflict){.culprit = 0};
-    return glv_run_for(turn->problem->search, steps, take_turn, turn);
+    attempt->problem->decider = technique;
+    attempt->order->count = 0;
+    attempt->order->choices.count = 0;
+    *attempt->conflict = (struct conflict){.culprit = 0};
+    return glv_run_for(attempt->problem->search, steps, run_decider, attempt);
 }
 
 static bool suits(const struct row *row, unsigned kinds, const struct problem *problem)
@@ -203,31 +209,67 @@ static bool suits(const struct row *row, unsigned kinds, const struct problem *p
     return (row->kinds & kinds) && (!row->when || row->when(problem));
 }
 
+static bool prove_at_obstacle(struct problem *problem, struct alternation *turn, struct conflict *conflict)
+{
+    if (!turn->wasted || !is_enabled(problem, TECHNIQUE_PROOF_SEARCH))
+        return false;
+    enum technique outer = glv_begin_technique(problem->search, TECHNIQUE_PROOF_SEARCH);
+    bool refuted = glv_refute_by_proof(problem, turn->obstacle, turn->wasted / 2, conflict);
+    glv_end_technique(problem->search, outer);
+    turn->wasted = 0;
+    return refuted;
+}
+
+/* While a depth-first search is stalled, the resumable finders get as many steps as it has had. Wherever any of
+ * them is held up for long, a proof is looked for. */
+static enum outcome take_turns(struct problem *problem, struct alternation *turn, struct order *order,
+                               struct conflict *conflict)
+{
+    for (enum technique id = 0; id < TECHNIQUE_COUNT; id++) {
+        if (prove_at_obstacle(problem, turn, conflict)) {
+            problem->decider = TECHNIQUE_PROOF_SEARCH;
+            return OUTCOME_REFUTED;
+        }
+        if (!turn->steps || !techniques[id].resume || !is_enabled(problem, id))
+            continue;
+        enum technique outer = glv_begin_technique(problem->search, id);
+        order->count = 0;
+        bool found = techniques[id].resume(problem, turn, &turn->kept[id], order);
+        glv_end_technique(problem->search, outer);
+        if (found) {
+            problem->decider = id;
+            return OUTCOME_WITNESS;
+        }
+    }
+    return OUTCOME_PASS;
+}
+
 enum outcome glv_solve(struct problem *problem, struct order *order, struct conflict *conflict)
 {
-    struct turn turn = {problem, order, conflict, OUTCOME_PASS};
+    struct attempt attempt = {problem, order, conflict, OUTCOME_PASS};
     unsigned kinds = kinds_at(problem->object->model, problem->level);
     uint64_t hurried = FIRST_PASS_LEAST_STEPS + (uint64_t)FIRST_PASS_STEPS * problem->object->count;
     bool cut_short[ROWS] = {false};
-    for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
+    problem->take_turns = take_turns;
+    for (size_t i = 0; i < ROWS && attempt.outcome == OUTCOME_PASS; i++) {
         unsigned flags = schedule[i].flags;
         uint64_t steps = flags & BRIEF ? hurried / BRIEF_SHARE : flags & HURRIED ? hurried : UNLIMITED;
         if (suits(&schedule[i], kinds, problem))
-            cut_short[i] = !run(&turn, schedule[i].technique, steps) && flags & HURRIED;
+            cut_short[i] = !run(&attempt, schedule[i].technique, steps) && flags & HURRIED;
     }
     const atom *old_guess = problem->removed;
-    for (size_t i = 0; i < ROWS && turn.outcome == OUTCOME_PASS; i++) {
+    for (size_t i = 0; i < ROWS && attempt.outcome == OUTCOME_PASS; i++) {
         unsigned again = problem->removed != old_guess ? GUESSED : old_guess ? GUESSES : 0;
         if ((cut_short[i] || schedule[i].flags & again) && suits(&schedule[i], kinds, problem))
-            run(&turn, schedule[i].technique, UNLIMITED);
+            run(&attempt, schedule[i].technique, UNLIMITED);
     }
     if (problem->level > LEVEL_LITERAL)
-        return turn.outcome;
-    if (turn.outcome == OUTCOME_PASS && problem->object->model->shape == SHAPE_COLLECTION)
-        run(&turn, TECHNIQUE_UNOBSERVED_VALUES, UNLIMITED);
-    if (turn.outcome == OUTCOME_PASS)
-        run(&turn, TECHNIQUE_GENERAL_SEARCH, UNLIMITED);
-    return turn.outcome;
+        return attempt.outcome;
+    if (attempt.outcome == OUTCOME_PASS && problem->object->model->shape == SHAPE_COLLECTION)
+        run(&attempt, TECHNIQUE_UNOBSERVED_VALUES, UNLIMITED);
+    if (attempt.outcome == OUTCOME_PASS)
+        run(&attempt, TECHNIQUE_GENERAL_SEARCH, UNLIMITED);
+    return attempt.outcome;
 }
 
 const char *glv_technique_title(enum technique technique)

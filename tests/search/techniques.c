@@ -5,7 +5,7 @@
 #include "search/exact/sums/sums.h"
 #include "search/monitor/monitors.h"
 #include "search/refute/refuters.h"
-#include "search/witness/min_conflicts/min_conflicts.h"
+#include "search/witness/finders.h"
 #include "support/brute.h"
 
 #include <setjmp.h>
@@ -112,6 +112,28 @@ static void register_monitor(void **state)
     hold(glv_register_monitor, (struct recipe){"register", 7, .values = 12, .queries = 40, .nulls = 10}, 300, 30);
 }
 
+static void text_monitor(void **state)
+{
+    (void)state;
+    hold(glv_text_monitor, (struct recipe){"kv", 9, .queries = 45}, 600, 90);
+    hold(glv_text_monitor, (struct recipe){"kv", 5, .values = 5, .queries = 55}, 300, 20);
+}
+
+/* Calls that touch make cycles through more than two zones. */
+static void zones_on_a_coarse_clock(void **state)
+{
+    (void)state;
+    for (int processes = 2; processes <= 4; processes++) {
+        struct recipe recipe = {"register",    11,           processes,  .queries = 50,
+                                .coarse = 100, .broken = 80, .reach = 8, .without = OP(OP_CAS)};
+        assert_int_equal(hold_technique_to_brute_force(glv_register_monitor, &recipe, 1500).passes, 0);
+        recipe.without = 0;
+        assert_true(hold_technique_to_brute_force(glv_register_monitor, &recipe, 1500).violations > 0);
+        recipe.model = "kv";
+        assert_true(hold_technique_to_brute_force(glv_text_monitor, &recipe, 1500).passes < scaled_rounds(150));
+    }
+}
+
 static void stale_reads(void **state)
 {
     (void)state;
@@ -150,13 +172,51 @@ static void general_search(void **state)
 
 static bool find_by_min_conflicts(struct problem *problem, struct order *order)
 {
-    struct folded folded;
-    struct conflict conflict;
-    return !glv_fold(&folded, problem->object, LEVEL_GL, problem->arena, &conflict) &&
-           glv_run_min_conflicts(glv_min_conflicts(&folded, problem->arena), 10000, order);
+    return glv_find_by_min_conflicts(problem, &(struct alternation){10000, .arena = problem->arena}, &(void *){NULL},
+                                     order);
+}
+
+static bool find_by_beam(struct problem *problem, struct order *order)
+{
+    return glv_find_by_beam(problem, &(struct alternation){20000, .arena = problem->arena}, &(void *){NULL}, order);
+}
+
+static bool prove_at_each_event(struct problem *problem, struct conflict *conflict)
+{
+    bool refuted = false;
+    for (uint32_t event = 0; !refuted && event < problem->object->count; event += 4)
+        refuted = glv_refute_by_proof(problem, event, 3000, conflict);
+    return refuted;
 }
 
 FINDER_AS(min_conflicts_alone, find_by_min_conflicts)
+FINDER_AS(beam_alone, find_by_beam)
+REFUTER_AS(proof_search_alone, prove_at_each_event)
+
+/* It must find nearly every witness that there is, for every model. */
+static void beam_search(void **state)
+{
+    (void)state;
+    for (const struct model *const *model = glv_models; *model; model++) {
+        for (int variant = 0; variant < 4; variant++) {
+            struct recipe recipe = {
+                (*model)->name, 11,           5,          variant & 1 ? 3 : 0, variant & 2 ? 30 : 0, 35, .pending = 15,
+                .unknown = 15,  .coarse = 50, .init = 30, .broken = 10};
+            struct tally all = hold_technique_to_brute_force(glv_general_search, &recipe, 60);
+            struct tally beam = hold_technique_to_brute_force(beam_alone, &recipe, 60);
+            assert_true(beam.consistent * 100L >= all.consistent * 90L);
+        }
+    }
+    struct recipe hidden = {"kv", 12, 3, 2, .queries = 35, .coarse = 100, .reach = 8};
+    assert_true(hold_technique_to_brute_force(beam_alone, &hidden, 2000).passes < scaled_rounds(20));
+}
+
+static void proof_search(void **state)
+{
+    (void)state;
+    hold(proof_search_alone, (struct recipe){"kv", 9, .values = 3, .weak = 20, .queries = 45}, 30, 5);
+    hold(proof_search_alone, (struct recipe){"counter", 9, .values = 3, .weak = 20, .queries = 45}, 30, 5);
+}
 
 /* It must find nearly every witness that there is, unless the history has calls that it does not serve. */
 static void local_search(void **state)
@@ -328,12 +388,16 @@ int main(void)
         cmocka_unit_test(counter_by_sums),
         cmocka_unit_test(collections_by_sums),
         cmocka_unit_test(register_monitor),
+        cmocka_unit_test(text_monitor),
+        cmocka_unit_test(zones_on_a_coarse_clock),
         cmocka_unit_test(stale_reads),
         cmocka_unit_test(one_key),
         cmocka_unit_test(a_lost_element_needs_no_search),
         cmocka_unit_test(weights),
         cmocka_unit_test(split_by_key),
         cmocka_unit_test(general_search),
+        cmocka_unit_test(beam_search),
+        cmocka_unit_test(proof_search),
         cmocka_unit_test(local_search),
         cmocka_unit_test(local_search_moves_a_call_without_accesses),
 

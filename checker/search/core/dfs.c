@@ -118,9 +118,10 @@ static void show_progress(const struct dfs *dfs)
 enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct order *order, struct conflict *conflict)
 {
     struct search *search = dfs->problem->search;
-    uint64_t turn =
+    uint64_t first_turn =
         (dfs->policy.first_windows_at + LOCAL_SEARCH_AFTER_STEPS * (uint64_t)dfs->frontier->total) >> dfs->policy.haste;
-    bool alternates = dfs->ops->local_search && is_enabled(dfs->problem, TECHNIQUE_MIN_CONFLICTS);
+    struct alternation turn = {.arena = dfs->frontier->arena};
+    uint32_t centre = NONE;
     for (uint64_t since = search->effort.steps;;) {
         run(dfs);
         show_progress(dfs);
@@ -128,20 +129,23 @@ enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct orde
             return OUTCOME_PASS;
         if (dfs->status == DFS_AT_GOAL)
             return dfs->ops->write_order(dfs->client, order) ? OUTCOME_WITNESS : OUTCOME_PASS;
-        uint32_t centre = dfs->ops->obstacle(dfs->client, &conflict->culprit);
+        if (centre == NONE || dfs->policy.furthest + 1 >= dfs->policy.record) /* not after a retreat */
+            centre = dfs->ops->obstacle(dfs->client, &conflict->culprit);
         if (dfs->status == DFS_EXHAUSTED) { /* the verdict stands even if the steps run out now */
             glv_run_guarded(search, find_suspects, &(struct suspect_search){dfs, centre, suspect_steps, conflict});
             return OUTCOME_REFUTED;
         }
-        if (glv_refute_by_windows(dfs, centre, glv_note_stall(&dfs->policy), conflict))
+        turn.obstacle = conflict->culprit;
+        turn.wasted = glv_note_stall(&dfs->policy);
+        if (glv_refute_by_windows(dfs, centre, turn.wasted, conflict))
             return OUTCOME_REFUTED;
-        if (!alternates || search->effort.steps - since < turn)
+        turn.steps = search->effort.steps - since < first_turn ? 0 : search->effort.steps - since;
+        if (!dfs->problem->take_turns || (!turn.steps && !turn.wasted))
             continue;
-        enum technique outer = glv_begin_technique(search, TECHNIQUE_MIN_CONFLICTS);
-        bool found = dfs->ops->local_search(dfs->client, search->effort.steps - since, order);
-        glv_end_technique(search, outer);
-        if (found)
-            return OUTCOME_WITNESS;
-        since = search->effort.steps;
+        uint64_t before = search->effort.steps;
+        enum outcome outcome = dfs->problem->take_turns(dfs->problem, &turn, order, conflict);
+        if (outcome != OUTCOME_PASS)
+            return outcome;
+        since = turn.steps ? search->effort.steps : since + search->effort.steps - before;
     }
 }

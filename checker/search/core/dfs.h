@@ -1,5 +1,5 @@
 /* The depth-first driver of the exact searches. It keeps the path, remembers what fails, restarts as restart.h says,
- * and gives windows and local search their turns. What a move is, it leaves to its client. */
+ * and gives windows and the schedule's other searches their turns. What a move is, it leaves to its client. */
 #ifndef GLV_SEARCH_CORE_DFS_H
 #define GLV_SEARCH_CORE_DFS_H
 
@@ -37,8 +37,6 @@ struct dfs_client {
     /* The conflict comes with a culprit, and is left alone unless the window is refuted. */
     bool (*refute_window)(const void *client, struct window window, struct conflict *conflict);
 
-    /* Optional: a turn of about so many steps for a search that can only find a witness. */
-    bool (*local_search)(void *client, uint64_t steps, struct order *order);
     /* Fills the order from the path, at the goal. False if the path is no witness after all. */
     bool (*write_order)(const void *client, struct order *order);
 };
@@ -65,7 +63,7 @@ struct dfs {
 struct dfs glv_dfs(const struct dfs_client *ops, void *client, struct problem *problem, struct frontier *frontier);
 
 /* Searches until there is a verdict or the client gives up. Exhausting the whole names no suspects, so windows then get
- * `suspect_steps` to find some. Once the search has proved slow, local search gets half the steps. */
+ * `suspect_steps` to find some. Once the search has proved slow, it takes turns with others; see struct alternation. */
 enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct order *order, struct conflict *conflict);
 /* Plain backtracking, until so many steps have brought no progress; the status is then still DFS_SEARCHING. */
 enum dfs_status glv_dfs_backtrack(struct dfs *dfs, uint64_t patience);

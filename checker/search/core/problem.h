@@ -46,6 +46,22 @@ typedef bool refuter(struct problem *problem, struct conflict *conflict);
 typedef bool witness_finder(struct problem *problem, struct order *order);
 typedef enum outcome decider(struct problem *problem, struct order *order, struct conflict *conflict);
 
+/* A turn that a stalled depth-first search gives to other techniques. */
+struct alternation {
+    uint64_t steps;              /* about so many for each witness finder; 0 if they must wait */
+    struct arena *arena;         /* that lasts from turn to turn */
+    void *kept[TECHNIQUE_COUNT]; /* in it: each one's own state; NULL at first */
+
+    /* A result that has held up some search for long, and for how many steps; 0 if there is none. */
+    uint32_t obstacle;
+    uint64_t wasted;
+};
+
+/* A witness finder that can go on where it left off. */
+typedef bool resumable_finder(struct problem *problem, struct alternation *turn, void **kept, struct order *order);
+typedef enum outcome turn_taker(struct problem *problem, struct alternation *turn, struct order *order,
+                                struct conflict *conflict);
+
 struct problem {
     const struct object *object;
     struct search *search;
@@ -62,6 +78,8 @@ struct problem {
     int64_t *seen;
     size_t seen_count;
     const struct txn_proof *proof;
+
+    turn_taker *take_turns; /* the schedule's; optional */
 
     /* What one technique leaves for later ones. */
     const struct queue_index *queue;
@@ -82,8 +100,9 @@ static inline bool is_enabled(const struct problem *problem, enum technique tech
 /* A problem about an object that is derived from another's. */
 static inline struct problem subproblem(const struct problem *whole, const struct object *object, struct arena *arena)
 {
-    return (struct problem){object,       whole->search, arena,           whole->disabled,
-                            whole->solve, LEVEL_GL,      .timed = object, .lasting = arena};
+    return (struct problem){object,          whole->search,    arena,
+                            whole->disabled, whole->solve,     LEVEL_GL,
+                            object,          .lasting = arena, .take_turns = whole->take_turns};
 }
 
 static inline void order_append(struct order *order, uint32_t event)

@@ -13,6 +13,7 @@ enum technique {
     TECHNIQUE_PRIORITY_QUEUE_MONITOR,
     TECHNIQUE_UNORDERED_QUEUE_MONITOR,
     TECHNIQUE_REGISTER_MONITOR,
+    TECHNIQUE_TEXT_MONITOR,
     TECHNIQUE_COPY_COUNTING,
     TECHNIQUE_HEIGHT_COUNTING,
     TECHNIQUE_STALE_READS,
@@ -33,6 +34,8 @@ enum technique {
     TECHNIQUE_GENERAL_SEARCH,
     /* These take turns with a depth-first search. */
     TECHNIQUE_WINDOWS,
+    TECHNIQUE_PROOF_SEARCH,
+    TECHNIQUE_BEAM_SEARCH,
     TECHNIQUE_MIN_CONFLICTS,
     /* These change how another technique works, and so have no cost of their own. */
     TECHNIQUE_STRONGER_LEVEL,

@@ -10,6 +10,10 @@ enum {
     BRIEF_SHARE = 3,             /* a brief run gets this fraction of those */
     STRONGER_LEVEL_STEPS = 2000, /* before the level that was asked for has its turn */
     STRONGER_LEVEL_LEAST_STEPS = 2000000,
+    PROOF_STEPS = 100, /* to look for a proof of a violation (prove.c): about a second in all */
+    PROOF_LEAST_STEPS = 60000000,
+    PROOF_VIEW_STEPS = 200, /* to tell whether a simpler view is refuted */
+    PROOF_VIEW_LEAST_STEPS = 1 << 21,
 
     /* Everywhere. */
     PREFETCH_AHEAD = 32,
@@ -70,6 +74,30 @@ enum {
     REPAIR_STEPS = 1 << 13, /* for each node */
     REPAIR_LEAST_STEPS = 1 << 22,
     REPAIR_GUESSED_STEPS = 128, /* for each node, if values repeat */
+
+    /* Beam search (witness/beam/). */
+    BEAM_LEAST_WIDTH = 4,
+    BEAM_MOST_WIDTH = 1 << 13,
+    BEAM_NARROWING = 16,     /* it loses this part of its width at a time */
+    BEAM_DISCOUNT = 4,       /* so many steps count as one while it is getting further */
+    BEAM_MOST_OPEN = 256,    /* required actions; with more it does not run */
+    BEAM_MOST_PENDING = 32,  /* the latest, which it may use */
+    BEAM_LEAST_HORIZON = 12, /* actions that have not started, and count towards a cost */
+    BEAM_LAYERS = 64,        /* that one move can skip */
+    BEAM_PASSES = 3,         /* pending actions in a row */
+    BEAM_CHECKPOINT = 256,
+    BEAM_TRIALS = 1 << 13, /* sizes of caches */
+    BEAM_SEEN = 1 << 16,
+    BEAM_HIDDEN_COST = 4, /* these four are multiplied by an action's urgency, which is about 64 when it is due */
+    BEAM_UPDATE_COST = 8,
+    BEAM_RESULT_COST = 16,
+    BEAM_DISTANCE_COST = 3,
+    BEAM_MOST_DISTANCE = 8,
+    BEAM_UNMET_COST = 8000,
+    BEAM_PENDING_COST = 2000,
+    BEAM_NOISE = 500,
+    COUNTER_TAGS = 4,          /* the last sums on the way to a result, which must each be reached */
+    STRING_PIECE_LENGTHS = 16, /* that are tried in cutting a result into pieces */
 
     /* The search by removals (witness/container/). */
     REMOVAL_OFFERS = 8,           /* items that a removal may take */

@@ -9,5 +9,7 @@ decider glv_queue_monitor;
 /* For a stack, a priority queue or an unordered queue. */
 decider glv_container_monitor;
 decider glv_register_monitor;
+/* For the strings of `kv`. */
+decider glv_text_monitor;
 
 #endif

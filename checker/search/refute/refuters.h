@@ -15,4 +15,7 @@ refuter glv_refute_by_heights;
 /* For a queue with bulk dequeues. */
 refuter glv_refute_inconsecutive;
 
+/* For any model: looks for a proof near a result, for about so many steps. */
+bool glv_refute_by_proof(struct problem *problem, uint32_t event, uint64_t steps, struct conflict *conflict);
+
 #endif

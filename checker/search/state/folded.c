@@ -43,6 +43,23 @@ uint32_t glv_perform(const struct folded *folded, const struct action *action, b
     return apply_weak(space, view, action->event + 1, action->reads_end);
 }
 
+/* Goes backwards, holding each hidden action back until the blind one that hides it. */
+void glv_order_moves(const struct folded *folded, const uint32_t *moves, uint32_t count, struct order *order)
+{
+    SCRATCH(scratch, folded->space->arena->search);
+    uint32_t *hidden = ALLOC(&scratch, uint32_t, count), end = order->count = count, held = 0, placed = 0;
+    for (uint32_t i = count; i-- > 0;) {
+        const struct action *action = &folded->actions[moves[i] & ~HIDDEN];
+        if (moves[i] & HIDDEN) {
+            hidden[held++] = action->event;
+            continue;
+        }
+        order->events[--end] = action->event;
+        while (action->effect.blind && placed < held)
+            order->events[--end] = hidden[placed++];
+    }
+}
+
 struct folding {
     struct space *space;
     struct arena *arena;

@@ -35,6 +35,13 @@ bool glv_fold(struct folded *folded, const struct object *object, enum level lev
  * merged_by has been taken. */
 uint32_t glv_perform(const struct folded *folded, const struct action *action, bool merged, word *state);
 
+/* With an action's number: it goes just before the latest blind action, where it has no effect. */
+#define HIDDEN (UINT32_C(1) << 31)
+
+/* Fills the order from actions in the order in which a search took or hid them. `moves` may be the order's own array.
+ */
+void glv_order_moves(const struct folded *folded, const uint32_t *moves, uint32_t count, struct order *order);
+
 static inline const struct event *event_of(const struct folded *folded, uint32_t action)
 {
     return &folded->space->object->events[folded->actions[action].event];

@@ -21,6 +21,7 @@ struct map_space {
     struct tries tries;
     bool sequence; /* a queue or a stack */
     bool holds_null;
+    bool has_unchecked_takes;
     VECTOR(atom) by_rank;
     struct table ranks;
     VECTOR(uint64_t) scratch;
@@ -76,26 +77,38 @@ static uint32_t oldest_copy(const struct map_space *space, word state, atom valu
     return index;
 }
 
+static bool has_element(const struct map_space *space, word state, atom value)
+{
+    return space->sequence ? oldest_copy(space, state, value) < size_of(state) : copies(space, state, value) > 0;
+}
+
+/* The keys of the list's first `length` elements, and then those of the state's, each part in descending order. */
+static uint64_t *sort_for_comparing(struct map_space *space, word state, atom list, uint32_t length)
+{
+    uint32_t size = size_of(state);
+    MAKE_ROOM(space->base.arena, space->scratch, (size_t)length + size + 1);
+    uint64_t *listed = space->scratch.at, *held = listed + length;
+    for (uint32_t i = 0; i < length; i++)
+        listed[i] = key_of(space, glv_atom_item(space->base.object->values, list, i));
+    for (uint32_t index = 0, count = 0; count < size; index++) {
+        struct trie_entry entry = nth(space, state, index);
+        for (uint64_t copy = 0; copy < (space->sequence ? 1 : entry.value); copy++)
+            held[count++] = space->sequence ? masked(entry.value) : entry.key;
+    }
+    glv_sort_descending(listed, length);
+    glv_sort_descending(held, size);
+    spend(space->base.arena->search, 4 * ((uint64_t)length + size));
+    return listed;
+}
+
 static bool holds_exactly(struct map_space *space, word state, atom list)
 {
     const struct values *values = space->base.object->values;
     uint32_t size = size_of(state);
     if (glv_atom_type(values, list) != GLV_LIST || glv_atom_length(values, list) != size)
         return false;
-    MAKE_ROOM(space->base.arena, space->scratch, 2 * (size_t)size + 1);
-    uint64_t *listed = space->scratch.at;
-    uint64_t *held = listed + size;
-    for (uint32_t i = 0; i < size; i++)
-        listed[i] = key_of(space, glv_atom_item(values, list, i));
-    for (uint32_t index = 0, count = 0; count < size; index++) {
-        struct trie_entry entry = nth(space, state, index);
-        for (uint64_t copy = 0; copy < (space->sequence ? 1 : entry.value); copy++)
-            held[count++] = space->sequence ? masked(entry.value) : entry.key;
-    }
-    glv_sort_descending(listed, size);
-    glv_sort_descending(held, size);
-    spend(space->base.arena->search, 8 * (uint64_t)size);
-    return memcmp(listed, held, size * sizeof *held) == 0;
+    const uint64_t *listed = sort_for_comparing(space, state, list, size);
+    return memcmp(listed, listed + size, size * sizeof *listed) == 0;
 }
 
 static bool query(struct map_space *space, word state, const struct event *event)
@@ -104,9 +117,7 @@ static bool query(struct map_space *space, word state, const struct event *event
         return event->oval == atom_of_small(size_of(state));
     if (event->method == OP_ITEMS)
         return holds_exactly(space, state, event->oval);
-    bool present = space->sequence ? oldest_copy(space, state, event->ival) < size_of(state)
-                                   : copies(space, state, event->ival) > 0;
-    return event->oval == atom_of_bool(present);
+    return event->oval == atom_of_bool(has_element(space, state, event->ival));
 }
 
 static bool take_or_peek(struct map_space *space, word *state, const struct event *event, bool check)
@@ -198,6 +209,109 @@ static bool apply(struct space *base, word *state, const struct event *event, bo
     }
 }
 
+static void txn_gives(const struct space *space, const struct event *event, struct tags *tags)
+{
+    struct key_use use;
+    for (uint32_t i = 0; key_use(space, event, i, &use); i++) {
+        if (use.kind == KEY_WRITTEN)
+            add_tag(tags, OP_WRITE, use.tag);
+    }
+}
+
+static uint32_t txn_lacks(struct space *space, word state, const struct event *event, struct tags *tags)
+{
+    struct key_use use, earlier;
+    for (uint32_t i = 0; i < MOST_TAGS && key_use(space, event, i, &use); i++) {
+        uint64_t held;
+        bool lacked = use.kind == KEY_READ && holds(space, state, use.key, &held) && held != use.tag;
+        for (uint32_t at = 0; lacked && at < i && key_use(space, event, at, &earlier); at++)
+            lacked = earlier.key != use.key || earlier.kind == KEY_IGNORED;
+        if (lacked)
+            add_tag(tags, OP_WRITE, use.tag);
+    }
+    return tags->count;
+}
+
+/* ATOM_NONE stands for any element. */
+static void element_gives(const struct space *space, const struct event *event, struct tags *tags)
+{
+    (void)space;
+    enum op method = event->method == OP_ADD ? OP_ADD : OP_REMOVE;
+    if (is_checked(event) && event->oval == (event->method == OP_TAKE ? ATOM_NULL : ATOM_FALSE))
+        return;
+    add_tag(tags, method, event->method == OP_TAKE ? event->oval : event->ival);
+    add_tag(tags, method, ATOM_NONE);
+}
+
+/* A removal is named by its element only if every take's is known. */
+static void lack_element(const struct map_space *space, enum op method, uint64_t key, struct tags *tags)
+{
+    atom element = space->takes == TAKES_LEAST ? (key == NONE ? ATOM_NULL : space->by_rank.at[key]) : key;
+    add_tag(tags, method, method == OP_REMOVE && space->has_unchecked_takes ? ATOM_NONE : element);
+}
+
+/* The elements that are in the way must be taken, and an absent one must be added. */
+static uint32_t next_lacks(struct map_space *space, word state, atom value, struct tags *tags)
+{
+    uint32_t count = glv_trie_count(&space->tries, (uint32_t)state), ahead = 0;
+    uint64_t key = value == ATOM_NULL ? UINT64_MAX : key_of(space, value);
+    bool present = value == ATOM_NULL || has_element(space, state, value);
+    if (!present)
+        add_tag(tags, OP_ADD, value);
+    if (!present && (space->takes == TAKES_NEWEST || space->takes == TAKES_ANY))
+        return 1;
+    for (; ahead < count && ahead < MOST_TAGS; ahead++) {
+        struct trie_entry entry = nth(space, state, space->takes == TAKES_NEWEST ? count - 1 - ahead : ahead);
+        uint64_t held = space->sequence ? masked(entry.value) : entry.key;
+        if (space->takes == TAKES_LEAST ? held >= key : held == key)
+            break;
+        lack_element(space, OP_REMOVE, held, tags);
+    }
+    return ahead + !present;
+}
+
+/* The removals come first: where there are none, they are what shows that the listing is out of reach. */
+static uint32_t listing_lacks(struct map_space *space, word state, atom list, struct tags *tags)
+{
+    const struct values *values = space->base.object->values;
+    uint32_t length = glv_atom_type(values, list) == GLV_LIST ? glv_atom_length(values, list) : 0;
+    uint32_t size = size_of(state), distance = 0;
+    uint64_t *listed = sort_for_comparing(space, state, list, length), *held = listed + length;
+    for (enum op method = OP_REMOVE;; method = OP_ADD) {
+        const uint64_t *these = method == OP_ADD ? listed : held, *those = method == OP_ADD ? held : listed;
+        for (uint32_t i = 0, at = 0, end = method == OP_ADD ? size : length; i < length + size - end; i++) {
+            while (at < end && those[at] > these[i])
+                at++;
+            bool matched = at < end && those[at] == these[i];
+            at += matched;
+            distance += !matched;
+            if (!matched)
+                lack_element(space, method, these[i], tags);
+        }
+        if (method == OP_ADD)
+            return distance;
+    }
+}
+
+static uint32_t element_lacks(struct space *base, word state, const struct event *event, struct tags *tags)
+{
+    struct map_space *space = (struct map_space *)base;
+    if (event->method == OP_ITEMS)
+        return listing_lacks(space, state, event->oval, tags);
+    if (event->method == OP_TAKE || event->method == OP_PEEK)
+        return next_lacks(space, state, event->oval, tags);
+    if (event->method != OP_SIZE) {
+        lack_element(space, has_element(space, state, event->ival) ? OP_REMOVE : OP_ADD, key_of(space, event->ival),
+                     tags);
+        return 1;
+    }
+    const struct values *values = base->object->values;
+    int64_t size = atom_is_int(values, event->oval) ? atom_int(values, event->oval) : -1;
+    int64_t off = MAX(-1, MIN(size, NONE)) - size_of(state);
+    add_tag(tags, off < 0 ? OP_REMOVE : OP_ADD, ATOM_NONE);
+    return (uint32_t)llabs(off);
+}
+
 static bool only_reads(const struct values *values, atom txn)
 {
     bool reads = true;
@@ -249,6 +363,7 @@ static void fill_collection(struct map_space *space)
     for (uint32_t i = 0; i < object->count; i++) {
         if (object->events[i].method == OP_ADD)
             note_element(space, object->events[i].ival);
+        space->has_unchecked_takes |= object->events[i].method == OP_TAKE && !is_checked(&object->events[i]);
     }
     if (space->by_rank.count)
         qsort_r(space->by_rank.at, space->by_rank.count, sizeof(atom), compare_atoms, (void *)object->values);
@@ -269,9 +384,13 @@ struct space *glv_map_space(struct space base)
     space->base.describe = describe;
     if (model->shape == SHAPE_COLLECTION) {
         space->base.choose = model->takes == TAKES_ANY ? choose : NULL;
+        space->base.gives = element_gives;
+        space->base.lacks = element_lacks;
         fill_collection(space);
         return &space->base;
     }
+    space->base.gives = txn_gives;
+    space->base.lacks = txn_lacks;
     space->base.key_use = key_use;
     space->base.holds = holds;
     for (size_t i = 0; i < txn_initial_writes(base.object); i++) {

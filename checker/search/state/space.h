@@ -27,6 +27,20 @@ struct key_use {
     uint64_t tag; /* a hash of the key and the value */
 };
 
+/* Names for things that calls do, such as adding 7. They only guide a search, so they may be wrong or too few. */
+enum { MOST_TAGS = 26 };
+struct tags {
+    uint32_t count;
+    bool in_a_row; /* they must be done one right after the other */
+    uint64_t at[MOST_TAGS];
+};
+
+static inline void add_tag(struct tags *tags, enum op method, uint64_t value)
+{
+    if (tags->count < MOST_TAGS)
+        tags->at[tags->count++] = hash_more(method, value);
+}
+
 struct space {
     const struct object *object;
     struct arena *arena;
@@ -46,6 +60,11 @@ struct space {
     bool (*key_use)(const struct space *space, const struct event *event, uint32_t index, struct key_use *use);
     /* With it: the tag of what a key holds; false if that is not known. */
     bool (*holds)(const struct space *space, word state, uint64_t key, uint64_t *tag);
+
+    /* As a pair. What an update does; and for a checked call that does not fit, what updates must do first. That
+     * returns about how many it takes. */
+    void (*gives)(const struct space *space, const struct event *event, struct tags *tags);
+    uint32_t (*lacks)(struct space *space, word state, const struct event *event, struct tags *tags);
 
     /* For a call that has_options(): performs it in the way with this number, from 0, and names that way. False if
      * there are no more. */

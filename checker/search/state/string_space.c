@@ -2,6 +2,7 @@
  * With the results sorted these are a range, so a state is the range's start and the string's length. All strings that
  * begin no result behave alike, whatever is appended to them, and are one state. */
 #include "models/builtin.h"
+#include "search/core/min_tree.h"
 #include "search/state/space.h"
 
 #include <stdlib.h>
@@ -21,7 +22,10 @@ struct string_space {
     VECTOR(struct string) tips;  /* the results that begin no other */
     uint64_t tip_bytes;
     uint64_t bytes_to_scan; /* of the tips, for all pending calls together */
-    struct table places;    /* a result's atom -> its index */
+    struct min_tree shared; /* how many bytes each result starts with that the one before it does too */
+    struct table pieces;    /* the strings that are put or appended, by piece_key(); filled when first needed */
+    VECTOR(uint32_t) piece_lengths;
+    struct table places; /* a result's atom -> its index */
 };
 
 static struct string string_of(const struct string_space *space, atom string)
@@ -35,14 +39,21 @@ static word prefix_state(uint32_t first, uint32_t length)
     return (word)first << 32 | length;
 }
 
+/* Whether the state's string begins the result. */
+static bool is_in_range(const struct string_space *space, word state, size_t index)
+{
+    uint32_t first = (uint32_t)(state >> 32);
+    return index == first ||
+           (index > first && min_tree_find(&space->shared, first + 1, (uint32_t)index + 1, (uint32_t)state) == NONE);
+}
+
 /* Compares the start of a result at or after the state's with the state's string followed by `piece`. */
 static int compare_start(const struct string_space *space, size_t index, word state, const struct string *piece)
 {
     const struct string *result = &space->results.at[index];
     uint32_t length = (uint32_t)state;
-    spend(space->base.arena->search, 1 + length / 512);
-    if (index != state >> 32 &&
-        (result->length < length || memcmp(result->bytes, space->results.at[state >> 32].bytes, length) != 0))
+    spend(space->base.arena->search, 1 + piece->length / 512);
+    if (!is_in_range(space, state, index))
         return 1;
     size_t left = result->length - length;
     int order = memcmp(result->bytes + length, piece->bytes, left < piece->length ? left : piece->length);
@@ -148,17 +159,80 @@ static bool out_of_reach(const struct space *base, word state, const struct even
 {
     const struct string_space *space = (const struct string_space *)base;
     uint32_t place = glv_table_get(&space->places, event->oval);
-    if (state == UNREAD || place == NONE || place < state >> 32)
-        return true;
+    return state == UNREAD || place == NONE || !is_in_range(space, state, place);
+}
+
+static uint64_t piece_key(enum op method, const char *bytes, uint32_t length)
+{
+    return glv_hash_bytes(bytes, length) + method;
+}
+
+static void gives(const struct space *base, const struct event *event, struct tags *tags)
+{
+    struct string piece = string_of((const struct string_space *)base, event->ival);
+    add_tag(tags, event->method, piece_key(event->method, piece.bytes, piece.length));
+}
+
+static void list_pieces(struct string_space *space)
+{
+    const struct object *object = space->base.object;
+    struct arena *arena = space->base.arena;
+    APPEND(arena, space->piece_lengths, 0);
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        if (event->method != OP_WRITE && event->method != OP_APPEND)
+            continue;
+        struct string piece = string_of(space, event->ival);
+        *table_slot(arena, &space->pieces, piece_key(event->method, piece.bytes, piece.length)) = piece.length;
+        size_t known = 0;
+        while (known < space->piece_lengths.count && space->piece_lengths.at[known] != piece.length)
+            known++;
+        if (known == space->piece_lengths.count && known < STRING_PIECE_LENGTHS)
+            APPEND(arena, space->piece_lengths, piece.length);
+    }
+}
+
+/* Cuts the rest of the get's result into pieces that are put and appended, each as long as it can be. */
+static uint32_t lacks(struct space *base, word state, const struct event *event, struct tags *tags)
+{
+    struct string_space *space = (struct string_space *)base;
+    uint32_t place = glv_table_get(&space->places, event->oval);
+    if (place == NONE)
+        return NONE;
+    if (!space->piece_lengths.count)
+        list_pieces(space);
     const struct string *result = &space->results.at[place];
-    return result->length < (uint32_t)state ||
-           memcmp(result->bytes, space->results.at[state >> 32].bytes, (uint32_t)state) != 0;
+    tags->in_a_row = true;
+    enum op method = out_of_reach(base, state, event) ? OP_WRITE : OP_APPEND;
+    uint32_t at = method == OP_WRITE ? 0 : (uint32_t)state;
+    for (; (method == OP_WRITE || at < result->length) && tags->count < MOST_TAGS; method = OP_APPEND) {
+        uint32_t longest = 0;
+        for (size_t i = 0; i < space->piece_lengths.count; i++) {
+            uint32_t length = space->piece_lengths.at[i];
+            if (length > longest && length <= result->length - at &&
+                glv_table_get(&space->pieces, piece_key(method, result->bytes + at, length)) == length)
+                longest = length;
+        }
+        spend(base->arena->search, space->piece_lengths.count);
+        add_tag(tags, method, piece_key(method, result->bytes + at, longest));
+        at = longest || method == OP_WRITE ? at + longest : result->length;
+    }
+    return tags->count + (result->length - at) / 4;
 }
 
 static void sort_strings(struct string *strings, size_t count)
 {
     if (count)
         qsort(strings, count, sizeof *strings, compare_strings);
+}
+
+static uint32_t shared_length(const struct string *a, const struct string *b)
+{
+    uint32_t length = 0, most = MIN(a->length, b->length);
+    while (most - length >= 64 && memcmp(a->bytes + length, b->bytes + length, 64) == 0)
+        length += 64;
+    while (length < most && a->bytes[length] == b->bytes[length])
+        length++;
+    return length;
 }
 
 static void list_strings(struct string_space *space)
@@ -177,17 +251,20 @@ static void list_strings(struct string_space *space)
     sort_strings(roots, puts);
     sort_strings(results, space->results.count);
     space->roots.count = 0;
+    min_tree_init(&space->shared, arena, space->results.count);
     for (size_t i = 0; i < puts; i++) {
         if (!i || !begins(&roots[space->roots.count - 1], &roots[i]))
             roots[space->roots.count++] = roots[i];
     }
     for (uint32_t i = 0; i < space->results.count; i++) {
         *table_slot(arena, &space->places, results[i].value) = i;
+        min_tree_leaves(&space->shared)[i] = i ? shared_length(&results[i - 1], &results[i]) : 0;
         if (i + 1 < space->results.count && begins(&results[i], &results[i + 1]))
             continue;
         APPEND(arena, space->tips, results[i]);
         space->tip_bytes += results[i].length + 16;
     }
+    min_tree_build(&space->shared);
 }
 
 struct space *glv_string_space(struct space base)
@@ -200,6 +277,8 @@ struct space *glv_string_space(struct space base)
         space->base.initial = append(space, 0, base.object->init);
     space->base.apply = apply;
     space->base.describe = describe;
+    space->base.gives = gives;
+    space->base.lacks = lacks;
     space->base.is_dead = is_dead;
     space->base.out_of_reach = out_of_reach;
     return &space->base;

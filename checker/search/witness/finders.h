@@ -1,5 +1,4 @@
-/* Local searches for a witness. They guess, prune and give up freely, since by their type they cannot refute. The
- * min-conflicts search, which takes turns with the general search, is in min_conflicts/. */
+/* Local searches for a witness. They guess, prune and give up freely, since by their type they cannot refute. */
 #ifndef GLV_SEARCH_WITNESS_FINDERS_H
 #define GLV_SEARCH_WITNESS_FINDERS_H
 
@@ -10,5 +9,10 @@ witness_finder glv_find_by_removals;
 /* For a queue, a stack or a priority queue. It passes on weak dequeues, and on unknown results unless the problem has a
  * guess at them. */
 witness_finder glv_find_by_reordering;
+
+/* For any model. */
+resumable_finder glv_find_by_beam;
+/* For the strong calls of registers, mutexes, multi-registers and sets, but for `size`. */
+resumable_finder glv_find_by_min_conflicts;
 
 #endif

@@ -52,9 +52,8 @@ static enum fit perform(const struct relaxed *relaxed, struct state *state, cons
     else if (transfer->change == CHANGE_STORE)
         *range = transfer->operand;
     else
-        *range = range->width ? ANY_WORD
-                              : just(glv_append_to_feature(relaxed->object, &relaxed->features[transfer->feature],
-                                                           range->base, transfer->operand.base));
+        *range = glv_append_to_feature(relaxed->object, &relaxed->features[transfer->feature], *range,
+                                       transfer->operand.base);
     return FIT_YES;
 }
 

@@ -5,7 +5,6 @@
 #include "search/exact/general/general.h"
 
 #include "search/exact/exact.h"
-#include "search/witness/min_conflicts/min_conflicts.h"
 
 static void take(struct general *general, uint32_t move)
 {
@@ -212,14 +211,6 @@ static uint32_t obstacle(const void *client, uint32_t *culprit)
     return number;
 }
 
-static bool local_search(void *client, uint64_t steps, struct order *order)
-{
-    struct general *general = client;
-    if (!general->local)
-        general->local = glv_min_conflicts(general->folded, general->arena);
-    return glv_run_min_conflicts(general->local, steps, order);
-}
-
 static void list_choices(const struct general *general, struct order *order)
 {
     struct space *space = general->folded->space;
@@ -235,29 +226,17 @@ static void list_choices(const struct general *general, struct order *order)
     }
 }
 
-/* Goes through the trail backwards, holding each hidden action back until the blind one that hides it. */
 static bool write_order(const void *client, struct order *order)
 {
     const struct general *general = client;
-    uint32_t end = order->count = (uint32_t)general->trail.count, held = 0;
-    uint32_t *hidden = ALLOC(general->arena, uint32_t, general->trail.count);
-    for (size_t i = general->trail.count; i-- > 0;) {
-        uint32_t move = general->trail.at[i], event = general->folded->actions[move & ~DROP].event;
-        if (move & DROP) {
-            hidden[held++] = event;
-            continue;
-        }
-        order->events[--end] = event;
-        while (general->infos[move].blind && held)
-            order->events[--end] = hidden[--held];
-    }
+    glv_order_moves(general->folded, general->trail.at, (uint32_t)general->trail.count, order);
     list_choices(general, order);
     return true;
 }
 
 const struct dfs_client glv_general_client = {
-    sizeof(struct general_node), enter_first,  try_next,    reopen, key_of, obstacle,
-    glv_refute_general_window,   local_search, write_order,
+    sizeof(struct general_node), enter_first, try_next, reopen, key_of, obstacle,
+    glv_refute_general_window,   write_order,
 };
 
 enum outcome glv_general_search(struct problem *problem, struct order *order, struct conflict *conflict)

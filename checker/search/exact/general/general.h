@@ -38,7 +38,7 @@ struct pending_class {
     int64_t stime; /* of the very first */
 };
 
-#define DROP (UINT32_C(1) << 31) /* with an action's number: it is passed over, as hidden or optional */
+#define DROP HIDDEN /* with an action's number: it is passed over, as hidden or optional */
 
 struct general_node {
     struct dfs_node dfs;
@@ -75,8 +75,7 @@ struct general {
 
     VECTOR(uint32_t) moves;
     VECTOR(uint32_t) trail;
-    VECTOR(uint64_t) ranked;     /* scratch */
-    struct min_conflicts *local; /* once that has had a turn */
+    VECTOR(uint64_t) ranked; /* scratch */
 
     /* Where it got furthest. */
     uint32_t doomed; /* an action that the lookahead found could not fit, or NONE */

@@ -234,7 +234,7 @@ static bool write_order(const void *client, struct order *order)
 enum outcome glv_search_queue(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     static const struct dfs_client client = {
-        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, refute_window, NULL, write_order};
+        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, refute_window, write_order};
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
     struct queue_search search = {problem, &scratch, &queue, .step_limit = UNLIMITED};

@@ -183,8 +183,7 @@ static bool write_order(const void *client, struct order *order)
 }
 
 const struct dfs_client glv_sums_client = {
-    sizeof(struct sums_node), enter_first, try_next,    reopen, key_of, obstacle,
-    glv_refute_sums_window,   NULL,        write_order,
+    sizeof(struct sums_node), enter_first, try_next, reopen, key_of, obstacle, glv_refute_sums_window, write_order,
 };
 
 enum outcome glv_search_sums(struct problem *problem, struct order *order, struct conflict *conflict)

@@ -4,10 +4,11 @@
  * lower sum of those two times. So sorting by the sum gives an order that agrees with rb, unless two chains must each
  * precede the other or one disagrees with rb inside itself, and either is a violation.
  *
- * Failed cas calls and session order between touching calls play no part in a refutation. If the order that is found
- * cannot take them in, the monitor passes. */
+ * That ignores session order between touching calls; where it matters, zones.h sorts the chains, more slowly. Failed
+ * cas calls play no part in a refutation. If the order that is found cannot take them in, the monitor passes. */
 #include "search/monitor/monitors.h"
 #include "search/monitor/register/chains.h"
+#include "search/monitor/zones.h"
 
 struct zone {
     int64_t key;
@@ -62,12 +63,7 @@ static void emit_chain(const struct register_monitor *monitor, uint32_t head)
     for (uint32_t store = head; store != NONE; store = chains->swaps[store]) {
         if (store < chains->count)
             order_append(order, store);
-        uint32_t first = order->count;
-        for (uint32_t read = chains->reads[store]; read != NONE; read = chains->reads[read])
-            order->count++;
-        for (uint32_t read = chains->reads[store], at = order->count; read != NONE; read = chains->reads[read])
-            order->events[--at] = read;
-        SORT(monitor->search, order->events + first, order->count - first, monitor->events, stime);
+        list_reads(monitor->search, monitor->events, chains->reads[store], chains->reads, order);
     }
 }
 
@@ -110,6 +106,34 @@ static enum outcome emit_zones(const struct register_monitor *monitor)
     return OUTCOME_WITNESS;
 }
 
+/* Likewise, with session order. */
+static enum outcome sort_zones(const struct register_monitor *monitor)
+{
+    const struct chains *chains = &monitor->chains;
+    uint32_t count = (uint32_t)monitor->zones.count, *ends = ALLOC(chains->arena, uint32_t, count);
+    monitor->order->count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        emit_chain(monitor, monitor->zones.at[i].head);
+        ends[i] = monitor->order->count;
+    }
+    struct zone_cycle cycle = glv_order_zones(chains->object, monitor->order, ends, count, chains->arena);
+    if (!cycle.length)
+        return OUTCOME_WITNESS;
+    uint32_t *heads = ALLOC(chains->arena, uint32_t, 3 * (size_t)cycle.length), *events = heads + cycle.length,
+             named = 0;
+    for (uint32_t i = 0; i < cycle.length; i++) {
+        const struct zone_edge *edge = &cycle.edges[i];
+        heads[i] = monitor->zones.at[edge->zone].head;
+        if (edge->event != NONE) {
+            bool checked = is_checked(&monitor->events[edge->event]);
+            events[named++] = checked ? edge->event : edge->earlier;
+            events[named++] = checked ? edge->earlier : edge->event;
+        }
+    }
+    glv_blame_chains(chains, events, named, heads, cycle.length);
+    return OUTCOME_REFUTED;
+}
+
 /* Each miss goes where it starts, or if the register then holds what it expects, right after that value's end. False
  * if that value never ends. */
 static bool insert_misses(const struct register_monitor *monitor)
@@ -117,7 +141,8 @@ static bool insert_misses(const struct register_monitor *monitor)
     const struct chains *chains = &monitor->chains;
     const struct event *events = monitor->events;
     struct order *order = monitor->order;
-    uint32_t *misses = chains->misses.at, count = (uint32_t)chains->misses.count, ordered = order->count, next = 0;
+    uint32_t count = (uint32_t)chains->misses.count, ordered = order->count, next = 0;
+    uint32_t *misses = memcpy(ALLOC(chains->arena, uint32_t, count), chains->misses.at, count * sizeof *misses);
     uint32_t waiting = 0; /* in `misses`, they take the place of those that have been dealt with */
     SORT(monitor->search, misses, count, events, stime);
     const uint32_t *given = memmove(order->events + count, order->events, ordered * sizeof(uint32_t));
@@ -143,6 +168,11 @@ static bool insert_misses(const struct register_monitor *monitor)
     }
 }
 
+static bool takes_in_misses(const struct problem *problem, const struct register_monitor *monitor)
+{
+    return (!monitor->chains.misses.count || insert_misses(monitor)) && glv_order_agrees(problem, monitor->order);
+}
+
 enum outcome glv_register_monitor(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     SCRATCH(scratch, problem->search);
@@ -161,8 +191,8 @@ enum outcome glv_register_monitor(struct problem *problem, struct order *order, 
     if (monitor.swaps_reached < monitor.chains.linked) /* some cas calls feed each other in a circle */
         return OUTCOME_PASS;
     enum outcome outcome = emit_zones(&monitor);
-    if (outcome != OUTCOME_WITNESS)
+    if (outcome == OUTCOME_WITNESS && takes_in_misses(problem, &monitor))
         return outcome;
-    bool fits = (!monitor.chains.misses.count || insert_misses(&monitor)) && glv_order_agrees(problem, order);
-    return fits ? OUTCOME_WITNESS : OUTCOME_PASS;
+    outcome = outcome == OUTCOME_REFUTED ? outcome : sort_zones(&monitor);
+    return outcome == OUTCOME_REFUTED || takes_in_misses(problem, &monitor) ? outcome : OUTCOME_PASS;
 }

@@ -7,7 +7,7 @@
 #ifndef GLV_SEARCH_WITNESS_MIN_CONFLICTS_ASSIGNMENT_H
 #define GLV_SEARCH_WITNESS_MIN_CONFLICTS_ASSIGNMENT_H
 
-#include "search/witness/min_conflicts/min_conflicts.h"
+#include "search/state/folded.h"
 
 #define ABSENT INT64_MAX /* the instant of a pending call that is left out, and of a call while it moves */
 
@@ -115,5 +115,8 @@ static inline uint64_t draw(struct min_conflicts *local, uint64_t bound)
 {
     return random_bits(&local->random) % bound;
 }
+
+/* With its first order. */
+struct min_conflicts *glv_min_conflicts(const struct folded *folded, struct arena *arena);
 
 #endif

@@ -1,5 +1,8 @@
-/* Picks a conflict at random, and moves a call that may be to blame for it. */
+/* Min-conflicts search for a witness. It starts from an order that is roughly right, picks a result that does not fit,
+ * and moves a call that may be to blame, until all fit. Where a depth-first search must undo all that came after a
+ * mistake, this repairs it in place, and can take back a pending call that was used long before. */
 
+#include "search/witness/finders.h"
 #include "search/witness/min_conflicts/assignment.h"
 
 /* How many writers come before those of the tag that start at the instant. */
@@ -113,12 +116,20 @@ static void work_for(struct min_conflicts *local, uint64_t steps)
 }
 
 /* It keeps the turn for as long as each round repairs a quarter of the conflicts. */
-bool glv_run_min_conflicts(struct min_conflicts *local, uint64_t steps, struct order *order)
+/* Takes about so many steps, or more while it is doing well. */
+bool glv_find_by_min_conflicts(struct problem *problem, struct alternation *turn, void **kept, struct order *order)
 {
+    if (!*kept) {
+        struct folded *folded = ALLOC(turn->arena, struct folded, 1);
+        if (glv_fold(folded, problem->timed, problem->level, turn->arena, &(struct conflict){0}))
+            return false;
+        *kept = glv_min_conflicts(folded, turn->arena);
+    }
+    struct min_conflicts *local = *kept;
     uint64_t before;
     do {
         before = local->wrong_count;
-        work_for(local, steps);
+        work_for(local, turn->steps);
     } while (local->wrong_count && 4 * (uint64_t)local->wrong_count <= 3 * before);
     if (local->unusable || local->wrong_count)
         return false;
