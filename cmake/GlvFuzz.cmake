@@ -106,7 +106,7 @@ function(glv_add_fuzzer name)
 
   add_executable(${name} ${ARGN})
   glv_instrument_for_fuzzing(${name})
-  if(NOT DEFINED CMAKE_CXX_STANDARD)
+  if(NOT DEFINED CMAKE_CXX_STANDARD AND NOT CMAKE_CXX_FLAGS MATCHES "-std=")
     set_target_properties(${name} PROPERTIES CXX_STANDARD 17)
   endif()
   set(checker glv::check)

@@ -45,6 +45,7 @@ FAULTY = [
     ("channels", "if-for-while", VIOLATION, r"spurious wake-up +channels.c:\d+"),
     ("channels", "lost-wake-up", "deadlock", r"waits for a condition variable.*\n  Yet there is an item"),
     ("channels", "lost-room", "deadlock", r"waits for a condition variable.*\n  Yet there is room: 1 of 2 places"),
+    ("ring", "lapped", "crash", r"fails the assertion `length_of\(item\) <= ready`"),
     ("channels", "spinning", "livelock", r"GLV_FUZZ_SPINS_TO_WAIT"),
 ]
 

@@ -4,13 +4,19 @@
 
 #include "driver/subject.h"
 
-enum { SAMPLES = 16, USUAL_STEPS = 4 };
+enum { SAMPLES = 16, USUAL_STEPS = 4, FUTILE_AFTER = 200 };
 
 static struct {
     uint16_t steps[SAMPLES];
     unsigned seen;
     unsigned most_ages, most_failures; /* the chances of either that a call has had */
 } lengths[MAX_METHODS];
+
+/* For each method on each thread. */
+static struct {
+    unsigned skipped;
+    bool performed;
+} uses[MAX_METHODS][MAX_THREADS];
 
 struct editor {
     struct plan *plan;
@@ -33,6 +39,20 @@ void glv_fuzz_learn_chances(unsigned method, unsigned ages, unsigned failures)
         lengths[method].most_ages = at_most(ages, WEAKNESS_BITS / AGE_BITS);
     if (failures > lengths[method].most_failures)
         lengths[method].most_failures = at_most(failures, WEAKNESS_BITS);
+}
+
+void glv_fuzz_learn_use(unsigned method, unsigned thread, bool performed)
+{
+    uses[method][thread].skipped += !performed;
+    uses[method][thread].performed |= performed;
+}
+
+bool glv_fuzz_was_performed(unsigned method)
+{
+    bool performed = false;
+    for (unsigned thread = 0; thread < MAX_THREADS; thread++)
+        performed |= uses[method][thread].performed;
+    return performed;
 }
 
 static unsigned below(struct editor editor, unsigned bound)
@@ -104,6 +124,19 @@ static void add_nested_pause(struct editor editor)
     pause_in(editor, paused && place < editor.plan->count ? &editor.plan->calls[place] : any_call(editor));
 }
 
+/* The shape of ABA: a call reads, sleeps through many others, acts on what it read, and perhaps is seen doing so. */
+static void add_long_pause(struct editor editor)
+{
+    const unsigned count = editor.plan->count, place = skewed(editor, count);
+    struct planned_call *call = &editor.plan->calls[place];
+    if (call->pause_count + 2 > MAX_PAUSES)
+        return;
+    const uint16_t step = any_step(editor, call->method);
+    call->pauses[call->pause_count++] = (struct pause){step, (uint8_t)below(editor, count - place)};
+    if (below(editor, 4))
+        call->pauses[call->pause_count++] = (struct pause){(uint16_t)(step + 1 + skewed(editor, 3)), any_delay(editor)};
+}
+
 void glv_fuzz_remove_pause(struct planned_call *call, unsigned index)
 {
     memmove(&call->pauses[index], &call->pauses[index + 1], (--call->pause_count - index) * sizeof *call->pauses);
@@ -169,7 +202,7 @@ static void schedule_anew(struct editor editor)
     for (unsigned i = 0; i < editor.plan->count; i++)
         editor.plan->calls[i].pause_count = 0;
     glv_fuzz_make_sequential(editor.plan);
-    add_pause(editor);
+    (below(editor, 4) ? add_pause : add_long_pause)(editor);
     const unsigned more = below(editor, 8) ? skewed(editor, 5) : below(editor, 2 * editor.plan->count);
     for (unsigned i = 0; i < more; i++)
         (below(editor, 2) ? add_pause : add_nested_pause)(editor);
@@ -284,6 +317,19 @@ static void choose_numbers(struct editor editor)
     }
 }
 
+static bool is_futile(const struct planned_call *call)
+{
+    return !uses[call->method][call->thread].performed && uses[call->method][call->thread].skipped > FUTILE_AFTER;
+}
+
+/* Where threads have roles, most random calls would be skipped. So a call that always was goes to another thread. */
+static void respect_roles(struct editor editor, unsigned threads)
+{
+    for (struct planned_call *call = editor.plan->calls; call < editor.plan->calls + editor.plan->count; call++)
+        for (unsigned tries = 0; tries < 2 * threads && is_futile(call); tries++)
+            call->thread = (uint8_t)below(editor, threads);
+}
+
 static void generate(struct editor editor, struct shape shape)
 {
     const unsigned threads = shape.threads ? shape.threads : 2 + below(editor, glv_fuzz_studied.threads - 1);
@@ -293,6 +339,8 @@ static void generate(struct editor editor, struct shape shape)
         insert(editor, (struct planned_call){
                            .thread = (uint8_t)(shape.threads || i < 2 ? i % threads : below(editor, threads))});
     choose_methods(editor);
+    if (!shape.threads && below(editor, 8))
+        respect_roles(editor, threads);
     choose_numbers(editor);
     change_choices(editor);
     schedule_anew(editor);
@@ -309,9 +357,9 @@ void glv_fuzz_mutate_plan(struct plan *plan, struct shape shape, uint64_t *rando
 {
     enum { RESHAPING = 4 }; /* the last so many */
     static void (*const edits[])(struct editor) = {
-        weaken_overlapping, weaken_all,    add_pause,      add_nested_pause, change_pause,
-        change_pause,       schedule_anew, change_choices, change_method,    change_number,
-        move_call,          change_thread, add_call,       add_call,         remove_call,
+        weaken_overlapping, weaken_all,    add_long_pause, add_pause,     add_nested_pause, change_pause,
+        change_pause,       schedule_anew, change_choices, change_method, change_number,    move_call,
+        change_thread,      add_call,      add_call,       remove_call,
     };
     const struct editor editor = {plan, random};
     const bool fits = shape.threads ? plan->count == shape.threads * shape.calls : plan->count > 0;

@@ -29,13 +29,6 @@ static struct {
     bool taken_down;
 } run;
 
-static bool has_returned[MAX_METHODS];
-
-bool glv_fuzz_method_has_returned(unsigned method)
-{
-    return has_returned[method];
-}
-
 int glv_fuzz_thread(void)
 {
     return glv_fuzz_now.thread == MAIN_THREAD ? -1 : (int)glv_fuzz_now.thread;
@@ -84,12 +77,13 @@ static void perform(void)
     if (releases && !run.holds_lock[thread] && !glv_fuzz_studied.starts_empty)
         return;
     const bool performed = glv_fuzz_history_perform(run.plan, run.selves[thread]);
-    has_returned[method] |= performed;
     run.holds_lock[thread] = performed && (role == ROLE_ACQUIRE || role == ROLE_ACQUIRE_SHARED);
     if (run.holds_lock[thread] && !glv_fuzz_studied.is_semaphore)
         use_lock(role == ROLE_ACQUIRE);
     const struct strand *strand = glv_fuzz_strand(thread);
-    glv_fuzz_learn_steps(method, strand->steps);
+    glv_fuzz_learn_use(method, thread, performed);
+    if (performed || strand->steps > 0)
+        glv_fuzz_learn_steps(method, strand->steps);
     glv_fuzz_learn_chances(method, strand->ages_chosen, strand->failures_chosen);
 }
 

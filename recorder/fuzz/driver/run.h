@@ -21,7 +21,4 @@ struct outcome glv_fuzz_run_briefly(const struct plan *plan);
 /* Gives a run that looks like a livelock a thousand times as long. */
 struct outcome glv_fuzz_run_plan(const struct plan *plan);
 
-/* Whether any call of the method has returned without being skipped, in any run so far. */
-bool glv_fuzz_method_has_returned(unsigned method);
-
 #endif

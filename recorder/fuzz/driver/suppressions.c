@@ -68,13 +68,19 @@ static bool is_other_kind(const char *kind)
     return false;
 }
 
-/* Keeps the text. */
-static void parse(char *text, const char *origin)
+static char *copy_of(const char *text)
 {
-    if (!text)
+    char *copy = strdup(text);
+    if (!copy)
         glv_fuzz_die("out of memory");
-    for (unsigned number = 1; text; number++) {
-        char *pattern = trim(strsep(&text, "\n"));
+    return copy;
+}
+
+static void parse(const char *text, const char *origin)
+{
+    char *copy = copy_of(text), *rest = copy;
+    for (unsigned number = 1; rest; number++) {
+        char *pattern = trim(strsep(&rest, "\n"));
         if (!*pattern || *pattern == '#')
             continue;
         const char *kind = strsep(&pattern, ":");
@@ -85,8 +91,9 @@ static void parse(char *text, const char *origin)
         if (!is_race)
             continue;
         suppressions = glv_fuzz_reserve(suppressions, count, &capacity, sizeof *suppressions);
-        suppressions[count++] = (struct suppression){pattern, top_only};
+        suppressions[count++] = (struct suppression){copy_of(pattern), top_only};
     }
+    free(copy);
 }
 
 /* Options are parted by blanks, commas or colons, and a value may be quoted. NULL if there is no such option. */
@@ -114,14 +121,13 @@ static void read_file(const char *path)
     fclose(file);
     if (size > 0)
         parse(text, path);
-    else
-        free(text);
+    free(text);
 }
 
 void glv_fuzz_load_suppressions(void)
 {
     if (__tsan_default_suppressions)
-        parse(strdup(__tsan_default_suppressions()), "__tsan_default_suppressions()");
+        parse(__tsan_default_suppressions(), "__tsan_default_suppressions()");
     char *path = path_in(getenv("TSAN_OPTIONS"));
     if (path && *path)
         read_file(path);

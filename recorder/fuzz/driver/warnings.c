@@ -1,6 +1,6 @@
 #include "driver/warnings.h"
 
-#include "driver/run.h"
+#include "driver/mutate.h"
 #include "driver/subject.h"
 #include "machine/imports.h"
 
@@ -29,7 +29,7 @@ void glv_fuzz_warn_of_little_evidence(FILE *out, uint64_t runs)
         fprintf(out, "glv: warning: only %" PRIu64 " runs were made, which is too few to say much.\n", runs);
     for (unsigned row = 0; row < glv_fuzz_studied.methods; row++) {
         const glv_fuzz_method *method = &glv_subject.methods[row];
-        if (!glv_fuzz_method_has_returned(row))
+        if (!glv_fuzz_was_performed(row))
             fprintf(out,
                     "glv: warning: %s (glv_subject.methods[%u]) was never called, or each of its calls was skipped or "
                     "did not return.\n",

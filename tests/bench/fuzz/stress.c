@@ -21,6 +21,7 @@ static struct worker {
 } workers[MAX_THREADS];
 
 static _Thread_local struct worker *worker = workers;
+static _Thread_local bool skipped;
 static struct plan plan;
 static glv_value arguments[PLAN_ROOM];
 static unsigned threads;
@@ -77,6 +78,12 @@ glv_probe *glv_fuzz_probe(void)
     return &probe;
 }
 
+glv_value glv_fuzz_skip(void)
+{
+    skipped = true;
+    return glv_null();
+}
+
 static void make_calls(void)
 {
     int64_t thread = worker - workers;
@@ -86,8 +93,9 @@ static void make_calls(void)
             continue;
         if (!probed)
             begin(&thread, method->kind, method->name, arguments[call]);
+        skipped = false;
         const glv_value result = method->call(worker->self, arguments[call]);
-        if (!probed)
+        if (!probed && !skipped)
             end(&thread, result, 0);
     }
     finished++;

@@ -18,7 +18,7 @@ static void store(int64_t *to, int64_t value)
 static int64_t compare_and_swap(int64_t amount)
 {
     int64_t seen = load(&total);
-    for (bool swapped = false; !swapped;)
+    for (bool swapped = false; !swapped;) /* NOLINT(bugprone-infinite-loop) */
         __asm__ volatile("lock cmpxchgq %3, %0; setz %1"
                          : "+m"(total), "=q"(swapped), "+a"(seen)
                          : "r"(seen + amount)
@@ -29,7 +29,7 @@ static int64_t compare_and_swap(int64_t amount)
 static int64_t exchange_lock(int64_t amount)
 {
     static int64_t held;
-    for (int64_t was = 1; was;)
+    for (int64_t was = 1; was;) /* NOLINT(bugprone-infinite-loop) */
         __asm__ volatile("pause\n\txchgq %0, %1" : "+r"(was), "+m"(held) : : "memory");
     const int64_t sum = total += amount;
     store(&held, 0);

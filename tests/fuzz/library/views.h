@@ -33,7 +33,8 @@ static inline glv_options probed_options(void)
         return (__VA_ARGS__);                               \
     }
 
-/* Defines destroy, attach and detach, and the method reattach, which only a probed subject can have. */
+/* Defines destroy, attach and detach, and the method reattach, which only a probed subject can have. That may hold both
+ * views at once, so that there are more than there have been. */
 #define VIEWS(type)                                                                 \
     static void destroy(void *object)                                               \
     {                                                                               \
@@ -53,8 +54,9 @@ static inline glv_options probed_options(void)
     __attribute__((unused)) static glv_value reattach(void *self, glv_value unused) \
     {                                                                               \
         struct handle *handle = self;                                               \
+        void *early = rand() % 2 ? type##_attach(handle->object) : NULL;            \
         type##_detach(handle->view);                                                \
-        handle->view = type##_attach(handle->object);                               \
+        handle->view = early ? early : type##_attach(handle->object);               \
         return unused;                                                              \
     }
 
