@@ -60,7 +60,8 @@ static void list_amounts(struct summer *summer, struct arena *arena)
 static uint64_t set_bounds(struct summer *summer, const struct event *query, uint64_t sum)
 {
     spend(summer->problem->search, 2 * (uint64_t)summer->count);
-    for (struct amount *amount = summer->amounts + summer->count; amount-- > summer->amounts;) {
+    for (uint32_t i = summer->count; i-- > 0;) {
+        struct amount *amount = &summer->amounts[i];
         const struct update_group *group = &summer->updates->groups.at[amount->group];
         amount->bounds = glv_bounds(summer->updates, group, query);
         uint32_t free = amount->bounds.most - amount->bounds.least;

@@ -21,11 +21,9 @@ struct write {
 };
 
 /* What a read's source can be, other than a write. */
-enum {
-    SOURCE_INITIAL = NONE,
-    SOURCE_IGNORED = NONE - 1, /* any state will do: it is not checked, or follows the transaction's own write */
-    SOURCE_SEVERAL = NONE - 2  /* a register's value that has several writers */
-};
+#define SOURCE_INITIAL NONE
+#define SOURCE_IGNORED (NONE - 1) /* any state will do: it is not checked, or follows the transaction's own write */
+#define SOURCE_SEVERAL (NONE - 2) /* a register's value that has several writers */
 
 struct read {
     union {
@@ -84,7 +82,7 @@ struct graph {
     const struct object *object;
     struct demands demands;
     bool lists;
-    uint32_t split; /* 1 if a transaction has two nodes */
+    bool split; /* a transaction has two nodes */
     uint32_t nodes;
 
     /* By transaction. They are numbered in the order of their returns. */

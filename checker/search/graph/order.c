@@ -5,7 +5,9 @@
  * cycle. Otherwise every node lies within its transaction's span. */
 #include "search/graph/graph.h"
 
-enum { UNSEEN = NONE, ON_STACK = NONE - 1 };
+/* Positions of nodes that have none yet. */
+#define UNSEEN NONE
+#define ON_STACK (NONE - 1)
 
 enum { AHEAD = 64 }; /* nodes, whose edges are fetched early */
 

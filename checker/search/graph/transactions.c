@@ -84,7 +84,7 @@ static void attempt_graph(void *context)
     const struct object *object = problem->timed;
     SCRATCH(scratch, problem->search);
     struct demands demands = demands_of(problem->level);
-    uint32_t split = demands.isolation == SNAPSHOT_ISOLATION;
+    bool split = demands.isolation == SNAPSHOT_ISOLATION;
     struct graph graph = {&scratch,
                           problem->search,
                           object,
