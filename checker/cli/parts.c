@@ -55,6 +55,19 @@ void take_footprint(const struct history *history, struct pool *pool, struct foo
         footprint->known &= PUSH(pool, footprint->objects, hash_name(&history->values, history->objects[i].name));
 }
 
+/* Whether the time is one since 1970, in the years 2014 to 2065, in seconds or in a thousandth of such a unit. */
+static bool is_time_of_day(const struct footprint *footprint)
+{
+    const double earliest = 1.4e9;
+    const double latest = 3e9;
+    const double longest_run = 1e6;
+    double unit = 1;
+    while (unit < 1e9 && footprint->first_time >= latest * unit)
+        unit *= 1000;
+    return footprint->first_time >= earliest * unit && footprint->last_time < latest * unit &&
+           footprint->last_time - footprint->first_time < longest_run * unit;
+}
+
 /* The file that had this name before, or NONE. */
 static uint32_t claim_name(struct parts *parts, struct table *names, uint64_t name)
 {
@@ -71,15 +84,18 @@ void note_part(struct parts *parts, const struct footprint *footprint, const cha
         return;
     parts->pool.budget = &parts->budget;
     parts->separate = !footprint->processes.count && !footprint->nameless;
+    parts->own_clocks |= !is_time_of_day(footprint);
     for (size_t i = 0; i < footprint->processes.count; i++)
-        parts->separate |= claim_name(parts, &parts->processes, footprint->processes.at[i]) != NONE;
+        parts->share_process |= claim_name(parts, &parts->processes, footprint->processes.at[i]) != NONE;
+    parts->separate |= parts->share_process && parts->own_clocks;
     bool shares_object = false;
     for (size_t i = 0; i < footprint->objects.count; i++)
         shares_object |= claim_name(parts, &parts->objects, footprint->objects.at[i]) != NONE;
-    /* Without names there is little to go by, and runs of their own often start at the same time, such as 0. */
-    for (size_t i = 0; (footprint->nameless || !*parts->overlapping) && i < parts->files.count && i < MOST_NAMES; i++) {
+    /* Without names of their own there is little to go by. Runs often start at the same time, as copies do. */
+    bool unnamed = footprint->nameless || parts->share_process;
+    for (size_t i = 0; (unnamed || !*parts->overlapping) && i < parts->files.count && i < MOST_NAMES; i++) {
         const struct part *other = &parts->files.at[i];
-        parts->separate |= footprint->nameless && other->first_time == footprint->first_time;
+        parts->separate |= unnamed && other->first_time == footprint->first_time;
         if (shares_object && !*parts->overlapping && other->first_time < footprint->last_time &&
             footprint->first_time < other->last_time) {
             parts->overlapping[0] = other->file;
@@ -94,7 +110,7 @@ bool warn_of_parts(const struct parts *parts)
 {
     if (parts->separate || !*parts->overlapping)
         return false;
-    complain("warning: %s and %s overlap in time, and no process is in two files, but each file was checked by itself; "
+    complain("warning: %s and %s call one object at the same time, but each file was checked by itself; "
              "if they are parts of one run, use --join",
              parts->overlapping[0], parts->overlapping[1]);
     return true;

@@ -1,5 +1,6 @@
 /* Files that are checked one by one may be the parts of one run, such as one for each thread. That shows in that they
- * call the same object at the same time, and no process is in two of them. */
+ * call the same object at the same time, and either no process is in two of them, or that time is the time of day, so
+ * that the overlap is no accident of runs that each start near 0. */
 #ifndef GLV_CLI_PARTS_H
 #define GLV_CLI_PARTS_H
 
@@ -24,7 +25,9 @@ struct parts {
     struct table processes;
     struct table objects; /* to the last file that had each */
     VECTOR(struct part) files;
-    bool separate; /* they are runs of their own */
+    bool separate;      /* they are runs of their own */
+    bool share_process; /* by its name, as where each host numbers its threads from 0 */
+    bool own_clocks;    /* some file's times are not the time of day */
     const char *overlapping[2];
 };
 

@@ -40,6 +40,7 @@ static bool take_event(struct reader *reader, glv_value record, uint64_t line, u
     const struct history *history = reader->builder.history;
     struct call call;
     if (glv_call_of_map(record, &reader->renames, &call, reader->fault)) {
+        note_rounding(&reader->scanner, &call);
         *ignored = call.ignored;
         return glv_builder_add(&reader->builder, &call, line);
     }
@@ -47,6 +48,15 @@ static bool take_event(struct reader *reader, glv_value record, uint64_t line, u
     if (history->event_count && glv_history_place(history, history->event_count - 1) == line)
         glv_fault_append(reader->fault, " (event %" PRIu32 ")", history->event_count);
     return false;
+}
+
+static bool take_entry(struct reader *reader, glv_value record, uint64_t line, uint32_t *ignored)
+{
+    const glv_value *value = reader->scanner.rounded_count ? glv_member(record, "value") : NULL;
+    const glv_value *process = value ? glv_member(record, "process") : NULL;
+    if (process && process->type == GLV_INT && glv_holds_rounded(&reader->scanner, *value))
+        *ignored = ROUNDED_BIT;
+    return glv_jepsen_map(&reader->jepsen, record, line);
 }
 
 static bool hand_on(struct reader *reader, glv_value record, uint64_t line, enum dialect usual, uint32_t *ignored)
@@ -59,7 +69,7 @@ static bool hand_on(struct reader *reader, glv_value record, uint64_t line, enum
         if (reader->dialect == DIALECT_JEPSEN ? history->event_count : history->jepsen)
             return FAIL(reader->fault, line, "--join cannot mix traces with Jepsen histories; write them all one way");
     }
-    return reader->dialect == DIALECT_JEPSEN ? glv_jepsen_map(&reader->jepsen, record, line)
+    return reader->dialect == DIALECT_JEPSEN ? take_entry(reader, record, line, ignored)
                                              : take_event(reader, record, line, ignored);
 }
 

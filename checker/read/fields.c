@@ -22,7 +22,7 @@ enum field glv_field_named(const char *key, size_t length)
 
 uint32_t glv_ignored_key_bit(glv_value key)
 {
-    return UINT32_C(1) << glv_hash_bytes(key.as.string, key.length) % 31;
+    return UINT32_C(1) << glv_hash_bytes(key.as.string, key.length) % 30;
 }
 
 static bool is_one_of(glv_value value, const char *const *words)

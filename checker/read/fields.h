@@ -31,6 +31,8 @@ enum field glv_field_named(const char *key, size_t length);
 /* An ignored key that has a value stands in a call's `ignored` as a bit, which it may share with others. One such as
  * "error" or "status" also sets FAILURE_BIT, if its value says that the call failed. */
 #define FAILURE_BIT (UINT32_C(1) << 31)
+/* What is ignored is the last digits of a number in the argument or the result. */
+#define ROUNDED_BIT (UINT32_C(1) << 30)
 uint32_t glv_ignored_key_bit(glv_value key);
 bool glv_may_tell_of_failure(glv_value key);
 bool glv_tells_of_failure(glv_value key, glv_value value);

@@ -357,18 +357,35 @@ static bool complete(struct jepsen *jepsen, const struct entry *entry, enum entr
     return type == ENTRY_INFO || (type == ENTRY_OK ? succeed(jepsen, entry, caller) : fail(jepsen, caller));
 }
 
+static void warn_of_drain(struct jepsen *jepsen, const struct entry *entry, glv_value value)
+{
+    struct history *history = jepsen->builder->history;
+    WARN(
+        history,
+        "the :drain that ends at %s has the value %s, which is ignored, since only a list in an :ok says what it took; "
+        "to have its elements checked, record each as a :dequeue",
+        glv_quote_place(history, entry->line).text, glv_quote_value(value).text);
+}
+
 static bool end_drain(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, struct drain *drain)
 {
     struct builder *builder = jepsen->builder;
     glv_value value = entry->parts[PART_VALUE];
     uint32_t object;
     drain->failed = type == ENTRY_FAIL;
-    if (type != ENTRY_OK)
+    if (type != ENTRY_OK) {
+        bool keyed = jepsen->options->independent && glv_is_null(entry->parts[PART_KEY]);
+        value = edn_untagged(keyed && is_pair(value) ? value.as.items[1] : value);
+        if (value.type == GLV_LIST && value.length && !drain->wraps)
+            warn_of_drain(jepsen, entry, value);
         return true;
+    }
     drain->rtime = jepsen->entries;
     if (value.type == GLV_LIST && !split(jepsen, entry, &object, &value))
         return false;
     value = edn_untagged(value);
+    if (!drain->wraps && ((value.type == GLV_INT && value.as.integer) || (value.type == GLV_MAP && value.length)))
+        warn_of_drain(jepsen, entry, value);
     drain->wraps |= value.type != GLV_LIST;
     drain->unordered = entry->value_is_set;
     drain->count = drain->wraps ? 0 : value.length;

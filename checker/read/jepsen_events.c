@@ -161,9 +161,10 @@ static bool take_steps(struct jepsen *jepsen, const struct method *method, struc
     bool is_list = glv_atom_type(values, event->oval) == GLV_LIST;
     if (!is_list && !reply_is_argument(builder, method, event))
         return false;
-    if (!is_list || glv_txn_echoes(values, &request) || answers(values, event->ival, event->oval) ||
-        glv_call_objection(values, method, &request))
-        event->ival = event->oval;
+    if (is_list && !glv_txn_echoes(values, &request) && !answers(values, event->ival, event->oval) &&
+        !glv_call_objection(values, method, &request))
+        return true;
+    event->ival = event->oval;
     if (!jepsen->options->strict_nil && !is_isolated(builder->model, jepsen->options->level))
         event->oval = without_nil_reads(builder, event->oval);
     return event->oval != ATOM_NONE || no_memory(builder->fault);

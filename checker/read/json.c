@@ -107,6 +107,7 @@ bool glv_json_parse(struct input *input, struct scanner *scanner, unsigned depth
                     glv_value *value)
 {
     const char *end = input->at + frame->length;
+    scanner->rounded_count = 0;
     if (glv_scan_value(scanner, input->at, depth, value) != end) {
         if (scanner->tree.refused)
             return no_memory(input->fault);

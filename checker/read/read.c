@@ -90,6 +90,7 @@ static bool read_file(struct reader *reader, const char *path, const void *bytes
     reader->dialect = DIALECT_UNDECIDED;
     reader->first_event = reader->builder.history->event_count;
     reader->chunks_from = 0;
+    reader->scanner.rounded_count = 0;
     if (!source) {
         *fault = trouble;
         fault->line += number << LINE_BITS;
@@ -162,6 +163,7 @@ bool glv_read_joined(const char *const *paths, size_t count, const struct read_o
         glv_builder_next_file(&reader.builder);
         glv_jepsen_next_file(&reader.jepsen);
         read = read_file(&reader, paths[i], NULL, 0, i);
+        glv_survey_end_part(&reader);
     }
     return close_reader(&reader, read);
 }

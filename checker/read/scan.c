@@ -54,6 +54,44 @@ static const char *scan_collection(struct scanner *scanner, const char *text, un
     return glv_tree_close(tree, base, map ? GLV_MAP : GLV_LIST, value) ? text + 1 : NULL;
 }
 
+/* Whether a decimal has more significant digits than any double needs, or a whole part that not every double can be. */
+static bool exceeds_double(const char *text, const char *end, glv_value value)
+{
+    enum { DOUBLE_DIGITS = 17 };
+    const int64_t exact = INT64_C(1) << 53;
+    int digits = 0;
+    int significant = 0;
+    for (; text < end && (*text | ' ') != 'e'; text++) {
+        digits += is_digit(*text) && (digits || *text != '0');
+        significant = is_digit(*text) && *text != '0' ? digits : significant;
+    }
+    bool large = value.type == GLV_INT && (value.as.integer >= exact || value.as.integer <= -exact);
+    return significant > DOUBLE_DIGITS || (large && text == end && significant >= DOUBLE_DIGITS - 1);
+}
+
+static const char *scan_number(struct scanner *scanner, const char *text, glv_value *value)
+{
+    enum { ALWAYS_EXACT = 17 }; /* characters, with the point */
+    const char *end = glv_token_number(text, value);
+    if (!end || scanner->lenient)
+        return end;
+    if (end - text > ALWAYS_EXACT && scanner->rounded_count < MOST_ROUNDED && memchr(text, '.', (size_t)(end - text)) &&
+        exceeds_double(text, end, *value))
+        scanner->rounded[scanner->rounded_count++] = *value;
+    return value->type != GLV_NULL ? end : NULL;
+}
+
+bool glv_holds_rounded(const struct scanner *scanner, glv_value value)
+{
+    bool found = false;
+    size_t items = value.type == GLV_MAP ? 2 * (size_t)value.length : value.type == GLV_LIST ? value.length : 0;
+    for (size_t i = 0; !found && i < items; i++)
+        found = glv_holds_rounded(scanner, value.as.items[i]);
+    for (size_t i = 0; (value.type == GLV_INT || value.type == GLV_REAL) && i < scanner->rounded_count; i++)
+        found |= value.type == scanner->rounded[i].type && value.as.integer == scanner->rounded[i].as.integer;
+    return found;
+}
+
 const char *glv_scan_value(struct scanner *scanner, const char *text, unsigned depth, glv_value *value)
 {
     switch (*text) {
@@ -72,7 +110,6 @@ const char *glv_scan_value(struct scanner *scanner, const char *text, unsigned d
         *value = glv_bool(false);
         return memcmp(text, "false", 5) == 0 ? text + 5 : NULL;
     default:
-        text = glv_token_number(text, value);
-        return text && (value->type != GLV_NULL || scanner->lenient) ? text : NULL;
+        return scan_number(scanner, text, value);
     }
 }

@@ -10,7 +10,7 @@
 #include "read/fields.h"
 #include "read/token.h"
 
-enum { MOST_MEMBERS = 64, MOST_JOINTS = 64 };
+enum { MOST_MEMBERS = 64, MOST_JOINTS = 64, MOST_ROUNDED = 8 };
 
 /* The text from the end of one value of an event to the start of the next, such as `, "kind": `. Events repeat a few of
  * these, mostly in one order, so a key is usually recognised by one comparison and never parsed. */
@@ -33,6 +33,8 @@ struct scanner {
     const struct renames *renames; /* NULL if there are none */
     uint64_t line;                 /* advanced past the line ends in what is scanned, and meaningless after a refusal */
     bool lenient;                  /* a number out of range is null */
+    uint8_t rounded_count;         /* for the caller to reset before each record */
+    glv_value rounded[MOST_ROUNDED]; /* what became of the first numbers with more digits than a double keeps */
     uint8_t joint_count;
     struct joint joints[MOST_JOINTS]; /* the first never matches, and stands before every event */
 };
@@ -53,5 +55,14 @@ const char *glv_scan_value(struct scanner *scanner, const char *text, unsigned d
 const char *glv_scan_key(struct scanner *scanner, const char *text, glv_value *key);
 /* Also declines a JSON object that is no valid event. */
 const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned depth, struct call *call);
+
+/* Whether the value holds one of the scanner's `rounded` numbers. */
+bool glv_holds_rounded(const struct scanner *scanner, glv_value value);
+
+static inline void note_rounding(const struct scanner *scanner, struct call *call)
+{
+    if (scanner->rounded_count && (glv_holds_rounded(scanner, call->ival) || glv_holds_rounded(scanner, call->oval)))
+        call->ignored |= ROUNDED_BIT;
+}
 
 #endif

@@ -140,14 +140,16 @@ static const char *scan_renamed(struct scanner *scanner, const char *text, unsig
 {
     glv_value map;
     text = *text == '{' ? glv_scan_value(scanner, text, depth, &map) : NULL;
-    return text && glv_rename_keys(scanner->renames, &scanner->tree, &map) &&
-                   glv_call_of_map(map, scanner->renames, call, NULL)
-               ? text
-               : NULL;
+    if (!text || !glv_rename_keys(scanner->renames, &scanner->tree, &map) ||
+        !glv_call_of_map(map, scanner->renames, call, NULL))
+        return NULL;
+    note_rounding(scanner, call);
+    return text;
 }
 
 const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned depth, struct call *call)
 {
+    scanner->rounded_count = 0;
     if (scanner->renames)
         return scan_renamed(scanner, text, depth, call);
     struct fields fields;
@@ -178,7 +180,10 @@ const char *glv_scan_event(struct scanner *scanner, const char *text, unsigned d
         } else {
             fields.present = present;
             fields.ignored = others.bits;
-            return glv_call_of_fields(&fields, call, NULL) ? cursor.text : NULL;
+            if (!glv_call_of_fields(&fields, call, NULL))
+                return NULL;
+            note_rounding(scanner, call);
+            return cursor.text;
         }
     }
     return NULL;

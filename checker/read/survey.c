@@ -80,8 +80,13 @@ static void note_members(struct reader *reader, glv_value map, char *path, size_
         memcpy(path + length, name.as.string, name.length);
         path[length + name.length] = '\0';
         struct surveyed_key *key = key_at(reader, path);
-        if (!key || glv_is_null(value))
+        if (!key)
             continue;
+        key->in_part = true;
+        if (glv_is_null(value))
+            continue;
+        bool short_list = value.type == GLV_LIST && value.length < OTHER_LENGTH && glv_item(value, 0).type != GLV_LIST;
+        key->lengths |= 1U << (short_list ? value.length : OTHER_LENGTH);
         uint64_t hash = key->varies ? 0 : hash_value(value);
         key->varies |= key->place && hash != key->first_hash;
         key->first_hash = hash;
@@ -114,26 +119,39 @@ bool glv_survey_note(struct reader *reader, glv_value record, uint32_t ignored, 
     struct survey *survey = &reader->survey;
     char path[LONGEST_PATH + 1];
     survey->records += survey->records < SURVEYED_RECORDS;
-    for (uint32_t bits = ignored & ~FAILURE_BIT & ~survey->settled; bits; bits &= bits - 1) {
+    for (uint32_t bits = ignored & ~FAILURE_BIT & ~ROUNDED_BIT & ~survey->settled; bits; bits &= bits - 1) {
         if (++survey->looks[__builtin_ctz(bits)] == SURVEYED_RECORDS)
             survey->settled |= bits & -bits;
     }
     if (ignored & FAILURE_BIT)
         warn_of_failure(reader, record, place);
+    if (ignored & ROUNDED_BIT)
+        WARN(reader->builder.history,
+             "a decimal at %s is compared as a double, which drops its last digits; if they count, make it a string",
+             glv_quote_place(reader->builder.history, place).text);
+    survey->settled |= ignored & ROUNDED_BIT;
     note_members(reader, record, path, 0, 1, place);
     return reader->fault->stop == STOP_NONE;
+}
+
+/* Whether the role is "ival" or "oval", and an event from `first` on has that. */
+static bool has_value(const struct builder *builder, const char *role, size_t first)
+{
+    bool result = strcmp(role, "oval") == 0;
+    bool found = false;
+    for (size_t i = first; !found && (result || strcmp(role, "ival") == 0) && i < builder->count; i++)
+        found = (result ? builder->events[i].oval : builder->events[i].ival) != ATOM_NULL;
+    return found;
 }
 
 /* Whether some call has what this key of glv's gives. */
 static bool is_given(const struct reader *reader, const char *role)
 {
     const struct builder *builder = &reader->builder;
-    bool result = strcmp(role, "oval") == 0;
     bool given = false;
     for (size_t i = 0; i < reader->survey.keys.count; i++)
         given |= reader->survey.keys.at[i].place && strcmp(reader->survey.keys.at[i].role, role) == 0;
-    for (size_t i = 0; !given && (result || strcmp(role, "ival") == 0) && i < builder->count; i++)
-        given = (result ? builder->events[i].oval : builder->events[i].ival) != ATOM_NULL;
+    given = given || has_value(builder, role, 0);
     if (reader->dialect == DIALECT_JEPSEN)
         return given || (strcmp(role, "value") == 0 ? reader->jepsen.has_values : builder->drafts.count > 1);
     return given || (strcmp(role, "proc") == 0 && builder->latest.count) ||
@@ -159,7 +177,30 @@ static void guess_keys(struct reader *reader, enum dialect dialect, struct guess
     unsigned given = 0;
     for (unsigned i = 0; glv_role_name(dialect, i); i++)
         given |= (unsigned)is_given(reader, glv_role_name(dialect, i)) << i;
-    glv_guess_keys(&reader->survey, dialect, given, guesses);
+    glv_guess_keys(&reader->survey, dialect, given & ~(dialect == DIALECT_TRACE ? reader->survey.missed : 0), guesses);
+}
+
+void glv_survey_end_part(struct reader *reader)
+{
+    struct survey *survey = &reader->survey;
+    unsigned given = 0;
+    for (unsigned i = 0; glv_role_name(DIALECT_TRACE, i); i++) {
+        const char *role = glv_role_name(DIALECT_TRACE, i);
+        for (size_t j = 0; j < survey->keys.count; j++)
+            given |= (unsigned)(survey->keys.at[j].in_part && strcmp(survey->keys.at[j].role, role) == 0) << i;
+        given |= (unsigned)has_value(&reader->builder, role, survey->part_start) << i;
+    }
+    struct guesses guesses = {0};
+    glv_guess_keys(survey, DIALECT_TRACE, given, &guesses);
+    for (unsigned i = 0; glv_role_name(DIALECT_TRACE, i); i++) {
+        const struct surveyed_key *key = glv_guessed(&guesses, glv_role_name(DIALECT_TRACE, i));
+        survey->missed |= (unsigned)(key && key->in_part) << i;
+    }
+    for (size_t i = 0; i < survey->keys.count; i++)
+        survey->keys.at[i].in_part = false;
+    survey->part_start = reader->builder.count;
+    survey->settled &= FAILURE_BIT | ROUNDED_BIT;
+    memset(survey->looks, 0, sizeof survey->looks);
 }
 
 static bool ignores_a_key(const struct survey *survey)

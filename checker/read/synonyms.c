@@ -2,6 +2,7 @@
 
 #include "read/jepsen.h"
 #include <inttypes.h>
+#include <stdio.h>
 
 /* Lists of words are in lower case and parted by spaces, the likeliest first. */
 #define ARGUMENTS "ival input arg args argument arguments param params in request req"
@@ -23,8 +24,8 @@ static const struct role trace_roles[] = {
     {"ival", ARGUMENTS},
     {"oval", RESULTS},
     {"stime", "stime start begin call invoke invocation started invoked called sent from t0"},
-    {"rtime", "rtime end return finish complete completion stop etime ended returned finished completed done response "
-              "ret received to t1"},
+    {"rtime", "rtime end finish complete completion stop etime ended finished completed done t1 received return "
+              "returned response ret to"},
     {"kind", "kind"},
     {"unknown", "unknown"},
     {0},
@@ -366,6 +367,24 @@ static bool add_rule(struct fault *list, glv_value theirs, glv_value ours)
     return true;
 }
 
+/* A call's arguments are often logged as a list, also where there is only one: "args":[7]. */
+static bool add_guessed_rule(struct fault *list, const struct guess *guess)
+{
+    const char *name = guess->theirs;
+    unsigned lengths = guess->key && strcmp(guess->ours, "ival") == 0 ? guess->key->lengths : 0;
+    const char *last = strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
+    if (!(lengths >> 1 & 1) || lengths >> OTHER_LENGTH ||
+        rank_of(last, strlen(last), "args arguments params", "") >= BY_SLIP)
+        return add_rule(list, glv_string(name), glv_string(guess->ours));
+    bool added = true;
+    for (unsigned i = 0; added && lengths >> (i + 1); i++) {
+        char path[LONGEST_PATH + sizeof ".0"];
+        (void)snprintf(path, sizeof path, "%s.%c", name, (char)('0' + i));
+        added = add_rule(list, glv_string(path), glv_string(guess->ours));
+    }
+    return added;
+}
+
 bool glv_write_renames(const struct renames *renames, const struct guesses *guesses, struct fault *fault)
 {
     static const char safe[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,=:/";
@@ -393,7 +412,7 @@ bool glv_write_renames(const struct renames *renames, const struct guesses *gues
     for (size_t j = 0; j < guesses->count; j++) {
         glv_value theirs = glv_string(guesses->at[j].theirs);
         glv_value ours = glv_string(guesses->at[j].ours);
-        adds |= !(used >> j & 1) && !glv_same_name(theirs, ours) && add_rule(&list, theirs, ours);
+        adds |= !(used >> j & 1) && !glv_same_name(theirs, ours) && add_guessed_rule(&list, &guesses->at[j]);
     }
     const char *quote = list.message[strspn(list.message, safe)] ? "'" : "";
     if (adds && !strchr(list.message, '\''))

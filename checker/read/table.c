@@ -113,6 +113,17 @@ static bool repeats_header(const struct grid *grid)
     return same;
 }
 
+/* Data frames leave the first column without a name, and number the rows in it. */
+static void warn_of_unnamed_column(const struct grid *grid, size_t filled)
+{
+    struct history *history = grid->reader->builder.history;
+    for (size_t i = 1; i < filled; i++) {
+        if (!grid->columns[i].name.length && grid->cells.at[i].length)
+            WARN(history, "cell %zu at %s is ignored, since its column has no name; give it one in the header row",
+                 i + 1, glv_quote_place(history, grid->reader->input.line).text);
+    }
+}
+
 static bool take_row(struct grid *grid)
 {
     struct reader *reader = grid->reader;
@@ -133,6 +144,8 @@ static bool take_row(struct grid *grid)
                                          : "if it is cut short or is no call, remove it");
     for (size_t i = 0; !grid->edn && reader->dialect == DIALECT_UNDECIDED && i < filled; i++)
         grid->edn = glv_spells(grid->cells.at[i].text, grid->cells.at[i].length, ":invoke");
+    warn_of_unnamed_column(grid, filled);
+    reader->scanner.rounded_count = 0;
     for (size_t i = 0; i < named; i++) {
         glv_value value;
         if (grid->columns[i].name.length &&

@@ -39,19 +39,6 @@ static bool was_rounded(glv_value text)
     return whole > EXACT_DIGITS && strcmp(digits + whole, ".0") == 0;
 }
 
-/* Whether the text, a number, has more significant digits than any double needs. */
-static bool exceeds_double(glv_value text)
-{
-    enum { DOUBLE_DIGITS = 17 };
-    size_t digits = 0;
-    size_t significant = 0;
-    for (const char *at = text.as.string; *at && (*at | ' ') != 'e'; at++) {
-        digits += is_digit(*at) && (digits || *at != '0');
-        significant = is_digit(*at) && *at != '0' ? digits : significant;
-    }
-    return significant > DOUBLE_DIGITS && strpbrk(text.as.string, ".eE");
-}
-
 /* What Python, R, Go, Clojure and databases print for no value. */
 static bool says_nothing(glv_value text)
 {
@@ -131,14 +118,7 @@ static void warn_of_cell(const struct grid *grid, size_t column, glv_value text,
         WARN(history,
              "the cell %s at %s looks like a number that a spreadsheet has rounded; save the file with all its digits",
              glv_quote_bytes(text.as.string, text.length).text, glv_quote_place(history, place).text);
-    if (grid->columns[column].use != COLUMN_VALUE)
-        return;
-    if (number && !grid->edn && exceeds_double(text))
-        WARN(history,
-             "the cell %s at %s is compared as a double, which drops its last digits; if they count, make it "
-             "a string, as by putting a letter before it",
-             glv_quote_bytes(text.as.string, text.length).text, glv_quote_place(history, place).text);
-    if (value.type == GLV_STRING && says_nothing(text))
+    if (grid->columns[column].use == COLUMN_VALUE && value.type == GLV_STRING && says_nothing(text))
         WARN(history, "the cell %s at %s counts as a string; if it means no value, leave it empty or write null",
              text.as.string, glv_quote_place(history, place).text);
 }

@@ -60,15 +60,19 @@ static struct events up_to_culprit(struct events observed, uint32_t culprit)
 }
 
 static const struct explanation *explain_by_own_rules(const struct trial *trial, const struct object *object,
-                                                      const struct decision *decision, struct pool *pool)
+                                                      const struct decision *decision, unsigned sharers,
+                                                      struct pool *pool)
 {
     struct story *story = NEW(pool, struct story, 1);
+    struct events results;
     struct events observed;
     if (!story)
         return NULL;
     *story = (struct story){.trial = trial, .object = object, .pool = pool, .plain = true, .unshrunk = true};
     bool told = decision->proof ? glv_tell_of_transactions(story, decision->proof, &observed)
                                 : glv_tell_of_query(story, decision->conflict.culprit, &observed);
+    if (told && decision->proof && !story->cycle_length && glv_results_in_order(object, pool, &results))
+        glv_hint_initial_state(story, results, observed, sharers);
     story->trial = NULL;
     return told && glv_story_close(story, observed) ? publish(story, observed, observed.count == 1) : NULL;
 }
@@ -77,7 +81,7 @@ const struct explanation *glv_explain_one_of(const struct trial *asked, const st
                                              const struct decision *decision, unsigned sharers, struct pool *pool)
 {
     if (asked->level == LEVEL_EVENTUAL || (decision->proof && is_isolated(object->model, asked->level)))
-        return explain_by_own_rules(asked, object, decision, pool);
+        return explain_by_own_rules(asked, object, decision, sharers, pool);
     struct trial plain = *asked;
     const struct trial *trial = &plain;
     plain.level = plain_level(asked->level);

@@ -45,6 +45,13 @@ class Names(Logs):
                 option = re.search(r"try (--rename .*)", self.check("error", self.write(text))[1])[1]
                 self.assertEqual(self.check("violation", *shlex.split(option), "t")[1], "")
 
+    def test_arguments_that_are_logged_as_a_list(self):
+        calls = [("write", [1], None), ("cas", [1, 2], True), ("read", [], 2)]
+        self.write(lines(*({"op": op, "args": args, "ret": ret, "t0": at, "t1": at}
+                           for at, (op, args, ret) in enumerate(calls))))
+        option = re.search(r"try (--rename .*)", self.check("error", "t")[1])[1]
+        self.check("consistent", "--fail-on-warning", *shlex.split(option), "t")
+
     def test_rules_that_are_the_wrong_way_round_are_turned(self):
         self.refused("try --rename op=type,start=stime,end=rtime\n", "--rename", "type=op,stime=start,rtime=end",
                      self.write(lines({"op": "inc", "start": 0, "end": 1})))
@@ -164,6 +171,22 @@ class Drains(Logs):
         last = [entry(2, "invoke", "drain"), entry(2, "ok", "drain", [3])]
         for end, verdict in ("info", "consistent"), ("fail", "violation"):
             self.check(verdict, self.trace("t", [*filled, entry(1, "invoke", "drain"), entry(1, end, "drain"), *last]))
+
+
+class Transactions(Logs):
+    def txn(self, request, reply):
+        return [entry(0, "invoke", "txn", request), entry(0, "ok", "txn", reply)]
+
+    def test_a_forgotten_initial_state_leads_at_every_level(self):
+        self.trace("t", [*self.txn([["r", "x", None]], [["r", "x", 0]]), *self.txn([["w", "x", 1]], [["w", "x", 1]])])
+        for level in "gl", "serializable", "snapshot-isolation", "read-committed":
+            second_line = self.check("violation", "--level", level, "t")[0].splitlines()[1]
+            self.assertIn("""With --init '{"x":0}' the history is consistent""", second_line)
+            self.check("consistent", "--level", level, "--init", '{"x":0}', "t")
+
+    def test_a_mismatched_reply_is_quoted_as_it_stands(self):
+        self.trace("t", self.txn([["r", 1, None]], [["r", 2, None]]))
+        self.assertIn('[["r",2,null]]', self.check("violation", "t")[0])
 
 
 class Manual(Logs):

@@ -1,4 +1,5 @@
 """Files that are valid, but were probably meant otherwise: the verdict stands, and a warning says why to doubt it."""
+import json
 import unittest
 
 from command import CommandTest, register
@@ -85,9 +86,45 @@ class Warnings(CommandTest):
                            ("write;1;;1.7092872E+018;", "spreadsheet has rounded"),
                            ("write;1;;4;1709287200000000000.0", "spreadsheet has rounded"),
                            ("write;12345678901234567.01;;4;5", "compared as a double"),
+                           ("write;[1, 0.100000000000000000001];;4;5", "compared as a double"),
                            ("write;1;;1.000;1.100", "parts the thousands")]:
             self.assertIn(words, self.table(head + row))
         self.assertEqual(self.table(head + "write;0.30000000000000004;;1709287200.123456789;NA"), "")
+
+    def test_a_column_without_a_name(self):
+        self.assertIn("cell 3 at line 3 is ignored", self.table("type,ival,,stime,rtime\nwrite,1,,0,1\nread,,2,2,3\n"))
+        self.assertEqual(self.table(",type,oval,stime,rtime,\n0,inc,1,0,1,\n"), "")
+
+    def test_decimals_beyond_a_double(self):
+        def said(records, number, *options):
+            (self.folder / "t").write_text("".join(json.dumps(r) + "\n" for r in records).replace('"N"', number))
+            return self.start(*options, "t").communicate()[1]
+        write, read = register(1)
+        for number in "0.100000000000000000001", "1.000000000000000000001", "9007199254740993.0":
+            self.assertIn("line 2 is compared as a double", said(register("N"), number))
+            self.assertIn("line 2 is", said(renamed(register({"a": ["N"]}), oval="r"), number, "--rename", "r=oval"))
+            self.assertIn("line 2 is", said(jepsen(("read", None, "N")), number))
+        for number in "0.30000000000000004", "9007199254740993", "0.50000000000000000000", "1.2345678901234568e+17":
+            self.assertEqual(said(register("N"), number), "")
+        for options in (), ("--rename", "note="):
+            self.assertEqual(said([write, {**read, "rtime": "N", "note": "N"}], "3.000000000000000000001", *options), "")
+
+    def test_a_key_that_only_one_joined_file_has_under_another_name(self):
+        write, read = register(1)
+        files = [self.trace("a", [write, read]), self.trace("b", renamed([read], oval="res")), self.trace("c", [read])]
+        self.assertIn('"res" on b:1 is ignored', self.check("violation", "--join", *files)[1])
+        self.check("consistent", "--fail-on-warning", "--join", "--rename", "res=oval", *files)
+        self.check("consistent", "--fail-on-warning", "--join", self.trace("a", [{**write, "seq": 1}]),
+                   self.trace("b", [{**read, "result": "ok"}]))
+
+    def test_what_a_drain_took_outside_a_list_in_its_ok(self):
+        def drained(kind, value):
+            *before, end = jepsen(("enqueue", 1, 1), ("size", None, 1), ("drain", None, value))
+            return [*before, {**end, "type": kind}]
+        for kind, value in ("info", [1, 1]), ("fail", [1]), ("ok", 1), ("ok", {"items": [1]}):
+            self.warns("the :drain that ends at line 6", "consistent", drained(kind, value), "--model", "queue")
+        for kind, value in ("info", None), ("info", "timeout"), ("info", []), ("ok", 0), ("ok", "exhausted"):
+            self.silent("consistent", drained(kind, value), "--model", "queue")
 
     def test_edn_values_that_only_their_type_tells_apart(self):
         def said(written, read, *options):
@@ -125,6 +162,14 @@ class Warnings(CommandTest):
         self.check("error", "--fail-on-warning", "good", "part")
         for events in register(1), later, register(1, "other", proc=2):
             self.assertEqual(said("good", self.trace("run", events)), "")
+
+        def host(name, start):
+            return self.trace(name, [{**event, "stime": event["stime"] + start, "rtime": event["rtime"] + start}
+                                     for event in register(1)])
+        for now in 1709287200, 1709287200 * 10**6:
+            self.assertIn("--join", said(host("a", now), host("b", now + 1)))
+            self.assertEqual(said(host("a", now), host("copy", now), host("later", now + 9)), "")
+        self.assertEqual(said(host("a", 1000), host("b", 1001)), "")
 
     def test_refusals_name_the_cure(self):
         self.refused("try --model queue", self.trace("t", jepsen(("write", 1, 1), ("drain", None, [1]))))

@@ -301,11 +301,12 @@ enum reach { MENDS_NOTHING, MENDS_RESULTS, MENDS_OBJECT, MENDS_HISTORY };
 static enum reach reach_of(struct guesser *guesser, atom init, struct events observed)
 {
     enum shape shape = guesser->object->model->shape;
-    if (!results_fit(guesser, init, observed))
+    bool isolated = is_isolated(guesser->object->model, guesser->story->trial->level); /* no result can be forgotten */
+    if (!isolated && !results_fit(guesser, init, observed))
         return MENDS_NOTHING;
     if (object_holds(guesser, guesser->object, init))
         return others_hold(guesser, init) ? MENDS_HISTORY : MENDS_OBJECT;
-    if (strcmp(guesser->story->anomaly, INTERMEDIATE_READ) == 0)
+    if (isolated || strcmp(guesser->story->anomaly, INTERMEDIATE_READ) == 0)
         return MENDS_NOTHING;
     /* An early read tells how a register began. Of a count or a container, some start mends nearly any result. */
     return shape == SHAPE_CELL || shape == SHAPE_CELLS || shape == SHAPE_TEXT ? MENDS_RESULTS : MENDS_NOTHING;
