@@ -177,6 +177,7 @@ static void scan_entries(struct worker *worker)
     if (!scanner->tree->room)
         scanner->tree->room_size = worker->crew->reader->input.load / 8 * 8 * VALUE_BYTES;
     scanner->end = worker->text + worker->length;
+    scanner->met = worker->crew->reader->edn_types.met;
     scanner->line = worker->entries.count = 0;
     for (const char *at = skip_blanks(worker->text, &scanner->line); at; worker->entries.count += at != NULL) {
         worker->scanned = at;

@@ -92,7 +92,7 @@ static bool take_logged_start(struct line *line, struct entry *entry)
 }
 
 /* False if it is no EDN that ends within the line. Where tabs part the columns, several bare words are one string. */
-static bool take_value(struct reader *reader, struct line *line, glv_value *value)
+static bool take_value(struct reader *reader, struct line *line, bool of_call, glv_value *value)
 {
     struct edn edn = {.tree = &reader->scanner.tree, .end = line->end};
     const char *start = line->at;
@@ -100,6 +100,8 @@ static bool take_value(struct reader *reader, struct line *line, glv_value *valu
     char line_end = *terminator;
     *terminator = '\0';
     const char *end = glv_edn_value(&edn, start, 1, value);
+    if (end && of_call && !glv_edn_sample(&reader->edn_types, edn, start, (size_t)(end - start), reader->input.line))
+        edn.tree->refused = true;
     *terminator = line_end;
     if (!end || (end < line->end && !is_blank(*end)))
         return false;
@@ -130,7 +132,7 @@ static bool read_entry(struct columns *columns, struct line *line, struct entry 
         glv_value text = string_of(line->at, (size_t)(line->end - line->at));
         glv_value value;
         tree_clear(&reader->scanner.tree);
-        bool parsed = take_value(reader, line, &value);
+        bool parsed = take_value(reader, line, call, &value);
         if (reader->scanner.tree.refused)
             return no_memory(reader->fault);
         if (!parsed && call)

@@ -242,8 +242,10 @@ const char *glv_edn_value(struct edn *edn, const char *text, unsigned depth, glv
             return NULL;
     }
     const char *end = text ? read_value(edn, text, depth, value) : NULL;
-    if (edn->types && end && value && depth >= edn->types->least_depth &&
-        !glv_edn_note_type(edn->types, *value, text, end))
+    if (!end || !value)
+        return end;
+    edn->unusual |= edn_unusual_type(text, end, *value);
+    if (edn->types && depth >= edn->types->least_depth && !glv_edn_note_type(edn->types, *value, text, end))
         return stuck(edn, EDN_NO_MEMORY, text);
     return end;
 }

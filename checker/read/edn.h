@@ -19,6 +19,7 @@ struct edn {
     struct tree *tree;
     const char *end;          /* of the text; a zero byte before it may stand in a string */
     struct edn_types *types;  /* optional: is told of each value */
+    unsigned unusual;         /* gathers edn_unusual_type() of each value */
     enum edn_trouble trouble; /* once NULL is returned; the end of the text counts as a zero byte */
     const char *place;
 };
@@ -40,6 +41,17 @@ static inline glv_value edn_untagged(glv_value value)
 {
     const glv_value *inner = value.length == 2 && glv_member(value, "#") ? glv_member(value, "value") : NULL;
     return inner ? *inner : value;
+}
+
+/* A bit for each type that can equal a keyword, an integer or a vector, and 0 for the rest. */
+static inline unsigned edn_unusual_type(const char *text, const char *end, glv_value value)
+{
+    enum { STRING = 1, SYMBOL = 2, SET_OR_TAGGED = 4, DECIMAL = 8 };
+    if (*text == '"' || *text == '#')
+        return *text == '"' ? STRING : SET_OR_TAGGED;
+    if (value.type == GLV_STRING)
+        return *text == ':' ? 0 : SYMBOL;
+    return value.type == GLV_INT && (end[-1] == 'M' || memchr(text, '.', (size_t)(end - text))) ? DECIMAL : 0;
 }
 
 enum { EDN_SPACE = 1, EDN_DELIMITER = 2 };

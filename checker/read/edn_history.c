@@ -1,15 +1,13 @@
 /* history.edn: maps, bare or inside one vector or list. */
 #include "read/edn.h"
-#include "read/edn_types.h"
 #include "read/reader.h"
 
-/* Types are compared where that costs little: among the short values of the first entries. */
-enum { TYPED_ENTRIES = 1000, TYPED_BYTES = 256 };
+/* The scanner samples no types, so it leaves the first entries alone. */
+enum { TYPED_ENTRIES = 1000 };
 
 struct progress {
     struct reader *reader;
     struct edn edn;
-    struct edn_types types;
     char closer; /* of the brackets around the entries, while they are open */
 };
 
@@ -29,16 +27,6 @@ static bool near_edge(struct progress *progress, const char *text)
     progress->edn.trouble = EDN_ZERO_BYTE;
     progress->edn.place = *text ? input->end : text;
     return !*text || (!input->ended && input->end - text < VECTOR_BYTES);
-}
-
-/* Reads a whole value again, for its types. */
-static bool note_types(struct progress *progress, const char *text, uint64_t line)
-{
-    struct edn edn = progress->edn;
-    glv_value value;
-    edn.types = &progress->types;
-    edn.types->place = line;
-    return glv_edn_value(&edn, text, 1, &value) || no_memory(progress->reader->fault);
 }
 
 static bool take_entry(struct progress *progress, struct entry *entry, bool as_map)
@@ -64,7 +52,9 @@ static enum step read_entry(struct progress *progress, const char *text)
     struct input *input = &reader->input;
     struct edn *edn = &progress->edn;
     bool as_map = !knows_keys(reader);
-    const char *short_value = NULL;
+    const char *value_text = NULL;
+    size_t value_length = 0;
+    unsigned unusual = 0;
     glv_input_advance(input, text);
     struct entry entry = {.line = input->line};
     for (text++; (text = edn_skip(edn, text, 1)) && *text != '}';) {
@@ -83,11 +73,14 @@ static enum step read_entry(struct progress *progress, const char *text)
         enum part part = key.type == GLV_STRING ? glv_part_named(key.as.string, key.length) : PART_OTHER;
         bool wanted = as_map ? key.type == GLV_STRING : part != PART_OTHER;
         start = text;
+        edn->unusual = 0;
         if (!(text = edn_member(edn, text, wanted ? &value : NULL)) || near_edge(progress, text))
             return STEP_STUCK;
         if (part == PART_VALUE) {
             entry.value_is_set = reader->jepsen.value_is_set = start[0] == '#' && start[1] == '{';
-            short_value = text - start <= TYPED_BYTES && reader->jepsen.entries < TYPED_ENTRIES ? start : NULL;
+            value_text = start;
+            value_length = (size_t)(text - start);
+            unusual = edn->unusual;
         }
         if (wanted && !(as_map ? (tree_push(edn->tree, key) && tree_push(edn->tree, value)) || no_memory(input->fault)
                                : glv_entry_set(&entry, part, value, input->fault)))
@@ -98,9 +91,12 @@ static enum step read_entry(struct progress *progress, const char *text)
     size_t asides = reader->builder.history->asides.count;
     if (text - input->at >= LONGEST_RECORD ? !glv_input_too_long(input) : !take_entry(progress, &entry, as_map))
         return STEP_FAILED;
-    if (short_value && asides == reader->builder.history->asides.count &&
-        !note_types(progress, short_value, entry.line))
+    edn->unusual = unusual;
+    if (value_text && asides == reader->builder.history->asides.count &&
+        !glv_edn_sample(&reader->edn_types, *edn, value_text, value_length, entry.line)) {
+        no_memory(reader->fault);
         return STEP_FAILED;
+    }
     glv_input_advance(input, text + 1);
     return STEP_DONE;
 }
@@ -192,10 +188,6 @@ static bool read_all(struct progress *progress)
 
 bool glv_read_edn(struct reader *reader)
 {
-    struct progress progress = {
-        .reader = reader, .edn = {.tree = &reader->scanner.tree}, .types = edn_types_of(reader->builder.history)};
-    progress.types.least_depth = reader->options->independent ? 2 : 1;
-    bool read = read_all(&progress);
-    glv_values_release(&progress.types.values);
-    return read;
+    struct progress progress = {.reader = reader, .edn = {.tree = &reader->scanner.tree}};
+    return read_all(&progress);
 }

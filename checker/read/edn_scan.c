@@ -47,7 +47,10 @@ static const char *parse_joint(struct edn_scanner *scanner, const char *start, s
 static const char *scan_any(struct edn_scanner *scanner, const char *text, unsigned depth, glv_value *value)
 {
     struct edn edn = {.tree = scanner->tree, .end = scanner->end};
-    return count_lines(scanner, text, glv_edn_value(&edn, text, depth, value));
+    const char *end = glv_edn_value(&edn, text, depth, value);
+    if (value == scanner->value)
+        scanner->unusual = edn.unusual;
+    return count_lines(scanner, text, end);
 }
 
 /* Most values are numbers, keywords and nil. NULL for any other. */
@@ -107,6 +110,8 @@ const char *glv_scan_entry(struct edn_scanner *scanner, const char *text, struct
     entry->present = 0;
     entry->value_is_set = false;
     entry->line = scanner->line;
+    scanner->value = &entry->parts[PART_VALUE];
+    scanner->unusual = 0;
     for (unsigned place = 0; *text != '}' || !place; place += place + 1 < EDN_JOINTS) {
         struct edn_joint *joint = &scanner->joints[place];
         /* What is skipped may go on after a joint, if that is more space, a comment or a discarded value. */
@@ -126,6 +131,9 @@ const char *glv_scan_entry(struct edn_scanner *scanner, const char *text, struct
         if (!(text = scan_member(scanner, text, part < PART_OTHER ? &entry->parts[part] : &ignored, part < PART_OTHER)))
             return NULL;
     }
+    if ((scanner->unusual & ~scanner->met) && entry->parts[PART_PROCESS].type == GLV_INT &&
+        glv_entry_type(entry->parts[PART_TYPE]) <= ENTRY_OK)
+        return NULL;
     if (entry->parts[PART_F].type == GLV_STRING && entry->parts[PART_F].length &&
         *entry->parts[PART_F].as.string == ':')
         entry->parts[PART_F] = without_colon(entry->parts[PART_F]);

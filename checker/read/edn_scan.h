@@ -18,11 +18,14 @@ struct edn_joint {
     uint8_t part;
 };
 
-/* Set the tree, and for each text `end` and `line`; the rest starts as zeros. */
+/* Set the tree, and for each text `end`, `line` and `met`; the rest starts as zeros. */
 struct edn_scanner {
     struct tree *tree;
     const char *end;
-    uint64_t line; /* advanced past the line ends in what is scanned, and meaningless after a refusal */
+    uint64_t line;          /* advanced past the line ends in what is scanned, and meaningless after a refusal */
+    unsigned met;           /* a call whose :value has any other unusual type is declined, so that it is sampled */
+    const glv_value *value; /* where the entry's :value goes */
+    unsigned unusual;       /* its types */
     struct edn_joint joints[EDN_JOINTS];
 };
 

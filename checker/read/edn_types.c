@@ -25,6 +25,21 @@ static char type_of(const char *text, const char *end)
     return (char)(*text == '(' ? '[' : strchr(":\"\\[{", *text) ? *text : 's');
 }
 
+bool glv_edn_sample(struct edn_types *types, struct edn edn, const char *text, size_t length, uint64_t place)
+{
+    enum { BYTES_PER_VALUE = 32 }; /* what even the shortest costs */
+    glv_value value;
+    if (edn.unusual & ~types->met)
+        types->sampled = 0;
+    types->met |= edn.unusual;
+    if (types->sampled >= EDN_SAMPLE_BYTES || length > EDN_SAMPLE_BYTES)
+        return true;
+    types->sampled += length + BYTES_PER_VALUE;
+    types->place = place;
+    edn.types = types;
+    return glv_edn_value(&edn, text, 1, &value) || edn.trouble != EDN_NO_MEMORY;
+}
+
 bool glv_edn_note_type(struct edn_types *types, glv_value value, const char *text, const char *end)
 {
     struct pool *pool = &types->values.pool;

@@ -121,6 +121,8 @@ static bool open_reader(struct reader *reader, const struct read_options *option
     bool opened = glv_apply_options(&reader->builder, options, &reader->renames);
     reader->scanner = glv_scanner_of(budget, &reader->renames);
     reader->jepsen = (struct jepsen){.builder = &reader->builder, .options = options, .renames = &reader->renames};
+    reader->edn_types = edn_types_of(history);
+    reader->edn_types.least_depth = options->independent ? 2 : 1;
     return opened;
 }
 
@@ -133,6 +135,7 @@ static bool close_reader(struct reader *reader, bool read)
     fault->file = glv_history_file(reader->builder.history, fault->line, fault->file);
     fault->line = line_of_place(fault->line);
     glv_tree_release(&reader->scanner.tree);
+    glv_values_release(&reader->edn_types.values);
     glv_builder_release(&reader->builder);
     return read;
 }

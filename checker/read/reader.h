@@ -2,6 +2,7 @@
 #ifndef GLV_READ_READER_H
 #define GLV_READ_READER_H
 
+#include "read/edn_types.h"
 #include "read/input.h"
 #include "read/jepsen.h"
 #include "read/read.h"
@@ -24,6 +25,7 @@ struct reader {
     struct scanner scanner;
     struct survey survey;
     struct jepsen jepsen;
+    struct edn_types edn_types;
     /* The first call failed for a name. The next records then only go to the survey, which will suggest the cure. */
     struct fault misnaming;
 

@@ -103,11 +103,12 @@ class Warnings(CommandTest):
         for number in "0.100000000000000000001", "1.000000000000000000001", "9007199254740993.0":
             self.assertIn("line 2 is compared as a double", said(register("N"), number))
             self.assertIn("line 2 is", said(renamed(register({"a": ["N"]}), oval="r"), number, "--rename", "r=oval"))
-            self.assertIn("line 2 is", said(jepsen(("read", None, "N")), number))
+            self.assertIn("line 2 is", said(jepsen(("dequeue", None, "N")), number))
         for number in "0.30000000000000004", "9007199254740993", "0.50000000000000000000", "1.2345678901234568e+17":
             self.assertEqual(said(register("N"), number), "")
+        elsewhere = [write, {**read, "rtime": "N", "note": "N"}]
         for options in (), ("--rename", "note="):
-            self.assertEqual(said([write, {**read, "rtime": "N", "note": "N"}], "3.000000000000000000001", *options), "")
+            self.assertEqual(said(elsewhere, "3.000000000000000000001", *options), "")
 
     def test_a_key_that_only_one_joined_file_has_under_another_name(self):
         write, read = register(1)
@@ -138,6 +139,18 @@ class Warnings(CommandTest):
         for written, read in ("[1 2]", "(1 2)"), ('#uuid "1"', '#uuid "1"'), ("1", "1N"):
             self.assertEqual(said(written, read), "")
         self.assertEqual(said("2", "#{1 2}", "--independent"), "")
+
+    def test_edn_types_in_long_values_late_entries_and_columns(self):
+        def write(value, form="{:process 0 :type :%s :f :write :value %s}\n"):
+            return form % ("invoke", value) + form % ("ok", value)
+        items = " ".join(map(str, range(200)))
+        self.assertIn("compared as JSON", self.table(write("#{%s}" % items) + write(f"[{items}]")))
+        columns = "".join(write(value, "0 :%s :write %s\n") for value in (":a", '"a"'))
+        self.assertIn(':a at line 1 and "a" at line 3', self.table(columns))
+        long = write(":a") + write("[1 2]") * 20000
+        for late in '"a"', "a", "#{1 2}", "[1.0 2]":
+            self.assertIn("at line 40003 are compared as JSON", self.table(long + write(late) + long))
+        self.assertNotIn("JSON", self.table(long + write('"b"') + long))
 
     def test_jepsen_entries_that_are_not_what_they_seem(self):
         done = jepsen(("write", 1, 1), ("read", None, 1))
