@@ -258,9 +258,22 @@ static const struct model *choose(struct builder *builder, const struct evidence
     return NULL;
 }
 
+/* An object that only has puts of pairs, with no results, could be either. Among kv keys it is one more. */
+static void follow_kv_keys(struct evidence *all, size_t count)
+{
+    bool among_keys = false;
+    for (size_t i = 0; i < count; i++)
+        among_keys |=
+            first_that(is_text, all[i].models) && (all[i].stores_others || (all[i].lacks_keys && !all[i].uses_keys));
+    for (size_t i = 0; i < count; i++)
+        all[i].lacks_keys |= among_keys && first_that(is_text, all[i].models);
+}
+
 bool glv_infer_models(struct builder *builder)
 {
     struct evidence *all = gather(builder, false);
+    if (all)
+        follow_kv_keys(all, builder->drafts.count);
     for (size_t i = 0; all && i < builder->drafts.count; i++) {
         struct draft *draft = &builder->drafts.at[i];
         if (all[i].first != NONE && !(draft->model = choose(builder, &all[i], draft->init)))

@@ -77,10 +77,7 @@ static bool apply_capacity(struct builder *builder, struct draft *draft, const s
         return true;
     if (!glv_takes_capacity(draft->model)) {
         struct quote name = glv_quote_bytes(draft->model->name, strlen(draft->model->name));
-        if (builder->capacity_option)
-            return FAIL(builder->fault, 0, "--capacity does not suit %s: only queues, stacks and deques have one",
-                        name.text);
-        if (given != builder->header_capacity || builder->drafts.count == 1)
+        if (!builder->capacity_option && (given != builder->header_capacity || builder->drafts.count == 1))
             WARN(builder->history, "the header's \"capacity\" is ignored, since the model %s has none", name.text);
         return true;
     }
@@ -96,6 +93,16 @@ static bool apply_capacity(struct builder *builder, struct draft *draft, const s
     draft->model = *last;
     draft->wide = false;
     return *last || no_memory(builder->fault);
+}
+
+/* The option passes over objects of other models, but is a mistake if there are only those. */
+static bool refuse_capacity(struct builder *builder)
+{
+    const struct model *model = NULL;
+    for (size_t i = 0; !model && i < builder->drafts.count; i++)
+        model = builder->drafts.at[i].model;
+    return !model || FAIL(builder->fault, 0, "--capacity does not suit %s: only queues, stacks and deques have one",
+                          glv_quote_bytes(model->name, strlen(model->name)).text);
 }
 
 /* One name in the header and another in the events may be two spellings of one object. */
@@ -129,7 +136,8 @@ static bool settle_objects(struct builder *builder)
         if (!check_init(builder, &builder->drafts.at[i]) || !apply_capacity(builder, &builder->drafts.at[i], &bounded))
             return false;
     }
-    return true;
+    bool sees_all = builder->shards <= 1 || builder->model;
+    return bounded || !builder->capacity_option || !sees_all || refuse_capacity(builder);
 }
 
 static bool lacks_method(struct builder *builder, size_t index, const struct model *model)

@@ -58,7 +58,7 @@ static bool is_truth(atom value)
     return value == ATOM_TRUE || value == ATOM_FALSE;
 }
 
-/* Whether a put-if-absent's result says if it stored its value, in place of giving the previous one. */
+/* Whether a put-if-absent's result may say if it stored its value, in place of giving the previous one. */
 static bool tells_success(const struct values *values, const struct event *event)
 {
     return event->method == PUT_IF_ABSENT && is_truth(event->oval) && !is_truth(atom_item(values, event->ival, 1));
@@ -70,7 +70,7 @@ static atom returned(const struct state *state, const struct event *event, atom 
         return atom_of_small((int64_t)dictionary_count(state));
     if (event->method == OP_CONTAINS)
         return atom_of_bool(held != ATOM_NONE);
-    if (tells_success(state->values, event))
+    if (tells_success(state->values, event) && event->oval != held)
         return atom_of_bool(held == ATOM_NONE);
     return held == ATOM_NONE ? ATOM_NULL : held;
 }
@@ -102,18 +102,26 @@ static void print(const struct state *state, struct text *text, size_t limit)
     glv_dictionary_print(state, true, text, limit);
 }
 
-/* If so, a null result need not mean that the key was absent. */
-static bool stores_null(const struct object *object)
+static bool stores(const struct object *object, atom value)
 {
     bool found = false;
     for (uint32_t i = 0; i < glv_atom_length(object->values, object->init); i++)
-        found |= initial_entry(object, i).value == ATOM_NULL;
+        found |= initial_entry(object, i).value == value;
     for (const struct event *event = object->events; event < object->events + object->count; event++)
-        found |= is_put(event) && atom_item(object->values, event->ival, 1) == ATOM_NULL;
+        found |= is_put(event) && atom_item(object->values, event->ival, 1) == value;
     return found;
 }
 
-/* Whether a checked update found its key absent, in a map that stores no null. */
+/* Whether a result that says "absent" could also be a previous value: null, or a put-if-absent's true. */
+static bool is_ambiguous(const struct object *object)
+{
+    bool says_true = false;
+    for (const struct event *event = object->events; event < object->events + object->count; event++)
+        says_true |= event->oval == ATOM_TRUE && tells_success(object->values, event);
+    return stores(object, ATOM_NULL) || (says_true && stores(object, ATOM_TRUE));
+}
+
+/* Whether a checked update found its key absent, in a history that is not ambiguous. */
 static bool found_absent(const struct values *values, const struct event *event)
 {
     return event->oval == (tells_success(values, event) ? ATOM_TRUE : ATOM_NULL);
@@ -121,7 +129,7 @@ static bool found_absent(const struct values *values, const struct event *event)
 
 static void find_pure(const struct object *object, bool *pure)
 {
-    for (uint32_t i = 0, end = stores_null(object) ? 0 : object->count; i < end; i++) {
+    for (uint32_t i = 0, end = is_ambiguous(object) ? 0 : object->count; i < end; i++) {
         const struct event *event = &object->events[i];
         pure[i] = is_checked(event) && (event->method == REMOVE || event->method == PUT_IF_ABSENT) &&
                   found_absent(object->values, event) == (event->method == REMOVE);
@@ -133,7 +141,7 @@ static void find_pure(const struct object *object, bool *pure)
 static enum fit count_entries(struct object *copy, uint32_t index, struct pool *pool)
 {
     (void)index;
-    if (!is_all_strong(copy) || stores_null(copy))
+    if (!is_all_strong(copy) || is_ambiguous(copy))
         return FIT_NO;
     const struct state *initial = create(copy, pool);
     if (!initial)

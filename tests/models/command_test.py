@@ -59,6 +59,18 @@ class Models(unittest.TestCase):
         self.last_must_return("map", [("get", "a", 1)], None, "--model", "map", "--init", '{"a":1}')
         self.expect(ERROR, trace([("put", 1, None)]), "--model", "map", says="[key, value]")
 
+    def test_true_from_put_if_absent_may_be_the_previous_value(self):
+        calls = [("put", ["k", True], None), ("put-if-absent", ["k", 5], True), ("put-if-absent", ["k", 6], False),
+                 ("put-if-absent", ["other", 7], True)]
+        self.last_must_return("map", [*calls, ("size", None, 2)], 3)
+        self.last_must_return("map", [*calls, ("get", "k", True)], 5)
+        self.last_must_return("map", [*calls, ("put-if-absent", ["other", 8], False)], True)
+
+    def test_a_kv_key_that_is_only_given_pairs_is_no_map(self):
+        puts = [("put", [1, "a"], None, {"obj": "y"}), ("put", [1, "b"], None, {"obj": "y"})]
+        self.expect(CONSISTENT, trace([*puts, ("put", [1, "a"], None), ("get", None, [1, "a"])]))
+        self.expect(VIOLATION, trace([*puts, ("put", [1, "a"], None), ("get", 1, "a")]), says='on map "y"')
+
     def test_deque(self):
         start = [("push-back", 1, None), ("push-front", 2, None), ("push-back", 3, None)]
         self.last_must_return("deque", [*start, ("pop-front", None, 2)], 1)
@@ -91,6 +103,9 @@ class Models(unittest.TestCase):
         self.expect(ERROR, trace(overfull, {"capacity": 0}), says=":1: \"capacity\" is 0")
         self.expect(ERROR, trace(overfull), "--capacity", "1", "--init", "[1,2]", says="more elements")
         self.expect(ERROR, trace([("inc", 1, None)]), "--capacity", "1", says="--capacity does not suit counter")
+        mixed = trace([("inc", 1, None, {"obj": "hits"}), *overfull])
+        self.expect(VIOLATION, mixed, "--capacity", "1")
+        self.expect(CONSISTENT, mixed, "--capacity", "2")
 
     def test_locks(self):
         def locks(*names):
