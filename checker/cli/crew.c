@@ -121,7 +121,7 @@ static struct answer *check(struct crew *crew, struct task *task, glv_result *re
         glv_result_explain(result);
     struct answer *answer = answer_of(result, options, true); /* a page asks the model too */
     if (program)
-        glv_program_finish(program);
+        glv_program_finish(program, result->guilty != NONE);
     if (!heed_program(program, result))
         return answer;
     answer_free(answer);

@@ -56,16 +56,17 @@ enum op {
 };
 
 enum {
-    METHOD_QUERY = 0,        /* changes nothing, and returns a result */
-    METHOD_UPDATE = 1,       /* may change the state */
-    METHOD_RETURNS = 2,      /* an update with a result, which is checked unless it is null */
-    METHOD_NULL_CHECKED = 4, /* an update whose null result is checked too */
-    METHOD_STRONG_ONLY = 8,  /* has no weak form */
-    METHOD_GUARDED = 16,     /* what is checked is that the call was allowed, whatever its oval; see METHOD_WAITS */
-    METHOD_CHOOSES = 32,     /* may go several ways when its result is not checked; see `option` */
-    METHOD_BRANCHES = 64,    /* with METHOD_CHOOSES: even when it is checked, and a choice is no result */
-    METHOD_ECHOED = 128,     /* Jepsen's :ok repeats its argument, although it has a result */
-    METHOD_TRUTH = 256,      /* its result is true or false */
+    METHOD_QUERY = 0,          /* changes nothing, and returns a result */
+    METHOD_UPDATE = 1,         /* may change the state */
+    METHOD_RETURNS = 2,        /* an update with a result, which is checked unless it is null */
+    METHOD_NULL_CHECKED = 4,   /* an update whose null result is checked too */
+    METHOD_STRONG_ONLY = 8,    /* has no weak form */
+    METHOD_GUARDED = 16,       /* what is checked is that the call was allowed, whatever its oval; see METHOD_WAITS */
+    METHOD_CHOOSES = 32,       /* may go several ways when its result is not checked; see `option` */
+    METHOD_BRANCHES = 64,      /* with METHOD_CHOOSES: even when it is checked, and a choice is no result */
+    METHOD_ECHOED = 128,       /* Jepsen's :ok repeats its argument, although it has a result */
+    METHOD_TRUTH = 256,        /* its result is true or false */
+    METHOD_NULL_GUARDED = 512, /* as METHOD_GUARDED, for a call that returned null */
 
     /* Takes something out and returns it, or null if there is nothing. */
     METHOD_TAKES = METHOD_UPDATE | METHOD_RETURNS | METHOD_NULL_CHECKED,
@@ -299,6 +300,12 @@ static inline uint16_t settle_call(const struct model *model, const struct metho
 static inline bool has_flag(const struct model *model, const struct event *event, unsigned flags)
 {
     return !is_sync(event) && (glv_method_of(model, event->method)->flags & flags) != 0;
+}
+
+/* Whether all that can be wrong with the call is that it was not allowed. */
+static inline bool is_guarded(const struct model *model, const struct event *event)
+{
+    return has_flag(model, event, METHOD_GUARDED | (event->oval == ATOM_NULL ? METHOD_NULL_GUARDED : 0));
 }
 
 /* Whether the state and the event may leave open what the call does, so that an exact search must try each `option`.

@@ -2,7 +2,7 @@
  * quadratic, so beyond a limit the memo starts afresh. */
 #include "program/parts.h"
 
-enum { MOST_BYTES = 128 << 20, SHARE_OF_MEMORY = 4, BYTES_PER_ENTRY = 128 };
+enum { MOST_BYTES = 128 << 20, SHARE_OF_MEMORY = 4, BYTES_PER_ENTRY = 128, RECHECKED_DENIALS = 16 };
 
 struct memo glv_memo_of_program(struct budget *budget)
 {
@@ -52,6 +52,18 @@ static bool denies(const struct memo *memo, const struct question *denier, const
 }
 
 /* What a call can return does not depend on what the trace says that it did return. */
+static bool agree(struct program *program, const struct question *question, const struct question *other)
+{
+    const struct memo *memo = &program->memo;
+    if (!is_same_call(question, other) || !(denies(memo, question, other) || denies(memo, other, question)))
+        return true;
+    spelling oval = denies(memo, question, other) ? question->expected : other->expected;
+    return glv_program_fail(program,
+                            "contradicts itself: asked twice about this call in this state, it said once that the call "
+                            "can return %.80s and once that it cannot; an answer must follow from its request alone",
+                            glv_atom_string(&memo->texts, oval));
+}
+
 static bool agrees_with_last(struct program *program, uint64_t call_hash, const struct question *question)
 {
     struct memo *memo = &program->memo;
@@ -60,13 +72,7 @@ static bool agrees_with_last(struct program *program, uint64_t call_hash, const 
         return glv_program_give_up(program);
     const struct question *other = *last == NONE ? question : &memo->questions.at[*last];
     *last = (uint32_t)memo->questions.count;
-    if (!is_same_call(question, other) || !(denies(memo, question, other) || denies(memo, other, question)))
-        return true;
-    spelling oval = denies(memo, question, other) ? question->expected : other->expected;
-    return glv_program_fail(program,
-                            "contradicts itself: asked twice about this call in this state, it said once that the call "
-                            "can return %.80s and once that it cannot; an answer must follow from its request alone",
-                            glv_atom_string(&memo->texts, oval));
+    return agree(program, question, other);
 }
 
 static bool find_ways(struct program *program, struct question *question)
@@ -94,6 +100,7 @@ const struct question *glv_answer(struct program *program, const struct values *
     struct memo *memo = &program->memo;
     if (is_full(memo))
         glv_forget_answers(memo);
+    program->values = values;
     question.state = state ? glv_keep_spelling(program, state->bytes, state->length) : ATOM_NONE;
     uint64_t call_hash = hash_more(hash_more(question.state, question.method), question.ival);
     uint32_t *first = glv_table_at(&memo->pool, &memo->by_hash, hash_more(call_hash + question.checked, question.oval));
@@ -112,4 +119,35 @@ const struct question *glv_answer(struct program *program, const struct values *
     memo->bytes += BYTES_PER_ENTRY + question.count * sizeof(struct outcome);
     *first = (uint32_t)memo->questions.count - 1;
     return &memo->questions.at[*first];
+}
+
+static bool was_asked(const struct memo *memo, const struct question *question)
+{
+    bool found = false;
+    for (const struct question *known = memo->questions.at; known < memo->questions.at + memo->questions.count; known++)
+        found |= is_same_call(known, question) && known->checked && known->expected == question->expected;
+    return found;
+}
+
+/* Nothing is asked twice, so a program that is random, or keeps a state of its own, could cause a violation unnoticed.
+ * Where it gave another result than the recorded one, it is now shown that result, and must accept it. */
+void glv_recheck_denials(struct program *program)
+{
+    struct memo *memo = &program->memo;
+    for (size_t at = memo->questions.count, left = RECHECKED_DENIALS; !program->failed && left && at-- > 0;) {
+        struct question denial = memo->questions.at[at];
+        if (!denial.checked || denial.ways || !denial.count)
+            continue;
+        left--;
+        struct question again = {.state = denial.state,
+                                 .ival = denial.ival,
+                                 .oval = ATOM_NONE,
+                                 .method = denial.method,
+                                 .checked = true,
+                                 .expected = memo->outcomes.at[denial.first].oval};
+        bool is_null = strcmp(glv_atom_string(&memo->texts, again.expected), "null") == 0; /* may stand for no result */
+        if (!is_null && !was_asked(memo, &again) && glv_program_ask(program, program->values, &again) &&
+            agree(program, &again, &denial) && !PUSH(&memo->pool, memo->questions, again))
+            glv_program_give_up(program);
+    }
 }

@@ -189,7 +189,18 @@ static enum fit choose(struct state *state, const struct event *event, atom choi
     return unlock(state, answer ? FIT_NO : FIT_NO_MEMORY);
 }
 
-/* A call that is not allowed here has no result but the one recorded. */
+/* A program that only judges the results that it is shown may answer anything when it is shown none. */
+static bool accepts(const struct state *state, struct event event, atom oval)
+{
+    struct program *program = program_of(state->model);
+    event.oval = oval;
+    struct question question = question_about(program, &event, true);
+    const struct question *answer =
+        question.checked ? glv_answer(program, state->values, json_of(state), question) : NULL;
+    return answer && answer->ways;
+}
+
+/* A call that is not allowed here, or for which the program offers nothing, has no result but the one recorded. */
 static atom result(const struct state *state, const struct event *event, struct values *values)
 {
     struct program *program = program_of(state->model);
@@ -205,6 +216,7 @@ static atom result(const struct state *state, const struct event *event, struct 
         glv_value value;
         bool parsed = glv_program_parse(program, glv_atom_string(texts, oval), glv_atom_length(texts, oval), &value);
         found = parsed ? glv_intern(values, value) : ATOM_NONE;
+        found = found == ATOM_NONE || accepts(state, *event, found) ? found : event->oval;
     }
     pthread_mutex_unlock(&program->lock);
     return found;
@@ -230,6 +242,7 @@ static uint16_t inner_flags(unsigned flags)
 {
     unsigned inner = flags & GLV_METHOD_UPDATE ? METHOD_TAKES | METHOD_CHOOSES | METHOD_BRANCHES : METHOD_QUERY;
     inner |= flags & GLV_METHOD_VOID ? METHOD_GUARDED | METHOD_ECHOED : 0;
+    inner |= (flags & GLV_METHOD_UPDATE) && !(flags & GLV_METHOD_NULL_CHECKED) ? METHOD_NULL_GUARDED : 0;
     return (uint16_t)(inner | (flags & GLV_METHOD_STRONG_ONLY ? METHOD_STRONG_ONLY : 0));
 }
 
@@ -297,10 +310,12 @@ const struct model *glv_program_model(const struct program *program)
     return program->failed ? NULL : &program->model;
 }
 
-void glv_program_finish(struct program *program)
+void glv_program_finish(struct program *program, bool violation)
 {
     struct child *child = &program->child;
     uint64_t lines = 0;
+    if (violation)
+        glv_recheck_denials(program);
     child->heard.count = 0;
     glv_child_stop(child);
     if (child->heard.count && skip_blanks(child->heard.at, &lines) != child->heard.at + child->heard.count)

@@ -22,7 +22,7 @@ struct outcome {
 struct question {
     spelling state; /* ATOM_NONE asks for the call's key, which then stands as the one outcome's oval */
     atom ival;      /* in the history's table, */
-    atom oval;      /* likewise */
+    atom oval;      /* likewise; ATOM_NONE if only `expected` has it */
     uint16_t method;
     bool checked;
 
@@ -56,6 +56,7 @@ struct program {
     struct scanner scanner;
     struct text request, scratch;
     struct memo memo;
+    const struct values *values; /* of the questions in the memo */
     bool failed;
     struct program_failure failure;
 };
@@ -64,7 +65,7 @@ struct program {
 
 /* From protocol.c. */
 bool glv_program_greet(struct program *program);
-/* Appends the outcomes to the memo's, and fills in the question's `expected`, `first` and `count`. */
+/* Appends the outcomes to the memo's, and fills in the question's `first`, `count` and `expected`. */
 bool glv_program_ask(struct program *program, const struct values *values, struct question *question);
 /* Leaves the value's spelling in program->scratch. */
 bool glv_program_spell(struct program *program, const struct values *values, atom value);
@@ -86,6 +87,8 @@ spelling glv_keep_spelling(struct program *program, const char *bytes, size_t le
 /* The answer, from the memo or the program. It lasts until the next call. A NULL state asks for the key. */
 const struct question *glv_answer(struct program *program, const struct values *values, const struct text *state,
                                   struct question question);
+/* Fails the program if it does not stand by the results that it last gave in place of recorded ones. */
+void glv_recheck_denials(struct program *program);
 
 static inline bool is_declared(const struct program *program, uint16_t method, unsigned flags)
 {

@@ -24,8 +24,9 @@ struct program_failure {
 struct program *glv_program_start(const char *path, struct budget *budget);
 /* NULL if it has failed. The model serves the objects of one history, from any number of threads. */
 const struct model *glv_program_model(const struct program *program);
-/* Ends its input, and so the program. Anything more that it prints is a failure. */
-void glv_program_finish(struct program *program);
+/* Ends its input, and so the program. Anything more that it prints is a failure. If its answers led to a `violation`,
+ * it is first tested for contradictions, for which the history must still exist. */
+void glv_program_finish(struct program *program, bool violation);
 /* NULL if there is none. */
 const struct program_failure *glv_program_failure(const struct program *program);
 /* The pools that hold its model's states may be released later. NULL is ignored. */

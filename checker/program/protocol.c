@@ -192,7 +192,7 @@ void glv_program_word(struct program *program, const struct values *values, cons
     glv_text_add(text, ",\"ival\":");
     glv_text_atom(text, values, question->ival);
     glv_text_add(text, ",\"oval\":");
-    glv_text_atom(text, values, question->oval);
+    glv_text_add(text, glv_atom_string(&program->memo.texts, question->expected));
     glv_text_add(text, for_key ? "}\n" : question->checked ? ",\"checked\":true}\n" : ",\"checked\":false}\n");
 }
 
@@ -228,11 +228,12 @@ static bool read_outcome(struct program *program, glv_value answer, const struct
 bool glv_program_ask(struct program *program, const struct values *values, struct question *question)
 {
     glv_value answer = glv_null();
-    if (!glv_program_spell(program, values, question->oval))
+    if (question->oval != ATOM_NONE && glv_program_spell(program, values, question->oval))
+        question->expected = glv_keep_spelling(program, program->scratch.bytes, program->scratch.length);
+    if (program->failed)
         return false;
-    question->expected = glv_keep_spelling(program, program->scratch.bytes, program->scratch.length);
     glv_program_word(program, values, question);
-    if (program->failed || !exchange(program, &answer))
+    if (!exchange(program, &answer))
         return false;
     bool list = answer.type == GLV_LIST && question->state != ATOM_NONE;
     question->first = (uint32_t)program->memo.outcomes.count;

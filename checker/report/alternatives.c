@@ -85,7 +85,7 @@ static bool result_is_free(const struct story *story)
 
 static bool can_only_succeed(const struct story *story)
 {
-    return has_flag(story->object->model, &story->object->events[story->subject], METHOD_GUARDED);
+    return is_guarded(story->object->model, &story->object->events[story->subject]);
 }
 
 /* Finds alternatives that fit the results `given`. Returns an ar of those results, if there is one. */

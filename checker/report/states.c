@@ -77,7 +77,7 @@ static bool is_stale(const struct story *story, uint32_t overtaker)
     const struct event *subject = &story->object->events[story->subject];
     return overtaker != NONE && respects_time(story->trial->level) && !is_weak(subject) &&
            returns_before(&story->object->events[overtaker], subject) && subject->oval != ATOM_TRUE &&
-           subject->oval != ATOM_FALSE && !has_flag(story->object->model, subject, METHOD_GUARDED);
+           subject->oval != ATOM_FALSE && !is_guarded(story->object->model, subject);
 }
 
 void glv_tell_states(struct story *story, const struct witness *order)

@@ -232,6 +232,22 @@ def answer(ival, key=False, state=None, type=None, **_):
         events = [call("get", None, oval, proc=oval, stime=0, rtime=oval) for oval in (1, 2)]
         self.check(ERROR, model, events, says=["contradicts itself", "can return 2"])
 
+    def test_a_program_that_changes_its_mind_proves_no_violation(self):
+        model = self.model("ovals = iter(range(2, 99))\ndef answer(**_): return {'oval': next(ovals)}", COUNTER_HELLO)
+        for options in [], ["-q"]:
+            self.check(ERROR, model, in_turn(call("get", None, 1)), *options, says=["contradicts itself"])
+
+    def test_a_program_that_only_judges_results(self):
+        model = self.model("def answer(state, oval, checked, **_):\n"
+                           "    return [] if checked and oval != state else {'oval': oval}", COUNTER_HELLO)
+        self.check(CONSISTENT, model, in_turn(call("get", None, 0)))
+        self.assertNotIn("could have returned", self.check(VIOLATION, model, in_turn(call("get", None, 1))))
+
+    def test_an_update_without_a_result_that_is_not_allowed(self):
+        model = self.model("def answer(state, **_): return [] if state else {'state': True}",
+                           {"name": "lock", "methods": {"lock": "update"}})
+        self.check(VIOLATION, model, in_turn(call("lock"), call("lock")), says=["call not allowed", "succeed"])
+
     def hanging_model(self):
         return self.script(f"print({json.dumps(COUNTER_HELLO)!r}, flush=True); input()\n"
                            "print('thinking', file=sys.stderr, flush=True)\n"

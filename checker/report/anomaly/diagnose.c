@@ -44,7 +44,7 @@ static const char *general_name(const struct scene *scene, uint32_t subject)
     const struct event *event = &scene->events[subject];
     if (scene->object->model->shape == SHAPE_LOCK)
         return event->method == OP_ACQUIRE ? HELD_TWICE : FREE_RELEASED;
-    if (has_flag(scene->object->model, event, METHOD_GUARDED))
+    if (is_guarded(scene->object->model, event))
         return "call not allowed";
     if (event->method == OP_FRESH)
         return "duplicate id";
@@ -109,7 +109,7 @@ static const char *describe_conflict(struct scene *scene)
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e find %s, at a capacity of %d%s.", subject,
                 is_refused(&scene->events[subject]) ? "the container full" : "room",
                 (int64_t)scene->object->model->capacity, company);
-    else if (has_flag(scene->object->model, &scene->events[subject], METHOD_GUARDED))
+    else if (is_guarded(scene->object->model, &scene->events[subject]))
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e succeed%s.", subject, company);
     else
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject, scene->events[subject].oval,

@@ -43,7 +43,7 @@ static bool is_plausible(const struct story *story, const struct event *call)
     const struct event *subject = &story->object->events[story->subject];
     if (returns_before(subject, call))
         return false;
-    if (has_flag(story->object->model, subject, METHOD_GUARDED))
+    if (is_guarded(story->object->model, subject))
         return call->method != subject->method;
     bool sourceless = strcmp(story->anomaly, NEVER_WRITTEN) == 0 || strcmp(story->anomaly, FUTURE_READ) == 0;
     return (call->method != OP_CAS || sourceless) && supplies_what_is_shown(story->object, call, subject);
