@@ -31,5 +31,7 @@ void glv_suggest_model(struct builder *builder, size_t index, const struct model
 bool glv_infer_models(struct builder *builder);
 /* Sets builder->model, from all objects' calls together. If they leave a choice, `hint` may narrow it. */
 bool glv_infer_one_model(struct builder *builder, uint32_t hint);
+/* For the result of an add that may be refused. Takes FALSE, as spreadsheets save it, for false. */
+void glv_builder_heed_refusal(struct builder *builder, size_t index, const struct model *model);
 
 #endif

@@ -182,6 +182,9 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
     uint8_t final = event->flags & EVENT_FINAL;
     draft->marks_final |= final && !(method->flags & METHOD_UPDATE);
     event->flags ^= final;
+    if (model->variants && method->argument != FORM_NONE && event->oval != ATOM_NULL && event->oval != event->ival &&
+        glv_method_of(model, method->code | OP_REFUSED))
+        glv_builder_heed_refusal(builder, index, model);
     uint16_t code = settle_call(model, method, !event->flags, event);
     builder->history->checked += is_checked(event);
     /* Most calls have only what their method takes and returns. */

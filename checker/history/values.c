@@ -73,6 +73,21 @@ static void take_truth(struct builder *builder, size_t index, const struct metho
     event->oval = truth == ATOM_NONE ? event->oval : truth;
 }
 
+void glv_builder_heed_refusal(struct builder *builder, size_t index, const struct model *model)
+{
+    struct history *history = builder->history;
+    struct event *event = &builder->events[index];
+    if (is_word(&history->values, event->oval, "false"))
+        event->oval = ATOM_FALSE;
+    /* Without a capacity, the warning is that of any result that is not looked at. */
+    if (model->capacity && atom_is_small(event->oval) && atom_small(event->oval) && !event->flags)
+        WARN(history,
+             "the %s at %s returned %s, and any number counts as a success, 0 too; if some number means that it was "
+             "refused, write that as false, and the others as true",
+             glv_quote_method(builder, event->method).text, glv_builder_place(builder, builder->ids[index]).text,
+             glv_quote_atom(&history->values, event->oval).text);
+}
+
 void glv_builder_heed_values(struct builder *builder, size_t index, const struct model *model,
                              const struct method *method)
 {

@@ -184,7 +184,9 @@ static bool refuse_type(glv_value type, struct fault *fault)
 {
     glv_fault_set(fault, 0, "\"type\" is %s; it must be a string, the name of the method", glv_quote_value(type).text);
     if (type.type <= GLV_INT)
-        glv_fault_append(fault, "; name each such code by adding a rule such as --rename %s=read",
+        glv_fault_append(fault,
+                         "; name each such code by adding a rule: --rename %s=METHOD (for Porcupine's key-value "
+                         "operations, 0=get,1=put,2=append)",
                          glv_quote_value(type).text);
     return false;
 }

@@ -58,7 +58,7 @@ class Names(Logs):
 
     def test_codes_for_methods_and_rules_in_several_options(self):
         keys = "ClientId=proc,Input.Op=type,Input.Key=obj,Input.Value=ival,Output.Value=oval,Call=stime,Return=rtime"
-        self.refused("--rename 1=read", "--rename", keys, self.write(porcupine(1, 0)))
+        self.refused("--rename 1=METHOD", "--rename", keys, self.write(porcupine(1, 0)))
         self.assertIn("stale read", self.check("violation", "--rename", keys, "--rename", "0=get,1=put", "t")[0])
 
     def test_several_keys_make_one_argument(self):

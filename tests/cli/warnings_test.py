@@ -52,6 +52,15 @@ class Warnings(CommandTest):
         self.warns("line 2 returned false", "violation", acquires(True, False))
         self.silent("violation", acquires(True, None))
 
+    def test_a_refused_add_in_other_spellings(self):
+        def adds(*results):
+            return [{"type": "enqueue", "ival": 5, "oval": result, "stime": at, "rtime": at}
+                    for at, result in enumerate(results)]
+        for results in (True, False), ("TRUE", "FALSE"), ("True", "False"), (0, False):
+            self.silent("consistent", adds(*results), "--capacity", "1")
+        self.warns("line 1 returned 1, and any number counts", "violation", adds(1, 0), "--capacity", "1")
+        self.warns("line 2 returned -1", "violation", adds(0, -1), "--capacity", "1")
+
     def test_a_jepsen_read_with_parts(self):
         versioned = jepsen(("write", [1, [1, 3]], [1, [1, 3]]), ("read", [2, [None, None]], [2, [None, None]]))
         self.warns("use --independent", "violation", versioned)
