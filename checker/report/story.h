@@ -141,7 +141,7 @@ struct cycle_writer {
 void glv_write_cycle(const struct story *story, uint32_t limit, const struct cycle_writer *writer);
 
 /* glv_explain() on a share of its steps. */
-const struct explanation *glv_explain_one_of(const struct trial *trial, const struct object *object,
+const struct explanation *glv_explain_one_of(const struct trial *asked, const struct object *object,
                                              const struct decision *decision, unsigned sharers, struct pool *pool);
 
 #endif
