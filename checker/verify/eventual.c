@@ -34,7 +34,7 @@ static void note_shown(const struct updates *updates, const struct event *query,
     }
 }
 
-static bool hasten_dues(struct updates *updates, marks *dues, struct effort *effort)
+static bool advance_deadlines(struct updates *updates, marks *deadlines, struct effort *effort)
 {
     const struct object *object = updates->object;
     int64_t *shown = NEW(updates->pool, int64_t, updates->groups.count);
@@ -46,14 +46,14 @@ static bool hasten_dues(struct updates *updates, marks *dues, struct effort *eff
         if (!effort_spend(effort, 1 + (uint64_t)glv_atom_length(object->values, event->oval)))
             return false;
     }
-    for (struct mark *due = dues->at; shown && due && due < dues->at + dues->count; due++)
+    for (struct mark *due = deadlines->at; shown && due && due < deadlines->at + deadlines->count; due++)
         due->time = shown[due->group] < due->time ? shown[due->group] : due->time;
     return shown != NULL;
 }
 
-static struct moments *side_of(struct update_group *group, bool dues)
+static struct moments *side_of(struct update_group *group, bool of_deadlines)
 {
-    return dues ? &group->dues : &group->starts;
+    return of_deadlines ? &group->deadlines : &group->starts;
 }
 
 static void add_moment(struct moments *moments, const struct mark *mark)
@@ -63,7 +63,7 @@ static void add_moment(struct moments *moments, const struct mark *mark)
 }
 
 /* The sort is stable, so initial elements stay first. */
-static bool distribute(struct updates *updates, const marks *from, bool dues)
+static bool distribute(struct updates *updates, const marks *from, bool of_deadlines)
 {
     uint32_t *order = NEW(updates->pool, uint32_t, from->count);
     int64_t *room = NEW(updates->pool, int64_t, 2 * from->count);
@@ -74,17 +74,17 @@ static bool distribute(struct updates *updates, const marks *from, bool dues)
         updates->tally[from->at[i].group]++;
     }
     for (size_t i = 0; i < updates->groups.count; room += updates->tally[i], updates->tally[i++] = 0)
-        side_of(&updates->groups.at[i], dues)->at = room;
-    side_of(&updates->all, dues)->at = room;
+        side_of(&updates->groups.at[i], of_deadlines)->at = room;
+    side_of(&updates->all, of_deadlines)->at = room;
     if (!SORT_BY(updates->pool->budget, order, from->count, from->at, time))
         return false;
     for (size_t i = 0; i < from->count; i++) {
         const struct mark *mark = &from->at[order[i]];
-        struct moments *own = side_of(&updates->groups.at[mark->group], dues);
+        struct moments *own = side_of(&updates->groups.at[mark->group], of_deadlines);
         if (own->count && updates->object->model->distinct)
             continue;
         add_moment(own, mark);
-        add_moment(side_of(&updates->all, dues), mark);
+        add_moment(side_of(&updates->all, of_deadlines), mark);
     }
     glv_free(updates->pool, order);
     return true;
@@ -93,13 +93,13 @@ static bool distribute(struct updates *updates, const marks *from, bool dues)
 bool glv_group_updates(struct updates *updates, const struct object *object, struct pool *pool, struct effort *effort)
 {
     *updates = (struct updates){object, pool, .last_start = INT64_MIN};
-    marks starts = {0}, dues = {0};
+    marks starts = {0}, deadlines = {0};
     atom spare[3];
     struct atoms initial = atom_items(object->values, object->init, spare);
     bool fine = true;
     for (uint32_t i = 0; fine && i < initial.count; i++)
         fine = add_mark(updates, &starts, initial.at[i], INT64_MIN, true) &&
-               add_mark(updates, &dues, initial.at[i], INT64_MIN, true);
+               add_mark(updates, &deadlines, initial.at[i], INT64_MIN, true);
     for (const struct event *event = object->events; fine && event < object->events + object->count; event++) {
         if (is_checked_query(event) && event->stime > updates->last_start)
             updates->last_start = event->stime;
@@ -107,13 +107,13 @@ bool glv_group_updates(struct updates *updates, const struct object *object, str
             continue;
         uint64_t value = object->model->shape == SHAPE_SUM ? counter_amount(object->values, event) : event->ival;
         fine = add_mark(updates, &starts, value, event->stime, false) &&
-               add_mark(updates, &dues, value, event->rtime, false) && effort_spend(effort, 2);
+               add_mark(updates, &deadlines, value, event->rtime, false) && effort_spend(effort, 2);
     }
-    fine = fine && (!object->model->distinct || hasten_dues(updates, &dues, effort)) &&
+    fine = fine && (!object->model->distinct || advance_deadlines(updates, &deadlines, effort)) &&
            (updates->tally = NEW_ZEROED(updates->pool, uint32_t, updates->groups.count)) &&
-           distribute(updates, &starts, false) && distribute(updates, &dues, true);
+           distribute(updates, &starts, false) && distribute(updates, &deadlines, true);
     glv_free(updates->pool, starts.at);
-    glv_free(updates->pool, dues.at);
+    glv_free(updates->pool, deadlines.at);
     return fine;
 }
 
@@ -133,7 +133,7 @@ static uint32_t count_before(const struct moments *moments, int64_t time, bool o
 
 struct bounds glv_bounds(const struct updates *updates, const struct update_group *group, const struct event *query)
 {
-    return (struct bounds){count_before(&group->dues, is_final(updates, query) ? query->stime : INT64_MIN, false),
+    return (struct bounds){count_before(&group->deadlines, is_final(updates, query) ? query->stime : INT64_MIN, false),
                            count_before(&group->starts, query->rtime, true)};
 }
 
@@ -186,26 +186,26 @@ bool glv_sum_sought(const struct object *object, const struct event *query, uint
 }
 
 /* How far a counter's witness has been read. The tally holds what the present query sees. */
-struct sight {
+struct visible {
     const struct witness *witness;
     size_t used;
     uint64_t sum;
 };
 
 /* What an earlier query may see, a later one may. So only the counts that change need their upper bounds checked. */
-static bool sees_its_sum(struct updates *updates, const struct event *query, struct sight *sight)
+static bool sees_its_sum(struct updates *updates, const struct event *query, struct visible *visible)
 {
-    const struct witness *witness = sight->witness;
-    int64_t changes = sight->used < witness->seen_count ? witness->seen[sight->used++] : -1;
-    if (changes < 0 || (uint64_t)changes > (witness->seen_count - sight->used) / 2)
+    const struct witness *witness = visible->witness;
+    int64_t changes = visible->used < witness->seen_count ? witness->seen[visible->used++] : -1;
+    if (changes < 0 || (uint64_t)changes > (witness->seen_count - visible->used) / 2)
         return false;
-    for (; changes > 0; changes--, sight->used += 2) {
-        uint64_t amount = (uint64_t)witness->seen[sight->used];
-        int64_t count = witness->seen[sight->used + 1];
+    for (; changes > 0; changes--, visible->used += 2) {
+        uint64_t amount = (uint64_t)witness->seen[visible->used];
+        int64_t count = witness->seen[visible->used + 1];
         uint32_t group = glv_table_get(&updates->by_value, amount);
         if (group == NONE || count < 0 || count > glv_bounds(updates, &updates->groups.at[group], query).most)
             return false;
-        sight->sum += amount * ((uint64_t)count - updates->tally[group]);
+        visible->sum += amount * ((uint64_t)count - updates->tally[group]);
         updates->tally[group] = (uint32_t)count;
     }
     for (size_t i = 0; is_final(updates, query) && i < updates->groups.count; i++) {
@@ -213,7 +213,7 @@ static bool sees_its_sum(struct updates *updates, const struct event *query, str
             return false;
     }
     uint64_t sought;
-    return glv_sum_sought(updates->object, query, &sought) && sought == sight->sum;
+    return glv_sum_sought(updates->object, query, &sought) && sought == visible->sum;
 }
 
 static enum fit reject(struct flaw *flaw, enum predicate predicate, uint32_t event)
@@ -226,7 +226,7 @@ static enum fit judge_queries(struct updates *updates, const struct witness *wit
                               struct flaw *flaw)
 {
     const struct object *object = updates->object;
-    struct sight sight = {.witness = witness};
+    struct visible visible = {.witness = witness};
     bool *listed = NEW_ZEROED(updates->pool, bool, object->count);
     if (!listed)
         return FIT_NO_MEMORY;
@@ -241,7 +241,7 @@ static enum fit judge_queries(struct updates *updates, const struct witness *wit
         if (!effort_spend(effort, 1 + (uint64_t)glv_atom_length(object->values, query->oval) +
                                       (is_final(updates, query) ? updates->groups.count : 0)))
             return FIT_NO_MEMORY;
-        if (object->model->shape == SHAPE_SUM ? !sees_its_sum(updates, query, &sight)
+        if (object->model->shape == SHAPE_SUM ? !sees_its_sum(updates, query, &visible)
                                               : !glv_collection_allows(updates, query))
             return reject(flaw, PREDICATE_RVAL, index);
     }

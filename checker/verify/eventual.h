@@ -18,7 +18,7 @@ struct moments {
 struct update_group {
     uint64_t value; /* an atom, or an amount modulo 2^64 */
     struct moments starts;
-    struct moments dues; /* after which a final read must see them */
+    struct moments deadlines; /* after which a final read must see them */
 };
 
 struct updates {

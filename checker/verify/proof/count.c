@@ -8,6 +8,7 @@ static struct range amount_of(const struct transfer *transfer, uint32_t feature)
     return transfer->feature != feature ? just(0) : transfer->change == CHANGE_ADD ? transfer->operand : ANY_WORD;
 }
 
+/* Of the first feature. */
 static struct range sum_of(const struct relaxed *relaxed, struct calls calls)
 {
     struct range sum = just(0);
@@ -112,7 +113,8 @@ bool glv_proof_overtake(struct relaxed *relaxed)
     for (size_t i = 0; i < relaxed->actions.count; i++) {
         const struct action *action = &relaxed->actions.at[i];
         for (uint32_t at = action->effect.from; at < action->effect.to; at++) {
-            /* A call adds 1 or -1, or may: a weak dequeue, which need not take from the head, only may. */
+            /* A call's amount is 1, 0, -1, or from -1 to 0; `base` is its least, and UINT64_MAX is -1. A weak dequeue
+             * need not take from the head, so it never counts as certain: its amount is from -1 to 0. */
             struct range amount = amount_of(&relaxed->calls.at[at].transfer, AHEAD);
             ahead += amount.base == 1 && !action->optional && action->rtime <= old;
             ahead -= amount.base == UINT64_MAX && action->stime <= deadline;

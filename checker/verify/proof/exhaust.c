@@ -112,6 +112,7 @@ static bool run(struct search *search, struct state *state, struct calls calls, 
     return true;
 }
 
+/* Sets `fits`. Like the other functions here, it returns false only if it must stop. */
 static bool check_view(struct search *search, const uint64_t *done, const struct action *action,
                        const struct state *state, bool *fits)
 {
@@ -191,7 +192,7 @@ static bool advance(struct search *search, struct configuration from, uint32_t i
     return add(search, action->floating ? &search->now : &search->next);
 }
 
-/* g = merge(g, s, l), for a model with its own merge. */
+/* g = merge(g, s, l), for a model with its own merge. With no updates that changes nothing, and is not called. */
 static bool merge(struct search *search, struct state *global, const struct state *snapshot, struct calls updates)
 {
     struct relaxed *relaxed = search->relaxed;

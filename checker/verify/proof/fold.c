@@ -23,7 +23,7 @@ struct folder {
     bool timed;
     int64_t from; /* the cut */
     int64_t to;
-    bool exact;       /* the state at the start of the cut is known */
+    bool exact;       /* all before the cut only adds to features, so its start is their sum */
     bool *remembered; /* by event; NULL if nothing is forgotten */
 
     /* Of the session in hand. */
@@ -36,6 +36,7 @@ struct folder {
     uint32_t inherited_merge;
 };
 
+/* At the proof's level; 0 if that drops the event. */
 static unsigned kind_of(const struct folder *folder, uint32_t index)
 {
     const struct event *event = &folder->events[index];
@@ -49,7 +50,7 @@ static uint32_t calls_so_far(const struct folder *folder)
     return (uint32_t)folder->relaxed->calls.count;
 }
 
-/* A query whose result is not checked is dropped. */
+/* Appends what the projection leaves of a call. A query whose result is not checked is dropped. */
 static inline enum kept add_event(struct folder *folder, uint32_t index, bool check)
 {
     struct event event = folder->events[index];
@@ -85,6 +86,7 @@ static bool add_weak_view(struct folder *folder, uint32_t first)
     return true;
 }
 
+/* An sr's own unmerged updates, and then the read itself. */
 static bool add_strong_view(struct folder *folder, struct action *read)
 {
     bool literal = folder->relaxed->level == LEVEL_LITERAL;
@@ -118,6 +120,7 @@ static void sum_into_start(struct folder *folder, struct calls effect, bool retu
     }
 }
 
+/* Treats the actions that straddle `from` as argued above. One without an effect is no use if it may be skipped. */
 static void finish_cut(struct folder *folder)
 {
     struct relaxed *relaxed = folder->relaxed;
@@ -160,7 +163,8 @@ static void link_reads(struct folder *folder, uint32_t merge)
     }
 }
 
-/* An action that does nothing and sees nothing is dropped; so is one that need not happen and has no effect. */
+/* An action that does nothing and sees nothing is dropped; so is one that need not happen and has no effect. `kind` is
+ * 0 for a view of the initial state. An `after` that real time implies is dropped too. */
 static bool keep_action(struct folder *folder, struct action action, unsigned kind)
 {
     struct relaxed *relaxed = folder->relaxed;

@@ -97,6 +97,7 @@ static enum fit perform(const struct relaxed *relaxed, struct state *state, cons
     }
     if (outcome)
         return FIT_NO;
+    /* Only a stack has such a cut. While it is empty, the true one may have any old element on top. */
     if (relaxed->proof->from != NONE && event->method != OP_ADD && model->equal(state, relaxed->start))
         return FIT_YES;
     return model->apply(state, event, is_checked(event));

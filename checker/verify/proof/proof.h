@@ -1,10 +1,10 @@
-/* Checks a proof that an object's history is a violation. Shares only the history and the sequential types with the
- * search.
+/* Checks a proof that an object's history is a violation. Beyond this folder it trusts only the history, the model's
+ * callbacks, and models/features.c. Read relaxed.h next: it defines an execution, and the terms that the steps use.
  *
  * A proof names relaxations. Each turns every consistent history into a consistent one, so if what is left has no
  * execution, the history had none. The checker applies them itself, in this order, and then refutes the rest:
  *
- *   view      may      the object becomes one of a simpler model, as its own model says    models/model.h
+ *   view      may      the object becomes one of a simpler model, as its own model says    its `relax`
  *   fold      always   weak calls become parts of their process's pulls and merges         fold.c
  *   forget    may      some calls may be left out, and nothing waits for them              fold.c
  *   cut       may      only a window of time is kept                                       fold.c

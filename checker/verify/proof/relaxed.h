@@ -2,8 +2,20 @@
  *
  * An execution puts the actions in an order in which `a` comes before `b` if it returned before `b` started, or is
  * `b.after`. In turn, each makes its effect's calls on the state, and then its view's calls on a copy of the state.
- * Every checked call must fit. Each step of a proof keeps this true: if the history is consistent, there is an
- * execution. */
+ * Every checked call must fit, that is, return its recorded result. An `optional` action may do nothing instead, and a
+ * `floating` one may be missing. Each step of a proof keeps this true: if the history is consistent, there is an
+ * execution. An action's view has nothing to do with the step `view`, which comes before there are any actions.
+ *
+ * The terms are those of docs/semantics.md. There is a global state g, and each process has a snapshot s of it and a
+ * list l of its unmerged updates:
+ *
+ *   su, sr       a strong update acts on g; a strong read sees g with l on top
+ *   wu, wr       a weak update joins l; both see s with l on top
+ *   pull, merge  both set s = g; a merge first applies l to g, and empties it
+ *
+ * A history is consistent if some total order of its events, ar, gives every checked result in this way, and agrees
+ * with each process's own order (the session order, so) and with real time. Level gl-session drops real time, and
+ * gl-literal the session order too; `linearizable` makes every call strong. ../verify.c has the exact predicates. */
 #ifndef GLV_VERIFY_PROOF_RELAXED_H
 #define GLV_VERIFY_PROOF_RELAXED_H
 
@@ -25,7 +37,7 @@ struct calls {
 struct action {
     int64_t stime;
     int64_t rtime;
-    uint32_t event;
+    uint32_t event; /* by which a proof names it */
     uint32_t session;
     uint32_t after; /* an action, or NONE */
     struct calls effect;
@@ -53,9 +65,9 @@ struct relaxed {
     struct effort *effort;
     struct pool pool;
 
-    VECTOR(struct action) actions; /* session by session, each in so order */
+    VECTOR(struct action) actions; /* session by session, each in its own order */
     VECTOR(union call) calls;
-    struct state *start;
+    struct state *start; /* before the first action */
 
     /* Appends what is left of one call, which may be nothing. */
     enum kept (*translate)(struct relaxed *relaxed, const struct event *event);
