@@ -12,7 +12,7 @@
 enum { MAX_SETS = 3, MAX_REFERENCES = 4, RANDOM_PROOFS = 60, MUTANTS = 12 };
 
 /* The steps of which each must be seen to refute something, lest the test pass because none applies. */
-enum step { FORGET, CUT_START, CUT_END, PROJECT, ABSTRACT, COUNT_ONE, COUNT_TWO, OVERTAKE, STACK_CUT, STEPS };
+enum step { VIEW, FORGET, CUT_START, CUT_END, PROJECT, ABSTRACT, COUNT_ONE, COUNT_TWO, OVERTAKE, STACK_CUT, STEPS };
 
 struct draft {
     struct proof proof;
@@ -116,6 +116,8 @@ static void draw(const struct object *object, struct draft *draft)
         draw_part(object, draft, part);
     if (object->model->takes && !below(object->model->takes == TAKES_OLDEST ? 3 : 20))
         draw_overtaking(object, draft);
+    if (object->model->relaxations && below(2))
+        draft->proof.views[0] = 1 + below(object->model->relaxations + !below(20));
 }
 
 static bool refutes(const struct object *object, enum level level, const struct proof *proof)
@@ -138,13 +140,14 @@ static void must_not_refute(const struct object *object, enum level level, const
             print_error("set %u: root %d of event %u, depth %u: %u %u\n", i, at->root, at->event, at->depth,
                         at->path[0], at->path[1]);
     }
-    fail_msg("refuted at level %d: forgets %d, cut %d..%d, projection %d, ending %d on %d and %d", level,
-             proof->forgets, (int)proof->from, (int)proof->to, proof->projection, proof->ending, (int)proof->first,
-             (int)proof->second);
+    fail_msg("refuted at level %d: view %u, forgets %d, cut %d..%d, projection %d, ending %d on %d and %d", level,
+             proof->views[0], proof->forgets, (int)proof->from, (int)proof->to, proof->projection, proof->ending,
+             (int)proof->first, (int)proof->second);
 }
 
 static void tally(const struct proof *proof)
 {
+    refutations[VIEW] += proof->views[0] != 0;
     refutations[FORGET] += proof->forgets;
     refutations[CUT_START] += proof->from != NONE;
     refutations[CUT_END] += proof->to != NONE;
