@@ -53,7 +53,7 @@ struct beam {
     uint32_t failures; /* since then */
     uint64_t wasted;   /* steps, likewise */
     uint64_t proof_at; /* so many of them earn the proof search a turn */
-    int64_t credit;    /* steps that it may still take */
+    int64_t steps_left;
 };
 
 static struct prefix *copy_of(struct beam *beam, const struct prefix *prefix)
@@ -97,9 +97,10 @@ static void offer(struct beam *beam, const struct prefix *prefix, struct link li
         return;
     *seen = hash;
     struct layer *layer = &beam->layers[MIN(prefix->taken, beam->length + BEAM_LAYERS - 1) % BEAM_LAYERS];
+    /* Only a complete prefix costs 0, so it comes first in its layer and is never extended. */
     uint32_t cost = prefix->taken == beam->all.folded.required
                         ? 0
-                        : glv_cost(&beam->scoring, prefix) + (uint32_t)(hash >> 32) % BEAM_NOISE;
+                        : 1 + glv_cost(&beam->scoring, prefix) + (uint32_t)(hash >> 32) % BEAM_NOISE;
     if (cost >= layer->bound)
         return;
     APPEND(beam->arena, layer->candidates, (struct candidate){cost, link, copy_of(beam, prefix)});
@@ -234,7 +235,7 @@ static struct beam *new_beam(const struct problem *problem, struct arena *arena)
 bool glv_find_by_beam(struct problem *problem, struct alternation *turn, void **kept, struct order *order)
 {
     struct beam *beam = *kept = *kept ? *kept : new_beam(problem, turn->arena);
-    for (beam->credit += (int64_t)turn->steps; beam->all.most_open && beam->credit > 0;) {
+    for (beam->steps_left += (int64_t)turn->steps; beam->all.most_open && beam->steps_left > 0;) {
         uint64_t before = problem->search->effort.steps;
         if (advance(beam)) {
             write_order(beam, order);
@@ -242,7 +243,7 @@ bool glv_find_by_beam(struct problem *problem, struct alternation *turn, void **
         }
         uint64_t steps = problem->search->effort.steps - before + 1;
         bool gaining = beam->length > beam->record + beam->all.overlap;
-        beam->credit -= (int64_t)(gaining ? steps / BEAM_DISCOUNT : steps);
+        beam->steps_left -= (int64_t)(gaining ? steps / BEAM_DISCOUNT : steps);
         beam->wasted += steps;
         if (gaining && beam->length % (beam->all.overlap / 4 + 1) == 0)
             beam->width = MAX(BEAM_LEAST_WIDTH, beam->width - beam->width / BEAM_NARROWING);

@@ -5,8 +5,10 @@
 
 #include "search/state/folded.h"
 
-/* An open action is marked HIDDEN if it can be hidden: it always fits, and was open at the latest blind action. */
-/* A move is an action's number; with HIDDEN, or with so many times OPTION as the number of the way that it goes. */
+/* A blind action, such as a write, overwrites the whole state. An action that always fits and was open at the latest
+ * blind one can be hidden: put just before that one, where it has no effect. Such an open action is marked HIDDEN.
+ *
+ * A move is an action's number; with HIDDEN, or with so many times OPTION as the number of the way that it goes. */
 enum { OPTION = 1 << 26, ACTION_BITS = OPTION - 1, MOST_OPTIONS = HIDDEN / OPTION };
 
 struct prefix {
@@ -32,10 +34,10 @@ struct trial {
     uint32_t tags[MOST_TAGS];  /* by their numbers; NONE if no action gives one */
 };
 
+/* What is known of an action beforehand. */
 struct step {
-    uint32_t class;      /* the first action that does the same in every state */
-    uint32_t tags_end;   /* it gives those in `given` from the previous action's end to here */
-    uint32_t start_rank; /* if it is required */
+    uint32_t class;    /* the first action that does the same in every state */
+    uint32_t tags_end; /* it gives those in `given` from the previous action's end to here */
     bool always_fits;
     bool has_options;
 };

@@ -33,8 +33,7 @@ uint32_t glv_cost(struct scoring *scoring, const struct prefix *prefix);
 /* The event that stands in the prefix's way: the first that is due and does not fit. */
 uint32_t glv_obstacle(struct scoring *scoring, const struct prefix *prefix);
 
-/* Lists the moves that are worth trying, at most MOST_OPTIONS for each open action and one more, and returns how many.
- */
+/* Lists the moves worth trying, at most MOST_OPTIONS for each open action and one more, and returns how many. */
 uint32_t glv_promising_moves(struct scoring *scoring, const struct prefix *prefix, uint32_t *moves);
 
 #endif
