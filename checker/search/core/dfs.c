@@ -4,6 +4,7 @@ struct dfs glv_dfs(const struct dfs_client *ops, void *client, struct problem *p
 {
     struct dfs dfs = {
         ops, client, problem, frontier, glv_restart_policy(problem, frontier->total), .memo.frontier = frontier};
+    dfs.step_limit = UNLIMITED;
     dfs.policy.restarts &= ops->reopen != NULL;
     return dfs;
 }
@@ -61,8 +62,11 @@ static void run(struct dfs *dfs)
         restart(dfs);
     dfs->policy.since = dfs->policy.effort->steps;
     while (dfs->status == DFS_SEARCHING && dfs->depth && !has_stalled(&dfs->policy)) {
-        if (dfs->ops->try_next(dfs->client, dfs_top(dfs)))
+        if (dfs->ops->try_next(dfs->client, dfs_top(dfs))) {
+            if (dfs->status == DFS_SEARCHING && dfs->policy.effort->steps > dfs->step_limit)
+                dfs->status = DFS_GAVE_UP;
             continue;
+        }
         if (dfs_top(dfs)->soft && is_at_floor(dfs))
             return;
         pop_failed(dfs);

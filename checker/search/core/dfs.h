@@ -51,6 +51,7 @@ struct dfs {
     struct restart_policy policy;
     struct memo memo;
     bool remembers_on_entry; /* the client does, so failures need not be remembered again */
+    uint64_t step_limit;     /* it gives up once the effort's steps are past this */
 
     enum dfs_status status;
     void *nodes;
@@ -101,6 +102,13 @@ static inline bool dfs_gets_further(struct dfs *dfs, uint32_t *budget)
     *budget = glv_note_progress(&dfs->policy, dfs->frontier->target, dfs->frontier->open_count);
     dfs->overtaken = dfs->depth;
     return true;
+}
+
+/* For a client with two frontiers, that pushes no node where it has one move. True of one configuration in a few dozen,
+ * which should get a node even so: a long stretch without choices is then searched only once. */
+static inline bool dfs_is_checkpoint(const struct dfs *dfs, uint64_t state)
+{
+    return hash_more(dfs->frontier->hash + dfs->memo.second->hash, state) % QUEUE_CHECKPOINT == 0;
 }
 
 /* What it costs to come back to a node. */

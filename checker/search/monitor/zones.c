@@ -1,5 +1,5 @@
-/* A depth-first topological sort. The edges of rb are not listed: a zone has a predecessor left just if the other zone
- * that has the first return of those left is one. */
+/* A depth-first topological sort. The edges of real time are not listed, since one test finds them: if any zone that is
+ * left must precede this one, then the one whose first return is the earliest must. */
 #include "search/monitor/zones.h"
 
 struct zone {
@@ -18,7 +18,7 @@ struct zone_sort {
     uint32_t *zone_of;  /* by event */
     uint32_t *previous; /* by event: the one before it in its session, of those listed; or NONE */
     uint32_t *by_return;
-    uint32_t left[2]; /* no zone is left before either place in by_return, but for the first */
+    uint32_t left[2]; /* the places in by_return of the first two zones that are left, or earlier ones */
     uint32_t count;
 };
 
@@ -27,7 +27,7 @@ static uint32_t start_of(const struct zone_sort *sort, uint32_t zone)
     return zone ? sort->ends[zone - 1] : 0;
 }
 
-/* False, with the edge, if the zone is against rb in itself. */
+/* False, with the edge, if the zone's own order is against real time. */
 static bool measure(struct zone_sort *sort, uint32_t number, struct zone_edge *edge)
 {
     struct zone *zone = &sort->zones[number];
@@ -49,7 +49,7 @@ static bool measure(struct zone_sort *sort, uint32_t number, struct zone_edge *e
     return true;
 }
 
-/* False, with the edge, if some zone is against so in itself. */
+/* False, with the edge, if some zone's own order is against the session order. */
 static bool link_sessions(struct zone_sort *sort, const struct object *object, uint32_t listed, struct zone_edge *edge)
 {
     uint32_t *place = sort->previous, last = NONE, last_place = 0;

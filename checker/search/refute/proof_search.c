@@ -1,5 +1,4 @@
-/* The proof finder as a refuter. It needs no argument of its own, since the proof checker has accepted what it finds.
- */
+/* The proof finder as a refuter. It needs no argument of its own: the proof checker has accepted what it finds. */
 #include "prove/prove.h"
 #include "search/refute/refuters.h"
 

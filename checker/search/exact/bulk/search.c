@@ -5,8 +5,8 @@
  * end of one batch into the next. The queue's contents are the batches that have not been opened, so a wrong choice
  * shows among the calls that overlap it, however long the queue is.
  *
- * Reads are left out, and so is session order between a batch and a dequeue that touch. That only admits more
- * executions, so exhausting the search is a proof. If the execution that it finds falls foul of them, it passes. */
+ * It ignores reads, and the session order between a batch and a dequeue that touch. That only admits more executions,
+ * so exhausting the search is a proof. If the execution that it finds breaks either, it passes. */
 #include "search/exact/bulk/search.h"
 
 #include "models/bulk.h"
@@ -102,7 +102,7 @@ static struct bulk_node node_here(struct bulk_search *search, uint32_t budget)
                               (uint32_t)from};
 }
 
-/* Makes moves while there is no choice. A node now and then keeps such a stretch from being walked twice. */
+/* Makes moves for as long as there is no choice. */
 static void enter(struct bulk_search *search, uint32_t budget)
 {
     for (; frontier_deadline(&search->dequeues) != INT64_MAX; budget = make_last_move(search, budget)) {
@@ -111,8 +111,7 @@ static void enter(struct bulk_search *search, uint32_t budget)
         size_t choices = search->moves.count - node.moves_from;
         if (!node.dfs.soft && choices == 0)
             return;
-        if (!node.dfs.soft && choices == 1 &&
-            hash_more(search->dequeues.hash + search->batches.hash, node.key.state) % QUEUE_CHECKPOINT != 0)
+        if (!node.dfs.soft && choices == 1 && !dfs_is_checkpoint(&search->dfs, node.key.state))
             continue;
         node.key.budget = budget;
         if (glv_has_failed_before(&search->dfs, &node.key))
@@ -150,8 +149,6 @@ static bool try_next(void *client, struct dfs_node *top)
     if (return_to(search, top)->moves_from == search->moves.count)
         return false;
     enter(search, make_last_move(search, top->budget));
-    if (search->dfs.status == DFS_SEARCHING && search->arena->search->effort.steps > search->step_limit)
-        search->dfs.status = DFS_GAVE_UP;
     return true;
 }
 
@@ -287,7 +284,7 @@ enum outcome glv_search_bulk_queue(struct problem *problem, struct order *order,
                                              .write_order = write_order};
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
-    struct bulk_search search = {&scratch, &queue, .step_limit = UNLIMITED};
+    struct bulk_search search = {&scratch, .queue = &queue};
     enum setup setup = glv_index_queue(&queue, problem, conflict);
     if (setup != SETUP_READY)
         return outcome_of(setup);
@@ -299,10 +296,10 @@ enum outcome glv_search_bulk_queue(struct problem *problem, struct order *order,
     list_dequeues(&search);
     search.at =
         (struct bulk_position){INT64_MIN, queue.initial ? 0 : NONE, queue.initial ? queue.initial : NONE, NONE, 0};
-    if (queue.reads) /* they may be what makes the history easy */
-        search.step_limit = problem->search->effort.steps + QUEUE_READS_LEAST_STEPS +
-                            (uint64_t)QUEUE_READS_STEPS * (problem->object->count + queue.takes.count);
     search.dfs = glv_dfs(&client, &search, problem, &search.dequeues);
     search.dfs.memo.second = &search.batches;
+    if (queue.reads) /* they may be what makes the history easy */
+        search.dfs.step_limit = problem->search->effort.steps + QUEUE_READS_LEAST_STEPS +
+                                (uint64_t)QUEUE_READS_STEPS * (problem->object->count + queue.takes.count);
     return glv_dfs_decide(&search.dfs, 0, order, conflict);
 }

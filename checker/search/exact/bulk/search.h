@@ -21,7 +21,7 @@ enum bulk_step {
 };
 
 /* How unlikely a move is. A result that was forgotten, as explanations do, is still there as a hint. Moves that are
- * AGAINST_HINT or worse are rationed as pending calls are; see core/restart.h. */
+ * AGAINST_HINT or worse count against the budget of pending calls; see core/restart.h. */
 enum doubt { AS_RECORDED, UNRECORDED, AGAINST_HINT, BY_PENDING, IMPOSSIBLE };
 
 struct bulk_move {
@@ -52,7 +52,6 @@ struct bulk_search {
     struct dfs dfs;
     VECTOR(struct bulk_move) moves; /* of all open choices, the latest last */
     VECTOR(struct bulk_done) trail;
-    uint64_t step_limit;
 };
 
 /* Appends the moves that are possible here, the most promising last. */

@@ -1,6 +1,6 @@
 /* Makes and undoes the general search's moves.
  *
- * Greed. A pure action is taken as soon as it is open and fits: any order that takes it later stays valid with it
+ * Greedy. A pure action is taken as soon as it is open and fits: any order that takes it later stays valid with it
  * moved here, since it changes no state in either place. The other reductions are argued in moves.c and core/memo.h. */
 #include "search/exact/general/general.h"
 

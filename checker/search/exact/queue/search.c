@@ -8,9 +8,9 @@
  *
  * Pending dequeues can wait for ever, so they are used in order of their starts, and only to remove an item.
  *
- * The search leaves out reads, so between a batch and a take, and so before a pending dequeue. That only admits more
- * executions, so exhausting it is a proof. If the one that it finds falls foul of them, it leaves its pairing of
- * dequeues with items as a guess for other techniques. */
+ * The search ignores reads, and the session order between a batch and a take or before a pending dequeue. That only
+ * admits more executions, so exhausting it is a proof. If the one that it finds breaks any of these, it leaves its
+ * pairing of dequeues with items as a guess for other techniques. */
 #include "search/exact/queue/search.h"
 
 #include "search/exact/exact.h"
@@ -122,8 +122,7 @@ static uint32_t make_next_move(struct queue_search *search, uint32_t budget)
     return budget;
 }
 
-/* Makes moves for as long as there is no choice. Besides every choice, one state in a few dozen gets a node, so that a
- * stretch without choices is walked only once. */
+/* Makes moves for as long as there is no choice. */
 static void enter(struct queue_search *search, uint32_t budget)
 {
     const struct frontier *takes = &search->takes.frontier;
@@ -131,8 +130,7 @@ static void enter(struct queue_search *search, uint32_t budget)
         dfs_gets_further(&search->dfs, &budget);
         struct queue_node node = node_here(search, budget);
         size_t count = search->moves.count - node.moves_from;
-        if (count == 1 && !node.dfs.soft &&
-            hash_more(takes->hash + search->batches.frontier.hash, search->at.item) % QUEUE_CHECKPOINT != 0)
+        if (count == 1 && !node.dfs.soft && !dfs_is_checkpoint(&search->dfs, search->at.item))
             continue;
         struct memo_key key = key_of(&node.dfs);
         if ((count == 0 && !node.dfs.soft) || glv_has_failed_before(&search->dfs, &key))
@@ -159,8 +157,6 @@ static bool try_next(void *client, struct dfs_node *top)
         return false;
     }
     enter(search, make_next_move(search, top->budget));
-    if (search->dfs.status == DFS_SEARCHING && search->arena->search->effort.steps > search->step_limit)
-        search->dfs.status = DFS_GAVE_UP;
     return true;
 }
 
@@ -237,7 +233,7 @@ enum outcome glv_search_queue(struct problem *problem, struct order *order, stru
         sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, refute_window, write_order};
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
-    struct queue_search search = {problem, &scratch, &queue, .step_limit = UNLIMITED};
+    struct queue_search search = {problem, &scratch, .queue = &queue};
     enum setup setup = glv_index_queue(&queue, problem, conflict);
     if (setup != SETUP_READY)
         return outcome_of(setup);
@@ -245,10 +241,10 @@ enum outcome glv_search_queue(struct problem *problem, struct order *order, stru
         return OUTCOME_PASS;
     if (glv_prepare_queue_search(&search, conflict))
         return OUTCOME_REFUTED;
-    if (queue.reads) /* they may be what makes the history easy, and this search ignores them */
-        search.step_limit = problem->search->effort.steps + QUEUE_READS_LEAST_STEPS +
-                            (uint64_t)QUEUE_READS_STEPS * problem->object->count;
     search.dfs = glv_dfs(&client, &search, problem, &search.takes.frontier);
     search.dfs.memo.second = &search.batches.frontier;
+    if (queue.reads) /* they may be what makes the history easy, and this search ignores them */
+        search.dfs.step_limit = problem->search->effort.steps + QUEUE_READS_LEAST_STEPS +
+                                (uint64_t)QUEUE_READS_STEPS * problem->object->count;
     return glv_dfs_decide(&search.dfs, WINDOW_AFTER_STEPS, order, conflict);
 }

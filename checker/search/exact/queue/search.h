@@ -61,7 +61,6 @@ struct queue_search {
     struct dfs dfs;
     VECTOR(struct queue_move) moves; /* of all open choices, the latest last */
     VECTOR(struct done_move) trail;
-    uint64_t step_limit;
 };
 
 /* For a search that has its problem, arena and index. True if that refutes the history: a value is taken more often

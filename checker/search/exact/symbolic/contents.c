@@ -49,8 +49,7 @@ struct question {
     uint32_t removal_count;
 };
 
-/* How far a sequence has been read: which own removals have found their copy in it, and the count of the other items.
- */
+/* How far a sequence has been read: which own removals have found their copy, and the count of the other items. */
 struct reading {
     uint32_t served;
     uint32_t count;

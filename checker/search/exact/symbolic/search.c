@@ -6,8 +6,9 @@
  *
  * It takes the actions by deadline. For each, the target, it extends the configurations that lack it by every open
  * action until they have it, smaller ones first. If none gets there, no execution does. If one gets past the last
- * target, one of its contents is traced back to the start, which gives the order. The two reductions are the general
- * search's greed and symmetry, and its arguments hold for each of the contents. */
+ * target, one of its contents is traced back to the start, which gives the order. It has two of the general search's
+ * reductions, `greedy` and `symmetry` (general/general.c and moves.c), whose arguments hold for each of the contents.
+ */
 #include "search/exact/exact.h"
 #include "search/exact/symbolic/contents.h"
 #include "search/state/folded.h"

@@ -1,10 +1,11 @@
 /* The monitors of the stack, the priority queue and the unordered queue. Each is exact when every value is added once,
  * every removal is checked and real time is the only order. Any other history is approached from both sides.
  *
- * To refute it, it is relaxed: so is dropped, the adds of one merge are independent, repeated values and results that
- * no monitor knows are left out, and each unmatched item may leave as soon as some unchecked removal has started. An
- * execution of the history is one of the relaxed history too, since taking all calls on some values out of an execution
- * of these types leaves an execution. The items that are in the way even then must each have a removal of their own.
+ * To refute it, it is relaxed: session order is dropped, the adds of one merge are independent, repeated values and
+ * results that no monitor knows are left out, and each unmatched item may leave as soon as some unchecked removal has
+ * started. An execution of the history is one of the relaxed history too, since taking all calls on some values out of
+ * an execution of these types leaves an execution. The items that are in the way even then must each have a removal of
+ * their own.
  *
  * To find a witness, it is restricted: calls that touch are pulled apart, and each unchecked removal is told what it
  * took. That is a guess, so a failure proves nothing. */

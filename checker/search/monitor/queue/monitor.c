@@ -13,8 +13,8 @@
  * third condition survives if the unit is an empty take, or if no empty take can go and it has the earliest finish
  * among the units that can: the sequence began with a unit that finishes no sooner.
  *
- * So being stuck is a proof. The conditions leave out so between a batch and a take that touch; if that keeps the two
- * sequences from being interleaved, the monitor passes.
+ * So being stuck is a proof. The conditions ignore the session order between a batch and a take that touch; if that
+ * keeps the two sequences from being interleaved, the monitor passes.
  *
  * Deleting some items and their takes from an execution of a queue leaves an execution. So when values repeat, results
  * are unknown or weak dequeues remove items, the monitor can still refute: a lenient run keeps only the items that a

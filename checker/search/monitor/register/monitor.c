@@ -80,7 +80,7 @@ static bool blame_zones(const struct register_monitor *monitor, uint32_t event, 
            glv_blame_chains(&monitor->chains, events, 4, heads, 2);
 }
 
-/* OUTCOME_WITNESS if the zones fit, with the misses still left out. */
+/* OUTCOME_WITNESS if the zones fit. The cas calls that failed (`misses` in chains.h) are still left out. */
 static enum outcome emit_zones(const struct register_monitor *monitor)
 {
     struct order *order = monitor->order;
