@@ -32,7 +32,8 @@
 #define GLV_RECLAIM_EVERY 64
 #endif
 
-enum { GUARD_SLOTS = 3, GUARD_BUCKETS = 32 };
+/* Each reading of the slots walks all the buckets, so there is one for every two retirements. */
+enum { GUARD_SLOTS = 3, GUARD_BUCKETS = GLV_RECLAIM_EVERY > 4 ? GLV_RECLAIM_EVERY / 2 : 2 };
 
 /* One view's slots. A guard outlives its view, and passes to a later one with whatever it could not free. */
 struct guard {

@@ -9,7 +9,7 @@ import unittest
 BUILT = pathlib.Path(os.environ["GLV_BUILD"]) / "fuzz"
 CHECK = pathlib.Path(os.environ["GLV_BIN"]) / "glv-check"
 
-# Tests do not read the clock. At the promised 20,000 runs a second, this many take 10 s.
+# Tests do not read the clock. At 20,000 runs a second, this many take 10 s.
 RUNS_TO_FIND = 200000
 
 OPTIONAL = r"published/|pitfalls/linked_library|.*/asm_|.*/assembly"

@@ -10,7 +10,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { GAP = 16, UNSET_BYTE = 0xa5, LARGE_BLOCK = 1 << 18, REUSE_CANDIDATES = 64 };
+enum { GAP = 16, UNSET_BYTE = 0xa5, LARGE_BLOCK = 1 << 18, REUSE_CANDIDATES = 64, GUESSES = 2048 };
 static const uintptr_t heap_address = 0x2000000000;
 
 struct block {
@@ -28,7 +28,8 @@ struct block {
 char *glv_fuzz_heap_start;
 static struct block *blocks;
 static size_t count, capacity, used, startup_count, startup_used;
-static size_t last_freed, to_scan, last_found;
+static size_t last_freed, to_scan;
+static uint32_t last_found[GUESSES]; /* by address; runs are alike, so it is kept from one to the next */
 
 static size_t round_up(size_t size, size_t unit)
 {
@@ -43,12 +44,13 @@ static size_t page_size(void)
 /* The last block that starts at or before the address. */
 static struct block *block_near(uintptr_t address)
 {
-    if (last_found < count && address - (uintptr_t)blocks[last_found].start < blocks[last_found].size)
-        return &blocks[last_found];
+    uint32_t *guess = &last_found[address / HEAP_ALIGNMENT % GUESSES];
+    if (*guess < count && address - (uintptr_t)blocks[*guess].start < blocks[*guess].size)
+        return &blocks[*guess];
     size_t low = 0;
     for (size_t span = count; span > 1; span -= span / 2)
         low += (uintptr_t)blocks[low + span / 2].start <= address ? span / 2 : 0;
-    last_found = low;
+    *guess = (uint32_t)low;
     return count > 0 && (uintptr_t)blocks[low].start <= address ? &blocks[low] : NULL;
 }
 

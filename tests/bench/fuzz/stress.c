@@ -138,7 +138,7 @@ static void run_once(uint64_t *random)
                          random);
     glv_fuzz_kept_values_reset();
     for (unsigned call = 0; call < plan.count; call++)
-        arguments[call] = glv_fuzz_argument_of(&plan.calls[call]);
+        arguments[call] = glv_fuzz_argument_of(&plan, &plan.calls[call]);
     session_count = finished = 0;
     void *object = glv_subject.create();
     for (unsigned thread = 0; thread < threads; thread++)
