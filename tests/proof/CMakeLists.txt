@@ -6,6 +6,26 @@ glv_add_test(proof-property SOURCES property_test.c LIBRARIES test_support)
 glv_add_script_test(proof-command command_test.py)
 glv_add_script_test(proof-coverage coverage_test.py)
 
+# Adds to `planted` a copy of a file of the search with `old` changed to `new`. It is linked in place of the library's.
+function(plant_bug file old new)
+  set(source ${PROJECT_SOURCE_DIR}/checker/search/${file})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(READ ${source} right)
+  string(REPLACE "${old}" "${new}" wrong "${right}")
+  if(wrong STREQUAL right)
+    message(FATAL_ERROR "${file} no longer has '${old}'; change the planted bug to match")
+  endif()
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/${file}.in "${wrong}")
+  configure_file(${CMAKE_CURRENT_BINARY_DIR}/${file}.in ${file} COPYONLY)
+  set(planted ${planted} ${CMAKE_CURRENT_BINARY_DIR}/${file} PARENT_SCOPE)
+endfunction()
+
+plant_bug(refute/stale_reads.c "> tally->pending" "> 0")
+plant_bug(monitor/register/monitor.c "returns_before(&monitor->events[event], &monitor->events[last_start])"
+          "monitor->events[event].rtime <= monitor->events[last_start].stime")
+plant_bug(monitor/text.c "piece_of(object, object->init, NONE)" "piece_of(object, ATOM_NULL, NONE)")
+glv_add_test(proof-planted SOURCES planted_test.c ${planted} LIBRARIES test_support)
+
 # Only the proof's reader and checker are instrumented; the rest comes from the library.
 if(GLV_BUILD_FUZZERS)
   pkg_check_modules(GLV_JANSSON REQUIRED IMPORTED_TARGET jansson)
