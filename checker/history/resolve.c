@@ -160,6 +160,17 @@ static bool unsuitable(struct builder *builder, const struct event *event, const
     return false;
 }
 
+/* True of most calls. Methods come in no order, so this has no branch. */
+static inline bool surely_suits(const struct method *method, const struct event *event)
+{
+    unsigned any = 1U << FORM_NONE | 1U << FORM_VALUE | 1U << FORM_SOUGHT;
+    unsigned forms = any | (atom_is_small(event->ival) ? 1U << FORM_NUMBER | 1U << FORM_AMOUNT : 0);
+    bool update = method->flags & METHOD_UPDATE, strong_only = method->flags & METHOD_STRONG_ONLY;
+    unsigned kinds = update ? 1U << GLV_STRONG_UPDATE | (unsigned)!strong_only << GLV_WEAK_UPDATE
+                            : 1U << GLV_STRONG_READ | 1U << GLV_WEAK_READ;
+    return forms >> method->argument & kinds >> event->kind & 1;
+}
+
 static inline bool resolve_event(struct builder *builder, size_t index, struct draft *draft)
 {
     const struct model *model = draft->model;
@@ -176,7 +187,7 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
         *(method->argument == FORM_NONE ? &event->ival : &event->oval) = ATOM_NULL;
     uint8_t strong = method->flags & METHOD_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
     event->kind = event->kind ? event->kind : strong;
-    const char *objection = glv_call_objection(values, method, event);
+    const char *objection = surely_suits(method, event) ? NULL : glv_call_objection(values, method, event);
     if (objection)
         return unsuitable(builder, event, objection);
     uint8_t final = event->flags & EVENT_FINAL;

@@ -11,6 +11,8 @@
  * precedes one of its process's earlier weak updates. */
 #include "verify/proof/relaxed.h"
 
+enum { BATCH = 256 };
+
 /* Some events of a session, of which the weak updates count. */
 struct updates {
     uint32_t from;
@@ -70,13 +72,15 @@ static bool add_updates(struct folder *folder, struct updates updates)
     return effort_spend(folder->relaxed->effort, (updates.to - updates.from) / 8);
 }
 
-/* The weak calls from `first` up to the next pull or merge, as far as the last that has a result. */
+/* The weak calls from `first` up to the next pull or merge, as far as the last that has a result which is kept. */
 static bool add_weak_view(struct folder *folder, uint32_t first)
 {
     uint32_t session_end = folder->relaxed->object->session_start[folder->session + 1];
     uint32_t end = first;
-    for (uint32_t at = first; at < session_end && !is_sync(&folder->events[at]); at++)
-        end = is_weak(&folder->events[at]) && is_checked(&folder->events[at]) ? at + 1 : end;
+    for (uint32_t at = first; at < session_end && !is_sync(&folder->events[at]); at++) {
+        const struct event *event = &folder->events[at];
+        end = (int)is_weak(event) & is_checked(event) & !is_sifted_out(folder->relaxed, event) ? at + 1 : end;
+    }
     if (end > first && !add_updates(folder, folder->unmerged))
         return false;
     for (uint32_t at = first; at < end; at++) {
@@ -230,16 +234,13 @@ static bool fold_event(struct folder *folder, uint32_t index, unsigned kind)
     const struct event *event = &folder->events[index];
     struct updates batch = folder->unmerged;
     folder->unmerged = kind == GLV_MERGE ? (struct updates){0, 0} : batch;
-    bool early = event->rtime < folder->from;
-    if (early && !folder->exact)
-        return true;
     uint32_t first = calls_so_far(folder);
     enum kept kept = kind == GLV_STRONG_UPDATE ? add_event(folder, index, true) : KEPT;
     if (kept == KEPT_NOT || (kind == GLV_MERGE && !add_updates(folder, batch)))
         return false;
     if (event->stime < folder->from)
-        sum_into_start(folder, (struct calls){first, calls_so_far(folder)}, early);
-    if (!early && (kind != GLV_STRONG_UPDATE || calls_so_far(folder) > first))
+        sum_into_start(folder, (struct calls){first, calls_so_far(folder)}, false);
+    if (kind != GLV_STRONG_UPDATE || calls_so_far(folder) > first)
         return add_action(folder, index, kind, first, kept == KEPT_OPTIONAL);
     folder->relaxed->calls.count = first;
     return true;
@@ -264,13 +265,55 @@ static void note_update(struct folder *folder, uint32_t index)
     folder->inherited_merge = NONE;
 }
 
+/* Adds to the start what the events in [from, to) have published: the su, and the weak updates before `merged`. */
+static bool sum_published(struct folder *folder, uint32_t from, uint32_t to, uint32_t merged)
+{
+    uint32_t updates[BATCH], count = 0, first = calls_so_far(folder);
+    for (uint32_t at = from; at < to; at++) {
+        unsigned kind = kind_of(folder, at);
+        updates[count] = at;
+        count += (kind == GLV_STRONG_UPDATE) | ((kind == GLV_WEAK_UPDATE) & (at < merged));
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        if (add_event(folder, updates[i], kind_of(folder, updates[i]) == GLV_STRONG_UPDATE) == KEPT_NOT)
+            return false;
+    }
+    sum_into_start(folder, (struct calls){first, calls_so_far(folder)}, true);
+    folder->relaxed->calls.count = first;
+    return true;
+}
+
+/* Moves *index past the session's events that return before the cut. What they leave is a sum, and unmerged updates. */
+static bool skip_to_cut(struct folder *folder, uint32_t *index, uint32_t session_end)
+{
+    uint32_t start = *index, end = start;
+    for (uint32_t stride = UINT32_C(1) << 31; stride; stride /= 2)
+        end += stride <= session_end - end && folder->events[end + stride - 1].rtime < folder->from ? stride : 0;
+    uint32_t merged = *index = end;
+    while (merged > start && kind_of(folder, merged - 1) != GLV_MERGE) {
+        if (kind_of(folder, --merged) == GLV_WEAK_UPDATE)
+            folder->unmerged = (struct updates){merged, end};
+    }
+    for (uint32_t at = start; folder->exact && at < end; at += BATCH) {
+        if (!sum_published(folder, at, end - at < BATCH ? end : at + BATCH, merged))
+            return false;
+    }
+    return true;
+}
+
 static bool fold_session(struct folder *folder)
 {
     const uint32_t *start = &folder->relaxed->object->session_start[folder->session];
     bool viewed = folder->from > INT64_MIN;
     folder->unmerged = folder->inherited = (struct updates){0, 0};
     folder->previous = folder->inherited_after = folder->inherited_merge = NONE;
-    for (uint32_t index = start[0]; index < start[1] && folder->events[index].stime <= folder->to; index++) {
+    uint32_t index = start[0];
+    if (!skip_to_cut(folder, &index, start[1]))
+        return false;
+    for (; index < start[1] && folder->events[index].stime <= folder->to; index++) {
+        if (is_sifted_out(folder->relaxed, &folder->events[index]) && folder->timed &&
+            (viewed || !is_weak(&folder->events[index])))
+            continue;
         unsigned kind = kind_of(folder, index);
         bool weak = kind == GLV_WEAK_UPDATE || kind == GLV_WEAK_READ;
         if (weak && !viewed && !fold_first_view(folder, index))

@@ -36,21 +36,10 @@ static enum kept keep_by_key(struct relaxed *relaxed, const struct event *event)
     return glv_table_get(&relaxed->kept, key) == NONE ? KEPT : keep(relaxed, event);
 }
 
-static uint8_t sieve_slot(uint64_t word)
-{
-    return (uint8_t)(word * UINT64_C(0x9e3779b97f4a7c15) >> 56);
-}
-
 static enum kept keep_by_value(struct relaxed *relaxed, const struct event *event)
 {
-    /* Most calls are dropped, and adds and takes come in no order, so this is said without a branch. */
-    bool adds = event->method == OP_ADD, took = (event->method == OP_TAKE) & is_checked(event);
-    atom moved = (atom[]){event->oval, event->ival}[adds];
-    if ((adds | took) & (moved != ATOM_NULL) & !(relaxed->sieve[sieve_slot(moved)]))
-        return KEPT;
-    if (adds && moved == ATOM_NULL)
+    if (event->method == OP_ADD && event->ival == ATOM_NULL)
         return KEPT_NOT;
-
     bool next = event->method == OP_TAKE || event->method == OP_PEEK;
     if (!next && event->method != OP_ADD && (event->method != OP_CONTAINS || relaxed->proof->from != NONE))
         return KEPT;
@@ -158,6 +147,7 @@ bool glv_proof_project(struct relaxed *relaxed)
         if (!keep_reference(relaxed, relaxed->proof->sets->at[i], by_value))
             return false;
     }
+    relaxed->sifts = by_value;
     relaxed->translate = !by_value ? keep_by_key : object->model->takes_many ? keep_bulk_by_value : keep_by_value;
     return by_value ? start_from(relaxed, ATOM_NULL) && add_initial_elements(relaxed)
                     : start_from(relaxed, object->init);

@@ -76,6 +76,7 @@ struct relaxed {
     bool branches; /* some call may have several */
 
     struct table kept;        /* after `project`: the values or keys */
+    bool sifts;               /* values are projected */
     bool sieve[256];          /* by a hash: false if no such value is kept */
     struct feature *features; /* after `abstract` */
 };
@@ -97,6 +98,20 @@ bool glv_proof_overtake(struct relaxed *relaxed);
 
 /* After `abstract`: the range of each feature in a state. */
 struct range *glv_ranges_in(struct state *state);
+
+static inline uint8_t sieve_slot(uint64_t word)
+{
+    return (uint8_t)(word * UINT64_C(0x9e3779b97f4a7c15) >> 56);
+}
+
+/* A quick test for most of the calls that `project` drops: adds and checked takes of other values. Those come in no
+ * order, so it has no branch. */
+static inline bool is_sifted_out(const struct relaxed *relaxed, const struct event *event)
+{
+    bool adds = event->method == OP_ADD, took = (event->method == OP_TAKE) & is_checked(event);
+    atom moved = (atom[]){event->oval, event->ival}[adds];
+    return relaxed->sifts & (adds | took) & (moved != ATOM_NULL) & !relaxed->sieve[sieve_slot(moved)];
+}
 
 static inline bool is_empty(struct calls calls)
 {
