@@ -41,4 +41,5 @@ option(GLV_INSTALL "Add glv to what `cmake --install` installs" ${PROJECT_IS_TOP
 option(GLV_WERROR "Treat warnings as errors" OFF)
 if(GLV_BUILD_TESTS)
   set(GLV_CORPUS "${PROJECT_SOURCE_DIR}/../shared/corpus" CACHE PATH "Histories with known verdicts, for the tests")
+  set(GLV_TEST_LABEL "" CACHE STRING "If set, a default build leaves out the C tests that lack this label")
 endif()

@@ -14,6 +14,9 @@ function(glv_add_test name)
   target_include_directories(test-${name} PRIVATE ${PROJECT_SOURCE_DIR}/checker ${PROJECT_SOURCE_DIR}/tests)
   target_compile_definitions(test-${name} PRIVATE GLV_CORPUS="${GLV_CORPUS}" GLV_SOURCE="${PROJECT_SOURCE_DIR}")
   target_link_libraries(test-${name} PRIVATE ${arg_LIBRARIES} PkgConfig::GLV_CMOCKA Threads::Threads)
+  if(GLV_TEST_LABEL AND NOT GLV_TEST_LABEL IN_LIST arg_LABELS)
+    set_target_properties(test-${name} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
   add_test(NAME ${name} COMMAND test-${name})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 LABELS "${arg_LABELS}")
 endfunction()
@@ -27,6 +30,14 @@ function(glv_add_script_test name script)
                   GLV_CORPUS=${GLV_CORPUS} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support)
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 LABELS "${arg_LABELS}"
                        ENVIRONMENT "${environment}")
+endfunction()
+
+# glv_sample_under_sanitizers(FRACTION TEST...): a sanitizer makes these property tests too slow, so it sees only this
+# fraction of their rounds, unless GLV_ROUNDS is set.
+function(glv_sample_under_sanitizers fraction)
+  if(CMAKE_C_FLAGS MATCHES "-fsanitize=")
+    set_property(TEST ${ARGN} APPEND PROPERTY ENVIRONMENT GLV_DEFAULT_ROUNDS=${fraction})
+  endif()
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -46,4 +46,6 @@ if(GLV_INSTALL)
   install(TARGETS glv-instrument EXPORT glv RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/glv)
   install(DIRECTORY "${PROJECT_SOURCE_DIR}/lib/" DESTINATION ${package_dir}/libglv FILES_MATCHING PATTERN *.[ch]
           PATTERN include EXCLUDE)
+else()
+  set_target_properties(glv_fuzz glv-instrument PROPERTIES EXCLUDE_FROM_ALL ON) # a fuzzer brings them in
 endif()

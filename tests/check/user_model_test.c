@@ -34,8 +34,7 @@ static glv_result *check_sample(const struct sample *sample, const glv_model *mo
 /* A model that has a built-in twin is judged by the twin, which leaves the adapter out of the oracle. */
 static void hold_to_brute_force(const glv_model *model, bool has_twin, enum level level, struct recipe recipe)
 {
-    const char *more = getenv("GLV_ROUNDS");
-    long rounds = 400 * (more ? strtol(more, NULL, 10) : 1);
+    long rounds = scaled_rounds(400);
     int verdicts[2] = {0};
     recipe.model = model->name;
     recipe.events = level == LEVEL_LITERAL ? 6 : 8;

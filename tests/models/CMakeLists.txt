@@ -9,6 +9,7 @@ glv_add_test(models-store SOURCES store_test.c LIBRARIES test_support)
 glv_add_script_test(models-program program_test.py LABELS threads)
 glv_add_script_test(models-examples examples_test.py LABELS release-only)
 glv_add_script_test(models-long long_test.py LABELS release-only)
+glv_sample_under_sanitizers(0.25 models-contract models-variants)
 
 add_library(log_model MODULE log_model.c)
 glv_configure(log_model)

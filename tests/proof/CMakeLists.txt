@@ -5,6 +5,7 @@ endif()
 glv_add_test(proof-property SOURCES property_test.c LIBRARIES test_support)
 glv_add_script_test(proof-command command_test.py)
 glv_add_script_test(proof-coverage coverage_test.py)
+glv_sample_under_sanitizers(0.25 proof-property)
 
 # Adds to `planted` a copy of a file of the search with `old` changed to `new`. It is linked in place of the library's.
 function(plant_bug file old new)

@@ -65,8 +65,7 @@ static void draw(struct drawn *drawn, const struct model *model, enum level leve
 
 static void for_all(enum verdict verdict, void (*check)(struct drawn *))
 {
-    const char *factor = getenv("GLV_ROUNDS");
-    uint64_t rounds = ROUNDS * (factor ? strtoull(factor, NULL, 10) : 1);
+    uint64_t rounds = (uint64_t)scaled_rounds(ROUNDS);
     const struct model *models[33] = {widest(glv_model_named("queue"))};
     for (size_t i = 0; glv_models[i]; i++)
         models[i + 1] = glv_models[i];

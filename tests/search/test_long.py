@@ -1,6 +1,7 @@
 """Histories that are too long for brute force, from the simulator. GLV_ROUNDS multiplies their number."""
 import copy
 import json
+import math
 import os
 import random
 import subprocess
@@ -16,7 +17,7 @@ from corrupted import corrupted  # noqa: E402
 from simulate import METHODS, Recipe, corrupt, render, simulate  # noqa: E402
 
 CHECKER = Path(os.environ["GLV_BIN"]) / "glv-check"
-ROUNDS = int(os.environ.get("GLV_ROUNDS", "1"))
+ROUNDS = float(os.environ.get("GLV_ROUNDS") or os.environ.get("GLV_DEFAULT_ROUNDS", "1"))
 TECHNIQUES = subprocess.check_output([CHECKER, "--list-techniques"], text=True).split()
 SHORTCUTS = [name for name in TECHNIQUES if name not in ("general-search", "patience")]
 
@@ -54,7 +55,7 @@ class LongHistories(unittest.TestCase):
         return [reports[str(file)]["verdict"] for file in self.files]
 
     def test_correct_histories_are_never_refuted(self):
-        seeds = range(14 * len(METHODS) * ROUNDS)
+        seeds = range(math.ceil(14 * ROUNDS) * len(METHODS))
         recipes = [replace(corrupted(seed, [50, 200, 600]), corrupt=False) for seed in seeds]
         self.write([simulate(recipe) for recipe in recipes])
         for without in ([], ["patience"]):  # without patience, restarts and windows come early
@@ -65,7 +66,7 @@ class LongHistories(unittest.TestCase):
     def test_barely_consistent_histories_get_one_verdict(self):
         rng, seen = random.Random(1), Counter()
         recipes = [replace(corrupted(seed, [30, 50]), corrupt=False, threads=3 + seed % 2, timeouts=0.03 * (seed % 3))
-                   for seed in range(6 * len(METHODS) * ROUNDS)]
+                   for seed in range(math.ceil(6 * ROUNDS) * len(METHODS))]
         histories = [simulate(recipe) for recipe in recipes]
         for _ in range(16):
             mutants = [mutated(history, rng) for history in histories]

@@ -87,6 +87,7 @@ struct tally hold_technique_to_brute_force(decider *run, const struct recipe *re
 /* Fails the test unless glv_decide() gives this verdict, with suspects that are a violation by themselves. */
 void hold_decision_to(bool consistent, const struct object *object, enum level level, technique_set disabled);
 
+/* `rounds` times $GLV_ROUNDS or else $GLV_DEFAULT_ROUNDS, either of which may be a fraction, rounded up. */
 long scaled_rounds(int rounds);
 
 #endif

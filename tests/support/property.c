@@ -113,7 +113,10 @@ struct answer run_technique(decider *run, const struct object *object, long fail
 long scaled_rounds(int rounds)
 {
     const char *factor = getenv("GLV_ROUNDS"); // NOLINT(concurrency-mt-unsafe)
-    return rounds * (factor ? strtol(factor, NULL, 10) : 1);
+    if (!factor)
+        factor = getenv("GLV_DEFAULT_ROUNDS"); // NOLINT(concurrency-mt-unsafe)
+    double scaled = rounds * (factor ? strtod(factor, NULL) : 1);
+    return (long)scaled + ((double)(long)scaled < scaled);
 }
 
 struct tally hold_technique_to_brute_force(decider *run, const struct recipe *recipe, int rounds)
