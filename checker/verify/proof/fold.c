@@ -79,7 +79,7 @@ static bool add_weak_view(struct folder *folder, uint32_t first)
     uint32_t end = first;
     for (uint32_t at = first; at < session_end && !is_sync(&folder->events[at]); at++) {
         const struct event *event = &folder->events[at];
-        end = (int)is_weak(event) & is_checked(event) & !is_sifted_out(folder->relaxed, event) ? at + 1 : end;
+        end = ((int)is_weak(event) & is_checked(event) & !is_sifted_out(folder->relaxed, event)) ? at + 1 : end;
     }
     if (end > first && !add_updates(folder, folder->unmerged))
         return false;
