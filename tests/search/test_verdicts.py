@@ -42,10 +42,10 @@ class Verdicts(unittest.TestCase):
     def test_corner_cases(self):
         self.hold_folder(SOURCE / "tests" / "search" / "cases")
 
-    def test_many_overlapping_adds(self):
+    def test_many_overlapping_calls(self):
         folder = SOURCE / "tests" / "search" / "hard"
-        self.hold({folder / "stack-21.jsonl": {"gl": "consistent"},
-                   **{path: {"gl": "violation"} for path in folder.glob("*-wrong-*.jsonl")}})
+        rows = [line.split("\t") for line in (folder / "verdicts.tsv").read_text().splitlines()[1:]]
+        self.hold({folder / name: {"gl": verdict} for name, verdict in rows if verdict != "not known"})
 
     @unittest.skipUnless(CONFORMANCE.exists(), "there is no corpus")
     def test_conformance(self):
