@@ -6,6 +6,8 @@ enum { ITEMS_PER_RETIREMENT = 128 };
 void glv_guards_init(struct guards *guards, const glv_options *options)
 {
     atomic_init(&guards->root, NULL);
+    atomic_init(&guards->orphans, NULL);
+    atomic_init(&guards->orphan_count, 0);
     guards->options = options;
 }
 
@@ -60,16 +62,25 @@ static void keep_named(struct guard *guard, struct guard *subtree, struct segmen
     }
 }
 
-static void reclaim(struct guards *guards, struct guard *guard)
+/* Empties the guard: frees what no slot names, and returns the rest as a list. */
+static struct segment *reclaim(struct guards *guards, struct guard *guard)
 {
     struct segment *kept = NULL;
     keep_named(guard, atomic_load(&guards->root), &kept);
     free_retired(guards, guard);
-    while (kept) {
-        struct segment *segment = pop(&kept);
+    guard->retirements = 0;
+    return kept;
+}
+
+/* Returns the length of the list. */
+static size_t add_retired(struct guard *guard, struct segment *list)
+{
+    size_t count = 0;
+    for (; list; count++) {
+        struct segment *segment = pop(&list);
         push(bucket_of(guard, segment), segment);
     }
-    guard->retirements = 0;
+    return count;
 }
 
 void glv_guard_retire(struct guards *guards, struct guard *guard, struct segment *segment)
@@ -77,7 +88,7 @@ void glv_guard_retire(struct guards *guards, struct guard *guard, struct segment
     push(bucket_of(guard, segment), segment);
     guard->retirements += 1 + segment->count / ITEMS_PER_RETIREMENT;
     if (guard->retirements >= GLV_RECLAIM_EVERY)
-        reclaim(guards, guard);
+        add_retired(guard, reclaim(guards, guard));
 }
 
 /* The guard at `link`, which is made if there is none. NULL if memory is refused. */
@@ -119,7 +130,7 @@ struct guard *glv_guard_acquire(struct guards *guards)
             return NULL;
         }
         atomic_fetch_add(&guard->users, 1);
-        /* Pairs with the store in glv_guard_release(), which hands over the retired segments. */
+        /* Pairs with the store in glv_guard_release(), which hands over the owner's part. */
         if (!atomic_exchange(&guard->in_use, true))
             return guard;
         size_t left = users_of(atomic_load(&guard->children[0])), right = users_of(atomic_load(&guard->children[1]));
@@ -136,12 +147,33 @@ static bool has_retired(const struct guard *guard)
     return false;
 }
 
+/* The swap pairs with the exchange in adopt_orphans(). The list is only ever taken whole, so ABA does no harm. */
+static void add_orphans(struct guards *guards, struct segment *list)
+{
+    while (list) {
+        struct segment *segment = pop(&list), *first = atomic_load(&guards->orphans);
+        atomic_fetch_add(&guards->orphan_count, 1);
+        do
+            segment->as.retired = first;
+        while (!atomic_compare_exchange_weak(&guards->orphans, &first, segment));
+    }
+}
+
+/* Waits until the other views' slots can name only half of them, so that each is looked at O(1) times on average. */
+static void adopt_orphans(struct guards *guards, struct guard *guard)
+{
+    size_t count = atomic_load(&guards->orphan_count);
+    if (count > 0 && count / 2 >= (users_of(atomic_load(&guards->root)) - 1) * GUARD_SLOTS)
+        atomic_fetch_sub(&guards->orphan_count, add_retired(guard, atomic_exchange(&guards->orphans, NULL)));
+}
+
 void glv_guard_release(struct guards *guards, struct guard *guard)
 {
     for (size_t slot = 0; slot < GUARD_SLOTS; slot++)
         atomic_store_explicit(&guard->slots[slot], NULL, memory_order_release); /* pairs with keep_named() */
+    adopt_orphans(guards, guard);
     if (has_retired(guard))
-        reclaim(guards, guard);
+        add_orphans(guards, reclaim(guards, guard));
     atomic_store_explicit(&guard->in_use, false, memory_order_release); /* pairs with glv_guard_acquire() */
     count_out(guard);
 }
@@ -152,11 +184,12 @@ static void destroy_subtree(struct guards *guards, struct guard *subtree)
         return;
     destroy_subtree(guards, atomic_load(&subtree->children[0]));
     destroy_subtree(guards, atomic_load(&subtree->children[1]));
-    free_retired(guards, subtree);
     glv_release_apart(guards->options, subtree);
 }
 
 void glv_guards_destroy(struct guards *guards)
 {
     destroy_subtree(guards, atomic_load(&guards->root));
+    for (struct segment *orphans = atomic_load(&guards->orphans); orphans;)
+        release(guards->options, pop(&orphans));
 }

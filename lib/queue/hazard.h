@@ -13,9 +13,12 @@
  * view takes the first free guard on the less used side, which keeps the tree shallow.
  *
  * These need less, and are sequentially consistent only for simplicity: the first load in protect, which is a guess;
- * the choice of a side and the exchange of `in_use`, which only have to acquire; and destroy, which runs alone.
+ * the choice of a side and the exchange of `in_use`, which only have to acquire; `orphan_count`, which only decides
+ * when; and destroy, which runs alone.
  *
- * A guard keeps back at most GLV_RECLAIM_EVERY segments, plus those that some slot names.
+ * A guard keeps back at most GLV_RECLAIM_EVERY segments, plus those that some slot names. Those that a view cannot free
+ * when it leaves become orphans, since its guard may never be used again. A view that leaves later takes them over once
+ * they are twice as many as the others' slots, so they too are in proportion to the views that are attached now.
  *
  *   call             may overlap              progress
  *   init, destroy    nothing on these guards
@@ -35,7 +38,7 @@
 /* Each reading of the slots walks all the buckets, so there is one for every two retirements. */
 enum { GUARD_SLOTS = 3, GUARD_BUCKETS = GLV_RECLAIM_EVERY > 4 ? GLV_RECLAIM_EVERY / 2 : 2 };
 
-/* One view's slots. A guard outlives its view, and passes to a later one with whatever it could not free. */
+/* One view's slots. A guard outlives its view, and passes empty to a later one. */
 struct guard {
     _Atomic(struct segment *) slots[GUARD_SLOTS];
     atomic_bool in_use;
@@ -51,6 +54,8 @@ struct guard {
 struct guards {
     _Atomic(struct guard *) root;
     const glv_options *options;
+    _Alignas(APART) _Atomic(struct segment *) orphans;
+    atomic_size_t orphan_count; /* never less than the length of that list */
 };
 
 void glv_guards_init(struct guards *guards, const glv_options *options);

@@ -119,6 +119,9 @@ MUTANTS = {
         "queue-views", [USE_AFTER_FREE, RACE], "queue/hazard.c",
         "if (!atomic_exchange(&guard->in_use, true))",
         "if (!atomic_load(&guard->in_use) && (atomic_store(&guard->in_use, true), true))"),
+    "orphans-dropped": Mutant(
+        "queue-views", ["leak"], "queue/hazard.c",
+        "add_orphans(guards, reclaim(guards, guard));", "reclaim(guards, guard);"),
     "versioned-snapshot-apart": Mutant(
         "queue-weak-dequeue", [VIOLATION], "queue/versioned.c",
         "replay(queue, &view->local);",

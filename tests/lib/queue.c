@@ -302,6 +302,28 @@ static void views_that_outlive_a_burst_stay_protected(void **state)
     assert_int_equal(heap.live, 0);
 }
 
+/* Each view retires the segment that the one before it still holds, and leaves before that one does. */
+static void a_burst_leaves_no_segments_behind(void **state)
+{
+    (void)state;
+    enum { BURST = 300 };
+    struct heap heap = {0};
+    glv_options options = heap_options(&heap, 0);
+    glv_queue *queue = glv_queue_create(GLV_QUEUE_MLF, &options);
+    glv_queue_view *views[BURST];
+    for (size_t i = 0; i < BURST; i++)
+        views[i] = glv_queue_attach(queue);
+    const int64_t without_views = heap.live - BURST;
+    for (size_t i = 0; i < BURST; i++)
+        pass_through(views[i], 1);
+    for (int64_t left = BURST; left-- > 0;) {
+        glv_queue_detach(views[left]);
+        assert_in_range(heap.live - without_views, 0, 8 * left); /* a view, its segment, and six orphans */
+    }
+    glv_queue_destroy(queue);
+    assert_int_equal(heap.live, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -312,6 +334,7 @@ int main(void)
         cmocka_unit_test(a_steady_batch_comes_out_in_one_call),
         cmocka_unit_test(a_long_batch_comes_out_whole_and_in_order),
         cmocka_unit_test(views_that_outlive_a_burst_stay_protected),
+        cmocka_unit_test(a_burst_leaves_no_segments_behind),
         cmocka_unit_test(an_idle_view_and_many_brief_ones_hold_back_bounded_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
