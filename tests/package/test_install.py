@@ -85,6 +85,10 @@ class Install(Outside):
             if shutil.which(compiler):
                 run(compiler, f"-std={standard}", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "-fsyntax-only",
                     "-I", self.prefix / "include", "-x", language, *units)
+        # The inline bodies are compiled under the user's warnings, and this one is common in C++ projects.
+        if shutil.which("g++"):
+            run("g++", "-Wuseless-cast", "-Werror", "-fsyntax-only", "-I", self.prefix / "include", "-x", "c++",
+                *(self.folder / f"{name}.unit" for name in ("bag", "counter", "queue", "target")))
 
     def test_every_function_links_from_cxx(self):
         names = {line.split()[-1] for name in LIBRARIES

@@ -81,7 +81,7 @@ GLV_INLINE int glv_bag_add(glv_bag_view *view, int64_t item)
 GLV_INLINE size_t glv_bag_size(glv_bag_view *view)
 {
     const glv_view_prefix *prefix = GLV_PREFIX(view);
-    return prefix->readable ? (size_t)(prefix->total - prefix->room) : GLV_EXPORTED(glv_bag_size)(view);
+    return prefix->readable ? (prefix->total - prefix->room) & SIZE_MAX : GLV_EXPORTED(glv_bag_size)(view);
 }
 #endif
 
