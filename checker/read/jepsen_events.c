@@ -171,7 +171,7 @@ static bool take_steps(struct jepsen *jepsen, const struct method *method, struc
 }
 
 /* A collection may be printed with the tag of its type, as in #ordered/set [1 2]. */
-static void take_items(const struct values *values, struct event *event)
+static void untag_items(const struct values *values, struct event *event)
 {
     atom items = ATOM_NULL;
     bool tagged = false;
@@ -182,6 +182,17 @@ static void take_items(const struct values *values, struct event *event)
     }
     if (tagged && glv_atom_type(values, items) == GLV_LIST)
         event->oval = items;
+}
+
+/* To Clojure nil is an empty collection, and Go sends an empty slice as null. */
+static bool take_items(struct builder *builder, struct event *event)
+{
+    struct values *values = &builder->history->values;
+    if (glv_atom_type(values, event->oval) == GLV_MAP)
+        untag_items(values, event);
+    if (event->oval == ATOM_NULL && builder->model->shape == SHAPE_COLLECTION)
+        event->oval = glv_intern_list(values, &event->ival, 0);
+    return event->oval != ATOM_NONE || no_memory(builder->fault);
 }
 
 /* Whether the :ok of an add that may be refused, or of a kv key's cas, says how it went and does not repeat the
@@ -203,8 +214,8 @@ static bool take_completion(struct jepsen *jepsen, const struct method *method, 
         return take_membership(builder, index);
     if (op == OP_TXN)
         return take_steps(jepsen, method, event);
-    if (op == OP_ITEMS && glv_atom_type(&builder->history->values, event->oval) == GLV_MAP)
-        take_items(&builder->history->values, event);
+    if (op == OP_ITEMS)
+        return take_items(builder, event);
     if (!(method->flags & METHOD_UPDATE) || (method->flags & (METHOD_RETURNS | METHOD_ECHOED)) == METHOD_RETURNS) {
         if (event->oval == ATOM_NULL)
             take_nil_read(jepsen, event);
