@@ -39,7 +39,8 @@ static int position_in(const char *const *names, const char *name)
 
 static const char *take_level(const char *argument, void *field)
 {
-    int level = position_in(glv_level_names, argument);
+    int level = strcasecmp(argument, "strong-serializable") == 0 ? GLV_LEVEL_STRICT_SERIALIZABLE /* Elle has both */
+                                                                 : position_in(glv_level_names, argument);
     if (level < 0)
         return "gl, gl-session, gl-literal or linearizable; for transactions strict-serializable, "
                "strong-session-serializable, serializable, strong-snapshot-isolation, "

@@ -117,6 +117,10 @@ class Transactions(LevelsTest):
         self.check("consistent", "--without", "dependency-graph", "-l", "serializable", history)
         self.check("unknown", "--without", "dependency-graph", "-l", "read-committed", history)
 
+    def test_elles_other_name_for_strict(self):
+        line, = self.json("violation", "-l", "strong-serializable", self.serial("[:append :x 1]", "[:r :x []]"))
+        self.assertEqual(line["level"], "strict-serializable")
+
     def test_refusals(self):
         self.refused("level serializable has no meaning for this history of model register",
                      "-l", "serializable", "good")
@@ -154,6 +158,18 @@ class Eventual(LevelsTest):
         history = self.calls(("add", 1, ":type :info"), ("read", "[1]"), ("read", "[]"))
         found = self.counterexample("-l", "eventual", history)
         self.assertEqual((found["lost"], found["observed"]), ([1], [1, 2]))
+
+    def test_read_of_nil_is_empty(self):
+        history = self.calls(("read", "nil"), ("broadcast", 1), ("read", "[1]"))
+        self.check("consistent", "-l", "eventual", history)
+        self.check("consistent", history)
+        history = self.calls(("broadcast", 1), ("read", "nil"))
+        self.assertEqual(self.counterexample("-l", "eventual", history)["lost"], [1])
+
+    def test_duplicate_is_named(self):
+        for anomaly, read in ("duplicate element", "[1 1]"), ("invented elements", "[1 1 2]"):
+            history = self.calls(("broadcast", 1), ("read", read))
+            self.assertEqual(self.counterexample("-l", "eventual", history)["anomaly"], anomaly)
 
     def test_staleness(self):
         history = self.calls(("broadcast", 1), ("broadcast", 2), ("broadcast", 3), ("read", "[3]"), ("read", "[2 3]"),

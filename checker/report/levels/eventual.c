@@ -97,14 +97,28 @@ static bool find_elements(struct story *story, struct updates *updates, const st
     return true;
 }
 
-static void tell_of_elements(struct story *story)
+/* Whether the query may see each of its invented elements, only not so often. */
+static bool only_repeats(const struct story *story, const struct updates *updates)
+{
+    for (size_t i = 0; i < story->invented.count; i++) {
+        if (!glv_bounds_of(updates, story->invented.at[i], &story->object->events[story->subject]).most)
+            return false;
+    }
+    return !story->lost.count;
+}
+
+static void tell_of_elements(struct story *story, const struct updates *updates)
 {
     if (story->lost.count) {
         story->anomaly = story->lost.count > 1 ? "lost elements" : "lost element";
         glv_say_more(story, " It lacks ");
         list_elements(story, &story->lost);
     }
-    if (story->invented.count) {
+    if (only_repeats(story, updates)) {
+        story->anomaly = story->invented.count > 1 ? "duplicate elements" : "duplicate element";
+        glv_say_more(story, " It repeats ");
+        list_elements(story, &story->invented);
+    } else if (story->invented.count) {
         story->anomaly = story->lost.count           ? "lost and invented elements"
                          : story->invented.count > 1 ? "invented elements"
                                                      : "invented element";
@@ -162,7 +176,7 @@ bool glv_tell_of_query(struct story *story, uint32_t index, struct events *obser
         if (numeric && atom_is_int(object->values, query->oval))
             tell_of_number(story, &updates, query);
         else if (story->lost.count || story->invented.count)
-            tell_of_elements(story);
+            tell_of_elements(story, &updates);
         else
             glv_say_more(story, " It returned %v, which is no such result.", query->oval);
         if (final && !object->marks_final && !story->invented.count)
