@@ -184,14 +184,55 @@ static void untag_items(const struct values *values, struct event *event)
         event->oval = items;
 }
 
-/* To Clojure nil is an empty collection, and Go sends an empty slice as null. */
-static bool take_items(struct builder *builder, struct event *event)
+static bool has_broadcasts(const struct builder *builder)
 {
+    bool found = false;
+    for (size_t i = 0; !found && i < builder->method_numbers.atoms.count; i++)
+        found = is_string(&builder->history->values, builder->method_numbers.atoms.at[i], "broadcast");
+    return found;
+}
+
+/* A message may be delivered more than once, and Maelstrom takes what a node lists as a set. */
+static bool drop_repeats(struct builder *builder, size_t index)
+{
+    struct history *history = builder->history;
+    struct event *event = &builder->events[index];
+    struct table met = {0};
+    atom spare[3];
+    struct atoms items = atom_items(&history->values, event->oval, spare);
+    atom *kept = NEW(&builder->scratch, atom, items.count);
+    uint32_t count = 0;
+    bool fine = kept != NULL;
+    for (uint32_t i = 0; fine && i < items.count; i++) {
+        uint32_t *place = glv_table_at(&builder->scratch, &met, items.at[i]);
+        fine = place != NULL;
+        if (fine && *place == NONE) {
+            *place = count;
+            kept[count++] = items.at[i];
+        }
+    }
+    if (fine && count < items.count) {
+        WARN(history, "the read at %s lists a message more than once, which counts as once, as it does for Maelstrom",
+             glv_builder_place(builder, builder->ids[index]).text);
+        fine = (event->oval = glv_intern_list(&history->values, kept, count)) != ATOM_NONE;
+    }
+    glv_free(&builder->scratch, kept);
+    glv_free(&builder->scratch, met.slots);
+    return fine || no_memory(builder->fault);
+}
+
+/* To Clojure nil is an empty collection, and Go sends an empty slice as null. */
+static bool take_items(struct builder *builder, size_t index)
+{
+    struct event *event = &builder->events[index];
     struct values *values = &builder->history->values;
     if (glv_atom_type(values, event->oval) == GLV_MAP)
         untag_items(values, event);
-    if (event->oval == ATOM_NULL && builder->model->shape == SHAPE_COLLECTION)
-        event->oval = glv_intern_list(values, &event->ival, 0);
+    if (builder->model->shape != SHAPE_COLLECTION)
+        return true;
+    if (event->oval != ATOM_NULL)
+        return !builder->model->distinct || !has_broadcasts(builder) || drop_repeats(builder, index);
+    event->oval = glv_intern_list(values, &event->ival, 0);
     return event->oval != ATOM_NONE || no_memory(builder->fault);
 }
 
@@ -215,7 +256,7 @@ static bool take_completion(struct jepsen *jepsen, const struct method *method, 
     if (op == OP_TXN)
         return take_steps(jepsen, method, event);
     if (op == OP_ITEMS)
-        return take_items(builder, event);
+        return take_items(builder, index);
     if (!(method->flags & METHOD_UPDATE) || (method->flags & (METHOD_RETURNS | METHOD_ECHOED)) == METHOD_RETURNS) {
         if (event->oval == ATOM_NULL)
             take_nil_read(jepsen, event);

@@ -168,8 +168,14 @@ class Eventual(LevelsTest):
 
     def test_duplicate_is_named(self):
         for anomaly, read in ("duplicate element", "[1 1]"), ("invented elements", "[1 1 2]"):
-            history = self.calls(("broadcast", 1), ("read", read))
+            history = self.calls(("add", 1), ("read", read))
             self.assertEqual(self.counterexample("-l", "eventual", history)["anomaly"], anomaly)
+
+    def test_broadcast_may_be_delivered_twice(self):
+        history = self.calls(("broadcast", 1), ("broadcast", 2), ("read", "[2 1 2 2]"))
+        self.assertIn("more than once", self.check("consistent", "-l", "eventual", history)[1])
+        history = self.calls(("broadcast", 1), ("broadcast", 2), ("read", "[2 2]"))
+        self.assertEqual(self.counterexample("-l", "eventual", history)["lost"], [1])
 
     def test_staleness(self):
         history = self.calls(("broadcast", 1), ("broadcast", 2), ("broadcast", 3), ("read", "[3]"), ("read", "[2 3]"),
