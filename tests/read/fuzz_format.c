@@ -23,6 +23,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                    .shards = choice & 32 ? 2 : 1};
     struct bytes text = {0};
     add_bytes(&text, prefixes[FORMAT], strlen(prefixes[FORMAT]));
+    /* The quick scanner of EDN leaves the first thousand entries alone. */
+    for (int i = 0; FORMAT == EDN && (choice & 128) && i < 1000; i++)
+        add_format(&text, "{:process :n :type :info}\n");
     add_bytes(&text, data, size);
     struct outcome whole = outcome_of_bytes(text.at, text.length, options, NULL);
     options.load = 32 + size % 128;
