@@ -41,10 +41,15 @@ static size_t page_size(void)
     return (size_t)sysconf(_SC_PAGESIZE);
 }
 
+static uint32_t *guess_for(uintptr_t address)
+{
+    return &last_found[address / HEAP_ALIGNMENT % GUESSES];
+}
+
 /* The last block that starts at or before the address. */
 static struct block *block_near(uintptr_t address)
 {
-    uint32_t *guess = &last_found[address / HEAP_ALIGNMENT % GUESSES];
+    uint32_t *guess = guess_for(address);
     if (*guess < count && address - (uintptr_t)blocks[*guess].start < blocks[*guess].size)
         return &blocks[*guess];
     size_t low = 0;
@@ -157,11 +162,16 @@ void glv_fuzz_heap_free(void *pointer)
     }
 }
 
-void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
+static bool holds(const struct block *block, uintptr_t address, size_t size)
+{
+    const size_t offset = address - (uintptr_t)block->start;
+    return offset < block->size && size <= block->size - offset;
+}
+
+__attribute__((noinline)) static void check_in_full(uintptr_t address, size_t size, bool write)
 {
     const struct block *block = block_near(address);
-    const size_t offset = block ? address - (uintptr_t)block->start : 0;
-    const bool inside = block && offset < block->size && size <= block->size - offset;
+    const bool inside = block && holds(block, address, size);
     if (inside && block->live) {
         if (block->zeroed && block->allocated_by != glv_fuzz_now.thread)
             glv_fuzz_race_with_zeroing(block->allocated_by, block->zeroed, block->allocated_at, address, write);
@@ -171,6 +181,13 @@ void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
                   glv_fuzz_thread_name(glv_fuzz_now.thread), write ? "writes" : "reads", size, (void *)address,
                   inside ? "" : ", out of bounds");
     fail_on(block, inside ? FINDING_USE_AFTER_FREE : FINDING_CRASH);
+}
+
+void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
+{
+    const uint32_t guess = *guess_for(address);
+    if (guess >= count || !holds(&blocks[guess], address, size) || !blocks[guess].live || blocks[guess].zeroed)
+        check_in_full(address, size, write);
 }
 
 bool glv_fuzz_heap_in_one_block(uintptr_t first, uintptr_t second)

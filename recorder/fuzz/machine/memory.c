@@ -111,12 +111,27 @@ static inline const void *make(const void *address, size_t size, unsigned type)
     return address;
 }
 
+__attribute__((noinline)) static const void *any_access(const void *address, size_t size, unsigned type, code_site site)
+{
+    if (size == 0 || ((type & ACCESS_PRIVATE) && (glv_fuzz_now.choices & CHOICE_EXACT_STEPS)))
+        return address;
+    return make(address, size, approach(address, size, type, site));
+}
+
+/* Most of a run is plain accesses within one word, none of which may race. This is any_access() for those. */
 const void *glv_fuzz_access(const volatile void *address, size_t size, unsigned type, code_site site)
 {
     const void *place = (const void *)address;
-    if (size == 0 || ((type & ACCESS_PRIVATE) && (glv_fuzz_now.choices & CHOICE_EXACT_STEPS)))
-        return place;
-    return make(place, size, approach(place, size, type, site));
+    if ((type & ~(unsigned)(ACCESS_WRITE | ACCESS_UNANNOUNCED)) || size - 1 >= WORD - (uintptr_t)place % WORD ||
+        (site & SITE_SUPPRESSED) || glv_fuzz_now.allow_races || glv_fuzz_has_annotations)
+        return any_access(place, size, type, site);
+    glv_fuzz_now.site = site;
+    if (!(type & ACCESS_UNANNOUNCED))
+        spend(effort_of(size));
+    glv_fuzz_check_memory(place, size, type & ACCESS_WRITE);
+    if (glv_fuzz_now.phase == PHASE_CONCURRENT)
+        glv_fuzz_race_in_word((uintptr_t)place, size, type & ACCESS_WRITE);
+    return place;
 }
 
 void glv_fuzz_access_both(const void *first, const void *second, size_t size, unsigned second_type, code_site site)

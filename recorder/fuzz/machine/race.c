@@ -87,7 +87,8 @@ static void report(const struct access *earlier, const char *first, uintptr_t ad
                       "acquire ends it.");
 }
 
-static void report_access(const struct access *earlier, const char *first, uintptr_t address, unsigned type)
+__attribute__((cold, noinline)) static void report_access(const struct access *earlier, const char *first,
+                                                          uintptr_t address, unsigned type)
 {
     char second[32];
     snprintf(second, sizeof second, "%s there", verb(type));
@@ -179,6 +180,19 @@ void glv_fuzz_race_access(uintptr_t address, size_t size, unsigned type)
         else
             glv_fuzz_cell(word)->atomic |= mask_of(word, address, size);
     }
+}
+
+/* An access just like the word's latest can have no race that the other had not, and only takes its place. */
+void glv_fuzz_race_in_word(uintptr_t address, size_t size, unsigned type)
+{
+    struct cell *cell = glv_fuzz_cell(word_of(address));
+    const uint8_t mask = (uint8_t)(((1U << size) - 1) << address % WORD);
+    struct access *latest = cell->accesses && !cell->stores ? &accesses[cell->accesses] : NULL;
+    if (latest && latest->thread == glv_fuzz_now.thread && latest->time == own_time() && latest->mask == mask &&
+        latest->type == type)
+        latest->site = glv_fuzz_now.site;
+    else
+        access_word(cell, mask, type);
 }
 
 void glv_fuzz_race_with_zeroing(unsigned thread, int32_t time, code_site site, uintptr_t address, bool write)

@@ -17,7 +17,7 @@ static struct cell *slot_of(uintptr_t word)
     }
 }
 
-static void grow(void)
+__attribute__((cold, noinline)) static void grow(void)
 {
     struct cell *old = cells;
     const size_t old_slots = slots;
