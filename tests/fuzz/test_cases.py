@@ -9,7 +9,7 @@ RUNS = 3000
 CORRECT = {
     "locks": ["mutex", "try-loop", "try-once", "timed", "recursive", "write-lock", "spin-lock", "semaphore", "c11",
               "futex", "swap", "fences", "release-sequence", "counting", "ticket", "sync-builtins", "back-off",
-              "thread-local-line"],
+              "thread-local-line", "counted-futex"],
     "counters": ["widths", "wide", "large", "per_thread", "allocators", "large_static"],
     "lenient-counters": ["only_volatile", "copied", "leaky"],
     "channels": ["blocking"],
@@ -25,6 +25,7 @@ FAULTY = [
     ("locks", "late-fence", RACE, r"whatever the lock protects"),
     ("locks", "lock-order", "deadlock",
      r"thread 0 waits for a mutex that thread 1 holds, at locks.c:\d+ in both_blindly"),
+    ("locks", "unfenced-wake", "deadlock", r"A stale read: .* in counted_lock"),
     ("locks", "no-wake", "deadlock", r"waits for a futex at locks.c:\d+"),
     ("locks", "wrong-unlock", "crash", r"unlocks a mutex that it does not hold"),
     ("locks", "never-released", "livelock", r"loops for ever at locks.c:\d+ in swap_acquire"),

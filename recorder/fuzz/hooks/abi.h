@@ -1,4 +1,4 @@
-/* The calls that instrument/ puts into a subject, and that hooks/access.c and hooks/atomic.c answer. */
+/* The calls that instrument/ puts into a subject, and that hooks/ answers. */
 #ifndef GLV_FUZZ_HOOKS_ABI_H
 #define GLV_FUZZ_HOOKS_ABI_H
 
@@ -29,6 +29,7 @@ enum {
  *   compare_exchange(address, size, order, failure_order, weak) in its place, with `expected` and `desired`
  *   fence(order)                                                in its place
  *   edge()                                                      in each basic block that libFuzzer counts
+ *   library_waits()                                             before a futex wait in libstdc++'s headers
  *   import(state and name, is_instrumented)                     before a call of another file's function */
 #define HOOK_DECLARATIONS                                                      \
     "declare i64 @glv_hook_read(i64, i64, i32)\n"                              \
@@ -39,6 +40,7 @@ enum {
     "declare zeroext i1 @glv_hook_compare_exchange(i64, i64, i32, i32, i32)\n" \
     "declare void @glv_hook_fence(i32)\n"                                      \
     "declare void @glv_hook_edge()\n"                                          \
+    "declare void @glv_hook_library_waits()\n"                                 \
     "declare void @glv_hook_import(i64, i64)\n"                                \
     "@glv_hook_expected = external global i128\n"                              \
     "@glv_hook_desired = external global i128\n"

@@ -156,15 +156,33 @@ int glv_hook_sem_getvalue(sem_t *semaphore, int *value)
     return 0;
 }
 
-/* The kernel's fences bound what either thread may miss afterwards, but C11 knows nothing of them: a futex does not
- * keep two plain accesses from racing. */
+/* libstdc++'s notify_one() skips the wake-up if it sees no waiter, with no fence after the subject's store. That can
+ * lose a wake-up, but is no fault of the subject's, so the wait that follows this call reads the latest store. */
+static bool library_waits;
+
+void glv_hook_library_waits(void)
+{
+    library_waits = true;
+}
+
+/* The kernel reads the word with a relaxed load between two fences, so a wait can miss a store that no wake-up has
+ * followed. The fences bound what either thread may miss, but C11 knows nothing of them: a futex does not keep
+ * two plain accesses from racing. */
 int glv_fuzz_futex_wait(const uint32_t *word, uint32_t value, const struct timespec *deadline, code_site site)
 {
+    const struct operation load = {word, sizeof *word, ORDER_RELAXED, ACCESS_ATOMIC};
+    const bool may_be_stale = !library_waits;
+    library_waits = false;
     glv_fuzz_step("futex wait", word, site);
     glv_fuzz_check_memory(word, sizeof *word, false);
-    glv_fuzz_load_latest(&(struct operation){word, sizeof *word, ORDER_RELAXED, ACCESS_ATOMIC});
     glv_fuzz_visibility_fence();
-    if (*(const sync_word *)word != value)
+    const void *stale = may_be_stale && *(const sync_word *)word != value ? glv_fuzz_load_stale(&load, NULL) : NULL;
+    if (stale)
+        glv_fuzz_show_value("stale futex wait", stale, sizeof *word);
+    else
+        glv_fuzz_load_latest(&load);
+    glv_fuzz_visibility_fence();
+    if (!same_bytes(stale ? stale : word, &value, sizeof value))
         return EAGAIN;
     const bool woken = await(word, "a futex", deadline || glv_fuzz_wakes_spuriously());
     glv_fuzz_visibility_fence();

@@ -4,6 +4,7 @@
 #include "hooks/abi.h"
 #include "instrument/access.h"
 #include "instrument/assembly.h"
+#include "instrument/debug.h"
 #include "instrument/locals.h"
 #include "instrument/replaced.h"
 
@@ -155,6 +156,8 @@ static void announce_call(struct module *module, struct span instruction)
         emit(emitter, "call void @glv_hook_fence(i32 %d)", ORDER_SEQ_CST);
     else if (equals(callee, "llvm.x86.sse2.lfence") || equals(callee, "llvm.x86.sse.sfence"))
         emit(emitter, "call void @glv_hook_fence(i32 %d)", ORDER_ACQ_REL);
+    else if (equals(callee, "glv_hook_syscall") && comes_from(emitter->module, emitter->location, "__platform_wait"))
+        emit(emitter, "call void @glv_hook_library_waits()");
     else if (fate_of(module, callee) == FATE_IMPORTED)
         emit(emitter, "call void @glv_hook_import(i64 %s, i64 ptrtoint (%s @glv.defines.%.*s to i64))",
              emit_text(emitter, callee, 1).text, pointer_to(emitter, "i8").text, SPAN(callee));

@@ -95,6 +95,29 @@ static void futex_lock(void)
 
 STEPS(futex_unlock, if (atomic_exchange(&word, 0) == 2) syscall(SYS_futex, &word, FUTEX_WAKE_PRIVATE, 1, NULL, NULL, 0))
 
+/* Wakes only if somebody waits. After a mere release, the kernel can miss the store while the holder misses the waiter.
+ */
+static atomic_int sleepers;
+
+static void counted_lock(void)
+{
+    while (atomic_exchange(&word, 1) != 0) {
+        sleepers++;
+        syscall(SYS_futex, &word, FUTEX_WAIT_PRIVATE, 1, NULL, NULL, 0);
+        sleepers--;
+    }
+}
+
+static void wake_after_store(memory_order order)
+{
+    atomic_store_explicit(&word, 0, order);
+    if (sleepers > 0)
+        syscall(SYS_futex, &word, FUTEX_WAKE_PRIVATE, 1, NULL, NULL, 0);
+}
+
+STEPS(counted_unlock, wake_after_store(SEQ_CST))
+STEPS(unfenced_unlock, wake_after_store(RELEASE))
+
 /* Threads take the two in opposite orders. */
 static void both_blindly(void)
 {
@@ -157,6 +180,7 @@ static const struct lock {
     {"semaphore", lower, lift},
     {"c11", c11_lock, c11_unlock},
     {"futex", futex_lock, futex_unlock},
+    {"counted-futex", counted_lock, counted_unlock},
     {"swap", swap_acquire, clear_release},
     {"fences", swap_fenced, clear_fenced},
     {"release-sequence", swap_acquire, clear_in_sequence},
@@ -174,6 +198,7 @@ static const struct lock {
     {"late-fence", swap_fenced, clear_fenced_late},
     {"lock-order", both_blindly, both_unlock},
     {"no-wake", futex_lock, clear_release},
+    {"unfenced-wake", counted_lock, unfenced_unlock},
     {"never-released", swap_acquire, keep},
     {"wrong-unlock", mutex_lock, both_unlock},
 };
