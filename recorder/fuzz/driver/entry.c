@@ -135,6 +135,7 @@ static void expect_steps(uint64_t after_calls)
 static _Noreturn void report(struct plan *plan, struct outcome outcome)
 {
     const double seconds = processor_seconds();
+    const struct outcome found = outcome;
     if (glv_fuzz_calls_libraries() && outcome.kind != FINDING_UNSUPPORTED)
         expect_steps(1);
     glv_fuzz_warn_of_libraries(out);
@@ -153,6 +154,8 @@ static _Noreturn void report(struct plan *plan, struct outcome outcome)
     const bool weak = needs_weak_memory(plan, outcome);
     glv_fuzz_trace_sites(NULL);
     outcome = glv_fuzz_run_plan(plan);
+    if (!outcome.kind)
+        expect_repeat(plan, found, outcome);
     fprintf(out, "\nFINDING: %s\n", glv_fuzz_finding_name(outcome.kind));
     glv_fuzz_print_findings(out, outcome.kind);
     if (weak)
