@@ -4,7 +4,7 @@ import unittest
 from fuzzers import RACE, USE_AFTER_FREE, VIOLATION, FuzzerTest
 
 CORRECT = ["new", "mutexes", "condition", "any-condition", "shared-pointers", "containers", "destructors", "exceptions",
-           "futures"]
+           "futures", "memory-resources"]
 CORRECT_IN_20 = ["wait-int", "wait-long", "atomic-ref", "semaphore", "atomic-shared-pointer"]
 
 FAULTY = [
@@ -37,6 +37,10 @@ class Cxx(FuzzerTest):
     def test_starting_a_thread_is_reported_by_name(self):
         report = self.assert_finds("cases/cxx17", ["unsupported"], status=2, CASE="starts-thread")
         self.assertRegex(report, r"starts a std::thread, which is not supported at cxx.cpp:\d+")
+
+    def test_a_pool_whose_locks_cannot_be_seen_is_reported_by_name(self):
+        report = self.assert_finds("cases/cxx17", ["unsupported"], status=2, CASE="shares-pool")
+        self.assertRegex(report, r"synchronized_pool_resource, which is not supported at cxx.cpp:\d+")
 
 
 if __name__ == "__main__":

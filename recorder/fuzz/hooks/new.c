@@ -105,6 +105,13 @@ DELETE(_ZdaPvmSt11align_val_t, (void *block, size_t size, size_t alignment),
        (void)size; aligned_delete(block, alignment, CALLER))
 /* clang-format on */
 
+/* The aligned operator new of libstdc++ itself. The real heap would reuse memory unseen, which would look like a race.
+ */
+void *glv_hook_library_new(size_t size, size_t alignment)
+{
+    return or_throw(glv_fuzz_allocate(size, alignment, BLOCK_UNSET, glv_fuzz_now.site));
+}
+
 /* The operator delete of libstdc++ and libFuzzer themselves, since the first may be handed the subject's memory. */
 void glv_hook_library_delete(void *block)
 {

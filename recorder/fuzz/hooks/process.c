@@ -46,6 +46,10 @@ int glv_hook_atexit(void (*function)(void))
 
 UNSUPPORTED_AS(_ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE,
                "starts a std::thread")
+UNSUPPORTED_AS(_ZNSt3pmr26synchronized_pool_resourceC1ERKNS_12pool_optionsEPNS_15memory_resourceE,
+               "makes a std::pmr::synchronized_pool_resource")
+UNSUPPORTED_AS(_ZNSt3pmr26synchronized_pool_resourceC2ERKNS_12pool_optionsEPNS_15memory_resourceE,
+               "makes a std::pmr::synchronized_pool_resource")
 UNSUPPORTED(pthread_create)
 UNSUPPORTED(pthread_join)
 UNSUPPORTED(pthread_exit)

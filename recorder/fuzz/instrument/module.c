@@ -210,6 +210,28 @@ static void rewrite_next_line(struct module *module, struct span *rest)
         fprintf(module->emitter.out, "%.*s\n", SPAN(line));
 }
 
+static void replace_library_delete(const char *name, FILE *out)
+{
+    fprintf(out, "define weak void @%s(i64 %%block) {\n", name);
+    fputs("  call void @glv_hook_library_delete(i64 %block)\n  ret void\n}\n", out);
+}
+
+/* libstdc++ itself deletes some of what the subject's code has allocated. It also allocates for the subject, in the
+ * memory resources of std::pmr, which alone use the aligned operators. */
+static void replace_library_operators(struct span module, FILE *out)
+{
+    fputs("declare void @glv_hook_library_delete(i64)\ndeclare i64 @glv_hook_library_new(i64, i64)\n", out);
+    if (contains(module, " @_Znwm("))
+        replace_library_delete("_ZdlPv", out);
+    if (!contains(module, "@_ZNSt3pmr"))
+        return;
+    replace_library_delete("_ZdlPvSt11align_val_t", out);
+    replace_library_delete("_ZdlPvmSt11align_val_t", out);
+    fputs("define weak i64 @_ZnwmSt11align_val_t(i64 %size, i64 %alignment) {\n"
+          "  %block = call i64 @glv_hook_library_new(i64 %size, i64 %alignment)\n  ret i64 %block\n}\n",
+          out);
+}
+
 void rewrite_module(struct span text, const char *source, FILE *out)
 {
     char *globals, *renamed;
@@ -233,12 +255,7 @@ void rewrite_module(struct span text, const char *source, FILE *out)
 
     /* The calls for thread-local variables are made up later, so only the assembler can rename them. */
     fprintf(out, "%s%smodule asm \".set __emutls_get_address, glv_hook_thread_local\"\n", globals, HOOK_DECLARATIONS);
-    /* libstdc++ itself deletes some of what the subject's code has allocated. */
-    if (contains(text, " @_Znwm("))
-        fputs(
-            "define weak void @_ZdlPv(i64 %block) {\n  call void @glv_hook_library_delete(i64 %block)\n  ret void\n}\n"
-            "declare void @glv_hook_library_delete(i64)\n",
-            out);
+    replace_library_operators(text, out);
     tdestroy(module.symbols, free);
     free(renamed);
     free(globals);

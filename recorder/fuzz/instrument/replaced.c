@@ -9,9 +9,8 @@ static const char *const names[] = {
     " strdup strndup mmap mmap64 munmap ",
 
     /* hooks/string.c */
-    " memcpy memmove memset memcmp bcmp memchr bzero explicit_bzero mempcpy strlen strnlen strcmp strncmp strchr "
-    "strrchr"
-    " strcpy stpcpy strncpy strcat snprintf vsnprintf sprintf qsort ",
+    " memcpy memmove memset memcmp bcmp memchr bzero explicit_bzero mempcpy strlen strnlen strcmp strncmp strchr"
+    " strrchr strcpy stpcpy strncpy strcat snprintf vsnprintf sprintf qsort ",
 
     /* hooks/lock.c */
     " pthread_mutex_init pthread_mutex_destroy pthread_mutex_lock pthread_mutex_trylock pthread_mutex_timedlock"
@@ -39,10 +38,12 @@ static const char *const names[] = {
 
     /* hooks/process.c */
     " abort exit _exit _Exit quick_exit atexit __assert_fail pthread_create pthread_join pthread_exit pthread_cancel"
-    " pthread_kill pthread_barrier_wait pthread_setaffinity_np sem_open thrd_create thrd_join thrd_exit fork clone "
-    "mremap"
-    " mprotect swapcontext epoll_wait epoll_pwait pause sigwait sigwaitinfo sigtimedwait sigsuspend semop semtimedop"
-    " _ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE ",
+    " pthread_kill pthread_barrier_wait pthread_setaffinity_np sem_open thrd_create thrd_join thrd_exit fork clone"
+    " mremap mprotect swapcontext epoll_wait epoll_pwait pause sigwait sigwaitinfo sigtimedwait sigsuspend semop"
+    " semtimedop"
+    " _ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE"
+    " _ZNSt3pmr26synchronized_pool_resourceC1ERKNS_12pool_optionsEPNS_15memory_resourceE"
+    " _ZNSt3pmr26synchronized_pool_resourceC2ERKNS_12pool_optionsEPNS_15memory_resourceE ",
 
     /* hooks/new.c */
     " _Znwm _Znam _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t _ZnwmSt11align_val_t _ZnamSt11align_val_t"

@@ -11,6 +11,7 @@
 #include <list>
 #include <map>
 #include <memory>
+#include <memory_resource>
 #include <mutex>
 #include <shared_mutex>
 #include <sstream>
@@ -272,6 +273,20 @@ int64_t uncaught(int64_t amount)
     throw std::length_error(std::to_string(add(amount)));
 }
 
+// Their memory comes from inside libstdc++.
+int64_t memory_resources(int64_t amount)
+{
+    std::pmr::monotonic_buffer_resource arena;
+    const std::pmr::vector<int64_t> first(9, amount), second(first, &arena);
+    return add(second.back());
+}
+
+int64_t shares_pool(int64_t amount)
+{
+    const std::pmr::synchronized_pool_resource pool;
+    return add(amount);
+}
+
 int64_t starts_thread(int64_t amount)
 {
     std::thread([] {}).join();
@@ -291,6 +306,7 @@ static const std::map<std::string, int64_t (*)(int64_t)> cases = {
     {"destructors", destructors},
     {"exceptions", exceptions},
     {"futures", futures},
+    {"memory-resources", memory_resources},
 #if __cplusplus >= 202002L
     {"wait-int", waits<int>},
     {"wait-long", waits<long>},
@@ -307,6 +323,7 @@ static const std::map<std::string, int64_t (*)(int64_t)> cases = {
     {"deleted", deleted},
     {"cycle", cycle},
     {"uncaught", uncaught},
+    {"shares-pool", shares_pool},
     {"starts-thread", starts_thread},
 };
 
