@@ -1,6 +1,6 @@
 # libglv-check, and glv-check on top of it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/checker/cli/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/checker/(cli|program)/[^/]*$")
 file(GLOB page_assets CONFIGURE_DEPENDS report/page/*.html report/page/*.css report/page/*.js)
 add_custom_command(OUTPUT page_assets.c DEPENDS report/Assets.cmake ${page_assets} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=page_assets.c -P ${CMAKE_CURRENT_SOURCE_DIR}/report/Assets.cmake)
