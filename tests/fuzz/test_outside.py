@@ -5,7 +5,7 @@ import shutil
 import sys
 import unittest
 
-from fuzzers import FuzzerTest
+from fuzzers import RACE, USE_AFTER_FREE, VIOLATION, FuzzerTest, kind_of
 
 HIDDEN_ATOMIC = 'void hidden(long *word) { __asm__ volatile("lock; incq (%0)" : : "r"(word) : "memory"); }\n'
 
@@ -19,6 +19,16 @@ class Outside(FuzzerTest):
         return self.run_program("cmake", "-S", "project", "-B", compiler, f"-DCMAKE_C_COMPILER={compiler}",
                                 f"-DCMAKE_PREFIX_PATH={self.folder}/the prefix", "-DCMAKE_BUILD_TYPE=Release",
                                 "-DCMAKE_C_FLAGS=-std=c11 -Wall -Wextra -Wpedantic -Werror")
+
+    def assert_finds_a_wrong_result(self, program):
+        """ABA also loses nodes, shares them and links them in a ring, and the seed decides which symptom shows first.
+        Every seed must find one that replays, and some seed a wrong result."""
+        for seed in range(1, 31):
+            report = self.assert_finds(program, [VIOLATION, USE_AFTER_FREE, RACE, "leak"], f"-seed={seed}")
+            self.assert_replays(report)
+            if kind_of(report) == VIOLATION:
+                return
+        self.fail("no seed found a consistency violation")
 
     def test_aba_is_found_and_its_correction_passes(self):
         shutil.copytree(pathlib.Path(__file__).parent / "outside", self.folder / "project")
@@ -34,7 +44,7 @@ class Outside(FuzzerTest):
             self.skipTest("libFuzzer is not installed")
         self.assertEqual(configured.returncode, 0, configured.stdout)
         self.must_run("cmake", "--build", "clang", "--parallel", "2")
-        self.assert_replays(self.assert_finds(self.folder / "clang/fuzz-my-stack", ["consistency violation"]))
+        self.assert_finds_a_wrong_result(self.folder / "clang/fuzz-my-stack")
         self.assert_clean(self.folder / "clang/fuzz-my-corrected-stack", 20000)
 
         if os.uname().machine == "x86_64":
