@@ -129,3 +129,4 @@ foreach(test IN LISTS tests)
   string(REGEX REPLACE "test_(.*)\\.py" "fuzz-\\1" name ${test})
   glv_add_script_test(${name} ${test} LABELS fuzz)
 endforeach()
+set_tests_properties(fuzz-cases fuzz-library fuzz-litmus fuzz-mutants PROPERTIES COST 100) # the longest start first
