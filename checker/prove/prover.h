@@ -59,7 +59,7 @@ enum proof_outcome glv_try_proof(struct prover *prover, const struct proof *proo
 void glv_try_around(struct prover *prover, struct proof proof, uint32_t lead, bool cuts_start);
 
 /* Adds those that the event's result speaks of, unless they are there or there is no room. */
-void glv_add_subjects(const struct object *object, uint32_t event, struct subjects *subjects);
+void glv_add_subjects(const struct object *object, uint32_t index, struct subjects *subjects);
 /* The event whose action holds this one: for a weak call, the pull or merge before it. */
 uint32_t glv_action_of(const struct prover *prover, uint32_t event);
 /* Fills prover->movements, once, in the order of their starts. */

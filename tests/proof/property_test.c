@@ -26,7 +26,7 @@ static long refutations[STEPS];
 
 static uint32_t below(uint32_t bound)
 {
-    return (uint32_t)(hash_word(++seed) % bound);
+    return bound ? (uint32_t)(hash_word(++seed) % bound) : 0;
 }
 
 /* Mostly a value that is there, and not null. */
