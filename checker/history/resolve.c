@@ -81,9 +81,11 @@ static bool apply_capacity(struct builder *builder, struct draft *draft, const s
             WARN(builder->history, "the header's \"capacity\" is ignored, since the model %s has none", name.text);
         return true;
     }
-    if (!atom_is_small(given) || atom_small(given) < 1)
-        return FAIL(builder->fault, line, "\"capacity\" is %s; it must be a number of elements, at least 1",
-                    glv_quote_atom(values, given).text);
+    if (!atom_is_small(given) || atom_small(given) < 1) { /* no error: the first release ignored the key */
+        WARN(builder->history, "the header's \"capacity\" of %s is ignored; give a number of elements, at least 1",
+             glv_quote_atom(values, given).text);
+        return true;
+    }
     if (glv_atom_length(values, draft->init) > atom_small(given))
         return FAIL(builder->fault, line, "%s is %s, but the initial state has more elements", source,
                     glv_quote_atom(values, given).text);

@@ -100,7 +100,10 @@ class Models(unittest.TestCase):
         self.expect(CONSISTENT, trace(overfull, {"capacity": 1}), "--capacity", "2")
         self.expect(CONSISTENT, trace([overfull[0], ("enqueue", 2, None, {"rtime": None}), ("size", None, 1)],
                                       {"capacity": 1}))
-        self.expect(ERROR, trace(overfull, {"capacity": 0}), says=":1: \"capacity\" is 0")
+        for senseless in 0, -1, "many":  # the first release opened such traces
+            result = run(trace(overfull, {"capacity": senseless}))
+            self.assertEqual(result.returncode, CONSISTENT, result.stdout)
+            self.assertIn(f'"capacity" of {json.dumps(senseless)} is ignored', result.stdout)
         self.expect(ERROR, trace(overfull), "--capacity", "1", "--init", "[1,2]", says="more elements")
         self.expect(ERROR, trace([("inc", 1, None)]), "--capacity", "1", says="--capacity does not suit counter")
         mixed = trace([("inc", 1, None, {"obj": "hits"}), *overfull])
