@@ -21,6 +21,7 @@ struct budget {
     atomic_bool out_of_memory; /* some allocation has been refused */
     atomic_long fail_at;       /* for tests: if positive, the allocation with this number fails */
     atomic_uint spare_threads; /* see base/threads.h */
+    size_t grain;              /* for tests: if not 0, it replaces USUAL_GRAIN; see base/tasks.h */
     struct warmer warmer;
 };
 

@@ -128,6 +128,17 @@ static bool sort_events(struct builder *builder)
            move_to_places(builder, builder->objects, order);
 }
 
+/* Gallops, so that a long session is not read. */
+static uint32_t end_of_session(const struct object *object, uint32_t last)
+{
+    for (uint32_t stride = 1, proc = object->events[last].proc; stride;) {
+        bool same = stride < object->count - last && object->events[last + stride].proc == proc;
+        last += same ? stride : 0;
+        stride = same ? 2 * stride : stride > 1;
+    }
+    return last + 1;
+}
+
 /* The objects' session_start arrays lie one after another. */
 static bool find_sessions(struct history *history)
 {
@@ -135,11 +146,12 @@ static bool find_sessions(struct history *history)
     for (uint32_t number = 0; number < history->object_count; number++) {
         struct object *object = &history->objects[number];
         size_t before = starts.count;
-        for (uint32_t i = 0; i <= object->count; i++) {
-            bool boundary = !i || i == object->count || object->events[i].proc != object->events[i - 1].proc;
-            if (boundary && !PUSH(&history->pool, starts, i))
+        for (uint32_t start = 0; start < object->count; start = end_of_session(object, start)) {
+            if (!PUSH(&history->pool, starts, start))
                 return false;
         }
+        if (!PUSH(&history->pool, starts, object->count))
+            return false;
         object->sessions = (uint32_t)(starts.count - before - 1);
     }
     for (size_t number = 0, at = 0; number < history->object_count; at += history->objects[number++].sessions + 1)

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+const glv_value glv_unnamed_object = {GLV_STRING, sizeof "default" - 1, {.string = "default"}};
+
 void glv_builder_start(struct builder *builder, struct budget *budget, struct history *history, struct fault *fault)
 {
     *history = (struct history){.pool = pool_of(budget), .values = values_of(budget)};
@@ -178,8 +180,7 @@ static bool check_shape(struct builder *builder, const struct call *call, struct
 
 static inline bool keep(struct builder *builder, const struct call *call, struct latest times, uint32_t process)
 {
-    static const glv_value unnamed = {GLV_STRING, sizeof "default" - 1, {.string = "default"}};
-    const glv_value *name = call->obj.type == GLV_NULL ? &unnamed : &call->obj;
+    const glv_value *name = call->obj.type == GLV_NULL ? &glv_unnamed_object : &call->obj;
     uint32_t object = cached_name(&builder->object_numbers, name);
     if (object == NONE && (object = glv_builder_object(builder, name)) == NONE)
         return false;

@@ -95,6 +95,9 @@ struct builder {
     struct names method_numbers;
 };
 
+/* The name of the object of calls that name none. */
+extern const glv_value glv_unnamed_object;
+
 /* Empties the history and the fault. Set `model`, `init` and the shard next, and release the builder at the end. */
 void glv_builder_start(struct builder *builder, struct budget *budget, struct history *history, struct fault *fault);
 void glv_builder_release(struct builder *builder);

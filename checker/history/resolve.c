@@ -162,18 +162,7 @@ static bool unsuitable(struct builder *builder, const struct event *event, const
     return false;
 }
 
-/* True of most calls. Methods come in no order, so this has no branch. */
-static inline bool surely_suits(const struct method *method, const struct event *event)
-{
-    unsigned any = 1U << FORM_NONE | 1U << FORM_VALUE | 1U << FORM_SOUGHT;
-    unsigned forms = any | (atom_is_small(event->ival) ? 1U << FORM_NUMBER | 1U << FORM_AMOUNT : 0);
-    bool update = method->flags & METHOD_UPDATE, strong_only = method->flags & METHOD_STRONG_ONLY;
-    unsigned kinds = update ? 1U << GLV_STRONG_UPDATE | (unsigned)!strong_only << GLV_WEAK_UPDATE
-                            : 1U << GLV_STRONG_READ | 1U << GLV_WEAK_READ;
-    return forms >> method->argument & kinds >> event->kind & 1;
-}
-
-static inline bool resolve_event(struct builder *builder, size_t index, struct draft *draft)
+static bool resolve_event(struct builder *builder, size_t index, struct draft *draft)
 {
     const struct model *model = draft->model;
     const struct values *values = &builder->history->values;
@@ -189,7 +178,7 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
         *(method->argument == FORM_NONE ? &event->ival : &event->oval) = ATOM_NULL;
     uint8_t strong = method->flags & METHOD_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
     event->kind = event->kind ? event->kind : strong;
-    const char *objection = surely_suits(method, event) ? NULL : glv_call_objection(values, method, event);
+    const char *objection = glv_call_objection(values, method, event);
     if (objection)
         return unsuitable(builder, event, objection);
     uint8_t final = event->flags & EVENT_FINAL;
@@ -199,7 +188,6 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
         glv_method_of(model, method->code | OP_REFUSED))
         glv_builder_heed_refusal(builder, index, model);
     uint16_t code = settle_call(model, method, !event->flags, event);
-    builder->history->checked += is_checked(event);
     /* Most calls have only what their method takes and returns. */
     bool plain_argument = (method->argument != FORM_NONE) | (event->ival == ATOM_NULL);
     bool checked = is_checked(event), truth = method->flags & METHOD_TRUTH;
@@ -212,27 +200,110 @@ static inline bool resolve_event(struct builder *builder, size_t index, struct d
     return true;
 }
 
-bool glv_builder_resolve(struct builder *builder)
+/* Sets of values, by class_of(). */
+enum { NULLS = 1, TRUTHS = 1 << ATOM_FALSE | 1 << ATOM_TRUE, SMALLS = 0xaaaa, PAIRS = 0x4444, ALL_VALUES = 0xffff };
+
+static inline unsigned class_of(atom value)
 {
-    if (!settle_objects(builder))
+    return (unsigned)(value <= ATOM_TRUE ? value : (value & 3) | 12);
+}
+
+/* The answered calls of one method to which resolve_event() would only give their kind, code and EVENT_CHECKED. That is
+ * most calls. Methods come in no order, so they are quicker to look up here than to branch on. */
+struct plain_calls {
+    const struct model *model;
+    uint16_t code;
+    uint16_t arguments;
+    uint16_t results;
+    uint16_t checked;             /* of those results */
+    uint8_t kinds[GLV_MERGE + 1]; /* by the one that is given; 0 if that is not plain */
+};
+
+static struct plain_calls plain_calls_of(const struct model *model, const struct method *method)
+{
+    static const uint16_t arguments[FORM_MAP + 1] = {
+        [FORM_NONE] = NULLS,    [FORM_VALUE] = ALL_VALUES,      [FORM_SOUGHT] = ALL_VALUES,
+        [FORM_NUMBER] = SMALLS, [FORM_AMOUNT] = SMALLS | NULLS, [FORM_SWAP] = PAIRS};
+    struct plain_calls plain = {model, method->code, arguments[method->argument], .results = NULLS};
+    if (method_checks(method, ATOM_TRUE) && !(method->flags & METHOD_GUARDED) &&
+        !glv_method_of(model, method->code | OP_REFUSED))
+        plain.results |= method->flags & METHOD_TRUTH ? TRUTHS : ALL_VALUES;
+    plain.checked = method_checks(method, ATOM_NULL) ? plain.results : plain.results ^ NULLS;
+    uint8_t strong = method->flags & METHOD_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
+    uint8_t weak = method->flags & METHOD_UPDATE ? GLV_WEAK_UPDATE : GLV_WEAK_READ;
+    plain.kinds[0] = plain.kinds[strong] = strong;
+    plain.kinds[weak] = method->flags & METHOD_STRONG_ONLY ? 0 : weak;
+    return plain;
+}
+
+static inline bool resolve_if_plain(const struct plain_calls *plain, const struct model *model, struct event *event)
+{
+    unsigned kind = plain->kinds[event->kind], result = class_of(event->oval);
+    if (!(plain->arguments >> class_of(event->ival) & plain->results >> result & 1) || !kind || event->flags ||
+        plain->model != model)
         return false;
-    uint32_t processes = (uint32_t)builder->latest.count;
+    event->method = plain->code;
+    event->kind = (uint8_t)kind;
+    event->flags = plain->checked >> result & EVENT_CHECKED;
+    return true;
+}
+
+/* `plain` is by the number of a name, plus one; before those come pulls and merges. */
+static bool resolve_and_learn(struct builder *builder, size_t index, struct plain_calls *plain)
+{
+    struct draft *draft = &builder->drafts.at[builder->objects[index]];
+    uint32_t name = builder->events[index].method;
+    if (!resolve_event(builder, index, draft))
+        return glv_builder_blame(builder, builder->ids[index]);
+    if (is_sync(&builder->events[index]))
+        *plain = (struct plain_calls){draft->model, .arguments = ALL_VALUES, .results = ALL_VALUES,
+                                      .kinds = {[GLV_PULL] = GLV_PULL, [GLV_MERGE] = GLV_MERGE}};
+    else if (!builder->shared_value && !plain[name + 1].model)
+        plain[name + 1] = plain_calls_of(draft->model, method_for(builder, draft->model, name));
+    return true;
+}
+
+static bool resolve_events(struct builder *builder)
+{
+    struct plain_calls *plain = NEW_ZEROED(&builder->scratch, struct plain_calls, builder->method_names.count + 1);
+    if (!plain)
+        return no_memory(builder->fault);
+    struct event *events = builder->events;
+    const uint32_t *objects = builder->objects;
+    struct draft *drafts = builder->drafts.at;
+    uint32_t processes = (uint32_t)builder->latest.count, checked = 0;
     uint64_t previous = 0;
     bool scattered = false;
-    for (size_t i = 0; i < builder->count; i++) {
-        struct draft *draft = &builder->drafts.at[builder->objects[i]];
-        struct event *event = &builder->events[i];
-        if (!resolve_event(builder, i, draft))
-            return glv_builder_blame(builder, builder->ids[i]);
+    for (size_t i = 0, count = builder->count; i < count; i++) {
+        struct draft *draft = &drafts[objects[i]];
+        const struct model *model = draft->model;
+        struct event *event = &events[i];
+        if (resolve_if_plain(&plain[(event->method + 1U) * !is_sync(event)], model, event)) {
+            if (model && model->wider && !is_sync(event))
+                draft->wide |= model->needs_wider(&builder->history->values, event);
+        } else if (!resolve_and_learn(builder, i, plain)) {
+            return false;
+        }
+        checked += is_checked(event);
         draft->count++;
         if (event->proc == NONE)
             event->proc = processes++;
-        uint64_t session = (uint64_t)builder->objects[i] << 32 | event->proc;
+        uint64_t session = (uint64_t)objects[i] << 32 | event->proc;
         scattered |= session < previous;
         previous = session;
         if (!in_time_at(i, builder->scratch.budget, builder->fault))
             return false;
     }
+    builder->history->checked += checked;
+    builder->scattered = scattered;
+    builder->process_count = processes;
+    return true;
+}
+
+bool glv_builder_resolve(struct builder *builder)
+{
+    if (!settle_objects(builder) || !resolve_events(builder))
+        return false;
     for (size_t i = 0; i < builder->drafts.count; i++) {
         if (!builder->drafts.at[i].wide)
             continue;
@@ -240,7 +311,5 @@ bool glv_builder_resolve(struct builder *builder)
         if (glv_intern_string(&builder->history->values, "", 0) == ATOM_NONE) /* its simpler views cannot intern */
             return no_memory(builder->fault);
     }
-    builder->scattered = scattered;
-    builder->process_count = processes;
     return true;
 }

@@ -8,16 +8,27 @@
 
 #include "base/threads.h"
 #include "read/edn_scan.h"
+#include "read/pattern.h"
 
 /* Taking and building are serial, so more threads would only wait. */
 enum { MOST_THREADS = 8 };
 enum { AHEAD = 8 };
 enum { VALUE_BYTES = 6 }; /* that a byte of EDN becomes, with long lists of short numbers */
 
+/* After a run of events with one pattern that is shorter than this, the next try waits twice as long. */
+enum { WORTHWHILE_RUN = 32, LONGEST_WAIT = 1 << 10 };
+
+/* An event that was scanned on its own. */
 struct row {
     struct call call;
     uint32_t line; /* both from the start of the chunk */
     uint32_t offset;
+};
+
+struct run {
+    struct call_batch batch;
+    uint32_t line;
+    uint32_t rows_before;
 };
 
 struct worker;
@@ -55,6 +66,10 @@ struct worker {
     struct pool pool;
     struct scanner scanner;
     VECTOR(struct row) rows;
+    struct pattern_scanner *pattern;
+    VECTOR(struct run) runs;
+    uint32_t wait; /* events between two tries of a pattern, and how many are left */
+    uint32_t waiting;
     struct edn_scanner edn;
     VECTOR(struct entry) entries;
     char *text;
@@ -130,43 +145,85 @@ static bool take_chunk(struct worker *worker)
     return taken;
 }
 
-static void scan_chunk(struct worker *worker)
+/* Returns the start of the next event, or NULL. */
+static const char *scan_row(struct worker *worker, const char *at)
 {
     struct scanner *scanner = &worker->scanner;
-    const char *at = worker->text;
-    unsigned depth = worker->crew->depth;
-    bool in_array = worker->crew->in_array;
-    tree_clear(&scanner->tree);
-    worker->rows.count = 0;
-    scanner->line = 0;
-    while (at) {
-        worker->scanned = at;
-        worker->lines = scanner->line;
-        if (!RESERVE(&worker->pool, worker->rows, worker->rows.count + 1)) {
-            scanner->tree.refused = true;
-            return;
+    if (!RESERVE(&worker->pool, worker->rows, worker->rows.count + 1)) {
+        scanner->tree.refused = true;
+        return NULL;
+    }
+    struct row *row = &worker->rows.at[worker->rows.count];
+    row->line = (uint32_t)scanner->line;
+    row->offset = (uint32_t)(at - worker->text);
+    at = glv_scan_event(scanner, at, worker->crew->depth, &row->call);
+    if (at && worker->crew->in_array)
+        at = *(at = skip_blanks(at, &scanner->line)) == ',' ? at + 1 : NULL;
+    worker->rows.count += at != NULL;
+    return at ? skip_blanks(at, &scanner->line) : NULL;
+}
+
+/* Scans the events that have the pattern, and returns the start of the first that has not. */
+static const char *scan_runs(struct worker *worker, const char *at)
+{
+    size_t events = 0;
+    for (uint32_t count = BATCH_CALLS; count == BATCH_CALLS; events += count) {
+        if (!RESERVE(&worker->pool, worker->runs, worker->runs.count + 1)) {
+            worker->scanner.tree.refused = true;
+            break;
         }
-        struct row *row = &worker->rows.at[worker->rows.count];
-        row->line = (uint32_t)scanner->line;
-        row->offset = (uint32_t)(at - worker->text);
-        at = glv_scan_event(scanner, at, depth, &row->call);
-        if (at && in_array)
-            at = *(at = skip_blanks(at, &scanner->line)) == ',' ? at + 1 : NULL;
-        at = at ? skip_blanks(at, &scanner->line) : NULL;
-        worker->rows.count += at != NULL;
+        struct run *run = &worker->runs.at[worker->runs.count];
+        run->line = (uint32_t)worker->scanner.line;
+        run->rows_before = (uint32_t)worker->rows.count;
+        glv_scan_batch(worker->pattern, worker->text, worker->length, &at, &run->batch);
+        count = run->batch.count;
+        worker->runs.count += count > 0;
+    }
+    worker->wait = events < WORTHWHILE_RUN ? worker->wait : 0;
+    return at;
+}
+
+static void scan_chunk(struct worker *worker)
+{
+    tree_clear(&worker->scanner.tree);
+    worker->scanner.line = worker->rows.count = worker->runs.count = 0;
+    for (const char *at = worker->text; at;) {
+        worker->scanned = at;
+        worker->lines = worker->scanner.line;
+        bool tries = !worker->waiting;
+        bool learnt = tries && glv_learn_pattern(worker->pattern, at, worker->crew->in_array);
+        at = scan_row(worker, at);
+        if (at && tries && worker->wait < LONGEST_WAIT)
+            worker->wait = 2 * worker->wait + 1;
+        at = at && learnt ? scan_runs(worker, at) : at;
+        worker->waiting = tries ? worker->wait : worker->waiting - 1;
     }
 }
 
-static bool add_calls(struct worker *worker, struct reader *reader)
+static bool add_rows(struct worker *worker, struct reader *reader, size_t from, size_t to)
 {
-    for (size_t i = 0; i < worker->rows.count; i++) {
-        if (i + AHEAD < worker->rows.count)
+    for (size_t i = from; i < to; i++) {
+        if (i + AHEAD < to)
             builder_expect(&reader->builder, &worker->rows.at[i + AHEAD].call);
         const struct row *row = &worker->rows.at[i];
         if (!reader_add_scanned(reader, &row->call, worker->text + row->offset, reader->input.line + row->line))
             return false;
     }
     return true;
+}
+
+static bool add_calls(struct worker *worker, struct reader *reader)
+{
+    size_t added = 0;
+    for (size_t i = 0; i < worker->runs.count; added = worker->runs.at[i++].rows_before) {
+        const struct run *run = &worker->runs.at[i];
+        if (!add_rows(worker, reader, added, run->rows_before) ||
+            !glv_builder_add_batch(&reader->builder, &run->batch, worker->pattern->raw.at,
+                                   reader->input.line + run->line))
+            return false;
+    }
+    glv_pattern_built(worker->pattern, &reader->builder);
+    return add_rows(worker, reader, added, worker->rows.count);
 }
 
 static void scan_entries(struct worker *worker)
@@ -291,7 +348,11 @@ static bool read_chunks(struct reader *reader, const struct syntax *syntax, unsi
     for (size_t i = 0; ready && i < count; i++) {
         workers[i] = (struct worker){
             .crew = &crew, .pool = pool_of(pool.budget), .scanner = glv_scanner_of(pool.budget, &reader->renames)};
-        ready = (workers[i].text = NEW(&pool, char, 2 * input->load + PADDING)) != NULL;
+        workers[i].text = NEW(&pool, char, 2 * input->load + PADDING);
+        workers[i].pattern = NEW_ZEROED(&pool, struct pattern_scanner, 1);
+        ready = workers[i].text && workers[i].pattern;
+        if (ready)
+            glv_start_patterns(workers[i].pattern, &workers[i].scanner, &workers[i].pool, depth);
     }
     if (ready) {
         memcpy(crew.tail, input->at, crew.tail_length);

@@ -122,6 +122,11 @@ static inline bool read_kind(glv_value name, uint8_t *kind, struct fault *fault)
     return name.type == GLV_NULL || read_long_kind(name, kind, fault);
 }
 
+bool glv_kind_named(glv_value name, uint8_t *kind)
+{
+    return read_kind(name, kind, NULL);
+}
+
 glv_value glv_unquoted(glv_value string)
 {
     if (string.type != GLV_STRING)

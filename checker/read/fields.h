@@ -39,6 +39,9 @@ bool glv_tells_of_failure(glv_value key, glv_value value);
 /* The first ignored key of the map that does, which its value follows; or NULL. */
 const glv_value *glv_find_failure(const struct renames *renames, glv_value map);
 
+/* A glv_kind, or 0 for null. False if the value names none. */
+bool glv_kind_named(glv_value name, uint8_t *kind);
+
 /* Returns NULL, or why the value is no time. `form` becomes a time_form. */
 const char *glv_time_of_value(glv_value value, int64_t *time, uint8_t *form);
 

@@ -221,11 +221,10 @@ static struct caller *free_caller(struct jepsen *jepsen, const struct entry *ent
 static inline bool split_invocation(struct jepsen *jepsen, const struct entry *entry, uint32_t *object,
                                     glv_value *value)
 {
-    static const glv_value unnamed = {GLV_STRING, sizeof "default" - 1, {.string = "default"}};
     if (!split(jepsen, entry, object, value))
         return false;
     if (*object == NONE && !jepsen->unnamed)
-        jepsen->unnamed = glv_builder_object(jepsen->builder, &unnamed) + 1;
+        jepsen->unnamed = glv_builder_object(jepsen->builder, &glv_unnamed_object) + 1;
     *object = *object == NONE ? jepsen->unnamed - 1 : *object;
     return *object != NONE;
 }

@@ -18,15 +18,21 @@ static inline bool is_blank(char c)
     return c == ' ' || c == '\n' || c == '\t' || c == '\r';
 }
 
-/* The value of 1 to 8 digits: pairs, then fours, then all eight are combined within one word. */
-static inline uint64_t eight_digits(const char *text, unsigned count)
+/* Eight bytes, the first lowest. */
+static inline uint64_t little_endian_word(const char *text)
 {
     uint64_t word;
     memcpy(&word, text, sizeof word);
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
     word = __builtin_bswap64(word);
 #endif
-    word = (word << (64 - 8 * count)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
+    return word;
+}
+
+/* The value of 1 to 8 digits: pairs, then fours, then all eight are combined within one word. */
+static inline uint64_t eight_digits(const char *text, unsigned count)
+{
+    uint64_t word = (little_endian_word(text) << (64 - 8 * count)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
     word = (word * (10 << 8 | 1) >> 8) & UINT64_C(0x00ff00ff00ff00ff);
     word = (word * (100 << 16 | 1) >> 16) & UINT64_C(0x0000ffff0000ffff);
     return word * (UINT64_C(10000) << 32 | 1) >> 32;

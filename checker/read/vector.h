@@ -1,6 +1,6 @@
 /* Questions about 16 bytes at once, in SSE2, in NEON, and in plain C, which is the definition. The tokens of a trace
- * are shorter than that, so wider vectors would gain nothing, and these two need no test of the processor at run time.
- */
+ * are shorter than that, and these two need no test of the processor at run time. cells.c has the loops that gain
+ * from AVX2. */
 #ifndef GLV_READ_VECTOR_H
 #define GLV_READ_VECTOR_H
 

@@ -12,7 +12,7 @@ target_link_libraries(read_support PUBLIC glv_check ZLIB::ZLIB PkgConfig::GLV_CM
 foreach(name trace table refusal jepsen source limits scanner vector)
   glv_add_test(read-${name} SOURCES ${name}_test.c LIBRARIES read_support)
 endforeach()
-foreach(name memory property edn_scanner)
+foreach(name memory property edn_scanner pattern)
   glv_add_test(read-${name} SOURCES ${name}_test.c LIBRARIES read_support LABELS threads)
 endforeach()
 

@@ -1,6 +1,7 @@
 /* Turns times into points. Starts and returns are walked in time order, starts first among equals, and a new point
  * begins with each start that follows a return. If the calls are dense in time, a bitmap of the instants takes the
  * place of sorting, at a third of the cost. */
+#include "base/bits.h"
 #include "search/monitor/container/index.h"
 
 /* To untie calls, an instant is divided into turns. Turn 0 has the starts that touch nothing; turn n has each session's
@@ -73,7 +74,7 @@ static uint32_t find_boundaries(struct bitmap_word *words, size_t count, uint32_
         carry = __builtin_add_overflow(idle, follows & idle, &sum);
         word->starts &= sum | follows;
         word->follows = point;
-        point += (uint32_t)__builtin_popcountll(word->starts);
+        point += count_bits(word->starts);
     }
     return point;
 }
@@ -81,7 +82,7 @@ static uint32_t find_boundaries(struct bitmap_word *words, size_t count, uint32_
 static uint32_t point_at(const struct bitmap_word *words, uint64_t instant)
 {
     const struct bitmap_word *word = &words[instant / 64];
-    return (uint32_t)word->follows + (uint32_t)__builtin_popcountll(word->starts << (63 - instant % 64));
+    return (uint32_t)word->follows + count_bits(word->starts << (63 - instant % 64));
 }
 
 static void number_by_bitmap(struct container *box, uint32_t *indices, uint32_t count, uint64_t origin, size_t length)
