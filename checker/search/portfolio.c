@@ -13,6 +13,7 @@ static const struct {
     refuter *refute;
     witness_finder *find;
     resumable_finder *resume;
+    resumable_decider *resume_deciding;
 } techniques[TECHNIQUE_COUNT] = {
     [TECHNIQUE_DEPENDENCY_GRAPH] = {"dependency graph", .decide = glv_decide_by_graph},
     [TECHNIQUE_EVENTUAL] = {"eventual", .decide = glv_decide_eventual},
@@ -42,6 +43,7 @@ static const struct {
     [TECHNIQUE_GENERAL_SEARCH] = {"general search", .decide = glv_general_search},
     [TECHNIQUE_WINDOWS] = {.title = "windows"},
     [TECHNIQUE_PROOF_SEARCH] = {.title = "proof search"},
+    [TECHNIQUE_CLAUSE_LEARNING] = {"clause learning", .resume_deciding = glv_search_by_clauses},
     [TECHNIQUE_BEAM_SEARCH] = {"beam search", .resume = glv_find_by_beam},
     [TECHNIQUE_MIN_CONFLICTS] = {"min-conflicts", .resume = glv_find_by_min_conflicts},
     [TECHNIQUE_STRONGER_LEVEL] = {.title = "stronger level"},
@@ -220,7 +222,7 @@ static bool prove_at_obstacle(struct problem *problem, struct alternation *turn,
     return refuted;
 }
 
-/* While a depth-first search is stalled, the resumable finders get as many steps as it has had. Wherever any of
+/* While a depth-first search is stalled, the resumable techniques get as many steps as it has had. Wherever any of
  * them is held up for long, a proof is looked for. */
 static enum outcome take_turns(struct problem *problem, struct alternation *turn, struct order *order,
                                struct conflict *conflict)
@@ -230,15 +232,19 @@ static enum outcome take_turns(struct problem *problem, struct alternation *turn
             problem->decider = TECHNIQUE_PROOF_SEARCH;
             return OUTCOME_REFUTED;
         }
-        if (!turn->steps || !techniques[id].resume || !is_enabled(problem, id))
+        if (!turn->steps || !(techniques[id].resume || techniques[id].resume_deciding) || !is_enabled(problem, id))
             continue;
         enum technique outer = glv_begin_technique(problem->search, id);
         order->count = 0;
-        bool found = techniques[id].resume(problem, turn, &turn->kept[id], order);
+        enum outcome outcome = OUTCOME_PASS;
+        if (techniques[id].resume_deciding)
+            outcome = techniques[id].resume_deciding(problem, turn, &turn->kept[id], order, conflict);
+        else if (techniques[id].resume(problem, turn, &turn->kept[id], order))
+            outcome = OUTCOME_WITNESS;
         glv_end_technique(problem->search, outer);
-        if (found) {
+        if (outcome != OUTCOME_PASS) {
             problem->decider = id;
-            return OUTCOME_WITNESS;
+            return outcome;
         }
     }
     return OUTCOME_PASS;

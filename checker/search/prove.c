@@ -17,6 +17,33 @@ static struct proving confirm(const struct object *object, enum level level, con
     return result;
 }
 
+/* Where values repeat, the dependency graph may fail on a whole history and still refute its suspects alone. Its proof
+ * holds with the other results too. At gl the graph leaves a multi-register to other techniques, so it is asked for the
+ * serializable level that means the same. */
+static struct proving prove_by_graph(const struct object *object, enum level level, const struct conflict *conflict,
+                                     uint64_t steps, struct pool *pool)
+{
+    struct pool scratch = pool_of(pool->budget);
+    struct object part = *object;
+    part.events = NEW(&scratch, struct event, object->count);
+    for (uint32_t i = 0; part.events && i < object->count; i++) {
+        part.events[i] = object->events[i];
+        part.events[i].flags &= (uint8_t)~EVENT_CHECKED;
+    }
+    for (uint32_t i = 0; part.events && i < conflict->suspect_count; i++)
+        part.events[conflict->suspects[i]].flags |= EVENT_CHECKED;
+    struct effort effort = effort_of(pool->budget, steps);
+    struct decision decision = {.proof = NULL};
+    if (part.events)
+        glv_decide(&part, level <= LEVEL_LITERAL ? level + LEVEL_STRICT_SERIALIZABLE : level,
+                   ~TECHNIQUE_BIT(TECHNIQUE_DEPENDENCY_GRAPH), &effort, &scratch, &decision);
+    struct proving result = decision.proof ? confirm(object, level, &decision, steps, pool) : (struct proving){0};
+    if (result.proof)
+        glv_pool_adopt(pool, &scratch);
+    glv_pool_release(&scratch);
+    return result;
+}
+
 static struct proving prove_directly(const struct object *object, enum level level, const struct decision *decision,
                                      struct pool *pool)
 {
@@ -24,6 +51,11 @@ static struct proving prove_directly(const struct object *object, enum level lev
     if (decision->proof || level == LEVEL_EVENTUAL)
         return confirm(object, level, decision, steps, pool);
     const struct conflict *conflict = &decision->conflict;
+    struct proving result = is_transactional(object->model) && conflict->suspect_count
+                                ? prove_by_graph(object, level, conflict, steps, pool)
+                                : (struct proving){0};
+    if (result.proof)
+        return result;
     uint32_t leads[1 + MAX_SUSPECTS] = {conflict->culprit};
     memcpy(leads + 1, conflict->suspects, conflict->suspect_count * sizeof *leads);
     return glv_find_proof(object, plain_level(level), leads, 1 + conflict->suspect_count, steps, pool);

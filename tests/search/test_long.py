@@ -80,6 +80,13 @@ class LongHistories(unittest.TestCase):
                     histories[number] = mutants[number]
         self.assertGreater(min(seen["consistent"], seen["violation"]), sum(seen.values()) // 5, seen)
 
+    def test_few_values_on_many_threads_are_decided_by_clause_learning(self):
+        recipes = [Recipe(model=model, events=700, threads=threads, values=values, tick=1000, timeouts=0.02, seed=seed)
+                   for model, threads, values in (("kv", 16, 5), ("register", 40, 20), ("multi-register", 30, 5))
+                   for seed in (1, 2)]
+        self.write([simulate(recipe) for recipe in recipes])
+        self.assertEqual(self.verdicts(100, ["beam-search", "min-conflicts"]), ["consistent"] * len(recipes))
+
     def test_containers_that_hide_a_choice_for_long_are_decided(self):
         recipes = [recipe for seed in (1, 2) for recipe in (
             Recipe(model="queue", events=1500, values=5, weak=0.5, seed=seed),

@@ -45,7 +45,7 @@ class Verdicts(unittest.TestCase):
     def test_many_overlapping_calls(self):
         folder = SOURCE / "tests" / "search" / "hard"
         rows = [line.split("\t") for line in (folder / "verdicts.tsv").read_text().splitlines()[1:]]
-        self.hold({folder / name: {"gl": verdict} for name, verdict in rows if verdict != "not known"})
+        self.hold({folder / name: {"gl": verdict} for name, verdict in rows})
 
     @unittest.skipUnless(CONFORMANCE.exists(), "there is no corpus")
     def test_conformance(self):

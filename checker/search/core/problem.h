@@ -57,8 +57,10 @@ struct alternation {
     uint64_t wasted;
 };
 
-/* A witness finder that can go on where it left off. */
+/* Techniques that can go on where they left off. */
 typedef bool resumable_finder(struct problem *problem, struct alternation *turn, void **kept, struct order *order);
+typedef enum outcome resumable_decider(struct problem *problem, struct alternation *turn, void **kept,
+                                       struct order *order, struct conflict *conflict);
 typedef enum outcome turn_taker(struct problem *problem, struct alternation *turn, struct order *order,
                                 struct conflict *conflict);
 

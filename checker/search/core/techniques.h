@@ -35,6 +35,7 @@ enum technique {
     /* These take turns with a depth-first search. */
     TECHNIQUE_WINDOWS,
     TECHNIQUE_PROOF_SEARCH,
+    TECHNIQUE_CLAUSE_LEARNING,
     TECHNIQUE_BEAM_SEARCH,
     TECHNIQUE_MIN_CONFLICTS,
     /* These change how another technique works, and so have no cost of their own. */

@@ -75,6 +75,22 @@ enum {
     REPAIR_LEAST_STEPS = 1 << 22,
     REPAIR_GUESSED_STEPS = 128, /* for each node, if values repeat */
 
+    /* Clause learning (exact/clauses/). */
+    CLAUSES_MOST_STATES = 1024,  /* in one formula */
+    CLAUSES_MOST_ACTIONS = 1024, /* likewise */
+    CLAUSES_MOST_PENDING = 32,   /* the latest, which a witness may use */
+    CLAUSES_LEAST_OVERLAP = 8,   /* as which a smaller one counts */
+    CLAUSES_STEPS = 1 << 21,     /* for a formula; they double with each failure at its place */
+    CLAUSES_MOST_DOUBLINGS = 20,
+    CLAUSES_STUBBORN = 3,         /* failures at one place, from which on their cause is looked for */
+    CLAUSES_CORE_STEPS = 1 << 20, /* to make a conflict smaller, besides as many as the refutation took */
+    CLAUSES_DISCOUNT = 8,         /* so many steps count as one if they got it further */
+    SAT_RESTART_CONFLICTS = 100,
+    SAT_REDUCTION_CONFLICTS = 2000,
+    SAT_KEPT_GLUE = 4,
+    SAT_DECAY_PERCENT = 92,
+    SAT_MINIMISING_DEPTH = 32,
+
     /* Beam search (witness/beam/). */
     BEAM_LEAST_WIDTH = 4,
     BEAM_MOST_WIDTH = 1 << 13,

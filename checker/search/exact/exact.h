@@ -27,5 +27,7 @@ decider glv_search_bulk_queue;
 decider glv_split_by_key;
 /* Any model that has simpler views. It passes unless one of them is refuted, or has a witness that serves. */
 decider glv_solve_views;
+/* Any object whose calls read and overwrite keys, or that has few states at a time. */
+resumable_decider glv_search_by_clauses;
 
 #endif

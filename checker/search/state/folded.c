@@ -43,6 +43,19 @@ uint32_t glv_perform(const struct folded *folded, const struct action *action, b
     return apply_weak(space, view, action->event + 1, action->reads_end);
 }
 
+uint32_t glv_first_alike(const struct folded *folded, uint32_t action, struct table *classes, struct arena *arena)
+{
+    if (!is_simple(folded, action))
+        return action;
+    const struct event *event = event_of(folded, action);
+    uint64_t hash = hash_more(hash_more(2U * event->method + is_checked(event), event->ival), event->oval);
+    uint32_t first = table_intern(arena, classes, hash, action);
+    const struct event *other = event_of(folded, first);
+    bool same = other->method == event->method && other->ival == event->ival && other->oval == event->oval &&
+                other->kind == event->kind && is_checked(other) == is_checked(event);
+    return same ? first : action;
+}
+
 /* Goes backwards, holding each hidden action back until the blind one that hides it. */
 void glv_order_moves(const struct folded *folded, const uint32_t *moves, uint32_t count, struct order *order)
 {

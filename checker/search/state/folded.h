@@ -35,6 +35,9 @@ bool glv_fold(struct folded *folded, const struct object *object, enum level lev
  * merged_by has been taken. */
 uint32_t glv_perform(const struct folded *folded, const struct action *action, bool merged, word *state);
 
+/* The first action that was given to this function with this table, of those that do the same in every state. */
+uint32_t glv_first_alike(const struct folded *folded, uint32_t action, struct table *classes, struct arena *arena);
+
 /* With an action's number: it goes just before the latest blind action, where it has no effect. */
 #define HIDDEN (UINT32_C(1) << 31)
 

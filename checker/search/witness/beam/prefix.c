@@ -7,16 +7,9 @@ static void describe(struct prefixes *all, struct table *classes, uint32_t actio
     const struct action *of = &folded->actions[action];
     const struct event *event = event_of(folded, action);
     struct step *step = &all->steps[action];
-    step->class = action;
+    step->class = glv_first_alike(folded, action, classes, arena);
     step->has_options = space->choose && has_options(space->object->model, event);
     step->always_fits = event->kind == GLV_STRONG_UPDATE && !is_checked(event);
-    if (is_simple(folded, action)) {
-        uint64_t hash = hash_more(hash_more(2U * event->method + is_checked(event), event->ival), event->oval);
-        const struct event *first = event_of(folded, table_intern(arena, classes, hash, action));
-        if (first->method == event->method && first->ival == event->ival && first->oval == event->oval &&
-            is_checked(first) == is_checked(event))
-            step->class = glv_table_get(classes, hash);
-    }
     uint32_t calls = event->kind == GLV_MERGE ? of->own_to - of->own_from : event->kind == GLV_STRONG_UPDATE;
     for (uint32_t call = 0; space->gives && call < calls; call++) {
         struct tags tags = {0};
