@@ -137,10 +137,8 @@ static const char *take_techniques(const char *argument, void *field)
 {
     do {
         size_t length = strcspn(argument, ",");
-        enum technique technique = glv_technique_named(argument, length);
-        if (technique == TECHNIQUE_COUNT)
+        if (!glv_add_technique(field, argument, length))
             return "names from --list-techniques, with commas between";
-        *(technique_set *)field |= TECHNIQUE_BIT(technique);
         argument += length;
     } while (*argument++);
     return NULL;

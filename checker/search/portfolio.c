@@ -33,7 +33,6 @@ static const struct {
     [TECHNIQUE_UNORDERED_QUEUE_SEARCH] = {"unordered-queue search", .find = glv_find_by_removals},
     [TECHNIQUE_REORDERING] = {"reordering", .find = glv_find_by_reordering},
     [TECHNIQUE_QUEUE_SEARCH] = {"queue search", .decide = glv_search_queue},
-    [TECHNIQUE_BULK_QUEUE_SEARCH] = {"bulk queue search", .decide = glv_search_bulk_queue},
     [TECHNIQUE_QUEUE_REPAIR] = {"queue repair", .decide = glv_repair_queue},
     [TECHNIQUE_SYMBOLIC_SEARCH] = {"symbolic search", .decide = glv_search_symbolically},
     [TECHNIQUE_UNOBSERVED_VALUES] = {"unobserved values", .decide = glv_merge_unobserved_values},
@@ -54,6 +53,9 @@ static const struct {
     [TECHNIQUE_RESTARTS] = {.title = "restarts"},
     [TECHNIQUE_PATIENCE] = {.title = "patience"},
 };
+
+/* Techniques that a release had. `--without` still accepts their names. */
+static const char *const retired[] = {"bulk queue search"};
 
 /* What a model is, by its traits. One that is none of these gets the general search alone. */
 enum {
@@ -142,17 +144,18 @@ static const struct row {
     {TECHNIQUE_EVENTUAL, CONVERGENT, NULL, 0},
 
     {TECHNIQUE_QUEUE_MONITOR, QUEUE | BULK_QUEUE, NULL, 0},
+    {TECHNIQUE_STACK_MONITOR, STACK, NULL, 0},
+    {TECHNIQUE_PRIORITY_QUEUE_MONITOR, PRIORITY_QUEUE, NULL, 0},
+    {TECHNIQUE_UNORDERED_QUEUE_MONITOR, UNORDERED_QUEUE, NULL, 0},
+    {TECHNIQUE_HEIGHT_COUNTING, QUEUE | STACK | PRIORITY_QUEUE, NULL, 0},
+
     {TECHNIQUE_CONSECUTIVE_ITEMS, BULK_QUEUE, NULL, 0},
-    {TECHNIQUE_BULK_QUEUE_SEARCH, BULK_QUEUE, NULL, 0},
+    {TECHNIQUE_QUEUE_SEARCH, BULK_QUEUE, NULL, 0},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, HURRIED}, /* the search ignores reads */
     {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED | GUESSES},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_guess, HURRIED | GUESSED},
     {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_no_reads, HURRIED},
 
-    {TECHNIQUE_STACK_MONITOR, STACK, NULL, 0},
-    {TECHNIQUE_PRIORITY_QUEUE_MONITOR, PRIORITY_QUEUE, NULL, 0},
-    {TECHNIQUE_UNORDERED_QUEUE_MONITOR, UNORDERED_QUEUE, NULL, 0},
-    {TECHNIQUE_HEIGHT_COUNTING, STACK | PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_COPY_COUNTING, STACK | PRIORITY_QUEUE | UNORDERED_QUEUE, NULL, 0},
     {TECHNIQUE_STACK_SEARCH, STACK, NULL, 0},
     {TECHNIQUE_PRIORITY_QUEUE_SEARCH, PRIORITY_QUEUE, NULL, 0},
@@ -296,15 +299,25 @@ struct technique_name glv_technique_name(enum technique technique)
     return name;
 }
 
-enum technique glv_technique_named(const char *name, size_t length)
+static bool is_called(const char *title, const char *name, size_t length)
+{
+    size_t same = 0;
+    while (same < length && title[same] && hyphenated(title[same]) == hyphenated(name[same]))
+        same++;
+    return same == length && !title[same];
+}
+
+bool glv_add_technique(technique_set *set, const char *name, size_t length)
 {
     for (enum technique technique = 0; technique < TECHNIQUE_COUNT; technique++) {
-        const char *title = techniques[technique].title;
-        size_t same = 0;
-        while (same < length && title[same] && hyphenated(title[same]) == hyphenated(name[same]))
-            same++;
-        if (same == length && !title[same])
-            return technique;
+        if (is_called(techniques[technique].title, name, length)) {
+            *set |= TECHNIQUE_BIT(technique);
+            return true;
+        }
     }
-    return TECHNIQUE_COUNT;
+    for (size_t i = 0; i < sizeof retired / sizeof *retired; i++) {
+        if (is_called(retired[i], name, length))
+            return true;
+    }
+    return false;
 }

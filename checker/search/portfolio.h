@@ -13,7 +13,7 @@ const char *glv_technique_title(enum technique technique);
 struct technique_name {
     char text[32];
 } glv_technique_name(enum technique technique);
-/* By either; TECHNIQUE_COUNT if there is none. */
-enum technique glv_technique_named(const char *name, size_t length);
+/* By either. False if no release has had one of that name. */
+bool glv_add_technique(technique_set *set, const char *name, size_t length);
 
 #endif

@@ -40,7 +40,7 @@ static void the_search_decides_all_but_ties_reads_and_weak_dequeues(void **state
     (void)state;
     for (int mix = 0; mix < 32; mix++) {
         struct recipe recipe = mixed(mix);
-        struct tally tally = hold_technique_to_brute_force(glv_search_bulk_queue, &recipe, ROUNDS);
+        struct tally tally = hold_technique_to_brute_force(glv_search_queue, &recipe, ROUNDS);
         assert_true(tally.consistent > 0 && tally.violations > 0);
         assert_true(mix >= 8 || tally.passes * 50 < tally.consistent); /* calls touch now and then in any history */
     }
@@ -78,6 +78,7 @@ static void consistent_runs_are_decided(void **state)
         {.threads = 16, .bulk = 30, .cores = 2, .values = 3},
         {.threads = 16, .bulk = 30, .values = 1},
         {.threads = 16, .bulk = 30, .unknown = 99, .weak_enqueues = 50},
+        {.threads = 8, .bulk = 30, .unknown = 90, .values = 20},
         {.threads = 8, .bulk = 30, .unknown = 5, .weak_enqueues = 90},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

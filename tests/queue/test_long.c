@@ -173,7 +173,7 @@ static void one_result_far_out_of_turn_is_refuted_alone(void **state)
     uint32_t index = (uint32_t)(take - run.object.events);
     take->oval = item_taken_before(take - 100)->oval;
     keep_only(&run, &index, 1);
-    expect(&run, VERDICT_VIOLATION, "queue search", &conflict);
+    expect(&run, VERDICT_VIOLATION, "height counting", &conflict);
     assert_int_equal(conflict.suspect_count, 1);
     assert_int_equal(conflict.suspects[0], index);
     run_release(&run);

@@ -1,7 +1,7 @@
 /* Holds each technique for queues to brute force, and to deciding all that it claims to. */
 #include "search/exact/exact.h"
 #include "search/monitor/monitors.h"
-#include "search/refute/queue_count.h"
+#include "search/refute/refuters.h"
 #include "support/brute.h"
 
 #include <setjmp.h>
@@ -11,19 +11,7 @@
 
 enum { ROUNDS = 250 };
 
-static bool count_every_take(struct problem *problem, struct conflict *conflict)
-{
-    struct queue_index queue;
-    if (glv_index_queue(&queue, problem, conflict) == SETUP_REFUTES)
-        return true;
-    uint32_t takes[SAMPLE_MAX];
-    for (uint32_t i = 0; i < queue.takes.count; i++)
-        takes[i] = i;
-    return !queue.weak_takes &&
-           glv_refute_takes_by_count(&queue, problem->search, takes, (uint32_t)queue.takes.count, conflict);
-}
-
-REFUTER_AS(count, count_every_take)
+REFUTER_AS(count, glv_refute_by_heights)
 
 /* Repair starts from the execution that the search has found, if ties spoil that. */
 static enum outcome search(struct problem *problem, struct order *order, struct conflict *conflict)
@@ -115,12 +103,19 @@ static void count_refutes_among_forgotten_results(void **state)
     recipe.coarse = 30;
     recipe.pending = 10;
     hold(count, recipe, 100);
+    for (int mix = 0; mix < 8; mix++) {
+        recipe.unknown = 70;
+        recipe.values = mix & 1 ? 8 : 0;
+        recipe.queries = mix & 2 ? 15 : 0;
+        recipe.strong = mix & 4 ? 0 : 1 << OP_TAKE;
+        assert_true(hold_technique_to_brute_force(count, &recipe, 2 * ROUNDS).violations > 0);
+    }
 }
 
 static void none_is_wrong_on_any_history(void **state)
 {
     (void)state;
-    decider *const all[] = {glv_queue_monitor, search, count, glv_repair_queue, whole_schedule};
+    decider *const all[] = {glv_queue_monitor, search, glv_repair_queue, whole_schedule};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
         struct recipe recipe = everything();
         hold(all[i], recipe, 100);

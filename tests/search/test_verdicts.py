@@ -10,10 +10,20 @@ SOURCE = Path(os.environ["GLV_SOURCE"])
 CONFORMANCE = Path(os.environ["GLV_CORPUS"]) / "conformance.jsonl"
 LEVELS = ["gl", "gl-session", "gl-literal", "linearizable"]
 
+RELEASED_TECHNIQUES = """dependency-graph eventual queue-monitor stack-monitor priority-queue-monitor
+    unordered-queue-monitor register-monitor text-monitor copy-counting height-counting stale-reads one-key
+    consecutive-items stack-search priority-queue-search unordered-queue-search reordering queue-search
+    bulk-queue-search queue-repair symbolic-search unobserved-values sums split-by-key simpler-views general-search
+    windows proof-search beam-search min-conflicts stronger-level greedy symmetry lazy-writes lookahead restarts
+    patience""".split()
+
+
+def check(*arguments):
+    return subprocess.run([Path(os.environ["GLV_BIN"]) / "glv-check", *arguments], capture_output=True, text=True)
+
 
 def verdicts(level, files):
-    command = [Path(os.environ["GLV_BIN"]) / "glv-check", "--json", "--timeout", "60", "--level", level, *files]
-    lines = subprocess.run(command, capture_output=True, text=True, check=False).stdout.splitlines()
+    lines = check("--json", "--timeout", "60", "--level", level, *files).stdout.splitlines()
     return {Path(report["file"]).name: report["verdict"] for report in map(json.loads, lines)}
 
 
@@ -46,6 +56,14 @@ class Verdicts(unittest.TestCase):
         folder = SOURCE / "tests" / "search" / "hard"
         rows = [line.split("\t") for line in (folder / "verdicts.tsv").read_text().splitlines()[1:]]
         self.hold({folder / name: {"gl": verdict} for name, verdict in rows})
+
+    def test_a_released_technique_can_still_be_named(self):
+        trace, listed = SOURCE / "traces" / "stale-read.jsonl", check("--list-techniques").stdout.split()
+        retired = [name for name in RELEASED_TECHNIQUES if name not in listed]
+        for name in RELEASED_TECHNIQUES:
+            self.assertEqual(check("-q", "--without", name, trace).returncode, 1, name)
+        self.assertEqual(check("--without", ",".join(retired), trace).stdout, check(trace).stdout)
+        self.assertEqual(check("--without", f"{retired[0]},no-such-search", trace).returncode, 2)
 
     @unittest.skipUnless(CONFORMANCE.exists(), "there is no corpus")
     def test_conformance(self):

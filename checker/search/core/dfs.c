@@ -85,7 +85,7 @@ enum dfs_status glv_dfs_backtrack(struct dfs *dfs, uint64_t patience)
 bool glv_refute_by_windows(const struct dfs *dfs, uint32_t centre, uint64_t steps, struct conflict *conflict)
 {
     struct search *search = dfs->problem->search;
-    if (!steps || !is_enabled(dfs->problem, TECHNIQUE_WINDOWS))
+    if (!steps || !dfs->ops->refute_window || !is_enabled(dfs->problem, TECHNIQUE_WINDOWS))
         return false;
     enum technique outer = glv_begin_technique(search, TECHNIQUE_WINDOWS);
     uint64_t start = search->effort.steps;

@@ -11,8 +11,8 @@ decider glv_general_search;
 decider glv_decide_eventual;
 /* A counter, or a collection from which nothing is removed. */
 decider glv_search_sums;
-/* A queue with repeated values or unknown results. It passes on weak dequeues. Where reads or ties spoil the execution
- * that it finds, it passes too, and leaves that as the problem's guess. */
+/* A queue with repeated values, unknown results or bulk dequeues. It passes on weak dequeues. Where reads or ties spoil
+ * the execution that it finds, it passes too, and leaves that as the problem's guess. */
 decider glv_search_queue;
 /* A queue with distinct values and tied clocks, weak dequeues or reads. With a guess, and without reads and weak
  * dequeues, values may repeat. It passes if it takes very long. */
@@ -21,8 +21,6 @@ decider glv_repair_queue;
 decider glv_search_symbolically;
 /* A collection with values that no result tells apart, by the general search with those as one. */
 decider glv_merge_unobserved_values;
-/* A queue with bulk dequeues. It passes on weak dequeues, and where reads or ties spoil the execution that it finds. */
-decider glv_search_bulk_queue;
 /* A set, or any model that names the key of each call, by solving one key at a time. */
 decider glv_split_by_key;
 /* Any model that has simpler views. It passes unless one of them is refuted, or has a witness that serves. */

@@ -1,12 +1,14 @@
-/* Refutes one result by counting, when nearly all others are forgotten. The monitors let an unchecked removal take
- * nothing, but one that has returned has taken something, unless the container was empty.
+/* Refutes one result by counting, when nearly all others are forgotten, as they are while a violation is explained. The
+ * monitors let an unchecked removal take nothing, but one that has returned has taken something, unless the container
+ * was empty.
  *
- * Call an item's rivals those that would be handed out before it: on a stack the ones pushed after it, in a priority
- * queue the lesser ones. Every removal during its life takes a rival, and none is left at its end. Count adds of
- * possible rivals less removals from the beginning of time. At point t that is at most high(t), which counts the adds
- * that have started and the removals that return by then, and at least low(t), which counts the adds that have
- * returned and the removals that have started. The count is the same at the last moment without a rival before the item
- * goes in as when it comes out, and no lower in between. On a stack, that moment is the push. */
+ * Call an item's rivals those that would be handed out before it: on a stack the ones pushed after it, in a queue the
+ * earlier ones, in a priority queue the lesser ones. Every removal during its life takes a rival, and none is left at
+ * its end. Count adds of rivals less removals from the beginning of time. At point t that is at most high(t), which
+ * counts the adds of possible rivals that have started and the removals that return by then, and at least low(t), which
+ * counts the adds of certain rivals that have returned and the removals that have started. The count is the same at the
+ * last moment without a rival before the item goes in as when it comes out, and no lower in between. On a stack all
+ * items count, and that moment is the push. */
 #include "search/monitor/container/cover.h"
 #include "search/refute/refuters.h"
 
@@ -15,24 +17,38 @@ struct height {
     int32_t low;
 };
 
-static void count_call(struct height *heights, struct span span, bool add)
+enum rivalry { NO_RIVAL, POSSIBLE_RIVAL, CERTAIN_RIVAL };
+
+static enum rivalry rivalry_of(const struct container *box, uint32_t other, uint32_t item)
 {
-    heights[add ? span.first : span.last].high += add ? 1 : -1;
-    heights[add ? span.last + 1 : span.first].low += add ? 1 : -1;
+    const struct object *object = box->object;
+    if (other == item || object->model->takes == TAKES_NEWEST)
+        return other == item ? NO_RIVAL : CERTAIN_RIVAL;
+    if (object->model->takes == TAKES_LEAST)
+        return glv_atom_compare(object->values, item_value(box, other), item_value(box, item)) < 0 ? CERTAIN_RIVAL
+                                                                                                   : NO_RIVAL;
+    uint32_t own = box->items[item].add, its = box->items[other].add;
+    if (own < object->count && its < object->count && object->events[own].proc == object->events[its].proc &&
+        object->events[own].kind == object->events[its].kind)
+        return its < own ? CERTAIN_RIVAL : NO_RIVAL;
+    struct span in = box->items[item].in, span = add_span(box, other);
+    return span.last < in.first ? CERTAIN_RIVAL : span.first > in.last ? NO_RIVAL : POSSIBLE_RIVAL;
 }
 
-static void measure(const struct container *box, uint32_t item, bool stack, struct height *heights)
+static void measure(const struct container *box, uint32_t item, struct height *heights)
 {
     const struct object *object = box->object;
     memset(heights, 0, ((size_t)box->end + 2) * sizeof *heights);
-    atom value = item_value(box, item);
     for (uint32_t other = 0; other < box->item_count; other++) {
-        if (other != item && (stack || glv_atom_compare(object->values, item_value(box, other), value) < 0))
-            count_call(heights, add_span(box, other), true);
+        enum rivalry rivalry = rivalry_of(box, other, item);
+        heights[add_span(box, other).first].high += rivalry != NO_RIVAL;
+        heights[add_span(box, other).last + 1].low += rivalry == CERTAIN_RIVAL;
     }
     for (uint32_t event = 0; event < object->count; event++) {
-        if (object->events[event].method == OP_TAKE && event != box->items[item].take)
-            count_call(heights, box->spans[event], false);
+        if (object->events[event].method == OP_TAKE && event != box->items[item].take) {
+            heights[box->spans[event].last].high--;
+            heights[box->spans[event].first].low--;
+        }
     }
     for (uint32_t point = 0; point < box->end; point++) {
         heights[point + 1].high += heights[point].high;
@@ -63,7 +79,7 @@ static bool fits_stack(const struct height *heights, struct span in, struct span
 }
 
 /* Going in as late as possible is best. Removals that took no rival only leave more of them than the count says. */
-static bool fits_priority_queue(const struct height *heights, struct span in, struct span out)
+static bool fits_queue(const struct height *heights, struct span in, struct span out)
 {
     int32_t floor = 0, ceiling = 0, lowest = INT32_MAX;
     for (uint32_t point = 0; point < out.first; point++) {
@@ -82,6 +98,8 @@ static bool is_worth_trying(const struct object *object)
          event++) {
         checked += event->method == OP_TAKE && is_checked(event) && event->oval != ATOM_NULL;
         unchecked += event->method == OP_TAKE && !is_checked(event);
+        if (event->method == OP_TAKE && is_weak(event)) /* it need not take the next item */
+            return false;
     }
     return checked > 0 && checked <= FEW_RESULTS && unchecked > 0;
 }
@@ -103,8 +121,8 @@ bool glv_refute_by_heights(struct problem *problem, struct conflict *conflict)
             (uint64_t)(item->in.last - item->in.first + 1) * (item->out.last - item->out.first + 1) > HEIGHTS_MAX_PAIRS)
             continue;
         spend(problem->search, problem->object->count / 2);
-        measure(&box, number, stack, heights);
-        if (!(stack ? fits_stack : fits_priority_queue)(heights, item->in, item->out))
+        measure(&box, number, heights);
+        if (!(stack ? fits_stack : fits_queue)(heights, item->in, item->out))
             return glv_blame_call(&box, item->take, number);
     }
     return false;

@@ -10,7 +10,7 @@ refuter glv_refute_stale_reads;
 refuter glv_refute_one_key;
 /* For a stack, a priority queue or an unordered queue whose values repeat. */
 refuter glv_refute_by_copies;
-/* For a stack or a priority queue of which only a few removals are checked. */
+/* For a stack, a queue or a priority queue of which only a few removals are checked. */
 refuter glv_refute_by_heights;
 /* For a queue with bulk dequeues. */
 refuter glv_refute_inconsecutive;

@@ -24,11 +24,11 @@ static bool blame_surplus(const struct queue_index *queue, uint32_t last, struct
     return true;
 }
 
-/* Values that no checked take returned are all alike. */
+/* Values that no checked take returned are all alike, but to a search that follows forgotten results (moves.c). */
 static uint32_t look_of(const struct queue_search *search, uint32_t item)
 {
     uint32_t value = search->queue->items.at[item].value;
-    return search->values[value].wanted ? value : ANY;
+    return search->values[value].wanted || search->bulk ? value : ANY;
 }
 
 /* A pending batch need never happen, unless it has something for a take. */
@@ -52,15 +52,22 @@ static void list_actions(struct queue_search *search)
     SCRATCH(scratch, search->arena->search);
     const struct queue_index *queue = search->queue;
     struct queue_side *takes = &search->takes;
-    uint32_t *events = ALLOC(&scratch, uint32_t, MAX(queue->batches.count, queue->takes.count));
+    uint32_t *events = ALLOC(&scratch, uint32_t, queue->batches.count);
     for (size_t i = 0; i < queue->batches.count; i++)
         events[i] = is_useful(search, &queue->batches.at[i]) ? queue->batches.at[i].event : NONE;
     list_side(search, &search->batches, events, queue->batches.count);
-    for (size_t i = 0; i < queue->takes.count; i++)
-        events[i] = queue->takes.at[i].event;
-    list_side(search, takes, events, queue->takes.count);
+
+    events = glv_alloc_none(&scratch, queue->object->count);
+    uint32_t *values = ALLOC(&scratch, uint32_t, queue->object->count);
+    for (size_t i = queue->takes.count + queue->pending.count - search->pending; i-- > 0;) {
+        bool returned = i < queue->takes.count;
+        uint32_t event = returned ? queue->takes.at[i].event : queue->pending.at[i - queue->takes.count];
+        events[event] = event;
+        values[event] = returned ? queue->takes.at[i].value : ANY;
+    }
+    list_side(search, takes, events, queue->object->count);
     for (uint32_t take = 0; take < takes->frontier.total; take++)
-        takes->kinds[take] = queue->takes.at[takes->subjects[take]].value;
+        takes->kinds[take] = values[takes->subjects[take]];
     search->nullable_before = ALLOC_ZEROED(search->arena, uint32_t, (size_t)takes->frontier.total + 1);
     for (uint32_t rank = 0; rank < takes->frontier.total; rank++)
         search->nullable_before[rank + 1] =
@@ -129,8 +136,10 @@ static void aim_idle_takes(struct queue_search *search)
 bool glv_prepare_queue_search(struct queue_search *search, struct conflict *conflict)
 {
     const struct queue_index *queue = search->queue;
-    search->at =
-        (struct queue_position){INT64_MIN, queue->initial ? 0 : NONE, .end = queue->initial ? queue->initial : NONE};
+    search->bulk = queue->object->model->takes_many;
+    search->pending = search->bulk ? 0 : (uint32_t)queue->pending.count;
+    search->at = (struct queue_position){INT64_MIN, queue->initial ? 0 : NONE, queue->initial ? queue->initial : NONE,
+                                         .under_way = NONE};
     search->values = ALLOC_ZEROED(search->arena, struct queue_value, queue->items.count);
     spend(search->arena->search, queue->object->count);
     count_copies(search, initial_batch(queue));

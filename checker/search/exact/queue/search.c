@@ -1,12 +1,16 @@
-/* A queue with repeated values or unknown results: a depth-first search that orders no batch until a dequeue asks for
- * the head.
+/* A queue with repeated values, unknown results or bulk dequeues: a depth-first search that orders no batch until a
+ * dequeue asks for the head.
  *
  * It builds the monitor's two sequences under the monitor's conditions (see monitor/queue/monitor.c), but has to choose
  * which batch is opened next and which dequeue removes each item. The queue's contents are never stored: they are the
  * batches that have not been opened. So a state is just a frontier for each sequence and a place in the open batch, and
  * a wrong choice shows among the calls that overlap it, however long the queue is.
  *
- * Pending dequeues can wait for ever, so they are used in order of their starts, and only to remove an item.
+ * It adds one condition that the monitor leaves out: once a bulk dequeue has taken an item, no other dequeue acts until
+ * it stops. It may go on from the end of one batch into the next.
+ *
+ * Pending dequeues can wait for ever, so they are used only to remove items; and if they all take one, in the order of
+ * their starts.
  *
  * The search ignores reads, and the session order between a batch and a take or before a pending dequeue. That only
  * admits more executions, so exhausting it is a proof. If the one that it finds breaks any of these, it leaves its
@@ -14,7 +18,6 @@
 #include "search/exact/queue/search.h"
 
 #include "search/exact/exact.h"
-#include "search/refute/queue_count.h"
 
 struct queue_node {
     struct dfs_node dfs;
@@ -22,47 +25,67 @@ struct queue_node {
     uint32_t moves_from; /* its untried moves are the search's from here up */
 };
 
+/* A take that removes its last item is followed by a STEP_STOP, and only that or a STEP_EMPTY ends it. */
 struct done_move {
     enum queue_step step;
     uint32_t action;
     uint32_t spare; /* the value of which it used a spare copy, or NONE */
 };
 
+static void end_take(struct queue_search *search, enum queue_step step, uint32_t take)
+{
+    struct queue_position *at = &search->at;
+    glv_frontier_take(&search->takes.frontier, take);
+    at->takes_done++;
+    at->nullable_done += is_nullable(search, take);
+    at->idle_takes += step == STEP_EMPTY && search->takes.kinds[take] == ANY;
+    at->under_way = NONE;
+    at->taken = 0;
+    APPEND(search->arena, search->trail, (struct done_move){step, take, NONE});
+}
+
+static void remove_item(struct queue_search *search, struct queue_move move)
+{
+    struct queue_position *at = &search->at;
+    struct done_move done = {move.step, move.action, NONE};
+    if (move.step == STEP_PENDING || search->takes.kinds[move.action] == ANY)
+        search->values[done.spare = search->queue->items.at[at->item].value].spare--;
+    APPEND(search->arena, search->trail, done);
+    if (++at->item == at->end)
+        at->item = at->end = NONE;
+    if (move.step == STEP_PENDING)
+        return;
+    if (++at->taken < limit_of(search, move.action))
+        at->under_way = move.action;
+    else
+        end_take(search, STEP_STOP, move.action);
+}
+
 static void make_move(struct queue_search *search, struct queue_move move)
 {
     const struct queue_index *queue = search->queue;
     struct queue_position *at = &search->at;
-    struct done_move done = {move.step, move.action, NONE};
-    bool unchecked = move.step == STEP_PENDING || (move.step != STEP_OPEN && search->takes.kinds[move.action] == ANY);
     struct frontier *frontier = move.step == STEP_OPEN ? &search->batches.frontier : &search->takes.frontier;
     int64_t start = move.step == STEP_PENDING ? queue->events[queue->pending.at[at->pending_used++]].stime
                                               : frontier->intervals[move.action].stime;
     at->now = MAX(at->now, start);
-    if (move.step != STEP_PENDING)
-        glv_frontier_take(frontier, move.action);
-    if (move.step == STEP_TAKE || move.step == STEP_EMPTY) {
-        at->takes_done++;
-        at->nullable_done += is_nullable(search, move.action);
-    }
     if (move.step == STEP_OPEN) {
+        glv_frontier_take(frontier, move.action);
         at->item = batch_at(search, move.action)->first;
         at->end = at->item + batch_at(search, move.action)->count;
-    } else if (move.step == STEP_EMPTY) {
-        at->idle_takes += unchecked;
+        APPEND(search->arena, search->trail, (struct done_move){STEP_OPEN, move.action, NONE});
+    } else if (move.step == STEP_TAKE || move.step == STEP_PENDING) {
+        remove_item(search, move);
     } else {
-        if (unchecked)
-            search->values[done.spare = queue->items.at[at->item].value].spare--;
-        if (++at->item == at->end)
-            at->item = at->end = NONE;
+        end_take(search, move.step, move.action);
     }
-    APPEND(search->arena, search->trail, done);
 }
 
 static void return_to(struct queue_search *search, const struct queue_node *node)
 {
     while (search->trail.count > node->dfs.trail) {
         struct done_move done = search->trail.at[--search->trail.count];
-        if (done.step != STEP_PENDING)
+        if (done.step != STEP_TAKE && done.step != STEP_PENDING)
             glv_frontier_undo(done.step == STEP_OPEN ? &search->batches.frontier : &search->takes.frontier,
                               done.action);
         if (done.spare != NONE)
@@ -71,10 +94,14 @@ static void return_to(struct queue_search *search, const struct queue_node *node
     search->at = node->at;
 }
 
+/* Either no dequeue is ever under way, or no pending one is counted. Both freedoms are no lower only if they are equal.
+ */
 static struct memo_key key_of(const struct dfs_node *base)
 {
-    const struct queue_node *node = (const void *)base;
-    return (struct memo_key){.state = (uint64_t)node->at.item << 32 | node->at.pending_used, .budget = base->budget};
+    const struct queue_position *at = &((const struct queue_node *)(const void *)base)->at;
+    return (struct memo_key){(uint64_t)at->item << 32 | (at->under_way == NONE ? at->pending_used : at->under_way + 1),
+                             {at->taken, ~at->taken},
+                             base->budget};
 }
 
 /* Whether the call stays open for far longer than most, as a pending or a preempted one does. */
@@ -84,10 +111,13 @@ static bool can_wait_long(const struct frontier *frontier, uint32_t action)
            frontier->intervals[action].deadline == INT64_MAX;
 }
 
-/* Whether it uses up a call that may be needed much later, where another order might have done without. */
+/* Whether it uses up a call that may be needed much later, where another order might have done without. With
+ * bulk dequeues, whether it strays from the recorded results, after which they would no longer serve as hints. */
 static bool costs_budget(const struct queue_search *search, struct queue_move move)
 {
     const struct queue_item *items = search->queue->items.at;
+    if (search->bulk)
+        return move.delay >= LAST_RESORT;
     if (move.step == STEP_PENDING)
         return search->values[items[search->at.item].value].wanted;
     if (move.step == STEP_TAKE)
@@ -126,7 +156,7 @@ static uint32_t make_next_move(struct queue_search *search, uint32_t budget)
 static void enter(struct queue_search *search, uint32_t budget)
 {
     const struct frontier *takes = &search->takes.frontier;
-    for (; takes->target < takes->required; budget = make_next_move(search, budget)) {
+    for (; frontier_deadline(takes) != INT64_MAX; budget = make_next_move(search, budget)) {
         dfs_gets_further(&search->dfs, &budget);
         struct queue_node node = node_here(search, budget);
         size_t count = search->moves.count - node.moves_from;
@@ -177,41 +207,33 @@ static uint32_t obstacle(const void *client, uint32_t *culprit)
     uint32_t take = search->dfs.policy.furthest;
     while (take + 1 < search->takes.frontier.total && search->takes.kinds[take] == ANY)
         take++;
-    *culprit = search->queue->takes.at[search->takes.subjects[take]].event;
+    *culprit = search->takes.subjects[take];
     return take;
 }
 
-/* Counts round the first few checked takes from the centre on. Where every result is checked, that adds nothing. */
-static bool refute_window(const void *client, struct window window, struct conflict *conflict)
+/* Also notes how many items each unchecked bulk dequeue took. */
+static struct queue_ends ends_of(const struct queue_search *search, struct order *order)
 {
-    const struct queue_search *search = client;
-    uint32_t takes[FEW_RESULTS], count = 0;
-    if (!search->queue->unchecked || window.reach > 0)
-        return false;
-    for (uint32_t take = window.centre; count < FEW_RESULTS && take < search->takes.frontier.total; take++) {
-        if (search->takes.kinds[take] != ANY)
-            takes[count++] = search->takes.subjects[take];
-    }
-    return glv_refute_takes_by_count(search->queue, search->arena->search, takes, count, conflict);
-}
-
-static struct queue_ends ends_of(const struct queue_search *search)
-{
-    const struct queue_index *queue = search->queue;
     const struct frontier *batches = &search->batches.frontier;
-    struct queue_ends ends = glv_queue_ends(queue, search->arena);
+    struct queue_ends ends = {.batches = ALLOC(search->arena, uint32_t, batches->total + search->at.takes_done),
+                              .dequeues = ALLOC(search->arena, uint32_t, search->trail.count)};
+    int64_t taken = 0;
     for (size_t i = 0; i < search->trail.count; i++) {
         struct done_move done = search->trail.at[i];
         if (done.step == STEP_OPEN || done.step == STEP_EMPTY)
             ends.batches[ends.batch_count++] = done.step == STEP_OPEN ? search->batches.subjects[done.action] : EMPTY;
-        if (done.step != STEP_OPEN)
-            ends.dequeues[ends.dequeue_count++] = done.step == STEP_PENDING
-                                                      ? queue->pending.at[done.action]
-                                                      : queue->takes.at[search->takes.subjects[done.action]].event;
+        if (done.step == STEP_OPEN)
+            continue;
+        uint32_t event = (done.step == STEP_PENDING ? search->queue->pending.at : search->takes.subjects)[done.action];
+        if (done.step != STEP_STOP)
+            ends.dequeues[ends.dequeue_count++] = event;
+        if (done.step >= STEP_EMPTY && is_bulk(search, done.action) && search->takes.kinds[done.action] == ANY)
+            APPEND(search->problem->arena, order->choices, (struct choice){event, atom_of_small(taken)});
+        taken = done.step == STEP_TAKE ? taken + 1 : 0;
     }
     for (uint32_t rank = 0; rank < batches->total; rank++) {
         uint32_t batch = batches->by_start[rank];
-        if (!batches->taken[batch] && batches->intervals[batch].deadline != INT64_MAX)
+        if (!batches->taken[batch] && !never_returns(&search->batches, batch))
             ends.batches[ends.batch_count++] = search->batches.subjects[batch];
     }
     return ends;
@@ -220,17 +242,19 @@ static struct queue_ends ends_of(const struct queue_search *search)
 static bool write_order(const void *client, struct order *order)
 {
     const struct queue_search *search = client;
-    struct queue_ends ends = ends_of(search);
-    if (!search->queue->reads && glv_interleave_ends(&ends, search->queue, search->arena->search, order))
+    struct queue_ends ends = ends_of(search, order);
+    if (glv_interleave_ends(&ends, search->queue, search->arena->search, order) &&
+        (!search->queue->reads || glv_confirm_order(search->problem, order)))
         return true;
-    glv_leave_queue_guess(&ends, search->queue, search->problem);
+    if (!search->bulk)
+        glv_leave_queue_guess(&ends, search->queue, search->problem);
     return false;
 }
 
 enum outcome glv_search_queue(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     static const struct dfs_client client = {
-        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, refute_window, write_order};
+        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, NULL, write_order};
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
     struct queue_search search = {problem, &scratch, .queue = &queue};
@@ -245,6 +269,6 @@ enum outcome glv_search_queue(struct problem *problem, struct order *order, stru
     search.dfs.memo.second = &search.batches.frontier;
     if (queue.reads) /* they may be what makes the history easy, and this search ignores them */
         search.dfs.step_limit = problem->search->effort.steps + QUEUE_READS_LEAST_STEPS +
-                                (uint64_t)QUEUE_READS_STEPS * problem->object->count;
+                                (uint64_t)QUEUE_READS_STEPS * MAX(problem->object->count, queue.takes.count);
     return glv_dfs_decide(&search.dfs, WINDOW_AFTER_STEPS, order, conflict);
 }
