@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { SLOTS = 8, MEAN_LOAD = 4 };
+enum { SLOTS = 8, MEAN_LOAD = 4, MOST_PARTS = 2 };
 
 struct bucket {
     uint32_t slots[SLOTS];
@@ -22,10 +22,8 @@ struct address {
 static inline struct address address_of(const struct finder *finder, atom value)
 {
     uint64_t hash = hash_word(value);
-    struct address address = {(uint32_t)((hash >> 32) * finder->bucket_count >> 32),
-                              (uint32_t)hash & ~finder->number_mask};
-    __builtin_prefetch(&finder->buckets[address.bucket]);
-    return address;
+    return (struct address){(uint32_t)((hash >> 32) * finder->bucket_count >> 32),
+                            (uint32_t)hash & ~finder->number_mask};
 }
 
 static inline const char *place_of(const struct finder *finder, uint32_t number)
@@ -68,20 +66,61 @@ static uint32_t *probe(const struct finder *finder, struct address address, atom
     }
 }
 
-static inline void insert(struct finder *finder, struct address address, uint32_t number)
+/* True if the value was there already. */
+static inline bool insert(const struct finder *finder, struct address address, uint32_t number)
 {
     struct bucket *bucket = &finder->buckets[address.bucket];
     uint32_t *slot = bucket->slots;
     if (tagged(finder, address) || is_full(bucket)) {
         slot = probe(finder, address, value_of(finder, number));
-        finder->repeats |= *slot != 0;
         if (*slot)
-            return;
+            return true;
     } else {
         for (size_t half = SLOTS / 2; half; half /= 2)
             slot += half * (slot[half - 1] != 0);
     }
     *slot = address.tag | (number + 1);
+    return false;
+}
+
+/* Each part goes through all values, and inserts those that belong in its own buckets. */
+struct filling {
+    const struct finder *finder;
+    unsigned parts;
+    bool repeats[MOST_PARTS];
+    bool overflows[MOST_PARTS]; /* it gave up, since a value might have gone on to another part's buckets */
+};
+
+static bool is_full_until(const struct finder *finder, uint32_t bucket, uint32_t end)
+{
+    while (bucket < end && is_full(&finder->buckets[bucket]))
+        bucket++;
+    return bucket == end;
+}
+
+static void fill_part(void *context, unsigned part)
+{
+    struct filling *filling = context;
+    const struct finder finder = *filling->finder;
+    struct share own = share_of(part, filling->parts, finder.bucket_count);
+    bool repeats = false, overflows = false;
+    for (uint32_t from = 0; from < finder.count && !overflows; from += FINDER_BATCH) {
+        struct address addresses[FINDER_BATCH];
+        uint32_t numbers[FINDER_BATCH], count = 0;
+        for (uint32_t number = from, end = from + batch_size(from, finder.count); number < end; number++) {
+            struct address address = addresses[count] = address_of(&finder, value_of(&finder, number));
+            numbers[count] = number;
+            count += address.bucket - own.from < own.to - own.from;
+        }
+        for (uint32_t i = 0; i < count; i++)
+            __builtin_prefetch(&finder.buckets[addresses[i].bucket]);
+        for (uint32_t i = 0; i < count && !overflows; i++) {
+            overflows = filling->parts > 1 && is_full_until(&finder, addresses[i].bucket, own.to);
+            repeats |= !overflows && insert(&finder, addresses[i], numbers[i]);
+        }
+    }
+    filling->repeats[part] = repeats;
+    filling->overflows[part] = overflows;
 }
 
 bool glv_finder_build(struct finder *finder, struct pool *pool, const atom *first_value, size_t stride, uint32_t count)
@@ -92,14 +131,14 @@ bool glv_finder_build(struct finder *finder, struct pool *pool, const atom *firs
     if (!memory)
         return false;
     finder->buckets = (void *)(memory + (0 - (uintptr_t)memory) % sizeof(struct bucket)); /* each in one cache line */
-    for (uint32_t from = 0; from < count; from += FINDER_BATCH) {
-        struct address addresses[FINDER_BATCH];
-        uint32_t size = batch_size(from, count);
-        for (uint32_t i = 0; i < size; i++)
-            addresses[i] = address_of(finder, value_of(finder, from + i));
-        for (uint32_t i = 0; i < size; i++)
-            insert(finder, addresses[i], from + i);
+    struct filling filling = {finder, .parts = share_count(pool->budget, count) > 1 ? MOST_PARTS : 1};
+    glv_run_tasks(pool->budget, filling.parts, count, fill_part, &filling);
+    if (filling.overflows[0] || filling.overflows[1]) {
+        memset(finder->buckets, 0, finder->bucket_count * sizeof(struct bucket));
+        filling = (struct filling){finder, .parts = 1};
+        fill_part(&filling, 0);
     }
+    finder->repeats = filling.repeats[0] || filling.repeats[1];
     return true;
 }
 
@@ -126,8 +165,10 @@ void glv_find_batch(const struct finder *finder, struct lookups *lookups, size_t
     }
     struct address addresses[FINDER_BATCH];
     uint32_t guesses[FINDER_BATCH];
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         addresses[i] = address_of(finder, wanted[i]);
+        __builtin_prefetch(&finder->buckets[addresses[i].bucket]);
+    }
     for (size_t i = 0; i < count; i++) {
         numbers[i] = tagged(finder, addresses[i]) - 1;
         guesses[i] = numbers[i] < finder->count ? numbers[i] : 0;

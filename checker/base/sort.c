@@ -1,9 +1,13 @@
-/* A radix sort. It is written by hand since qsort takes longer on a million events than reading them does. */
+/* A radix sort. It is written by hand since qsort takes longer on a million events than reading them does.
+ *
+ * A word holds an index under 32 bits of its key. Many words are first dealt into buckets by their top digit. Each
+ * bucket is then sorted within one core's cache. */
 #include "base/sort.h"
 
+#include "base/tasks.h"
 #include <string.h>
 
-enum { BY_INSERTION_UP_TO = 48, MAX_DIGIT_BITS = 11 };
+enum { BY_INSERTION_UP_TO = 48, USUAL_DIGIT_BITS = 8, MAX_DIGIT_BITS = 11, DIGITS = 1 << MAX_DIGIT_BITS };
 
 struct keys {
     const char *first;
@@ -32,11 +36,13 @@ static void sort_by_insertion(uint32_t *indices, size_t count, struct keys keys)
 /* Sorts words by `bits` bits from bit 32 up, and returns the array that holds the result. */
 static uint64_t *sort_words(uint64_t *words, uint64_t *other, size_t count, unsigned bits)
 {
-    unsigned widest = count < 4096 ? 8 : MAX_DIGIT_BITS;
+    if (!bits || count < 2)
+        return words;
+    unsigned widest = count < 64 ? 4 : count < 2048 ? USUAL_DIGIT_BITS : MAX_DIGIT_BITS;
     unsigned passes = (bits + widest - 1) / widest;
     unsigned width = (bits + passes - 1) / passes;
     uint32_t mask = (UINT32_C(1) << width) - 1;
-    uint32_t starts[1 << MAX_DIGIT_BITS];
+    uint32_t starts[DIGITS];
     for (unsigned shift = 32; shift < 32 + bits; shift += width) {
         memset(starts, 0, (mask + 1) * sizeof *starts);
         for (size_t i = 0; i < count; i++)
@@ -59,21 +65,101 @@ static uint64_t *sort_words(uint64_t *words, uint64_t *other, size_t count, unsi
 struct span {
     int64_t least;
     int64_t ceiling;
-    bool sorted;
 };
 
-static struct span span_of(const uint32_t *indices, size_t count, struct keys keys)
+struct sorting {
+    uint32_t *indices;
+    struct keys keys;
+    uint64_t *words;
+    uint64_t *other;
+    struct span span;
+    struct span spans[MOST_SHARES];
+
+    /* Of the present round. */
+    unsigned done;              /* bits of the keys */
+    unsigned low_bits;          /* below the top digit */
+    uint32_t (*places)[DIGITS]; /* by share and top digit; NULL if there is one share, and so no such digit */
+    const uint32_t *ends;       /* of the buckets */
+};
+
+static void fetch_keys(void *context, struct share share)
 {
-    struct span span = {.least = INT64_MAX, .ceiling = INT64_MIN, .sorted = true};
-    int64_t previous = INT64_MIN;
-    for (size_t i = 0; i < count; i++) {
-        int64_t key = key_at(keys, indices[i]);
-        span.sorted &= key >= previous;
+    struct sorting *sorting = context;
+    struct keys keys = sorting->keys;
+    struct span span = {INT64_MAX, INT64_MIN};
+    for (size_t i = share.from; i < share.to; i++) {
+        int64_t key = key_at(keys, sorting->indices[i]);
         span.least = key < span.least ? key : span.least;
         span.ceiling = key >= span.ceiling && key != INT64_MAX ? key + 1 : span.ceiling;
-        previous = key;
+        sorting->words[i] = (uint64_t)key;
     }
-    return span;
+    sorting->spans[share.number] = span;
+}
+
+static void make_words(void *context, struct share share)
+{
+    const struct sorting *sorting = context;
+    struct span span = sorting->span;
+    uint64_t *words = sorting->words;
+    unsigned done = sorting->done, shift = 32 + sorting->low_bits;
+    for (size_t i = share.from; i < share.to; i++) {
+        int64_t key = (int64_t)words[i];
+        uint64_t offset = (uint64_t)(key < span.ceiling ? key : span.ceiling) - (uint64_t)span.least;
+        words[i] = (offset >> done) << 32 | sorting->indices[i];
+    }
+    uint32_t *counts = sorting->places ? memset(sorting->places[share.number], 0, sizeof *sorting->places) : NULL;
+    for (size_t i = share.from; counts && i < share.to; i++)
+        counts[words[i] >> shift]++;
+}
+
+static void deal_words(void *context, struct share share)
+{
+    const struct sorting *sorting = context;
+    uint32_t *places = sorting->places[share.number];
+    unsigned shift = 32 + sorting->low_bits;
+    for (size_t i = share.from; i < share.to; i++)
+        sorting->other[places[sorting->words[i] >> shift]++] = sorting->words[i];
+}
+
+static void take_indices(uint32_t *indices, const uint64_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        indices[i] = (uint32_t)words[i];
+}
+
+/* Those that start in the share. */
+static void sort_buckets(void *context, struct share share)
+{
+    const struct sorting *sorting = context;
+    for (uint32_t digit = 0, from = 0; from < share.to; from = sorting->ends[digit++]) {
+        size_t count = sorting->ends[digit] - from;
+        if (from >= share.from)
+            take_indices(sorting->indices + from,
+                         sort_words(sorting->other + from, sorting->words + from, count, sorting->low_bits), count);
+    }
+}
+
+/* By the next `bits` bits of the keys, which have been fetched. */
+static void sort_round(struct budget *budget, struct sorting *sorting, size_t count, unsigned bits)
+{
+    /* The top digit takes up to three more bits, if that saves the buckets a pass. */
+    unsigned rest = bits > USUAL_DIGIT_BITS ? bits - USUAL_DIGIT_BITS : 0, odd = rest % USUAL_DIGIT_BITS;
+    sorting->low_bits = odd <= MAX_DIGIT_BITS - USUAL_DIGIT_BITS ? rest - odd : rest;
+    unsigned shares = glv_run_shares(budget, count, make_words, sorting);
+    if (!sorting->places) {
+        take_indices(sorting->indices, sort_words(sorting->words, sorting->other, count, bits), count);
+        return;
+    }
+    for (uint32_t digit = 0, sum = 0; digit < 1U << (bits - sorting->low_bits); digit++) {
+        for (unsigned share = 0; share < shares; share++) {
+            uint32_t size = sorting->places[share][digit];
+            sorting->places[share][digit] = sum;
+            sum += size;
+        }
+    }
+    glv_run_shares(budget, count, deal_words, sorting);
+    sorting->ends = sorting->places[shares - 1];
+    glv_run_shares(budget, count, sort_buckets, sorting);
 }
 
 bool glv_sort(struct budget *budget, uint32_t *indices, size_t count, const int64_t *first_key, size_t stride)
@@ -83,23 +169,31 @@ bool glv_sort(struct budget *budget, uint32_t *indices, size_t count, const int6
         sort_by_insertion(indices, count, keys);
         return true;
     }
-    struct span span = span_of(indices, count, keys);
-    if (span.sorted)
+    size_t in_order = 1;
+    while (in_order < count && key_at(keys, indices[in_order - 1]) <= key_at(keys, indices[in_order]))
+        in_order++;
+    if (in_order == count)
         return true;
     struct pool pool = pool_of(budget);
-    uint64_t *words = NEW(&pool, uint64_t, 2 * count);
+    unsigned shares = share_count(budget, count);
+    size_t tables = shares > 1 ? shares * (DIGITS / 2) : 0;
+    uint64_t *words = NEW(&pool, uint64_t, 2 * count + tables);
     if (!words)
         return false;
-    unsigned bits = 64 - (unsigned)__builtin_clzll((uint64_t)span.ceiling - (uint64_t)span.least);
-    for (unsigned done = 0; done < bits; done += 32) {
-        for (size_t i = 0; i < count; i++) {
-            int64_t key = key_at(keys, indices[i]);
-            uint64_t offset = (uint64_t)(key < span.ceiling ? key : span.ceiling) - (uint64_t)span.least;
-            words[i] = (offset >> done) << 32 | indices[i];
+    struct sorting sorting = {indices,
+                              keys,
+                              words,
+                              words + count,
+                              {INT64_MAX, INT64_MIN},
+                              .places = tables ? (void *)(words + 2 * count) : NULL};
+    for (unsigned bits = 1; sorting.done < bits; sorting.done += 32) {
+        glv_run_shares(budget, count, fetch_keys, &sorting);
+        for (const struct span *span = sorting.spans; span < sorting.spans + shares; span++) {
+            sorting.span.least = span->least < sorting.span.least ? span->least : sorting.span.least;
+            sorting.span.ceiling = span->ceiling > sorting.span.ceiling ? span->ceiling : sorting.span.ceiling;
         }
-        const uint64_t *sorted = sort_words(words, words + count, count, bits - done < 32 ? bits - done : 32);
-        for (size_t i = 0; i < count; i++)
-            indices[i] = (uint32_t)sorted[i];
+        bits = 64 - (unsigned)__builtin_clzll((uint64_t)sorting.span.ceiling - (uint64_t)sorting.span.least);
+        sort_round(budget, &sorting, count, bits - sorting.done < 32 ? bits - sorting.done : 32);
     }
     glv_pool_release(&pool);
     return true;

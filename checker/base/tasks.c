@@ -27,13 +27,15 @@ static void *help(void *argument)
 void glv_run_tasks(struct budget *budget, unsigned count, size_t size, void (*task)(void *context, unsigned number),
                    void *context)
 {
-    struct tasks tasks = {budget, task, context, count, 0};
+    struct tasks tasks = {budget, task, context, count, 1};
     pthread_t helpers[MOST_SHARES];
     unsigned threads = count < share_count(budget, size) ? count : share_count(budget, size), started = 0;
     if (threads > 1)
         glv_withdraw_all(budget); /* the tasks touch their own pages, side by side */
     while (started + 1 < threads && glv_thread_start(budget, &helpers[started], help, &tasks))
         started++;
+    if (count)
+        task(context, 0);
     work(&tasks);
     while (started)
         pthread_join(helpers[--started], NULL);

@@ -14,8 +14,8 @@ static inline size_t grain_of(const struct budget *budget)
 }
 
 /* Calls `task` once with each number below `count`, in any order and perhaps at the same time, and returns when all
- * are done. `size` is about how many events they go through together. A task must return, and may share no pool and no
- * effort with another. */
+ * are done. Task 0 runs on the caller's thread. `size` is about how many events they go through together. A task must
+ * return, and may share no pool and no effort with another. */
 void glv_run_tasks(struct budget *budget, unsigned count, size_t size, void (*task)(void *context, unsigned number),
                    void *context);
 

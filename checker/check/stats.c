@@ -7,7 +7,7 @@
 enum { MAX_TECHNIQUES = TECHNIQUE_COUNT + 2 }; /* with "undecided" and a user's witness */
 
 /* The objects that one technique decided, and all that was spent on them, by it or by others. */
-struct share {
+struct tally {
     const char *technique;
     uint32_t objects, events;
     uint64_t steps;
@@ -19,20 +19,20 @@ static double milliseconds(int64_t nanoseconds)
     return (double)nanoseconds / 1e6;
 }
 
-static size_t gather(const glv_result *result, struct share shares[MAX_TECHNIQUES])
+static size_t gather(const glv_result *result, struct tally shares[MAX_TECHNIQUES])
 {
     size_t count = 0;
     for (uint32_t i = 0; result->rulings && i < result->history.object_count; i++) {
         const struct ruling *ruling = &result->rulings[i];
         const char *technique =
             ruling->verdict != VERDICT_UNKNOWN && ruling->technique ? ruling->technique : "undecided";
-        struct share *share = shares;
+        struct tally *share = shares;
         while (share < shares + count && strcmp(share->technique, technique) != 0)
             share++;
         if (share == shares + MAX_TECHNIQUES)
             continue;
         if (share == shares + count)
-            shares[count++] = (struct share){.technique = technique};
+            shares[count++] = (struct tally){.technique = technique};
         share->objects++;
         share->events += result->history.objects[i].count;
         share->steps += ruling->steps;
@@ -58,13 +58,13 @@ static void write_costs(const glv_result *result, struct text *text)
 
 void glv_write_stats(const glv_result *result, struct text *text)
 {
-    struct share shares[MAX_TECHNIQUES];
+    struct tally shares[MAX_TECHNIQUES];
     size_t count = gather(result, shares);
     glv_write_file_name(result->file, text);
     glv_text_format(text, ": read %.1f ms, decide %.1f ms in %u round%s, explain %.1f ms\n",
                     milliseconds(result->read_time), milliseconds(result->decide_time), result->rounds,
                     result->rounds == 1 ? "" : "s", milliseconds(result->explain_time));
-    for (const struct share *share = shares; share < shares + count; share++)
+    for (const struct tally *share = shares; share < shares + count; share++)
         glv_text_format(
             text, "  %s: %" PRIu32 " object%s, %" PRIu32 " events, %" PRIu64 " steps, search %.1f ms, verify %.1f ms\n",
             share->technique, share->objects, share->objects == 1 ? "" : "s", share->events, share->steps,

@@ -20,3 +20,16 @@ bool glv_object_select(struct pool *pool, const struct object *whole, const uint
     *part = made;
     return true;
 }
+
+uint32_t glv_first_session_from(const struct object *object, uint32_t event)
+{
+    uint32_t low = 0;
+    for (uint32_t high = object->sessions; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (object->session_start[middle] < event)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -89,8 +89,16 @@ __attribute__((always_inline)) static inline void expect_event(const struct even
 
 static inline struct slices event_slices(const struct object *object)
 {
-    return slices_of(object->session_start, object->sessions);
+    return glv_slices(object->session_start, object->sessions);
 }
+
+static inline struct slices event_slices_of_share(const struct object *object, struct share share)
+{
+    return glv_slices_of_share(object->session_start, object->sessions, share);
+}
+
+/* The first session that starts at this event or later; `sessions` if there is none. */
+uint32_t glv_first_session_from(const struct object *object, uint32_t event);
 
 /* Makes `part` from the events of `whole` at the ascending `indices`, or from all of them if that is NULL. The events
  * are copies that the caller may alter. False if memory is refused. */

@@ -77,7 +77,7 @@ static void slices_visit_each_session_in_order(void **state)
             next[session] = starts[session];
             starts[session + 1] = starts[session] + draw(&seed, 1U << draw(&seed, 14));
         }
-        for (struct slices slice = slices_of(starts, sessions); glv_next_slice(&slice);) {
+        for (struct slices slice = glv_slices(starts, sessions); glv_next_slice(&slice);) {
             uint32_t session = 0;
             while (session + 1 < sessions && starts[session + 1] <= slice.from)
                 session++;

@@ -1,4 +1,5 @@
-#include "base/pool.h"
+#include "base/finder.h"
+#include "base/sort.h"
 #include "base/threads.h"
 
 #include <setjmp.h>
@@ -118,10 +119,82 @@ static void a_pool_withdraws_what_it_moves_or_frees(void **state)
     assert_idle(&budget, 1);
 }
 
+static void count_visits(void *context, struct share share)
+{
+    for (uint32_t i = share.from; i < share.to; i++)
+        ((unsigned *)context)[i]++;
+}
+
+static void shares_cover_everything_once(void **state)
+{
+    (void)state;
+    for (unsigned size = 0; size < 100; size++) {
+        struct budget budget = {.spare_threads = size % 4, .grain = 1 + size % 7};
+        unsigned visits[100] = {0};
+        assert_int_equal(glv_run_shares(&budget, size, count_visits, visits), share_count(&budget, size));
+        for (unsigned i = 0; i < 100; i++)
+            assert_int_equal(visits[i], i < size);
+        assert_idle(&budget, size % 4);
+    }
+}
+
+/* Keys of every width, some of them far from the rest. */
+static void sorting_is_stable_however_it_is_shared(void **state)
+{
+    (void)state;
+    enum { MOST = 3000 };
+    static int64_t keys[MOST];
+    static uint32_t indices[MOST];
+    for (uint64_t round = 0, seed = 0; round < 64 * 4; round++) {
+        struct budget budget = {.spare_threads = round % 3, .grain = round < 64 ? 0 : 1 + hash_word(++seed) % 500};
+        uint32_t count = (uint32_t)(hash_word(++seed) % MOST);
+        uint64_t origin = hash_word(++seed), sum = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            keys[i] = (int64_t)(origin + (hash_word(++seed) >> (round + (round >= 192) * i) % 64));
+            keys[i] = round >= 128 && i % 50 == 0 ? INT64_MAX : keys[i];
+            indices[i] = i;
+        }
+        assert_true(glv_sort(&budget, indices, count, keys, sizeof *keys));
+        for (uint32_t i = 0; i < count; sum += indices[i++] + 1)
+            assert_true(!i || keys[indices[i - 1]] < keys[indices[i]] ||
+                        (keys[indices[i - 1]] == keys[indices[i]] && indices[i - 1] < indices[i]));
+        assert_int_equal(sum, (uint64_t)count * (count + 1) / 2);
+    }
+}
+
+/* Now and then a part's last bucket overflows. */
+static void a_finder_that_is_filled_in_parts_gives_the_first_place(void **state)
+{
+    (void)state;
+    enum { MOST = 200 };
+    for (uint64_t round = 0, seed = 0; round < 1000; round++) {
+        struct budget budget = {.spare_threads = round % 8 == 0, .grain = 4};
+        struct pool pool = pool_of(&budget);
+        atom values[MOST];
+        uint32_t count = (uint32_t)(round % MOST);
+        for (uint32_t i = 0; i < count; i++)
+            values[i] = hash_word(++seed) % ((uint64_t)count * count);
+        struct finder finder;
+        assert_true(glv_finder_build(&finder, &pool, values, sizeof *values, count));
+        bool repeats = false;
+        for (uint32_t i = 0, first = 0; i < count; i++, first = 0) {
+            while (values[first] != values[i])
+                first++;
+            repeats |= first != i;
+            assert_int_equal(glv_find(&finder, values[i]), first);
+        }
+        assert_int_equal(finder.repeats, repeats);
+        glv_pool_release(&pool);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(only_spare_threads_start),
                                        cmocka_unit_test(warming_leaves_contents_alone_and_no_thread_behind),
-                                       cmocka_unit_test(a_pool_withdraws_what_it_moves_or_frees)};
+                                       cmocka_unit_test(a_pool_withdraws_what_it_moves_or_frees),
+                                       cmocka_unit_test(shares_cover_everything_once),
+                                       cmocka_unit_test(sorting_is_stable_however_it_is_shared),
+                                       cmocka_unit_test(a_finder_that_is_filled_in_parts_gives_the_first_place)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,7 +24,8 @@ struct fold {
     uint32_t index; /* of the event */
     uint32_t session;
     uint32_t session_end;
-    bool first; /* of its session */
+    uint32_t end; /* of the last session to be visited */
+    bool first;   /* of its session */
 
     uint32_t snapshot;      /* the session's last pull or merge, this event included; NONE for the initial state */
     uint32_t unmerged;      /* how many weak updates before this event are in no merge before it */
@@ -33,7 +34,15 @@ struct fold {
 
 static inline struct fold fold_of(const struct object *object)
 {
-    return (struct fold){object, .index = NONE, .session = NONE};
+    return (struct fold){object, .index = NONE, .session = NONE, .end = object->count};
+}
+
+/* For the sessions that start in a share of the events. The first event is `session_end`. */
+static inline struct fold fold_of_share(const struct object *object, struct share share)
+{
+    uint32_t first = glv_first_session_from(object, share.from), start = object->session_start[first];
+    return (struct fold){object, .index = start - 1, .session = first - 1, .session_end = start,
+                         .end = object->session_start[glv_first_session_from(object, share.to)]};
 }
 
 /* Moves to the next event. False after the last. */
@@ -41,7 +50,7 @@ static inline bool fold_next(struct fold *at)
 {
     at->first = ++at->index == at->session_end;
     if (at->first) {
-        if (at->index == at->object->count)
+        if (at->index == at->end)
             return false;
         at->session_end = at->object->session_start[++at->session + 1];
         at->snapshot = NONE;

@@ -2,7 +2,9 @@
  *
  * To complete it, let each ordered event take effect at the latest start time so far, which lies in its interval since
  * the order agrees with rb. Let each other event take effect as it starts. Sorting by these instants agrees with rb.
- * Where they tie, an ordered event goes first, but after whatever its own session has before it. */
+ * Where they tie, an ordered event goes first, but after whatever its own session has before it. Periods of time are
+ * dealt with side by side. */
+#include "base/tasks.h"
 #include "search/core/problem.h"
 
 bool glv_order_agrees(const struct problem *problem, const struct order *order)
@@ -29,47 +31,113 @@ bool glv_order_agrees(const struct problem *problem, const struct order *order)
     return agrees;
 }
 
-enum { LEFT_OUT, ORDERED, PLACED };
+#define PLACED (NONE - 1)
 
-static void place(struct order *order, uint8_t *status, uint32_t event)
+/* The events whose instants are from `start` until the next period's. */
+struct period {
+    int64_t start;
+    uint32_t *firsts; /* by session: the first event that starts then or later */
+    uint32_t given;   /* how many ordered events come before, and how many others */
+    uint32_t others;
+    bool failed; /* for want of memory */
+};
+
+struct completion {
+    const struct object *object;
+    struct budget *budget;
+    const uint32_t *given;
+    uint32_t *places; /* by event: in `given`; for another, NONE and then PLACED */
+    uint32_t *events;
+    struct period periods[MOST_SHARES + 1];
+};
+
+/* Pending events that are left out are in no period. */
+static void bound_periods(struct completion *work, unsigned count, uint32_t session)
 {
-    if (status[event] != PLACED)
-        order_append(order, event);
-    status[event] = PLACED;
+    const struct event *events = work->object->events;
+    uint32_t event = work->object->session_start[session], end = work->object->session_start[session + 1];
+    end -= work->places[end - 1] == NONE && is_pending(&events[end - 1]);
+    uint32_t others = 0, ordered = event;
+    for (struct period *period = work->periods; period <= work->periods + count; period++) {
+        uint32_t first = end;
+        if (period < work->periods + count)
+            BISECT(first, event, end, events[first].stime < period->start);
+        for (; event < first; event++)
+            others += work->places[event] == NONE;
+        for (ordered = MAX(ordered, first); ordered < end && work->places[ordered] == NONE;)
+            ordered++;
+        period->firsts[session] = first;
+        period->others += others;
+        period->given = MIN(period->given, ordered < end ? work->places[ordered] : NONE);
+    }
+}
+
+static void complete_period(void *context, unsigned number)
+{
+    struct completion *work = context;
+    struct period *period = &work->periods[number];
+    const struct event *events = work->object->events;
+    struct pool pool = pool_of(work->budget);
+    uint32_t *others = NEW(&pool, uint32_t, (size_t)period[1].others - period->others + 1), count = 0, next = 0;
+    uint32_t *places = work->places, *out = work->events + period->given + period->others;
+    for (uint32_t session = 0; others && session < work->object->sessions; session++) {
+        for (uint32_t event = period->firsts[session], end = period[1].firsts[session]; event < end; event++) {
+            others[count] = event;
+            count += places[event] == NONE;
+        }
+    }
+    period->failed = !others || !SORT_BY(work->budget, others, count, events, stime);
+    for (uint32_t i = period->given, end = period[1].given; !period->failed && i <= end; i++) {
+        uint32_t event = i < end ? work->given[i] : NONE, first = event;
+        expect_event(events, work->given, i, end);
+        for (; next < count && (i == end || events[others[next]].stime < events[event].stime); next++) {
+            if (places[others[next]] == NONE)
+                places[ *out++ = others[next]] = PLACED;
+        }
+        while (i < end && first > 0 && events[first - 1].stime == events[event].stime &&
+               events[first - 1].stime >= period->start && events[first - 1].proc == events[event].proc &&
+               places[first - 1] == NONE)
+            first--;
+        for (; first < event; first++)
+            places[ *out++ = first] = PLACED;
+        if (i < end)
+            *out++ = event;
+    }
+    glv_pool_release(&pool);
 }
 
 void glv_complete_order(struct search *search, const struct object *object, struct order *order)
 {
-    const struct event *events = object->events;
-    uint32_t ordered = order->count, missing = object->count - ordered, count = 0, next = 0;
-    if (!missing)
+    if (order->count == object->count)
         return;
     SCRATCH(scratch, search);
-    uint32_t *others = ALLOC(&scratch, uint32_t, missing);
-    uint8_t *status = ALLOC_ZEROED(&scratch, uint8_t, object->count);
-    const uint32_t *given = memmove(order->events + missing, order->events, ordered * sizeof(uint32_t));
-    for (uint32_t i = 0; i < ordered; i++)
-        status[given[i]] = ORDERED;
-    for (uint32_t event = 0; event < object->count; event++) {
-        if (status[event] == LEFT_OUT && !is_pending(&events[event]) && count < missing)
-            others[count++] = event;
+    struct completion work = {
+        object, search->effort.budget,
+        memcpy(ALLOC(&scratch, uint32_t, order->count), order->events, order->count * sizeof(uint32_t)),
+        glv_alloc_none(&scratch, object->count), .events = order->events};
+    for (uint32_t i = 0; i < order->count; i++)
+        work.places[work.given[i]] = i;
+    unsigned count = MIN(share_count(work.budget, object->count), object->count / object->sessions);
+    uint32_t *firsts = ALLOC(&scratch, uint32_t, (count + 1) * (size_t)object->sessions);
+    int64_t earliest = INT64_MAX, latest = INT64_MIN;
+    for (uint32_t session = 0; session < object->sessions; session++) {
+        earliest = MIN(earliest, object->events[object->session_start[session]].stime);
+        latest = MAX(latest, object->events[object->session_start[session + 1] - 1].stime);
     }
-    SORT(search, others, count, events, stime);
-    order->count = 0;
-    for (uint32_t i = 0; i < ordered; i++) {
-        expect_event(events, given, i, ordered);
-        uint32_t event = given[i], first = event;
-        while (next < count && events[others[next]].stime < events[event].stime)
-            place(order, status, others[next++]);
-        while (first > 0 && status[first - 1] == LEFT_OUT && events[first - 1].proc == events[event].proc)
-            first--;
-        for (; first <= event; first++)
-            place(order, status, first);
-    }
-    while (next < count)
-        place(order, status, others[next++]);
+    for (unsigned i = 0; i <= count; i++, firsts += object->sessions)
+        work.periods[i] =
+            (struct period){(int64_t)((uint64_t)earliest + ((uint64_t)latest - (uint64_t)earliest) / count * i), firsts,
+                            .given = order->count};
     for (uint32_t session = 0; session < object->sessions; session++)
-        place(order, status, object->session_start[session + 1] - 1);
+        bound_periods(&work, count, session);
+    glv_run_tasks(work.budget, count, object->count, complete_period, &work);
+    for (unsigned i = 0; i < count; i++)
+        must(search, !work.periods[i].failed);
+    order->count += work.periods[count].others;
+    for (uint32_t session = 0; session < object->sessions; session++) {
+        if (work.periods[count].firsts[session] < object->session_start[session + 1])
+            order_append(order, object->session_start[session + 1] - 1);
+    }
 }
 
 bool glv_confirm_order(const struct problem *problem, struct order *order)

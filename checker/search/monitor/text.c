@@ -124,7 +124,8 @@ static void list_zone(struct text_monitor *monitor, uint32_t head, struct order 
     for (uint32_t piece = head; piece != NONE; piece = pieces[piece].next) {
         if (pieces[piece].event != NONE)
             order_append(order, pieces[piece].event);
-        list_reads(monitor->arena->search, monitor->object->events, pieces[piece].gets, monitor->earlier_get, order);
+        must(monitor->arena->search, list_reads(monitor->arena->pool.budget, monitor->object->events,
+                                                pieces[piece].gets, monitor->earlier_get, order));
     }
     APPEND(monitor->arena, monitor->heads, head);
     APPEND(monitor->arena, monitor->ends, order->count);

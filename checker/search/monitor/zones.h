@@ -20,8 +20,8 @@ struct zone_cycle {
 };
 
 /* Appends the reads of one value in an order that agrees with rb and so. They are a list that starts at `last` and goes
- * on through `earlier`, by falling index. */
-static inline void list_reads(struct search *search, const struct event *events, uint32_t last, const uint32_t *earlier,
+ * on through `earlier`, by falling index. False if memory is refused. */
+static inline bool list_reads(struct budget *budget, const struct event *events, uint32_t last, const uint32_t *earlier,
                               struct order *order)
 {
     uint32_t first = order->count;
@@ -29,7 +29,7 @@ static inline void list_reads(struct search *search, const struct event *events,
         order->count++;
     for (uint32_t read = last, at = order->count; read != NONE; read = earlier[read])
         order->events[--at] = read;
-    SORT(search, order->events + first, order->count - first, events, stime);
+    return SORT_BY(budget, order->events + first, order->count - first, events, stime);
 }
 
 /* The order lists zone after zone, and `ends` says where each ends. Zone 0, which may be empty, must stay first.

@@ -34,7 +34,7 @@ static enum setup contradicts(const struct sum_folding *folding, uint32_t event,
 
 /* Notes what the event's result demands of the entries before `observer`, given that `more` is added on top of them.
  * With no observer, the demand is of the initial state. */
-static enum setup demand(struct sum_folding *folding, uint32_t index, struct entry *observer, uint64_t more)
+static inline enum setup demand(struct sum_folding *folding, uint32_t index, struct entry *observer, uint64_t more)
 {
     const struct values *values = folding->object->values;
     const struct event *event = &folding->object->events[index];
@@ -57,7 +57,7 @@ static enum setup demand(struct sum_folding *folding, uint32_t index, struct ent
 }
 
 /* False if the amounts leave the range. */
-static bool add_entry(struct sum_folding *folding, const struct fold *at, uint64_t amount)
+static inline bool add_entry(struct sum_folding *folding, const struct fold *at, uint64_t amount)
 {
     struct sum_history *history = folding->history;
     uint32_t number = (uint32_t)history->entries.count;
@@ -84,8 +84,9 @@ static enum setup fold_sync(struct sum_folding *folding, const struct fold *at)
     folding->snapshot = folding->previous;
     folding->unmerged -= amount;
     if (amount && folding->entry_of) {
-        FOR_UNMERGED(update, at)
-            folding->entry_of[update] = folding->previous;
+        for (uint32_t i = at->unmerged_from; i < at->index; i++) /* weak updates have NONE so far */
+            folding->entry_of[i] &=
+                folding->previous | (0 - (uint32_t)(folding->object->events[i].kind != GLV_WEAK_UPDATE));
     }
     return SETUP_READY;
 }
@@ -94,6 +95,12 @@ static enum setup fold_call(struct sum_folding *folding, const struct fold *at)
 {
     const struct event *event = at->event;
     uint64_t amount = amount_of(folding, event);
+    if (event->kind == GLV_WEAK_UPDATE && !is_checked(event)) { /* most events */
+        if (folding->entry_of)
+            folding->entry_of[at->index] = NONE;
+        folding->unmerged += amount;
+        return SETUP_READY;
+    }
     if (event->kind == GLV_STRONG_READ && !is_checked(event))
         return SETUP_READY;
     if (!is_weak(event) && !add_entry(folding, at, amount))

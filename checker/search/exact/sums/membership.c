@@ -5,7 +5,8 @@
 #include "base/finder.h"
 #include "search/exact/sums/entries.h"
 
-/* Elements are numbered: the initial ones, and then one for each add. The first with a value stands for that value. */
+/* Elements are numbered: the initial ones, and then one for each add that may be asked about. The first with a value
+ * stands for that value. */
 struct membership {
     struct sum_history *history;
     const struct object *object;
@@ -13,6 +14,10 @@ struct membership {
     struct arena *arena; /* the history's */
     struct conflict *conflict;
     uint32_t initial;
+    uint32_t *queries; /* the events that ask, session by session */
+    uint32_t *query_start;
+    uint64_t *asked; /* a bit for each hash of a value that some query may be about */
+    unsigned hash_shift;
     uint32_t *adds; /* by element: the event */
     struct finder finder;
     struct element_copy {
@@ -51,6 +56,38 @@ static bool asks_membership(const struct event *event)
     return is_checked(event) & ((event->method == OP_CONTAINS) | (event->method == OP_ITEMS));
 }
 
+static inline uint64_t bit_of(const struct membership *all, atom value)
+{
+    return value * UINT64_C(0x9e3779b97f4a7c15) >> all->hash_shift;
+}
+
+/* Returns how many elements there are at most, and whether there is an `items`. */
+static size_t list_queries(struct membership *all, struct arena *arena, bool *listed)
+{
+    enum { BITS_PER_QUERY = 8 };
+    const struct object *object = all->object;
+    uint32_t *queries = all->queries = ALLOC(arena, uint32_t, (size_t)object->count + 1), count = 0, adds = 0,
+             items = 0;
+    all->query_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
+    for (uint32_t session = 0, index = 0; session < object->sessions; all->query_start[++session] = count) {
+        for (uint32_t end = object->session_start[session + 1]; index < end; index++) {
+            queries[count] = index;
+            count += asks_membership(&object->events[index]);
+            adds += object->events[index].method == OP_ADD;
+            items += object->events[index].method == OP_ITEMS;
+        }
+    }
+    all->hash_shift = (unsigned)__builtin_clzll((uint64_t)count * BITS_PER_QUERY | 63);
+    size_t words = (UINT64_MAX >> all->hash_shift) / 64 + 1;
+    all->asked = memset(ALLOC(arena, uint64_t, words), items ? 0xff : 0, words * sizeof(uint64_t));
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t bit = bit_of(all, object->events[queries[i]].ival);
+        all->asked[bit / 64] |= UINT64_C(1) << bit % 64;
+    }
+    *listed = items > 0;
+    return (size_t)all->initial + adds;
+}
+
 static void list_elements(struct membership *all, struct arena *arena, size_t most)
 {
     const struct object *object = all->object;
@@ -60,9 +97,9 @@ static void list_elements(struct membership *all, struct arena *arena, size_t mo
     for (; count < all->initial; count++)
         values[count] = glv_atom_item(object->values, object->init, count);
     for (uint32_t index = 0; index < object->count; index++) { /* without a branch, which would be a coin toss */
-        values[count] = object->events[index].ival;
+        uint64_t bit = bit_of(all, values[count] = object->events[index].ival);
         adds[count] = index;
-        count += object->events[index].method == OP_ADD;
+        count += (object->events[index].method == OP_ADD) & (uint32_t)(all->asked[bit / 64] >> bit % 64);
     }
     must(arena->search, glv_finder_build(&all->finder, &arena->pool, values, sizeof *values, count));
     struct element_copy *copies = all->copies = all->finder.repeats ? ALLOC(arena, struct element_copy, count) : NULL;
@@ -164,13 +201,10 @@ static enum setup require_listed(struct membership *all, uint32_t query)
 static enum setup require_slice(struct membership *all, struct slices slice)
 {
     const struct event *events = all->object->events;
-    uint32_t queries[FINDER_BATCH], count = 0;
+    const uint32_t *queries = all->queries + slice.from, count = slice.to - slice.from;
     struct lookups lookups;
-    for (uint32_t index = slice.from; index < slice.to; index++) {
-        queries[count] = index;
-        lookups.wanted[count] = events[index].ival;
-        count += asks_membership(&events[index]);
-    }
+    for (uint32_t i = 0; i < count; i++)
+        lookups.wanted[i] = events[queries[i]].ival;
     glv_find_batch(&all->finder, &lookups, count);
     spend(all->arena->search, 2 * (uint64_t)count);
     enum setup setup = SETUP_READY;
@@ -191,21 +225,17 @@ enum setup glv_add_memberships(struct sum_history *history, const struct object 
 {
     struct membership all = {history, object,   entry_of,
                              arena,   conflict, .initial = glv_atom_length(object->values, object->init)};
-    size_t elements = all.initial;
-    bool asked = false, listed = false;
-    for (const struct event *event = object->events; event < object->events + object->count; event++) {
-        elements += event->method == OP_ADD;
-        asked |= asks_membership(event);
-        listed |= event->method == OP_ITEMS;
-    }
-    if (!asked || elements > INT32_MAX)
-        return asked ? SETUP_UNUSABLE : SETUP_READY;
     SCRATCH(scratch, arena->search);
+    bool listed;
+    size_t elements = list_queries(&all, &scratch, &listed);
+    if (!all.query_start[object->sessions] || elements > INT32_MAX)
+        return all.query_start[object->sessions] ? SETUP_UNUSABLE : SETUP_READY;
     spend(arena->search, object->count);
     list_elements(&all, &scratch, elements);
     all.listed_by = listed ? ALLOC_ZEROED(&scratch, uint32_t, elements) : NULL;
     enum setup setup = SETUP_READY;
-    for (struct slices slice = event_slices(object); setup == SETUP_READY && glv_next_slice(&slice);)
+    for (struct slices slice = glv_slices(all.query_start, object->sessions);
+         setup == SETUP_READY && glv_next_slice(&slice);)
         setup = require_slice(&all, slice);
     return setup;
 }

@@ -4,92 +4,180 @@
 
 #include "base/finder.h"
 
-static enum role role_of(const struct fold *at)
+/* What the index knows of one share of the work: first of the events, and then of those with a role, by first point. */
+struct part {
+    uint32_t from;
+    uint32_t count; /* of the events that it has listed, from `from` on */
+    uint32_t items;
+    uint32_t takes;
+    bool partial, merged, batched, touching, unchecked, adds_null;
+};
+
+struct indexing {
+    struct container *box;
+    uint32_t *events;
+    atom *values;      /* by item */
+    uint32_t *numbers; /* along `events`: the item that a result names */
+    struct finder finder;
+    struct part parts[MOST_SHARES];
+};
+
+static inline enum role role_of(const struct fold *at)
 {
+    static const uint8_t of_update[2][2][2] = {{{ROLE_UNCHECKED, ROLE_UNCHECKED}, {ROLE_TAKE, ROLE_EMPTY}},
+                                               {{ROLE_ADD, ROLE_ADD}, {ROLE_ADD, ROLE_ADD}}};
     const struct event *event = at->event;
+    if (event->kind == GLV_STRONG_UPDATE)
+        return of_update[event->method == OP_ADD][is_checked(event)][event->oval == ATOM_NULL];
     if (event->kind == GLV_MERGE)
         return at->unmerged > 0 ? ROLE_ADD : ROLE_NONE;
-    if (event->kind == GLV_STRONG_UPDATE && event->method == OP_ADD)
-        return ROLE_ADD;
-    if (event->kind == GLV_STRONG_UPDATE)
-        return !is_checked(event) ? ROLE_UNCHECKED : event->oval == ATOM_NULL ? ROLE_EMPTY : ROLE_TAKE;
     if (event->kind == GLV_STRONG_READ && event->method == OP_PEEK && is_checked(event) && at->unmerged == 0)
         return event->oval == ATOM_NULL ? ROLE_EMPTY : ROLE_PEEK;
     return ROLE_NONE;
 }
 
-/* Lists the events that have a role, and returns how many they are. */
-static uint32_t give_roles(struct container *box, uint32_t *events)
+static void give_roles_in(void *context, struct share share)
 {
+    struct indexing *work = context;
     const struct event *previous = NULL;
-    uint32_t count = 0, adds = 0, takes = 0;
-    for (struct fold at = fold_of(box->object); fold_next(&at);) {
+    uint8_t *roles = work->box->roles;
+    struct fold at = fold_of_share(work->box->object, share);
+    struct part part = {.from = at.session_end};
+    for (uint32_t *events = work->events + part.from; fold_next(&at);) {
         enum role role = role_of(&at);
-        box->roles[at.index] = (uint8_t)role;
+        roles[at.index] = (uint8_t)role;
         if (role == ROLE_NONE) {
-            box->partial |= is_checked(at.event);
+            part.partial |= is_checked(at.event);
             continue;
         }
         if (at.event->kind == GLV_MERGE) {
-            box->merged = true;
-            box->batched |= at.unmerged > 1;
-            adds += at.unmerged - 1;
+            part.merged = true;
+            part.batched |= at.unmerged > 1;
         }
-        if (role == ROLE_UNCHECKED)
-            APPEND(box->arena, box->unchecked, at.index);
-        adds += role == ROLE_ADD;
-        takes += role == ROLE_TAKE;
-        box->touching |= previous && touches(previous, at.event);
+        part.unchecked |= role == ROLE_UNCHECKED;
+        part.takes += role == ROLE_TAKE;
+        part.touching |= previous && touches(previous, at.event);
         previous = at.event;
-        events[count++] = at.index;
+        events[part.count++] = at.index;
     }
-    box->item_count += adds;
-    box->take_count = takes;
+    work->parts[share.number] = part;
+}
+
+/* Lists the events that have a role, and returns how many they are. */
+static uint32_t give_roles(struct indexing *work)
+{
+    struct container *box = work->box;
+    unsigned parts = glv_run_shares(box->arena->pool.budget, box->object->count, give_roles_in, work);
+    uint32_t count = 0;
+    for (const struct part *part = work->parts; part < work->parts + parts; count += part++->count) {
+        const uint32_t *events = memmove(work->events + count, work->events + part->from, part->count * sizeof *events);
+        for (uint32_t i = 0; part->unchecked && i < part->count; i++) {
+            if (box->roles[events[i]] == ROLE_UNCHECKED)
+                APPEND(box->arena, box->unchecked, events[i]);
+        }
+        box->take_count += part->takes;
+        box->partial |= part->partial;
+        box->merged |= part->merged;
+        box->batched |= part->batched;
+        box->touching |= part->touching;
+    }
     return count;
 }
 
-static struct item item_of(const struct container *box, uint32_t add, struct span span)
+/* Goes through the adds that a call with ROLE_ADD publishes. */
+#define FOR_ADDS(add, box, event)                                                       \
+    for (uint32_t add = (box)->merged && (box)->object->events[event].kind == GLV_MERGE \
+                            ? first_published_by((box)->object->events, event)          \
+                            : (event);                                                  \
+         add != NONE; add = next_add((box)->object->events, add, event))
+
+static inline uint32_t next_add(const struct event *events, uint32_t add, uint32_t publisher)
 {
-    return (struct item){.in = span, .out = {box->end, box->end}, .add = add, .take = NONE};
+    add = add < publisher ? next_weak_update(events, add + 1, publisher) : publisher;
+    return add < publisher ? add : NONE;
 }
 
-static void make_items(struct container *box, const uint32_t *events, uint32_t count)
+static void count_items_in(void *context, struct share share)
 {
-    const struct event *all = box->object->events;
-    struct item *item = box->items = ALLOC(box->arena, struct item, (size_t)box->item_count + 1);
-    for (uint32_t i = 0; i < box->initial_count; i++)
-        *item++ = item_of(box, box->object->count + i, (struct span){i, i});
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t event = events[i];
-        if (box->merged && all[event].kind == GLV_MERGE) {
-            for (uint32_t add = first_published_by(all, event); add < event;
-                 add = next_weak_update(all, add + 1, event))
-                *item++ = item_of(box, add, box->spans[add] = box->spans[event]);
-        } else { /* without a branch, which would be a coin toss; the array has room for one more */
-            *item = item_of(box, event, box->spans[event]);
-            item += box->roles[event] == ROLE_ADD;
+    struct indexing *work = context;
+    const struct container *box = work->box;
+    uint32_t items = 0;
+    for (const uint32_t *event = work->events + share.from; event < work->events + share.to; event++) {
+        if (box->batched && box->roles[*event] == ROLE_ADD) {
+            FOR_ADDS(add, box, *event)
+                items++;
+        } else {
+            items += box->roles[*event] == ROLE_ADD;
         }
     }
+    work->parts[share.number] = (struct part){share.from, .items = items};
+}
+
+/* False if it is null. */
+static inline bool make_item(const struct indexing *work, uint32_t item, uint32_t add, struct span span)
+{
+    work->box->items[item] = (struct item){span, {work->box->end, work->box->end}, add, NONE};
+    return (work->values[item] = item_value(work->box, item)) != ATOM_NULL;
+}
+
+/* Leaves only the calls with a result in the part's list. `items` has become the number of its first item. */
+static void make_items_in(void *context, struct share share)
+{
+    struct indexing *work = context;
+    const struct container *box = work->box;
+    struct part part = work->parts[share.number];
+    for (uint32_t from = share.from; from < share.to; from += FINDER_BATCH) {
+        uint32_t adds[FINDER_BATCH], count = 0;
+        for (uint32_t i = from, end = from + batch_size(from, share.to); i < end; i++) {
+            uint32_t event = adds[count] = work->events[part.from + part.count] = work->events[i];
+            count += box->roles[event] == ROLE_ADD; /* without a branch, which would be a coin toss */
+            part.count += (box->roles[event] != ROLE_ADD) & (box->roles[event] != ROLE_UNCHECKED);
+        }
+        for (uint32_t i = 0; i < count; i++) {
+            __builtin_prefetch(&box->object->events[adds[i]].ival);
+            __builtin_prefetch(&box->spans[adds[i]]);
+        }
+        for (uint32_t i = 0; i < count; i++) {
+            FOR_ADDS(add, box, adds[i]) {
+                if (add != adds[i])
+                    box->spans[add] = box->spans[adds[i]];
+                part.adds_null |= !make_item(work, part.items++, add, box->spans[add]);
+            }
+        }
+    }
+    work->parts[share.number] = part;
 }
 
 /* False if one is null. */
-static bool index_values(struct container *box, struct arena *scratch, struct finder *finder)
+static bool make_items(struct indexing *work, struct arena *scratch, uint32_t count)
 {
-    atom *values = ALLOC(scratch, atom, box->item_count);
-    for (uint32_t item = 0; item < box->item_count; item++) {
-        expect_value(box, item);
-        values[item] = item_value(box, item);
-        if (values[item] == ATOM_NULL)
-            return false;
+    struct container *box = work->box;
+    unsigned parts = glv_run_shares(scratch->pool.budget, count, count_items_in, work);
+    for (struct part *part = work->parts; part < work->parts + parts; part++) {
+        box->item_count += part->items;
+        part->items = box->item_count - part->items;
     }
-    must(box->search, glv_finder_build(finder, &scratch->pool, values, sizeof *values, box->item_count));
-    box->first_copies = finder->repeats ? ALLOC(box->arena, uint32_t, box->item_count) : NULL;
-    for (uint32_t item = 0; finder->repeats && item < box->item_count; item++) {
-        uint32_t first = box->first_copies[item] = glv_find(finder, values[item]);
+    box->items = ALLOC(box->arena, struct item, box->item_count);
+    work->values = ALLOC(scratch, atom, box->item_count);
+    bool usable = true;
+    for (uint32_t i = 0; i < box->initial_count; i++)
+        usable &= make_item(work, i, box->object->count + i, (struct span){i, i});
+    glv_run_shares(scratch->pool.budget, count, make_items_in, work);
+    while (parts > 0)
+        usable &= !work->parts[--parts].adds_null;
+    return usable;
+}
+
+static void index_values(struct indexing *work, struct arena *scratch)
+{
+    struct container *box = work->box;
+    must(box->search, glv_finder_build(&work->finder, &scratch->pool, work->values, sizeof(atom), box->item_count));
+    box->first_copies = work->finder.repeats ? ALLOC(box->arena, uint32_t, box->item_count) : NULL;
+    for (uint32_t item = 0; box->first_copies && item < box->item_count; item++) {
+        uint32_t first = box->first_copies[item] = glv_find(&work->finder, work->values[item]);
         if (first != item)
             box->items[first].in = box->items[item].in = (struct span){box->end, box->end};
     }
-    return true;
 }
 
 static void add_look(struct container *box, uint32_t event, uint32_t *list)
@@ -127,42 +215,40 @@ static bool attach(struct container *box, uint32_t event, uint32_t number)
     return false;
 }
 
-static bool attach_batch(struct container *box, const struct finder *finder, const uint32_t *events, uint32_t count)
+static void look_up_results_in(void *context, struct share share)
 {
-    struct lookups results;
-    for (uint32_t i = 0; i < count; i++) {
-        results.wanted[i] = box->object->events[events[i]].oval;
-        __builtin_prefetch(&box->spans[events[i]]);
+    const struct indexing *work = context;
+    for (uint32_t from = share.from, end = from + work->parts[share.number].count; from < end; from += FINDER_BATCH) {
+        struct lookups results;
+        uint32_t count = batch_size(from, end);
+        for (uint32_t i = 0; i < count; i++)
+            results.wanted[i] = work->box->object->events[work->events[from + i]].oval;
+        glv_find_batch(&work->finder, &results, count);
+        memcpy(work->numbers + from, results.numbers, count * sizeof(uint32_t));
     }
-    glv_find_batch(finder, &results, count);
-    for (uint32_t i = 0; i < count; i++)
-        __builtin_prefetch(&box->items[MIN(results.numbers[i], box->item_count)].out);
-    for (uint32_t i = 0; i < count; i++) {
-        if (attach(box, events[i], results.numbers[i]))
-            return true;
-    }
-    return false;
 }
 
-/* Overwrites `events`. */
-static bool attach_results(struct container *box, const struct finder *finder, uint32_t *events, uint32_t count)
+static bool attach_results(struct indexing *work, struct arena *scratch, uint32_t count)
 {
-    uint32_t results = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        enum role role = box->roles[events[i]];
-        if (role == ROLE_EMPTY)
-            add_look(box, events[i], &box->first_empty);
-        events[results] = events[i];
-        results += (role == ROLE_TAKE) | (role == ROLE_PEEK);
-    }
+    struct container *box = work->box;
     box->subjects = is_plain(box) ? NULL : ALLOC(box->arena, uint32_t, box->object->count);
     for (uint32_t item = box->initial_count; box->subjects && item < box->item_count; item++) {
         if (!continues_batch(box, item))
             box->subjects[item_publisher(box, item)] = item;
     }
-    for (uint32_t from = 0; from < results; from += FINDER_BATCH) {
-        if (attach_batch(box, finder, events + from, batch_size(from, results)))
-            return true;
+    const uint32_t *events = work->events, *numbers = work->numbers = ALLOC(scratch, uint32_t, count);
+    unsigned parts = glv_run_shares(scratch->pool.budget, count, look_up_results_in, work);
+    for (const struct part *part = work->parts; part < work->parts + parts; part++) {
+        for (uint32_t i = part->from, end = i + part->count; i < end; i++) {
+            if (i + PREFETCH_AHEAD < end) {
+                __builtin_prefetch(&box->spans[events[i + PREFETCH_AHEAD]]);
+                __builtin_prefetch(&box->items[MIN(numbers[i + PREFETCH_AHEAD], box->item_count)]);
+            }
+            if (box->roles[events[i]] == ROLE_EMPTY)
+                add_look(box, events[i], &box->first_empty);
+            else if (attach(box, events[i], numbers[i]))
+                return true;
+        }
     }
     return false;
 }
@@ -178,13 +264,13 @@ enum setup glv_index_container(struct container *box, struct problem *problem, s
     SCRATCH(scratch, box->search);
     spend(box->search, 2 * (uint64_t)object->count + box->initial_count);
     box->roles = ALLOC(arena, uint8_t, object->count);
-    uint32_t *events = spare ? spare : ALLOC(&scratch, uint32_t, object->count), count = give_roles(box, events);
-    glv_number_points(box, events, count, untie);
+    struct indexing work = {box, .events = spare ? spare : ALLOC(&scratch, uint32_t, object->count)};
+    uint32_t count = give_roles(&work);
+    glv_number_points(box, work.events, count, untie);
     glv_release_tail(box);
-    make_items(box, events, count);
-    struct finder finder;
-    if (!index_values(box, &scratch, &finder))
+    if (!make_items(&work, &scratch, count))
         return SETUP_UNUSABLE;
-    problem->distinct = !finder.repeats;
-    return attach_results(box, &finder, events, count) ? SETUP_REFUTES : SETUP_READY;
+    index_values(&work, &scratch);
+    problem->distinct = !work.finder.repeats;
+    return attach_results(&work, &scratch, count) ? SETUP_REFUTES : SETUP_READY;
 }

@@ -61,36 +61,31 @@ bool glv_refute_empties(const struct container *box, struct layout *layout, cons
     return false;
 }
 
-/* The free places of one point in the order: from `front` up to but without `back`. */
-struct room {
-    uint32_t front;
-    uint32_t back;
-};
-
 enum end { FRONT, BACK };
+enum { STRETCHES = 256 };
 
 struct arranger {
     const struct container *box;
     const struct layout *layout;
     uint32_t *order;
-    struct room *rooms; /* by point */
+    uint32_t *free[2]; /* by end and point: the free places are from the front's up to but without the back's */
+    uint32_t *items[2];
 };
 
-static void put(const struct arranger *arranger, enum end end, uint32_t point, uint32_t event)
+static inline void put(const struct arranger *arranger, enum end end, uint32_t point, uint32_t event)
 {
-    struct room *room = &arranger->rooms[point];
     if (point < arranger->box->end)
-        arranger->order[end == FRONT ? room->front++ : --room->back] = event;
+        arranger->order[end == FRONT ? arranger->free[FRONT][point]++ : --arranger->free[BACK][point]] = event;
 }
 
-static void put_add(const struct arranger *arranger, enum end end, uint32_t item)
+static inline void put_add(const struct arranger *arranger, enum end end, uint32_t item)
 {
     if (item >= arranger->box->initial_count)
         put(arranger, end, arranger->layout->lives[item].first, item_publisher(arranger->box, item));
 }
 
 /* The looks of a list whose points are in [from, to). */
-static void put_looks(const struct arranger *arranger, enum end end, uint32_t list, uint32_t from, uint32_t to)
+static inline void put_looks(const struct arranger *arranger, enum end end, uint32_t list, uint32_t from, uint32_t to)
 {
     FOR_LOOKS(look, arranger->box, list) {
         uint32_t point = arranger->layout->points[look];
@@ -99,54 +94,65 @@ static void put_looks(const struct arranger *arranger, enum end end, uint32_t li
     }
 }
 
-static struct room *make_rooms(const struct container *box, const struct layout *layout)
+static void make_room(struct arranger *arranger)
 {
-    struct room *rooms = ALLOC_ZEROED(box->arena, struct room, (size_t)box->end + 1);
+    const struct container *box = arranger->box;
+    const struct layout *layout = arranger->layout;
+    uint32_t *fronts = arranger->free[FRONT] = ALLOC_ZEROED(box->arena, uint32_t, 2 * ((size_t)box->end + 1));
+    uint32_t *backs = arranger->free[BACK] = fronts + box->end + 1;
     for (uint32_t item = 0; item < box->item_count; item++) {
-        rooms[layout->lives[item].first].back += item >= box->initial_count;
-        rooms[layout->lives[item].last].back++;
+        backs[layout->lives[item].first] += item >= box->initial_count;
+        backs[layout->lives[item].last]++;
     }
     for (size_t look = 0; look < box->looks.count; look++)
-        rooms[layout->points[look]].back++;
-    for (uint32_t point = 0; point < box->end; point++) {
-        rooms[point].back += rooms[point].front;
-        rooms[point + 1].front = rooms[point].back;
-    }
-    return rooms;
+        backs[layout->points[look]]++;
+    for (uint32_t point = 0; point < box->end; point++)
+        fronts[point + 1] = backs[point] += fronts[point];
 }
 
-/* Each loop waits for what the one before has asked for. */
-static void expect_rooms(const struct arranger *arranger, uint32_t rank)
+/* The precedence can jump all over a long history, but it matters only within a point. So this sorts it, stably, by the
+ * stretch of points in which an item comes out, for the front, or goes in, for the back. The two go in opposite
+ * directions, to keep out of each other's cache lines. */
+static void sort_by_stretch(const struct arranger *arranger, enum end end)
 {
     const struct span *lives = arranger->layout->lives;
-    const uint32_t *items = arranger->layout->precedence + rank;
-    uint32_t count = expect_items(arranger->box, arranger->layout, rank);
-    for (uint32_t i = 0; i < count; i++) {
-        __builtin_prefetch(&arranger->rooms[lives[items[i]].first], 1);
-        __builtin_prefetch(&arranger->rooms[lives[items[i]].last], 1);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        __builtin_prefetch(&arranger->order[arranger->rooms[lives[items[i]].first].front], 1);
-        __builtin_prefetch(&arranger->order[arranger->rooms[lives[items[i]].last].front], 1);
+    const uint32_t *precedence = arranger->layout->precedence, count = arranger->box->item_count;
+    uint32_t starts[STRETCHES + 1] = {0}, shift = 0, flip = end == FRONT ? 0 : STRETCHES - 1;
+    while (arranger->box->end >> shift >= STRETCHES)
+        shift++;
+    for (uint32_t item = 0; item < count; item++)
+        starts[((end == FRONT ? lives[item].last : lives[item].first) >> shift ^ flip) + 1]++;
+    for (uint32_t stretch = 0; stretch < STRETCHES; stretch++)
+        starts[stretch + 1] += starts[stretch];
+    for (const uint32_t *item = precedence; item < precedence + count; item++)
+        arranger->items[end][starts[(end == FRONT ? lives[*item].last : lives[*item].first) >> shift ^ flip]++] = *item;
+}
+
+static void fill_end(void *context, unsigned end)
+{
+    const struct arranger *arranger = context;
+    const struct container *box = arranger->box;
+    sort_by_stretch(arranger, end);
+    for (const uint32_t *item = arranger->items[end]; item < arranger->items[end] + box->item_count; item++) {
+        struct span life = arranger->layout->lives[*item];
+        if (life.first < life.last && end == FRONT) {
+            put_looks(arranger, FRONT, first_peek(box, *item), life.last, box->end);
+            put(arranger, FRONT, life.last, box->items[*item].take);
+        } else if (life.first < life.last) {
+            put_looks(arranger, BACK, first_peek(box, *item), 0, life.first + 1);
+            put_add(arranger, BACK, *item);
+        }
     }
 }
 
 void glv_order_layout(const struct container *box, const struct layout *layout, struct order *order)
 {
     spend(box->search, box->item_count);
-    const struct arranger arranger = {box, layout, order->events, make_rooms(box, layout)};
-    order->count = arranger.rooms[box->end].front;
-    for (uint32_t rank = 0; rank < box->item_count; rank++) {
-        expect_rooms(&arranger, rank);
-        uint32_t item = layout->precedence[rank];
-        struct span life = layout->lives[item];
-        if (life.first < life.last) {
-            put_looks(&arranger, FRONT, first_peek(box, item), life.last, box->end);
-            put(&arranger, FRONT, life.last, box->items[item].take);
-            put_looks(&arranger, BACK, first_peek(box, item), 0, life.first + 1);
-            put_add(&arranger, BACK, item);
-        }
-    }
+    uint32_t *items = ALLOC(box->arena, uint32_t, 2 * (size_t)box->item_count);
+    struct arranger arranger = {box, layout, order->events, .items = {items, items + box->item_count}};
+    make_room(&arranger);
+    order->count = arranger.free[FRONT][box->end];
+    glv_run_tasks(box->arena->pool.budget, 2, box->item_count, fill_end, &arranger);
     put_looks(&arranger, FRONT, box->first_empty, 0, box->end);
     for (uint32_t item = 0; item < box->item_count; item++) {
         struct span life = layout->lives[item];

@@ -36,17 +36,4 @@ void glv_release_unmatched(struct container *box);
  * the way of a result, and NONE for the rest. True, with the conflict filled, if there are too few. */
 bool glv_refute_by_matching(const struct container *box, const struct layout *layout, uint32_t *takers);
 
-/* For a loop along the precedence, which can jump all over a long history: now and then starts to fetch a batch of
- * items, so that the waits overlap. Returns how many. */
-static inline uint32_t expect_items(const struct container *box, const struct layout *layout, uint32_t rank)
-{
-    uint32_t count = rank % PREFETCH_BATCH ? 0 : MIN(box->item_count - rank, PREFETCH_BATCH);
-    for (const uint32_t *item = layout->precedence + rank; item < layout->precedence + rank + count; item++) {
-        __builtin_prefetch(&box->items[*item].in.last);
-        __builtin_prefetch(&box->items[*item].take);
-        __builtin_prefetch(&layout->lives[*item], 1);
-    }
-    return count;
-}
-
 #endif

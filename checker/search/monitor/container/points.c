@@ -85,6 +85,24 @@ static uint32_t point_at(const struct bitmap_word *words, uint64_t instant)
     return (uint32_t)word->follows + count_bits(word->starts << (63 - instant % 64));
 }
 
+struct bitmap {
+    const struct container *box;
+    const uint32_t *indices;
+    const struct bitmap_word *words;
+    uint64_t origin;
+};
+
+static void find_spans(void *context, struct share share)
+{
+    const struct bitmap map = *(const struct bitmap *)context;
+    for (const uint32_t *index = map.indices + share.from; index < map.indices + share.to; index++) {
+        const struct event *event = &map.box->object->events[*index];
+        map.box->spans[*index] =
+            (struct span){point_at(map.words, (uint64_t)event->stime - map.origin),
+                          is_pending(event) ? map.box->end : point_at(map.words, (uint64_t)event->rtime - map.origin)};
+    }
+}
+
 static void number_by_bitmap(struct container *box, uint32_t *indices, uint32_t count, uint64_t origin, size_t length)
 {
     SCRATCH(scratch, box->search);
@@ -99,12 +117,7 @@ static void number_by_bitmap(struct container *box, uint32_t *indices, uint32_t 
             words[follow / 64].follows |= UINT64_C(1) << (follow % 64);
     }
     box->end = find_boundaries(words, length, box->initial_count) + 1;
-    for (uint32_t i = 0; i < count; i++) {
-        const struct event *event = &events[indices[i]];
-        spans[indices[i]] =
-            (struct span){point_at(words, (uint64_t)event->stime - origin),
-                          is_pending(event) ? box->end : point_at(words, (uint64_t)event->rtime - origin)};
-    }
+    glv_run_shares(scratch.pool.budget, count, find_spans, &(struct bitmap){box, indices, words, origin});
     release(&scratch, words);
     uint32_t *places = ALLOC_ZEROED(&scratch, uint32_t, (size_t)box->end + 1);
     for (uint32_t i = 0; i < count; i++)

@@ -20,11 +20,32 @@ static bool blame_lesser(const struct container *box, uint32_t event, uint32_t i
     return glv_blame_cover(box, event, item, span, (struct item_filter){is_lesser, &value});
 }
 
-static bool refute_item(const struct container *box, struct layout *layout, struct index_set *clear, uint32_t number)
+/* The precedence jumps all over a long history. So what is needed of each item is first copied into its order, where
+ * the waits for memory overlap. */
+struct ranking {
+    const struct container *box;
+    const uint32_t *precedence;
+    struct ranked {
+        uint32_t in_by;
+        struct span out;
+    } * items;
+};
+
+static void copy_items(void *context, struct share share)
+{
+    const struct ranking ranking = *(const struct ranking *)context;
+    for (uint32_t rank = share.from; rank < share.to; rank++) {
+        const struct item *item = &ranking.box->items[ranking.precedence[rank]];
+        ranking.items[rank] = (struct ranked){item->in.last, item->out};
+    }
+}
+
+static bool refute_item(const struct container *box, struct layout *layout, struct index_set *clear, uint32_t number,
+                        struct ranked ranked)
 {
     const struct item *item = &box->items[number];
-    uint32_t out = glv_index_set_next(clear, item->out.first), in = MIN(item->in.last, out);
-    if (out > item->out.last)
+    uint32_t out = glv_index_set_next(clear, ranked.out.first), in = MIN(ranked.in_by, out);
+    if (out > ranked.out.last)
         return blame_lesser(box, item->take, number, item->out);
     FOR_PEEKS(look, box, number) {
         struct span span = peek_span(box, look, item);
@@ -49,9 +70,11 @@ bool glv_refute_priority_queue(const struct container *box, struct layout *layou
     struct index_set clear;
     glv_index_set_init(&clear, &scratch, box->end + 1, true);
     spend(box->search, box->item_count + box->looks.count);
+    struct ranking ranking = {box, layout->precedence, ALLOC(&scratch, struct ranked, box->item_count)};
+    glv_run_shares(scratch.pool.budget, box->item_count, copy_items, &ranking);
     for (uint32_t rank = 0; rank < box->item_count; rank++) {
-        expect_items(box, layout, rank);
-        if (refute_item(box, layout, &clear, layout->precedence[rank]))
+        __builtin_prefetch(&layout->lives[layout->precedence[MIN(rank + PREFETCH_AHEAD, box->item_count - 1)]], 1);
+        if (refute_item(box, layout, &clear, layout->precedence[rank], ranking.items[rank]))
             return true;
     }
     return glv_refute_empties(box, layout, &clear);

@@ -3,11 +3,11 @@
 #include "models/bulk.h"
 #include "search/core/fold.h"
 
-/* The takes that bulk dequeues are split into; a few too many. */
-static uint64_t bulk_takes(const struct object *object)
+/* The takes that the bulk dequeues among some events are split into; a few too many. */
+static uint64_t bulk_takes(const struct object *object, uint32_t from, uint32_t to)
 {
     uint64_t takes = 0;
-    for (uint32_t i = 0; object->model->takes_many && i < object->count; i++) {
+    for (uint32_t i = from; object->model->takes_many && i < to; i++) {
         if (object->events[i].method == OP_TAKE_MANY) {
             uint32_t listed = listed_count(object->values, &object->events[i]);
             takes += listed == NONE ? 1 : listed + 1;
@@ -16,27 +16,33 @@ static uint64_t bulk_takes(const struct object *object)
     return takes;
 }
 
-/* The vectors get their full sizes first: growing them costs more than counting. */
-static void reserve(struct queue_index *queue, struct arena *arena)
+/* Each share of the sessions fills its own stretch of the vectors, through a copy of the index whose counts start
+ * there. The stretch of items is just long enough. The others may leave gaps, which are closed afterwards. */
+struct indexing {
+    const struct queue_index *queue;
+    struct stretch {
+        size_t items, batches, takes, pending;
+    } starts[MOST_SHARES + 1];
+    struct queue_index parts[MOST_SHARES];
+};
+
+static void measure_part(void *context, struct share share)
 {
-    const struct object *object = queue->object;
-    size_t enqueues = 0, publishers = 0, dequeues = bulk_takes(object), pending = 0;
-    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+    struct indexing *work = context;
+    const struct object *object = work->queue->object;
+    struct fold at = fold_of_share(object, share);
+    struct stretch most = {.takes = bulk_takes(object, at.session_end, at.end)};
+    for (const struct event *event = object->events + at.session_end; event < object->events + at.end; event++) {
         bool strong = event->kind == GLV_STRONG_UPDATE;
-        enqueues += event->method == OP_ADD;
-        publishers += (size_t)(strong & (event->method == OP_ADD)) + (event->kind == GLV_MERGE);
-        dequeues += strong & (event->method == OP_TAKE);
-        pending += is_pending(event);
+        most.items += event->method == OP_ADD;
+        most.batches += (size_t)(strong & (event->method == OP_ADD)) + (event->kind == GLV_MERGE);
+        most.takes += strong & (event->method == OP_TAKE);
+        most.pending += is_pending(event);
     }
-    queue->batch_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
-    queue->take_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
-    MAKE_ROOM(arena, queue->items, queue->initial + enqueues + 1);
-    MAKE_ROOM(arena, queue->batches, publishers + 1);
-    MAKE_ROOM(arena, queue->takes, dequeues + 1);
-    MAKE_ROOM(arena, queue->pending, pending + 1);
+    work->starts[share.number + 1] = most;
 }
 
-static void add_item(struct queue_index *queue, atom value, uint32_t taker)
+static inline void add_item(struct queue_index *queue, atom value, uint32_t taker)
 {
     uint32_t number = (uint32_t)queue->items.count++;
     queue->items.at[number] = (struct queue_item){value, number, taker};
@@ -60,7 +66,7 @@ static void add_bulk_takes(struct queue_index *queue, const struct fold *at)
     while (listed != NONE && ++place < listed);
 }
 
-static void add_event(struct queue_index *queue, const struct fold *at)
+static inline void add_event(struct queue_index *queue, const struct fold *at)
 {
     const struct event *event = at->event;
     uint32_t first = (uint32_t)queue->items.count;
@@ -90,6 +96,60 @@ static void add_event(struct queue_index *queue, const struct fold *at)
         add_unmerged(queue, at, UNMERGED);
     if (event->kind == GLV_WEAK_UPDATE && event->method == OP_ADD)
         add_item(queue, event->ival, UNMERGED);
+}
+
+static void fill_part(void *context, struct share share)
+{
+    struct indexing *work = context;
+    struct queue_index part = *work->queue;
+    part.items.count = work->starts[share.number].items;
+    part.batches.count = work->starts[share.number].batches;
+    part.takes.count = work->starts[share.number].takes;
+    part.pending.count = work->starts[share.number].pending;
+    for (struct fold at = fold_of_share(part.object, share); fold_next(&at);)
+        add_event(&part, &at);
+    work->parts[share.number] = part;
+}
+
+#define CLOSE_GAP(vector, start, end)                                                                       \
+    (memmove((vector).at + (vector).count, (vector).at + (start), ((end) - (start)) * sizeof *(vector).at), \
+     (vector).count += (end) - (start))
+
+static void list_calls(struct queue_index *queue, struct arena *arena)
+{
+    const struct object *object = queue->object;
+    struct indexing *work = ALLOC(arena, struct indexing, 1);
+    work->queue = queue;
+    struct stretch *start = work->starts;
+    *start = (struct stretch){.items = queue->initial};
+    unsigned parts = glv_run_shares(arena->pool.budget, object->count, measure_part, work);
+    for (; start < work->starts + parts; start++)
+        start[1] = (struct stretch){start[1].items + start->items, start[1].batches + start->batches,
+                                    start[1].takes + start->takes, start[1].pending + start->pending};
+    queue->batch_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
+    queue->take_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
+    MAKE_ROOM(arena, queue->items, start->items + 1);
+    MAKE_ROOM(arena, queue->batches, start->batches + 1);
+    MAKE_ROOM(arena, queue->takes, start->takes + 1);
+    MAKE_ROOM(arena, queue->pending, start->pending + 1);
+    for (uint32_t i = 0; i < queue->initial; i++)
+        add_item(queue, glv_atom_item(object->values, object->init, i), NONE);
+    glv_run_shares(arena->pool.budget, object->count, fill_part, work);
+    queue->items.count = start->items;
+    for (uint32_t i = 0, session = 0; i < parts; i++) {
+        const struct queue_index *part = &work->parts[i];
+        for (uint32_t end = share_of(i, parts, object->count).to; object->session_start[session] < end; session++) {
+            queue->batch_start[session + 1] -= (uint32_t)(work->starts[i].batches - queue->batches.count);
+            queue->take_start[session + 1] -= (uint32_t)(work->starts[i].takes - queue->takes.count);
+        }
+        CLOSE_GAP(queue->batches, work->starts[i].batches, part->batches.count);
+        CLOSE_GAP(queue->takes, work->starts[i].takes, part->takes.count);
+        CLOSE_GAP(queue->pending, work->starts[i].pending, part->pending.count);
+        queue->reads |= part->reads;
+        queue->weak_takes |= part->weak_takes;
+        queue->unchecked |= part->unchecked;
+    }
+    release(arena, work);
 }
 
 static void name_values(struct queue_index *queue, struct arena *arena)
@@ -130,19 +190,31 @@ static uint32_t value_taken(const struct queue_index *queue, uint32_t take, atom
     return listed == NONE ? NONE : listed == 0 ? EMPTY : value_of(queue, ATOM_NULL);
 }
 
-/* Gives the takes of a slice their values. True if that refutes the history. */
+/* Gives the checked takes their values. */
+static void look_up_takes(void *context, struct share share)
+{
+    const struct queue_index *queue = context;
+    for (struct slices slice = glv_slices_of_share(queue->take_start, queue->object->sessions, share);
+         glv_next_slice(&slice);) {
+        struct lookups results;
+        for (uint32_t take = slice.from; take < slice.to; take++)
+            results.wanted[take - slice.from] = result_of(queue, take);
+        glv_find_batch(&queue->values, &results, slice.to - slice.from);
+        for (uint32_t i = 0, take = slice.from; take < slice.to; i++, take++) {
+            if (!queue->unchecked || is_checked(take_event(queue, take)))
+                queue->takes.at[take].value = value_taken(queue, take, results.wanted[i], results.numbers[i]);
+        }
+    }
+}
+
+/* Lets the takes of a slice claim their items. True if that refutes the history. */
 static bool match_takes(struct queue_index *queue, struct slices slice, struct conflict *conflict)
 {
-    struct lookups results;
-    for (uint32_t take = slice.from; take < slice.to; take++)
-        results.wanted[take - slice.from] = result_of(queue, take);
-    glv_find_batch(&queue->values, &results, slice.to - slice.from);
-    for (uint32_t i = 0, take = slice.from; take < slice.to; i++, take++) {
-        if (queue->unchecked && !is_checked(take_event(queue, take)))
-            continue;
-        uint32_t value = value_taken(queue, take, results.wanted[i], results.numbers[i]);
-        uint32_t rival = value == EMPTY ? SHARED : value == NONE ? UNMERGED : queue->items.at[value].taker;
-        queue->takes.at[take].value = value;
+    for (uint32_t take = slice.from; take < slice.to; take++) {
+        uint32_t value = queue->takes.at[take].value;
+        uint32_t rival = value == EMPTY || value == ANY ? SHARED
+                         : value == NONE                ? UNMERGED
+                                                        : queue->items.at[value].taker;
         if (rival == NONE) {
             queue->items.at[value].taker = take;
         } else if (rival == UNMERGED) {
@@ -164,7 +236,8 @@ static bool can_index(const struct object *object)
         if ((is_pending(last) ? last->stime : last->rtime) == INT64_MAX)
             return false;
     }
-    return bulk_takes(object) + object->count + glv_atom_length(object->values, object->init) < INT32_MAX;
+    return bulk_takes(object, 0, object->count) + object->count + glv_atom_length(object->values, object->init) <
+           INT32_MAX;
 }
 
 static bool fill_index(struct queue_index *queue, struct arena *arena, const struct object *object,
@@ -172,14 +245,11 @@ static bool fill_index(struct queue_index *queue, struct arena *arena, const str
 {
     *queue = (struct queue_index){object, object->events, .initial = glv_atom_length(object->values, object->init)};
     spend(arena->search, object->count);
-    reserve(queue, arena);
-    for (uint32_t i = 0; i < queue->initial; i++)
-        add_item(queue, glv_atom_item(object->values, object->init, i), NONE);
-    for (struct fold at = fold_of(object); fold_next(&at);)
-        add_event(queue, &at);
+    list_calls(queue, arena);
     SORT(arena->search, queue->pending.at, queue->pending.count, queue->events, stime);
     name_values(queue, arena);
-    for (struct slices slice = slices_of(queue->take_start, object->sessions); glv_next_slice(&slice);) {
+    glv_run_shares(arena->pool.budget, queue->takes.count, look_up_takes, queue);
+    for (struct slices slice = glv_slices(queue->take_start, object->sessions); glv_next_slice(&slice);) {
         if (match_takes(queue, slice, conflict))
             return true;
     }

@@ -14,22 +14,29 @@ static inline atom expected_by(const struct values *values, const struct event *
     return atom_item(values, cas->ival, 0);
 }
 
+/* An item of a cas's argument, or for another call `otherwise`. A branch on the method would be a coin toss. */
+static inline atom item_if_cas(const struct values *values, const struct event *event, size_t index, atom otherwise)
+{
+    atom of_cas = 0 - (atom)(event->method == OP_CAS);
+    return (atom_item(values, (event->ival & of_cas) | (atom_of_pair(0, 0) & ~of_cas), index) & of_cas) |
+           (otherwise & ~of_cas);
+}
+
 /* What a write or a cas stores, if it takes effect. */
 static inline atom offered_by(const struct values *values, const struct event *update)
 {
-    return update->method == OP_CAS ? atom_item(values, update->ival, 1) : update->ival;
+    return item_if_cas(values, update, 1, update->ival);
 }
 
 /* Whether it could change the value, were its result not known. */
 static inline bool offers_change(const struct values *values, const struct event *event)
 {
-    return event->method == OP_WRITE ||
-           (event->method == OP_CAS && expected_by(values, event) != offered_by(values, event));
+    return (event->method == OP_WRITE) | (item_if_cas(values, event, 0, 0) != item_if_cas(values, event, 1, 0));
 }
 
 static inline bool may_store(const struct values *values, const struct event *event)
 {
-    return !has_failed(event) && offers_change(values, event);
+    return offers_change(values, event) & !has_failed(event);
 }
 
 /* The value that a checked call has found in the register, or ATOM_NONE. */

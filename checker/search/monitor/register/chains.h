@@ -19,10 +19,12 @@ struct chains {
     /* For a store, a read of it; for a read, the next. A session's later reads come first. For a cas that failed, the
      * store of what it expected. */
     uint32_t *reads;
-    uint32_t *swaps; /* for a store, the cas that replaced its value */
-    uint32_t linked; /* how many cas calls are in `swaps` */
-    bool uncertain;  /* some cas has an unchecked result */
-    bool usable;     /* all events are strong, and no value is stored twice */
+    uint32_t *swaps;              /* for a store, the cas that replaced its value */
+    uint32_t writes[MOST_SHARES]; /* how many each share of the slices of events has */
+    uint32_t linked;              /* how many cas calls are in `swaps` */
+    bool uncertain;               /* some cas has an unchecked result */
+    bool touching;                /* some call may start just as the one before it in its session returns */
+    bool usable;                  /* all events are strong, and no value is stored twice */
     /* Calls that must come where the register does not hold what they expect, which it does at some time. */
     VECTOR(uint32_t) misses;
 };

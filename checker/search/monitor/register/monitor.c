@@ -15,6 +15,17 @@ struct zone {
     uint32_t head;
     uint32_t first_return; /* events */
     uint32_t last_start;
+    uint32_t size; /* 0 for a pending write that nobody saw, which is left out */
+};
+
+/* What a task reports. */
+struct part {
+    uint32_t start; /* of its zones, and later of its events in the order */
+    uint32_t swaps_reached;
+    int64_t first_return;
+    int64_t last_start;
+    bool disordered; /* one of its events returned before an earlier one started */
+    bool failed;     /* for want of memory */
 };
 
 struct register_monitor {
@@ -22,49 +33,81 @@ struct register_monitor {
     struct search *search;
     const struct event *events;
     struct order *order;
-    VECTOR(struct zone) zones; /* the first is the initial value's */
-    uint32_t swaps_reached;
+    struct zone *zones; /* the first is the initial value's */
+    uint32_t zone_count;
+    uint32_t *sorted;
+    struct part parts[MOST_SHARES];
 };
 
-static void widen(const struct event *events, struct zone *zone, uint32_t event)
+static inline struct zone zone_of(const struct chains *chains, uint32_t head, uint32_t *swaps_reached)
 {
-    if (zone->first_return == NONE || events[event].rtime < events[zone->first_return].rtime)
-        zone->first_return = event;
-    if (zone->last_start == NONE || events[event].stime > events[zone->last_start].stime)
-        zone->last_start = event;
-}
-
-static void add_zone(struct register_monitor *monitor, uint32_t head)
-{
-    const struct chains *chains = &monitor->chains;
-    const struct event *events = monitor->events;
-    struct zone zone = {0, head, NONE, NONE};
+    const struct event *events = chains->events;
+    struct zone zone = {0, head, NONE, NONE, 0};
+    int64_t first_return = INT64_MAX, last_start = INT64_MIN;
     for (uint32_t store = head; store != NONE; store = chains->swaps[store]) {
-        monitor->swaps_reached += store != head;
-        if (store < chains->count)
-            widen(events, &zone, store);
-        for (uint32_t read = chains->reads[store]; read != NONE; read = chains->reads[read])
-            widen(events, &zone, read);
+        *swaps_reached += store != head;
+        for (uint32_t event = store < chains->count ? store : chains->reads[store]; event != NONE;
+             event = chains->reads[event], zone.size++) {
+            zone.first_return = !zone.size | (events[event].rtime < first_return) ? event : zone.first_return;
+            zone.last_start = !zone.size | (events[event].stime > last_start) ? event : zone.last_start;
+            first_return = MIN(first_return, events[event].rtime);
+            last_start = MAX(last_start, events[event].stime);
+        }
     }
-    if (head < chains->count) {
-        if (is_pending(&events[head]) && chains->reads[head] == NONE && chains->swaps[head] == NONE)
-            return;
-        /* Relative to one time of the history, to keep it from wrapping; if it still does, the monitor passes. */
-        zone.key = (int64_t)((uint64_t)events[zone.first_return].rtime + (uint64_t)events[zone.last_start].stime -
-                             2 * (uint64_t)events[0].stime);
-    }
-    APPEND(chains->arena, monitor->zones, zone);
+    /* Relative to one time of the history, to keep it from wrapping; if it still does, the monitor passes. */
+    zone.key = (int64_t)((uint64_t)first_return + (uint64_t)last_start - 2 * (uint64_t)events[0].stime);
+    zone.size -= head < chains->count && is_pending(&events[head]) && zone.size == 1;
+    return zone;
 }
 
-static void emit_chain(const struct register_monitor *monitor, uint32_t head)
+static void make_zones_in(void *context, struct share share)
+{
+    struct register_monitor *monitor = context;
+    struct zone *zone = &monitor->zones[monitor->parts[share.number].start];
+    uint32_t swaps_reached = 0;
+    for (struct slices slice = event_slices_of_share(monitor->chains.object, share); glv_next_slice(&slice);) {
+        uint32_t writes[LONGEST_SLICE], count = 0;
+        for (uint32_t index = slice.from; index < slice.to; index++) {
+            writes[count] = index;
+            count += monitor->events[index].method == OP_WRITE;
+            __builtin_prefetch(&monitor->events[MIN(monitor->chains.reads[index], monitor->chains.count)]);
+        }
+        for (uint32_t i = 0; i < count; i++)
+            *zone++ = zone_of(&monitor->chains, writes[i], &swaps_reached);
+    }
+    monitor->parts[share.number].swaps_reached = swaps_reached;
+}
+
+/* False if some cas calls feed each other in a circle. */
+static bool make_zones(struct register_monitor *monitor)
 {
     const struct chains *chains = &monitor->chains;
-    struct order *order = monitor->order;
+    unsigned parts = share_count(chains->arena->pool.budget, chains->count);
+    uint32_t count = 1, swaps_reached = 0;
+    for (unsigned i = 0; i < parts; count += chains->writes[i++])
+        monitor->parts[i].start = count;
+    monitor->zones = ALLOC(chains->arena, struct zone, count);
+    monitor->zones[0] = zone_of(chains, chains->count, &swaps_reached);
+    glv_run_shares(chains->arena->pool.budget, chains->count, make_zones_in, monitor);
+    for (uint32_t i = 0; i < count; i++) {
+        if (!i || monitor->zones[i].size)
+            monitor->zones[monitor->zone_count++] = monitor->zones[i];
+    }
+    while (parts > 0)
+        swaps_reached += monitor->parts[--parts].swaps_reached;
+    return swaps_reached == chains->linked;
+}
+
+/* False if memory is refused. */
+static inline bool emit_chain(const struct chains *chains, uint32_t head, struct order *order)
+{
+    bool listed = true;
     for (uint32_t store = head; store != NONE; store = chains->swaps[store]) {
         if (store < chains->count)
             order_append(order, store);
-        list_reads(monitor->search, monitor->events, chains->reads[store], chains->reads, order);
+        listed &= list_reads(chains->arena->pool.budget, chains->events, chains->reads[store], chains->reads, order);
     }
+    return listed;
 }
 
 /* `event`, of zone `late`, returned before `started`, of zone `early`, began. False if that proves nothing. */
@@ -74,34 +117,80 @@ static bool blame_zones(const struct register_monitor *monitor, uint32_t event, 
     uint32_t heads[2] = {late->head, early->head};
     uint32_t events[4] = {is_checked(&monitor->events[started]) ? started : event, event, early->first_return,
                           late->last_start};
-    if (early == late || early == monitor->zones.at)
+    if (early == late || early == monitor->zones)
         return glv_blame_chains(&monitor->chains, events, 2, heads, 2);
     return returns_before(&monitor->events[early->first_return], &monitor->events[late->last_start]) &&
            glv_blame_chains(&monitor->chains, events, 4, heads, 2);
 }
 
-/* OUTCOME_WITNESS if the zones fit. The cas calls that failed (`misses` in chains.h) are still left out. */
-static enum outcome emit_zones(const struct register_monitor *monitor)
+static const struct zone *zone_at(const struct register_monitor *monitor, uint32_t rank)
 {
-    struct order *order = monitor->order;
-    size_t count = monitor->zones.count;
-    const uint32_t *sorted = SORTED(monitor->chains.arena, count - 1, monitor->zones.at + 1, key);
+    return &monitor->zones[rank ? monitor->sorted[rank - 1] + 1 : 0];
+}
+
+static void emit_zones_in(void *context, struct share share)
+{
+    struct register_monitor *monitor = context;
+    struct part part = {monitor->parts[share.number].start, .first_return = INT64_MAX, .last_start = INT64_MIN};
+    struct order order = {monitor->order->events, .count = part.start};
+    for (uint32_t rank = share.from; rank < share.to; rank++) {
+        const struct zone *soon = zone_at(monitor, MIN(rank + PREFETCH_AHEAD / 2, share.to - 1));
+        __builtin_prefetch(&monitor->chains.reads[soon->head]);
+        __builtin_prefetch(&monitor->chains.swaps[soon->head]);
+        __builtin_prefetch(&monitor->events[MIN(soon->last_start, monitor->chains.count)]);
+        __builtin_prefetch(&monitor->events[soon->head]);
+        uint32_t at = order.count;
+        part.failed |= !emit_chain(&monitor->chains, zone_at(monitor, rank)->head, &order);
+        for (; at < order.count; at++) {
+            const struct event *event = &monitor->events[order.events[at]];
+            part.disordered |= event->rtime < part.last_start;
+            part.first_return = MIN(part.first_return, event->rtime);
+            part.last_start = MAX(part.last_start, event->stime);
+        }
+    }
+    monitor->parts[share.number] = part;
+}
+
+/* For an order in which some event returned before an earlier one started. False if that proves nothing. */
+static bool blame_disorder(const struct register_monitor *monitor)
+{
     uint32_t last_start = NONE;
     const struct zone *last_zone = NULL;
-    for (size_t i = 0; i < count; i++) {
-        const struct zone *zone = &monitor->zones.at[i ? sorted[i - 1] + 1 : 0];
-        uint32_t at = order->count;
-        emit_chain(monitor, zone->head);
-        spend(monitor->search, 1 + order->count - at);
-        for (; at < order->count; at++) {
-            uint32_t event = order->events[at];
+    for (uint32_t rank = 0, at = 0;; rank++) {
+        const struct zone *zone = zone_at(monitor, rank);
+        for (uint32_t end = at + zone->size; at < end; at++) {
+            uint32_t event = monitor->order->events[at];
+            expect_event(monitor->events, monitor->order->events, at, monitor->order->count);
             if (last_zone && returns_before(&monitor->events[event], &monitor->events[last_start]))
-                return blame_zones(monitor, event, zone, last_start, last_zone) ? OUTCOME_REFUTED : OUTCOME_PASS;
+                return blame_zones(monitor, event, zone, last_start, last_zone);
             if (!last_zone || monitor->events[event].stime > monitor->events[last_start].stime) {
                 last_start = event;
                 last_zone = zone;
             }
         }
+    }
+}
+
+/* OUTCOME_WITNESS if the zones fit. The cas calls that failed (`misses` in chains.h) are still left out. */
+static enum outcome emit_zones(struct register_monitor *monitor)
+{
+    struct budget *budget = monitor->search->effort.budget;
+    uint32_t count = monitor->zone_count;
+    monitor->sorted = SORTED(monitor->chains.arena, count - 1, monitor->zones + 1, key);
+    unsigned parts = share_count(budget, count);
+    for (uint32_t i = 0, rank = 0; i < parts; i++) {
+        monitor->parts[i].start = monitor->order->count;
+        for (uint32_t end = share_of(i, parts, count).to; rank < end; rank++)
+            monitor->order->count += zone_at(monitor, rank)->size;
+    }
+    spend(monitor->search, count + monitor->order->count);
+    glv_run_shares(budget, count, emit_zones_in, monitor);
+    int64_t last_start = INT64_MIN;
+    for (const struct part *part = monitor->parts; part < monitor->parts + parts; part++) {
+        must(monitor->search, !part->failed);
+        if (part->disordered || part->first_return < last_start)
+            return blame_disorder(monitor) ? OUTCOME_REFUTED : OUTCOME_PASS;
+        last_start = MAX(last_start, part->last_start);
     }
     return OUTCOME_WITNESS;
 }
@@ -110,10 +199,10 @@ static enum outcome emit_zones(const struct register_monitor *monitor)
 static enum outcome sort_zones(const struct register_monitor *monitor)
 {
     const struct chains *chains = &monitor->chains;
-    uint32_t count = (uint32_t)monitor->zones.count, *ends = ALLOC(chains->arena, uint32_t, count);
+    uint32_t count = monitor->zone_count, *ends = ALLOC(chains->arena, uint32_t, count);
     monitor->order->count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        emit_chain(monitor, monitor->zones.at[i].head);
+        must(monitor->search, emit_chain(chains, monitor->zones[i].head, monitor->order));
         ends[i] = monitor->order->count;
     }
     struct zone_cycle cycle = glv_order_zones(chains->object, monitor->order, ends, count, chains->arena);
@@ -123,7 +212,7 @@ static enum outcome sort_zones(const struct register_monitor *monitor)
              named = 0;
     for (uint32_t i = 0; i < cycle.length; i++) {
         const struct zone_edge *edge = &cycle.edges[i];
-        heads[i] = monitor->zones.at[edge->zone].head;
+        heads[i] = monitor->zones[edge->zone].head;
         if (edge->event != NONE) {
             bool checked = is_checked(&monitor->events[edge->event]);
             events[named++] = checked ? edge->event : edge->earlier;
@@ -168,8 +257,11 @@ static bool insert_misses(const struct register_monitor *monitor)
     }
 }
 
+/* For an order that agrees with rb. Where no calls touch, so is part of that. */
 static bool takes_in_misses(const struct problem *problem, const struct register_monitor *monitor)
 {
+    if (!monitor->chains.misses.count && !monitor->chains.touching)
+        return true;
     return (!monitor->chains.misses.count || insert_misses(monitor)) && glv_order_agrees(problem, monitor->order);
 }
 
@@ -179,16 +271,7 @@ enum outcome glv_register_monitor(struct problem *problem, struct order *order, 
     struct register_monitor monitor = {.search = problem->search, .events = problem->object->events, .order = order};
     if (glv_link_chains(&monitor.chains, &scratch, problem->object, conflict))
         return OUTCOME_REFUTED;
-    if (!monitor.chains.usable)
-        return OUTCOME_PASS;
-    add_zone(&monitor, monitor.chains.count);
-    for (struct slices slice = event_slices(problem->object); glv_next_slice(&slice);) {
-        for (uint32_t index = slice.from; index < slice.to; index++) {
-            if (monitor.events[index].method == OP_WRITE)
-                add_zone(&monitor, index);
-        }
-    }
-    if (monitor.swaps_reached < monitor.chains.linked) /* some cas calls feed each other in a circle */
+    if (!monitor.chains.usable || !make_zones(&monitor))
         return OUTCOME_PASS;
     enum outcome outcome = emit_zones(&monitor);
     if (outcome == OUTCOME_WITNESS && takes_in_misses(problem, &monitor))
