@@ -122,7 +122,7 @@ bool glv_contents_equal(const struct state *a, const struct state *b)
 
 static uint64_t bit_of(const struct contents *contents, atom value)
 {
-    return hash_word(value) >> 32 & contents->asked_mask;
+    return value * UINT64_C(0x9e3779b97f4a7c15) >> 32 & contents->asked_mask;
 }
 
 static bool is_tracked(const struct contents *contents, atom value)
@@ -141,47 +141,56 @@ static bool change_count(struct contents *contents, atom value, int change)
 
 bool glv_contents_count(struct contents *contents, atom value, int change)
 {
-    if (contents->marked && !PUSH(contents->base.pool, contents->log, (struct contents_change){value, NONE, change}))
+    bool tracked = is_tracked(contents, value);
+    if (tracked && contents->marked &&
+        !PUSH(contents->base.pool, contents->log, (struct contents_change){value, NONE, change}))
         return false;
     contents->size += (size_t)change;
-    return !contents->counted || !is_tracked(contents, value) || change_count(contents, value, change);
+    return !tracked || !contents->counted || change_count(contents, value, change);
 }
 
 /* `size` needs no counts, `contains` needs that of its argument, and `items` needs them all. */
 bool glv_contents_focus(struct state *state, const struct object *object)
 {
     struct contents *contents = (struct contents *)state;
-    const struct event *end = object->events + object->count;
-    size_t queries = 0;
-    for (const struct event *event = object->events; event < end; event++) {
-        if (event->method == OP_ITEMS)
+    VECTOR(atom) sought = {0};
+    for (const struct event *event = object->events; event < object->events + object->count; event++) {
+        if (event->method == OP_ITEMS) {
+            glv_free(state->pool, sought.at);
             return true;
-        queries += event->method == OP_CONTAINS;
+        }
+        if (!RESERVE(state->pool, sought, sought.count + 1))
+            return false;
+        sought.at[sought.count] = event->ival;
+        sought.count += event->method == OP_CONTAINS; /* no branch on it, which would be a coin toss */
     }
     size_t words = 1;
-    while (words * 64 < queries * BITS_PER_QUERY)
+    while (words * 64 < sought.count * BITS_PER_QUERY)
         words *= 2;
     uint64_t *asked = NEW_ZEROED(state->pool, uint64_t, words);
-    if (!asked || !glv_table_reserve(state->pool, &contents->counts, queries))
+    if (!asked || !glv_table_reserve(state->pool, &contents->counts, sought.count))
         return false;
     contents->asked = asked;
     contents->asked_mask = words * 64 - 1;
-    for (const struct event *event = object->events; event < end; event++) {
-        bool asks = event->method == OP_CONTAINS; /* no branch on it, which would be a coin toss */
-        uint64_t bit = bit_of(contents, event->ival) * asks;
-        asked[bit / 64] |= (uint64_t)asks << bit % 64;
-    }
+    for (size_t i = 0; i < sought.count; i++)
+        asked[bit_of(contents, sought.at[i]) / 64] |= UINT64_C(1) << bit_of(contents, sought.at[i]) % 64;
+    glv_free(state->pool, sought.at);
     return true;
 }
 
 void glv_contents_expect(const struct state *state, const struct event *events, const uint32_t *indices, size_t count)
 {
+    enum { AT_ONCE = 64 };
     const struct contents *contents = (const struct contents *)state;
-    for (size_t i = 0; contents->asked && i < count; i++)
-        __builtin_prefetch(&contents->asked[bit_of(contents, events[indices[i]].ival) / 64]);
-    for (size_t i = 0; i < count; i++) {
-        atom value = events[indices[i]].ival;
-        table_expect(&contents->counts, value * is_tracked(contents, value));
+    for (size_t i = 0; i < count;) {
+        atom tracked[AT_ONCE];
+        size_t found = 0;
+        for (size_t end = count - i < AT_ONCE ? count : i + AT_ONCE; i < end; i++) {
+            tracked[found] = events[indices[i]].ival;
+            found += is_tracked(contents, tracked[found]);
+        }
+        while (found > 0)
+            table_expect(&contents->counts, tracked[--found]);
     }
 }
 
@@ -241,7 +250,7 @@ void glv_contents_rollback(struct state *state)
         struct contents_change undone = contents->log.at[--contents->log.count];
         if (undone.slot != NONE)
             contents->slots.at[undone.slot] = undone.value;
-        else if (contents->counted && is_tracked(contents, undone.value))
+        else if (contents->counted)
             change_count(contents, undone.value, -undone.change);
     }
     contents->marked = false;

@@ -49,9 +49,28 @@ static inline atom contents_at(const struct contents *contents, size_t position)
     return contents->slots.at[contents->head + position];
 }
 
+/* These two do without a call where there is nothing to log, to count or to allocate. */
+static inline bool contents_count(struct contents *contents, atom value, int change)
+{
+    if (contents->marked | contents->counted)
+        return glv_contents_count(contents, value, change);
+    contents->size += (size_t)change;
+    return true;
+}
+
+static inline bool contents_set(struct contents *contents, size_t position, atom value)
+{
+    size_t slot = contents->head + position;
+    if (contents->marked || slot == contents->slots.capacity)
+        return glv_contents_set(contents, position, value);
+    contents->slots.count += slot == contents->slots.count;
+    contents->slots.at[slot] = value;
+    return true;
+}
+
 static inline bool contents_append(struct contents *contents, atom value)
 {
-    return glv_contents_set(contents, contents->size, value) && glv_contents_count(contents, value, 1);
+    return contents_set(contents, contents->size, value) && contents_count(contents, value, 1);
 }
 
 /* The queries that all containers share: contains, size and items. */

@@ -2,12 +2,14 @@
 #include "models/bulk.h"
 #include "models/contents.h"
 
+enum { CHILDREN = 4 }; /* of a node of a heap */
+
 static struct state *create(const struct object *object, struct pool *pool)
 {
     return glv_contents_create(object, pool, true);
 }
 
-/* What dequeue, pop, poll or peek returns. A priority queue is a binary heap. */
+/* What dequeue, pop, poll or peek returns. A priority queue is a heap. */
 static atom next_element(const struct contents *contents)
 {
     if (!contents->size)
@@ -15,41 +17,69 @@ static atom next_element(const struct contents *contents)
     return contents_at(contents, contents->base.model->takes == TAKES_NEWEST ? contents->size - 1 : 0);
 }
 
-static bool is_less(const struct contents *contents, atom a, atom b)
+static inline bool is_less(const struct contents *contents, atom a, atom b)
 {
     return atom_is_small(a & b) ? (int64_t)a < (int64_t)b : glv_atom_compare(contents->base.values, a, b) < 0;
 }
 
+/* For a slot that is in use. A heap's head stays 0. */
+static inline bool heap_set(struct contents *heap, atom *slots, size_t at, atom value)
+{
+    if (heap->marked)
+        return glv_contents_set(heap, at, value);
+    slots[at] = value;
+    return true;
+}
+
+/* Puts the value in the gap at `at`, or above it. */
+static inline bool heap_raise(struct contents *heap, size_t at, atom value)
+{
+    atom *slots = heap->slots.at;
+    for (; at > 0 && is_less(heap, value, slots[(at - 1) / CHILDREN]); at = (at - 1) / CHILDREN) {
+        if (!heap_set(heap, slots, at, slots[(at - 1) / CHILDREN]))
+            return false;
+    }
+    return heap_set(heap, slots, at, value);
+}
+
 static bool heap_insert(struct contents *heap, atom value)
 {
-    size_t at = heap->size;
-    for (; at > 0 && is_less(heap, value, contents_at(heap, (at - 1) / 2)); at = (at - 1) / 2) {
-        if (!glv_contents_set(heap, at, contents_at(heap, (at - 1) / 2)))
-            return false;
-    }
-    return glv_contents_set(heap, at, value) && glv_contents_count(heap, value, 1);
+    return contents_append(heap, value) && heap_raise(heap, heap->size - 1, value);
 }
 
-/* Fills the place of the least element, which the size no longer counts. */
+/* Of up to CHILDREN slots. A branch on the values would be a coin toss. */
+static inline size_t least_of(const struct contents *heap, const atom *slots, size_t count)
+{
+    if (count >= CHILDREN && atom_is_small(slots[0] & slots[1] & slots[2] & slots[3])) {
+        int64_t a = (int64_t)slots[0], b = (int64_t)slots[1], c = (int64_t)slots[2], d = (int64_t)slots[3];
+        size_t low = b < a, high = 2U + (d < c);
+        return low + ((high - low) & (0 - (size_t)((d < c ? d : c) < (b < a ? b : a))));
+    }
+    size_t least = 0;
+    for (size_t i = 1; i < count && i < CHILDREN; i++)
+        least = is_less(heap, slots[i], slots[least]) ? i : least;
+    return least;
+}
+
+/* Fills the place of the least element, which the size no longer counts. The gap sinks to the bottom, from where the
+ * last element seldom rises far. */
 static bool heap_close_gap(struct contents *heap)
 {
-    atom last = contents_at(heap, heap->size);
+    atom *slots = heap->slots.at;
     size_t at = 0;
-    for (size_t child; (child = 2 * at + 1) < heap->size; at = child) {
-        child += child + 1 < heap->size && is_less(heap, contents_at(heap, child + 1), contents_at(heap, child));
-        if (!is_less(heap, contents_at(heap, child), last))
-            break;
-        if (!glv_contents_set(heap, at, contents_at(heap, child)))
+    for (size_t child, size = heap->size; (child = CHILDREN * at + 1) < size; at = child) {
+        child += least_of(heap, slots + child, size - child);
+        if (!heap_set(heap, slots, at, slots[child]))
             return false;
     }
-    return glv_contents_set(heap, at, last);
+    return heap_raise(heap, at, slots[heap->size]);
 }
 
-static bool take_next(struct contents *contents)
+static inline bool take_next(struct contents *contents)
 {
     if (!contents->size)
         return true;
-    if (!glv_contents_count(contents, next_element(contents), -1))
+    if (!contents_count(contents, next_element(contents), -1))
         return false;
     contents->head += contents->base.model->takes == TAKES_OLDEST;
     return contents->base.model->takes != TAKES_LEAST || heap_close_gap(contents);

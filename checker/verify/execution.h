@@ -15,28 +15,36 @@ struct execution {
     const struct witness *witness;
     struct effort *effort;
     struct pool pool;
-    uint32_t *sees; /* for each event, how many commits come before it in vis */
+    /* For each event, its kind at this level, plus CHECKED. The walks along ar then stay in the cache. */
+    uint8_t *kinds;
+    bool all_strong; /* every event is an su or an sr */
+    uint32_t *sees;  /* otherwise: for each event, how many commits come before it in vis */
     uint32_t commits;
-    bool all_strong;   /* at this level, every event is an su or an sr */
-    uint32_t offender; /* where a predicate failed */
+    uint32_t offender; /* where RVal failed */
 };
 
-enum { DROPPED = 0 };
+enum { DROPPED = 0, CHECKED = 8 };
 
-/* The event's kind at the execution's level. */
-static inline unsigned kind_at_level(const struct execution *execution, const struct event *event)
+static inline unsigned kind_of(const struct execution *execution, uint32_t event)
 {
-    if (execution->level != LEVEL_LINEARIZABLE || event->kind == GLV_STRONG_UPDATE || event->kind == GLV_STRONG_READ)
-        return event->kind;
-    return is_sync(event) ? DROPPED : event->kind == GLV_WEAK_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
+    return execution->kinds[event] & (CHECKED - 1);
+}
+
+static inline bool is_checked_at(const struct execution *execution, uint32_t event)
+{
+    return execution->kinds[event] & CHECKED;
 }
 
 static inline bool is_commit(unsigned kind)
 {
-    return kind == GLV_STRONG_UPDATE || kind == GLV_MERGE;
+    return (kind == GLV_STRONG_UPDATE) | (kind == GLV_MERGE);
 }
 
-/* RVal. FIT_NO_MEMORY also stands for running out of effort. */
-enum fit glv_rval(struct execution *execution);
+/* Does all that needs only the kinds, and not `sees` or `commits`. NULL if memory is refused. */
+struct replay *glv_prepare_replay(struct execution *execution);
+/* RVal, if Vis holds. FIT_NO_MEMORY also stands for running out of effort. */
+enum fit glv_rval(struct replay *replay);
+/* NULL is ignored. */
+void glv_end_replay(struct replay *replay);
 
 #endif

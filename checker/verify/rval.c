@@ -18,7 +18,8 @@ struct view {
     uint32_t event; /* an sr; or a pull, a merge or a session's first event, for the weak events from there on */
     uint32_t next;  /* the next view of the same state */
     uint32_t session;
-    struct updates own; /* made before `event`, and not yet merged then */
+    struct updates own; /* made before `event`, and not yet merged then; for an sr, see sees_merged() */
+    uint32_t batch;     /* for an sr: the one that has those updates, if that is of the same session */
 };
 
 struct batch {
@@ -39,7 +40,8 @@ struct replay {
     const struct model *model;
     struct pool *pool;
     struct state *global;
-    VECTOR(uint32_t) weak_updates;
+    uint32_t *weak_updates;
+    uint32_t weak_update_count;
     VECTOR(struct view) views;
     uint32_t *first_view; /* by the number of commits seen */
     VECTOR(struct batch) batches;
@@ -50,110 +52,120 @@ struct replay {
     struct table choices;
 };
 
-/* Until link_views(), `next` holds how many commits it sees. */
-static bool add_view(struct replay *replay, struct view view, uint32_t sees)
-{
-    view.next = sees;
-    return PUSH(replay->pool, replay->views, view);
-}
-
-/* A session's views of one state stay in so order, so that its summary only has to grow. */
-static void link_views(struct replay *replay)
-{
-    for (size_t at = replay->views.count; at-- > 0;) {
-        uint32_t *first = &replay->first_view[replay->views.at[at].next];
-        replay->views.at[at].next = *first;
-        *first = (uint32_t)at;
-    }
-}
-
-/* Since Vis holds, a commit sees exactly the commits that are before it. */
-static bool index_batches(struct replay *replay)
-{
-    const struct execution *execution = replay->execution;
-    replay->batch_of = NEW(replay->pool, uint32_t, replay->batches.count ? execution->commits : 0);
-    for (uint32_t at = 0; replay->batch_of && at < replay->batches.count; at++)
-        replay->batch_of[execution->sees[replay->batches.at[at].merge]] = at;
-    return replay->batch_of != NULL;
-}
-
 /* An sr sees the updates that came before it unless it sees the merge that stands for them. Only at gl-literal can
  * that be a later merge, or fail to be an earlier one. */
-static struct updates unmerged_for_read(const struct replay *replay, struct view *view, size_t batch)
+static bool sees_merged(const struct replay *replay, const struct view *read)
 {
     const uint32_t *sees = replay->execution->sees;
-    bool merged = batch < replay->batches.count && sees[replay->batches.at[batch].merge] < sees[view->event];
-    return merged ? (struct updates){0, 0} : view->own;
+    const struct batch *batch = read->batch < replay->batches.count ? &replay->batches.at[read->batch] : NULL;
+    return batch && batch->session == read->session && sees[batch->merge] < sees[read->event];
 }
 
-static bool list_batches(struct replay *replay, uint32_t session)
+/* Files the views and the batches under numbers of commits. A session's views of one state stay in so order, so that
+ * its summary only has to grow. Since Vis holds, a commit sees exactly the commits that are before it. */
+static bool index_by_commits(struct replay *replay)
 {
-    const uint32_t *start = replay->execution->object->session_start;
-    uint32_t from = (uint32_t)replay->weak_updates.count;
-    for (uint32_t event = start[session]; event < start[session + 1]; event++) {
-        unsigned kind = kind_at_level(replay->execution, &replay->events[event]);
-        if (kind == GLV_WEAK_UPDATE && !PUSH(replay->pool, replay->weak_updates, event))
-            return false;
-        if (kind == GLV_MERGE) {
-            struct batch batch = {event, session, {from, (uint32_t)replay->weak_updates.count}};
-            if (!PUSH(replay->pool, replay->batches, batch))
-                return false;
-            from = batch.updates.to;
-        }
+    const struct execution *execution = replay->execution;
+    size_t states = (size_t)execution->commits + 1;
+    if (!(replay->first_view = NEW(replay->pool, uint32_t, 2 * states)))
+        return false;
+    memset(replay->first_view, 0xff, states * sizeof(uint32_t));
+    for (uint32_t at = (uint32_t)replay->views.count; at-- > 0;) {
+        struct view *view = &replay->views.at[at];
+        unsigned kind = kind_of(execution, view->event);
+        if (kind == GLV_STRONG_READ && sees_merged(replay, view))
+            view->own = (struct updates){0, 0};
+        uint32_t *first = &replay->first_view[execution->sees[view->event] + (kind == GLV_MERGE)];
+        view->next = *first;
+        *first = at;
     }
+    replay->batch_of = replay->first_view + states;
+    for (uint32_t at = 0; at < replay->batches.count; at++)
+        replay->batch_of[execution->sees[replay->batches.at[at].merge]] = at;
     return true;
 }
 
-static bool list_views(struct replay *replay, uint32_t session)
+/* Where the walk along one session stands. */
+struct walk {
+    struct updates unmerged;
+    struct view weak; /* for the weak events since the last pull or merge */
+    bool listed;      /* that view */
+    struct view read; /* for an sr: `own` and `batch` are of the last merge that had updates */
+};
+
+static bool list_read(struct replay *replay, const struct walk *walk, uint32_t event)
+{
+    struct view view = walk->read;
+    view.event = event;
+    if (walk->unmerged.from < walk->unmerged.to) {
+        view.own = walk->unmerged;
+        view.batch = (uint32_t)replay->batches.count;
+    }
+    return PUSH(replay->pool, replay->views, view);
+}
+
+static bool list_merge(struct replay *replay, struct walk *walk, uint32_t event)
+{
+    struct batch batch = {event, walk->read.session, walk->unmerged};
+    if (walk->unmerged.from < walk->unmerged.to) {
+        walk->read.own = walk->unmerged;
+        walk->read.batch = (uint32_t)replay->batches.count;
+    }
+    walk->unmerged.from = walk->unmerged.to;
+    return PUSH(replay->pool, replay->batches, batch);
+}
+
+/* For a weak event, a pull or a merge. A view is listed once some result or snapshot depends on it. */
+static bool list_local(struct replay *replay, struct walk *walk, uint32_t event, bool sync)
+{
+    if (sync || walk->weak.event == NONE) {
+        walk->weak.event = event;
+        walk->weak.own = walk->unmerged;
+        walk->listed = false;
+    }
+    if (walk->listed || !(sync ? replay->snapshots != NULL : is_checked_at(replay->execution, event)))
+        return true;
+    walk->listed = true;
+    return PUSH(replay->pool, replay->views, walk->weak);
+}
+
+/* Lists its weak updates, batches and views. Most events are at most a weak update, and take no branch. */
+static bool list_session(struct replay *replay, uint32_t session)
 {
     const struct execution *execution = replay->execution;
     const uint32_t *start = execution->object->session_start;
-    struct updates unmerged = {(uint32_t)replay->weak_updates.count, (uint32_t)replay->weak_updates.count};
-    struct updates latest = unmerged; /* as of the last weak update */
-    size_t next_batch = replay->batches.count;
-    size_t batch_of_latest = next_batch;
-    struct view local = {.event = NONE, .session = session};
-    bool listed = false;
-    bool stored = list_batches(replay, session);
-    for (uint32_t index = start[session]; stored && index < start[session + 1]; index++) {
-        const struct event *event = &replay->events[index];
-        unsigned kind = kind_at_level(execution, event);
-        if (kind == GLV_STRONG_READ && is_checked(event)) {
-            struct view read = {.event = index, .session = session, .own = latest};
-            read.own = unmerged_for_read(replay, &read, batch_of_latest);
-            stored = add_view(replay, read, execution->sees[index]);
-        }
-        if (kind == GLV_STRONG_READ || kind == GLV_STRONG_UPDATE || kind == DROPPED)
-            continue;
-        if (kind == GLV_MERGE) {
-            unmerged.from = unmerged.to;
-            next_batch++;
-        }
-        if (is_sync(event) || local.event == NONE) {
-            local.event = index;
-            local.own = unmerged;
-            listed = false;
-        }
-        if (!listed && (is_sync(event) ? replay->snapshots != NULL : is_checked(event))) {
-            listed = true;
-            stored = add_view(replay, local, execution->sees[index] + (kind == GLV_MERGE));
-        }
-        if (kind == GLV_WEAK_UPDATE) {
-            unmerged.to++;
-            latest = unmerged;
-            batch_of_latest = next_batch;
-        }
+    uint32_t *weak_updates = replay->weak_updates, count = replay->weak_update_count;
+    struct walk walk = {{count, count}, {NONE, .session = session}, false, {.session = session, .batch = NONE}};
+    bool stored = true;
+    for (uint32_t event = start[session], end = start[session + 1]; stored && event < end; event++) {
+        unsigned kind = kind_of(execution, event);
+        bool checked = is_checked_at(execution, event), weak = kind <= GLV_WEAK_READ, sync = kind >= GLV_PULL;
+        if ((kind == GLV_STRONG_READ) & checked)
+            stored = list_read(replay, &walk, event);
+        if (sync | (weak & ((checked & !walk.listed) | (walk.weak.event == NONE))))
+            stored = (kind != GLV_MERGE || list_merge(replay, &walk, event)) && list_local(replay, &walk, event, sync);
+        weak_updates[walk.unmerged.to] = event;
+        walk.unmerged.to += kind == GLV_WEAK_UPDATE;
     }
+    replay->weak_update_count = walk.unmerged.to;
     return stored;
 }
 
-static enum fit call(struct replay *replay, struct state *state, uint32_t index)
+static enum fit call_as_witnessed(const struct replay *replay, struct state *state, uint32_t index)
 {
     struct event event = replay->events[index];
-    uint32_t choice = replay->choices.count ? glv_table_get(&replay->choices, index) : NONE;
-    event.kind = (uint8_t)kind_at_level(replay->execution, &event);
-    enum fit fit = choice == NONE ? replay->model->apply(state, &event, is_checked(&event))
-                                  : apply_choice(state, event, replay->execution->witness->choices[choice].result);
+    uint32_t choice = glv_table_get(&replay->choices, index);
+    event.kind = (uint8_t)kind_of(replay->execution, index);
+    return choice == NONE ? replay->model->apply(state, &event, is_checked(&event))
+                          : apply_choice(state, event, replay->execution->witness->choices[choice].result);
+}
+
+static inline enum fit call(struct replay *replay, struct state *state, uint32_t index)
+{
+    const struct event *event = &replay->events[index];
+    bool as_it_stands = !replay->choices.count && event->kind == kind_of(replay->execution, index);
+    enum fit fit =
+        as_it_stands ? replay->model->apply(state, event, is_checked(event)) : call_as_witnessed(replay, state, index);
     if (fit == FIT_NO)
         replay->execution->offender = index;
     return effort_spend(replay->execution->effort, 1) ? fit : FIT_NO_MEMORY;
@@ -162,7 +174,7 @@ static enum fit call(struct replay *replay, struct state *state, uint32_t index)
 static enum fit apply_updates(struct replay *replay, struct state *state, uint32_t session, struct updates updates)
 {
     enum fit fit = FIT_YES;
-    const uint32_t *list = replay->weak_updates.at;
+    const uint32_t *list = replay->weak_updates;
     if (replay->summaries && updates.from < updates.to) {
         struct summary *summary = &replay->summaries[session];
         if (summary->updates.from != updates.from || summary->updates.to > updates.to || !summary->updates.to)
@@ -182,14 +194,12 @@ static enum fit apply_updates(struct replay *replay, struct state *state, uint32
 static enum fit call_weak_events(struct replay *replay, struct state *state, const struct view *view)
 {
     uint32_t session_end = replay->execution->object->session_start[view->session + 1];
-    uint32_t next = view->event + is_sync(&replay->events[view->event]);
+    uint32_t from = view->event + is_sync(&replay->events[view->event]), to = from;
+    for (uint32_t at = from; at < session_end && kind_of(replay->execution, at) < GLV_PULL; at++)
+        to = (kind_of(replay->execution, at) <= GLV_WEAK_READ) & is_checked_at(replay->execution, at) ? at + 1 : to;
     enum fit fit = FIT_YES;
-    for (uint32_t at = next; fit == FIT_YES && at < session_end && !is_sync(&replay->events[at]); at++) {
-        if (!is_weak(&replay->events[at]) || !is_checked(&replay->events[at]))
-            continue;
-        for (; fit == FIT_YES && next <= at; next++)
-            fit = is_weak(&replay->events[next]) ? call(replay, state, next) : FIT_YES;
-    }
+    for (uint32_t at = from; fit == FIT_YES && at < to; at++)
+        fit = is_weak(&replay->events[at]) ? call(replay, state, at) : FIT_YES;
     return fit;
 }
 
@@ -197,7 +207,7 @@ static enum fit check_view(struct replay *replay, const struct view *view)
 {
     const struct model *model = replay->model;
     const struct event *event = &replay->events[view->event];
-    bool strong = kind_at_level(replay->execution, event) == GLV_STRONG_READ;
+    bool strong = kind_of(replay->execution, view->event) == GLV_STRONG_READ;
     if (strong && view->own.from == view->own.to)
         return call(replay, replay->global, view->event);
     if (replay->snapshots && is_sync(event)) {
@@ -229,24 +239,23 @@ static enum fit merge(struct replay *replay, const struct batch *batch)
     if (!updates)
         return FIT_NO_MEMORY;
     for (size_t i = 0; i < count; i++)
-        updates[i] = &replay->events[replay->weak_updates.at[batch->updates.from + i]];
+        updates[i] = &replay->events[replay->weak_updates[batch->updates.from + i]];
     const struct state *snapshot = replay->snapshots[batch->session];
     enum fit fit = replay->model->merge(replay->global, snapshot ? snapshot : replay->initial, updates, count);
     glv_free(replay->pool, updates);
     return fit;
 }
 
-static enum fit check_views(struct replay *replay, uint32_t commits)
+static inline enum fit check_views(struct replay *replay, uint32_t commits)
 {
     enum fit fit = FIT_YES;
-    for (uint32_t at = replay->first_view ? replay->first_view[commits] : NONE; fit == FIT_YES && at != NONE;
-         at = replay->views.at[at].next)
+    for (uint32_t at = replay->first_view[commits]; fit == FIT_YES && at != NONE; at = replay->views.at[at].next)
         fit = check_view(replay, &replay->views.at[at]);
     return fit;
 }
 
 /* Events of one session are far apart in ar, and on a long history each would be a wait for memory. */
-static void look_ahead(const struct replay *replay, uint32_t place)
+static inline void look_ahead(const struct replay *replay, uint32_t place)
 {
     const struct witness *witness = replay->execution->witness;
     if (witness->count - place <= 3 * LOOKAHEAD)
@@ -256,23 +265,32 @@ static void look_ahead(const struct replay *replay, uint32_t place)
         replay->model->expect(replay->global, replay->events, &witness->ar[place + LOOKAHEAD], LOOKAHEAD);
 }
 
-static enum fit run(struct replay *replay)
+static enum fit run_with_views(struct replay *replay)
 {
     const struct witness *witness = replay->execution->witness;
     uint32_t commits = 0;
     enum fit fit = check_views(replay, commits);
     for (uint32_t i = 0; fit == FIT_YES && i < witness->count; i++) {
         look_ahead(replay, i);
-        uint32_t event = witness->ar[i];
-        unsigned kind = kind_at_level(replay->execution, &replay->events[event]);
-        if (kind == GLV_STRONG_READ && replay->execution->all_strong && is_checked(&replay->events[event]))
-            fit = call(replay, replay->global, event);
+        unsigned kind = kind_of(replay->execution, witness->ar[i]);
         if (!is_commit(kind))
             continue;
         fit = kind == GLV_MERGE ? merge(replay, &replay->batches.at[replay->batch_of[commits]])
-                                : call(replay, replay->global, event);
+                                : call(replay, replay->global, witness->ar[i]);
         if (fit == FIT_YES)
             fit = check_views(replay, ++commits);
+    }
+    return fit;
+}
+
+static enum fit run_strong(struct replay *replay)
+{
+    const struct witness *witness = replay->execution->witness;
+    enum fit fit = FIT_YES;
+    for (uint32_t i = 0; fit == FIT_YES && i < witness->count; i++) {
+        look_ahead(replay, i);
+        if (replay->execution->kinds[witness->ar[i]] != GLV_STRONG_READ) /* one that is not checked */
+            fit = call(replay, replay->global, witness->ar[i]);
     }
     return fit;
 }
@@ -297,11 +315,8 @@ static bool note_choices(struct replay *replay)
 static bool prepare_views(struct replay *replay)
 {
     const struct object *object = replay->execution->object;
-    size_t states = (size_t)replay->execution->commits + 1;
-    replay->first_view = NEW(replay->pool, uint32_t, states);
-    if (!replay->first_view)
+    if (!(replay->weak_updates = NEW(replay->pool, uint32_t, (size_t)object->count + 1)))
         return false;
-    memset(replay->first_view, 0xff, states * sizeof(uint32_t));
     if (replay->model->merge) {
         replay->initial = replay->model->create(object, replay->pool);
         replay->snapshots = NEW_ZEROED(replay->pool, struct state *, object->sessions);
@@ -309,39 +324,47 @@ static bool prepare_views(struct replay *replay)
             return false;
     }
     for (uint32_t session = 0; session < object->sessions; session++) {
-        if (!list_views(replay, session))
+        if (!list_session(replay, session))
             return false;
     }
-    link_views(replay);
-    if (replay->model->combine && replay->weak_updates.count) {
-        replay->summaries = NEW_ZEROED(replay->pool, struct summary, object->sessions);
-        if (!replay->summaries)
-            return false;
-    }
-    return index_batches(replay);
+    if (!replay->model->combine || !replay->weak_update_count)
+        return true;
+    return (replay->summaries = NEW_ZEROED(replay->pool, struct summary, object->sessions)) != NULL;
 }
 
-static bool prepare(struct replay *replay)
-{
-    const struct object *object = replay->execution->object;
-    replay->global = replay->model->create(object, replay->pool);
-    return replay->global && (!replay->model->focus || replay->model->focus(replay->global, object)) &&
-           (replay->execution->all_strong || prepare_views(replay)) && note_choices(replay);
-}
-
-enum fit glv_rval(struct execution *execution)
+struct replay *glv_prepare_replay(struct execution *execution)
 {
     const struct object *object = execution->object;
-    struct replay replay = {execution, object->events, object->model, &execution->pool, .global = NULL};
-    enum fit fit = prepare(&replay) ? run(&replay) : FIT_NO_MEMORY;
-    /* A user's state may own memory that the pool does not know of. */
-    for (uint32_t session = 0; replay.snapshots && session < object->sessions; session++) {
-        if (replay.snapshots[session])
-            object->model->destroy(replay.snapshots[session]);
+    struct replay *replay = NEW(&execution->pool, struct replay, 1);
+    if (!replay)
+        return NULL;
+    *replay = (struct replay){execution, object->events, object->model, &execution->pool,
+                              .global = object->model->create(object, &execution->pool)};
+    if (replay->global && (!object->model->focus || object->model->focus(replay->global, object)) &&
+        (execution->all_strong || prepare_views(replay)) && note_choices(replay))
+        return replay;
+    glv_end_replay(replay);
+    return NULL;
+}
+
+enum fit glv_rval(struct replay *replay)
+{
+    if (replay->execution->all_strong)
+        return run_strong(replay);
+    return index_by_commits(replay) ? run_with_views(replay) : FIT_NO_MEMORY;
+}
+
+/* A user's state may own memory that the pool does not know of. */
+void glv_end_replay(struct replay *replay)
+{
+    if (!replay)
+        return;
+    for (uint32_t session = 0; replay->snapshots && session < replay->execution->object->sessions; session++) {
+        if (replay->snapshots[session])
+            replay->model->destroy(replay->snapshots[session]);
     }
-    if (replay.initial)
-        object->model->destroy(replay.initial);
-    if (replay.global)
-        object->model->destroy(replay.global);
-    return fit;
+    if (replay->initial)
+        replay->model->destroy(replay->initial);
+    if (replay->global)
+        replay->model->destroy(replay->global);
 }

@@ -1,4 +1,11 @@
-/* The predicates on orders. RVal is in rval.c. */
+/* The predicates on orders. RVal is in rval.c.
+ *
+ * Once ar is known to list every event once and to agree with so, the work goes in two stages of two parts each. The
+ * parts of a stage may run side by side, and neither writes anything that the other reads:
+ *
+ *     1. the replay is prepared       vis is derived, and Vis is checked
+ *     2. the replay checks RVal       ar is compared with rb */
+#include "base/tasks.h"
 #include "verify/eventual.h"
 #include "verify/execution.h"
 #include "verify/isolation.h"
@@ -12,71 +19,93 @@ const char *glv_predicate_name(enum predicate predicate)
     return names[predicate];
 }
 
-static bool fail(struct execution *execution, uint32_t event)
+struct verification {
+    struct execution execution;
+    uint32_t *places; /* of each event in ar, or NONE */
+    bool has_weak[MOST_SHARES];
+    struct replay *replay;
+    struct flaw of_vis;
+    struct flaw of_real_time;
+    enum fit results;
+};
+
+static const struct flaw no_flaw = {PREDICATE_NONE, NONE};
+
+static inline uint32_t larger(uint32_t a, uint32_t b)
 {
-    execution->offender = event;
-    return false;
+    return a > b ? a : b;
 }
 
-static unsigned kind_of(const struct execution *execution, uint32_t event)
+/* Otherwise 0. Kinds come in no order, so a branch on them would be a coin toss. */
+static inline uint32_t only_if(bool condition, uint32_t number)
 {
-    return kind_at_level(execution, &execution->object->events[event]);
+    return number & (0 - (uint32_t)condition);
 }
 
-static const struct event *event_at(const struct execution *execution, uint32_t place)
+/* Linearizability is gl with every call strong, and without pulls and merges. */
+static void note_kinds(void *context, struct share share)
 {
-    const struct witness *witness = execution->witness;
-    expect_event(execution->object->events, witness->ar, place, witness->count);
-    return &execution->object->events[witness->ar[place]];
+    static const uint8_t as_given[] = {DROPPED,         GLV_WEAK_UPDATE, GLV_WEAK_READ, GLV_STRONG_UPDATE,
+                                       GLV_STRONG_READ, GLV_PULL,        GLV_MERGE};
+    static const uint8_t as_strong[] = {DROPPED,         GLV_STRONG_UPDATE, GLV_STRONG_READ, GLV_STRONG_UPDATE,
+                                        GLV_STRONG_READ, DROPPED,           DROPPED};
+    struct verification *verification = context;
+    const uint8_t *at_level = verification->execution.level == LEVEL_LINEARIZABLE ? as_strong : as_given;
+    const struct event *events = verification->execution.object->events;
+    uint8_t *kinds = verification->execution.kinds;
+    unsigned seen = 0;
+    for (uint32_t event = share.from; event < share.to; event++) {
+        seen |= 1U << at_level[events[event].kind];
+        kinds[event] = (uint8_t)(at_level[events[event].kind] + CHECKED * is_checked(&events[event]));
+        verification->places[event] = NONE;
+    }
+    verification->has_weak[share.number] = seen & ~(1U << DROPPED | 1U << GLV_STRONG_UPDATE | 1U << GLV_STRONG_READ);
 }
 
 /* ar lists every event once. Notes each one's place. */
-static bool total_order(struct execution *execution, uint32_t *place)
+static struct flaw total_order(const struct execution *execution, uint32_t *places)
 {
-    const struct witness *witness = execution->witness;
+    const struct witness witness = *execution->witness;
     uint32_t count = execution->object->count;
-    memset(place, 0xff, count * sizeof *place);
-    for (uint32_t i = 0; i < witness->count; i++) {
-        uint32_t event = witness->ar[i];
-        if (event >= count)
-            return fail(execution, NONE);
-        if (place[event] != NONE)
-            return fail(execution, event);
-        place[event] = i;
+    for (uint32_t i = 0; i < witness.count; i++) {
+        uint32_t event = witness.ar[i];
+        if (event >= count || places[event] != NONE)
+            return (struct flaw){PREDICATE_TOTAL_ORDER, event < count ? event : NONE};
+        places[event] = i;
     }
     for (uint32_t event = 0; event < count; event++) {
-        if ((place[event] == NONE) != (kind_of(execution, event) == DROPPED))
-            return fail(execution, event);
+        if ((places[event] == NONE) != (kind_of(execution, event) == DROPPED))
+            return (struct flaw){PREDICATE_TOTAL_ORDER, event};
     }
-    return true;
+    return no_flaw;
 }
 
 /* so is in ar. */
-static bool session_order(struct execution *execution, const uint32_t *place)
+static struct flaw session_order(const struct object *object, const uint32_t *places)
 {
-    const struct object *object = execution->object;
     for (uint32_t session = 0; session < object->sessions; session++) {
         uint32_t latest = 0;
         for (uint32_t event = object->session_start[session]; event < object->session_start[session + 1]; event++) {
-            if (place[event] < latest)
-                return fail(execution, event);
-            latest = place[event] == NONE ? latest : place[event];
+            if (places[event] < latest)
+                return (struct flaw){PREDICATE_SESSION_ORDER, event};
+            latest = places[event] == NONE ? latest : places[event];
         }
     }
-    return true;
+    return no_flaw;
 }
 
 /* rb is in ar: nothing comes after an event that started after it returned. */
-static bool real_time(struct execution *execution)
+static struct flaw real_time(const struct event *events, const struct witness *witness)
 {
     int64_t latest_start = INT64_MIN;
-    for (uint32_t i = 0; i < execution->witness->count; i++) {
-        const struct event *event = event_at(execution, i);
+    for (uint32_t i = 0; i < witness->count; i++) {
+        expect_event(events, witness->ar, i, witness->count);
+        const struct event *event = &events[witness->ar[i]];
         if (event->rtime < latest_start)
-            return fail(execution, execution->witness->ar[i]);
+            return (struct flaw){PREDICATE_REAL_TIME, witness->ar[i]};
         latest_start = event->stime > latest_start ? event->stime : latest_start;
     }
-    return true;
+    return no_flaw;
 }
 
 /* A witness gives ar alone, and vis is the least relation that GlobalOrder and ThreadLocalOrder allow. So these two
@@ -85,13 +114,14 @@ static bool real_time(struct execution *execution)
  * GlobalOrder: su, merge, pull and sr see every su and merge that is before them in ar. */
 static void global_order(struct execution *execution)
 {
-    for (uint32_t i = 0; i < execution->witness->count; i++) {
-        uint32_t event = execution->witness->ar[i];
-        unsigned kind = kind_at_level(execution, event_at(execution, i));
-        execution->sees[event] = kind == GLV_WEAK_UPDATE || kind == GLV_WEAK_READ ? 0 : execution->commits;
-        execution->commits += is_commit(kind);
-        execution->all_strong &= (kind == GLV_STRONG_UPDATE) | (kind == GLV_STRONG_READ);
+    const struct witness witness = *execution->witness;
+    uint32_t commits = 0;
+    for (uint32_t i = 0; i < witness.count; i++) {
+        unsigned kind = kind_of(execution, witness.ar[i]);
+        execution->sees[witness.ar[i]] = only_if(kind != GLV_WEAK_UPDATE && kind != GLV_WEAK_READ, commits);
+        commits += is_commit(kind);
     }
+    execution->commits = commits;
 }
 
 /* ThreadLocalOrder: wu, wr, pull and merge see those of these kinds that are before them in so, and sr sees the wu.
@@ -101,71 +131,104 @@ static void thread_local_order(struct execution *execution, uint32_t session)
     const uint32_t *start = execution->object->session_start;
     uint32_t through_local = 0;
     uint32_t through_update = 0;
-    for (uint32_t event = start[session]; event < start[session + 1]; event++) {
+    for (uint32_t event = start[session], end = start[session + 1]; event < end; event++) {
         unsigned kind = kind_of(execution, event);
-        if (kind == GLV_STRONG_UPDATE || kind == DROPPED)
-            continue;
-        uint32_t inherited = kind == GLV_STRONG_READ ? through_update : through_local;
         uint32_t *sees = &execution->sees[event];
-        *sees = inherited > *sees ? inherited : *sees;
-        if (kind != GLV_STRONG_READ)
-            through_local = *sees + (kind == GLV_MERGE);
-        if (kind == GLV_WEAK_UPDATE)
-            through_update = through_local;
+        if (kind == GLV_STRONG_READ) {
+            *sees = larger(*sees, through_update);
+            continue;
+        }
+        bool local = kind != GLV_STRONG_UPDATE;
+        *sees = larger(*sees, only_if(local, through_local));
+        through_local = local ? *sees + (kind == GLV_MERGE) : through_local;
+        through_update = larger(through_update, only_if(kind == GLV_WEAK_UPDATE, through_local));
     }
 }
 
 /* Vis has no cycle. so has none, so a cycle would hold a commit, which would then see itself. */
-static bool vis(struct execution *execution)
+static struct flaw vis(const struct execution *execution)
 {
+    const struct witness *witness = execution->witness;
     uint32_t earlier = 0;
-    for (uint32_t i = 0; i < execution->witness->count; i++) {
-        uint32_t event = execution->witness->ar[i];
-        if (is_commit(kind_at_level(execution, event_at(execution, i))) && execution->sees[event] > earlier++)
-            return fail(execution, event);
+    for (uint32_t i = 0; i < witness->count; i++) {
+        bool commits = is_commit(kind_of(execution, witness->ar[i]));
+        if (only_if(commits, execution->sees[witness->ar[i]]) > earlier)
+            return (struct flaw){PREDICATE_VIS, witness->ar[i]};
+        earlier += commits;
     }
-    return true;
+    return no_flaw;
 }
 
-static enum predicate first_flaw_in_orders(struct execution *execution)
+static void first_stage(void *context, unsigned part)
 {
-    enum level level = execution->level;
-    if (!total_order(execution, execution->sees))
-        return PREDICATE_TOTAL_ORDER;
-    if (level != LEVEL_LITERAL && !session_order(execution, execution->sees))
-        return PREDICATE_SESSION_ORDER;
-    if ((level == LEVEL_GL || level == LEVEL_LINEARIZABLE) && !real_time(execution))
-        return PREDICATE_REAL_TIME;
-    global_order(execution);
-    if (execution->all_strong) /* ThreadLocalOrder then adds nothing, and vis lies within ar */
-        return PREDICATE_NONE;
-    for (uint32_t session = 0; session < execution->object->sessions; session++)
-        thread_local_order(execution, session);
-    return vis(execution) ? PREDICATE_NONE : PREDICATE_VIS;
+    struct verification *verification = context;
+    struct execution *execution = &verification->execution;
+    if (part == 0) {
+        verification->replay = glv_prepare_replay(execution);
+    } else if (!execution->all_strong) { /* else ThreadLocalOrder adds nothing, and vis lies within ar */
+        global_order(execution);
+        for (uint32_t session = 0; session < execution->object->sessions; session++)
+            thread_local_order(execution, session);
+        verification->of_vis = vis(execution);
+    }
+}
+
+static void second_stage(void *context, unsigned part)
+{
+    struct verification *verification = context;
+    const struct execution *execution = &verification->execution;
+    if (part == 0 && verification->replay && verification->of_vis.predicate == PREDICATE_NONE)
+        verification->results = glv_rval(verification->replay);
+    if (part == 1 && (execution->level == LEVEL_GL || execution->level == LEVEL_LINEARIZABLE))
+        verification->of_real_time = real_time(execution->object->events, execution->witness);
+}
+
+static enum fit evaluate(struct verification *verification, struct flaw *flaw)
+{
+    struct execution *execution = &verification->execution;
+    const struct object *object = execution->object;
+    struct budget *budget = execution->effort->budget;
+    for (unsigned share = glv_run_shares(budget, object->count, note_kinds, verification); share-- > 0;)
+        execution->all_strong &= !verification->has_weak[share];
+    *flaw = total_order(execution, verification->places);
+    if (flaw->predicate == PREDICATE_NONE && execution->level != LEVEL_LITERAL)
+        *flaw = session_order(object, verification->places);
+    if (flaw->predicate != PREDICATE_NONE)
+        return FIT_NO;
+    execution->sees = verification->places; /* which are needed no more */
+    glv_run_tasks(budget, 2, execution->all_strong ? 0 : object->count, first_stage, verification);
+    glv_run_tasks(budget, 2, object->count, second_stage, verification);
+    glv_end_replay(verification->replay);
+    *flaw = verification->of_real_time.predicate != PREDICATE_NONE ? verification->of_real_time : verification->of_vis;
+    if (flaw->predicate == PREDICATE_NONE && verification->results == FIT_NO)
+        *flaw = (struct flaw){PREDICATE_RVAL, execution->offender};
+    return flaw->predicate == PREDICATE_NONE ? verification->results : FIT_NO;
 }
 
 /* FIT_NO fills in the flaw. */
 static enum fit verify_predicates(const struct object *object, enum level level, const struct witness *witness,
                                   struct effort *effort, struct flaw *flaw)
 {
-    struct execution execution = {object,          level, witness, effort, pool_of(effort->budget), .all_strong = true,
-                                  .offender = NONE};
-    execution.sees = NEW(&execution.pool, uint32_t, object->count);
+    struct verification verification = {
+        {object, level, witness, effort, pool_of(effort->budget), .all_strong = true, .offender = NONE},
+        .of_vis = no_flaw,
+        .of_real_time = no_flaw,
+        .results = FIT_NO_MEMORY};
+    struct pool *pool = &verification.execution.pool;
     enum fit fit = FIT_NO_MEMORY;
-    if (execution.sees && effort_spend(effort, object->count)) {
-        flaw->predicate = first_flaw_in_orders(&execution);
-        fit = flaw->predicate == PREDICATE_NONE ? glv_rval(&execution) : FIT_NO;
-        flaw->predicate = fit == FIT_NO && flaw->predicate == PREDICATE_NONE ? PREDICATE_RVAL : flaw->predicate;
-        flaw->event = execution.offender;
+    verification.places = glv_alloc(pool, object->count, sizeof(uint32_t) + sizeof(uint8_t));
+    if (verification.places && effort_spend(effort, object->count)) {
+        verification.execution.kinds = (uint8_t *)(verification.places + object->count);
+        fit = evaluate(&verification, flaw);
     }
-    glv_pool_release(&execution.pool);
+    glv_pool_release(pool);
     return fit;
 }
 
 bool glv_verify(const struct object *object, enum level level, const struct witness *witness, struct effort *effort,
                 struct flaw *flaw)
 {
-    *flaw = (struct flaw){PREDICATE_NONE, NONE};
+    *flaw = no_flaw;
     enum fit fit;
     if (level == LEVEL_EVENTUAL)
         fit = glv_verify_eventual(object, witness, effort, flaw);

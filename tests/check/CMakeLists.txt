@@ -1,6 +1,7 @@
 glv_add_test(check-api SOURCES api_test.c LIBRARIES glv_check)
 glv_add_test(check-rounds SOURCES rounds_test.c maze_model.c LIBRARIES glv_check LABELS threads)
 glv_add_test(check-user-model SOURCES user_model_test.c user_models.c LIBRARIES glv_check test_support)
+glv_add_test(check-verifier SOURCES verifier_test.c LIBRARIES test_support LABELS threads)
 glv_add_test(check-allocation SOURCES allocation_test.c user_models.c LIBRARIES glv_check)
 glv_add_script_test(check-locale locale_test.py LABELS release-only)
 

@@ -224,20 +224,44 @@ static bool extend(struct trial *trial, uint32_t left)
     return false;
 }
 
-bool brute_force(const struct object *object, enum level level)
+/* `numbers` gets each event's number in the trial. */
+static struct trial trial_of(const struct object *object, enum level level, struct budget *budget, int *numbers)
 {
-    struct budget budget = {0};
-    struct trial trial = {.object = object, .level = level, .pool = pool_of(&budget)};
+    struct trial trial = {.object = object, .level = level, .pool = pool_of(budget)};
     if (object->count > SAMPLE_MAX)
         abort();
     for (uint32_t i = 0; i < object->count; i++) {
         struct event event = object->events[i];
+        numbers[i] = trial.count;
         if (level == LEVEL_LINEARIZABLE && is_weak(&event))
             event.kind = event.kind == GLV_WEAK_UPDATE ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
         if (level != LEVEL_LINEARIZABLE || !is_sync(&event))
             trial.events[trial.count++] = event;
     }
+    return trial;
+}
+
+bool brute_force(const struct object *object, enum level level)
+{
+    struct budget budget = {0};
+    int numbers[SAMPLE_MAX];
+    struct trial trial = trial_of(object, level, &budget, numbers);
     bool found = extend(&trial, BIT(trial.count) - 1);
     glv_pool_release(&trial.pool);
     return found;
+}
+
+bool is_execution(const struct object *object, enum level level, const uint32_t *ar)
+{
+    struct budget budget = {0};
+    int numbers[SAMPLE_MAX];
+    struct trial trial = trial_of(object, level, &budget, numbers);
+    bool holds = true;
+    for (uint32_t left = BIT(trial.count) - 1; left; left &= ~BIT(trial.ar[trial.placed++])) {
+        trial.ar[trial.placed] = numbers[ar[trial.placed]];
+        holds = holds && (level == LEVEL_LITERAL || may_come_next(&trial, left, trial.ar[trial.placed]));
+    }
+    holds = holds && whole_execution_holds(&trial);
+    glv_pool_release(&trial.pool);
+    return holds;
 }

@@ -46,6 +46,9 @@ void object_print(const struct object *object);
 
 /* Whether an abstract execution exists. At most SAMPLE_MAX events. */
 bool brute_force(const struct object *object, enum level level);
+/* Whether this one ar is that of an execution. It lists each event that the level has once, and no call has a choice.
+ */
+bool is_execution(const struct object *object, enum level level, const uint32_t *ar);
 
 /* All techniques that decide or refute by themselves, but for the general search. */
 #define SPECIALISTS (TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH) - 1)
