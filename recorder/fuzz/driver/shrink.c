@@ -57,6 +57,17 @@ static struct plan *fresh_trial(struct shrinker *shrinker)
     return &shrinker->trial;
 }
 
+/* Whether the trial shows a cause, of which the best so far may be only a symptom. */
+static bool shows_more(const struct shrinker *shrinker, struct outcome trial)
+{
+    const struct outcome *best = &shrinker->outcome;
+    /* Once a freed block is allocated again, its use is only a race with its new owner. */
+    if (best->kind == FINDING_RACE && trial.kind == FINDING_USE_AFTER_FREE)
+        return shrinker->best.choices & ~shrinker->trial.choices & CHOICE_REUSE;
+    return trial.kind == FINDING_VIOLATION && best->kind != FINDING_VIOLATION &&
+           (best->after_calls || (best->kind == FINDING_RACE && glv_fuzz_race.kind));
+}
+
 /* Returns whether the trial became the best. */
 static bool attempt(struct shrinker *shrinker)
 {
@@ -65,12 +76,9 @@ static bool attempt(struct shrinker *shrinker)
     glv_fuzz_fit_plan(&shrinker->trial);
     const struct outcome outcome = glv_fuzz_run_briefly(&shrinker->trial);
     shrinker->budget -= EFFORT_PER_RUN + (int64_t)outcome.tally.effort;
-    const bool may_be_a_symptom =
-        shrinker->outcome.after_calls || (shrinker->outcome.kind == FINDING_RACE && glv_fuzz_race.kind);
-    const bool shows_more =
-        may_be_a_symptom && shrinker->outcome.kind != FINDING_VIOLATION && outcome.kind == FINDING_VIOLATION;
-    if (!shows_more && (outcome.kind != shrinker->outcome.kind ||
-                        !is_less(cost_of(&shrinker->trial, outcome), cost_of(&shrinker->best, shrinker->outcome))))
+    if (!shows_more(shrinker, outcome) &&
+        (outcome.kind != shrinker->outcome.kind ||
+         !is_less(cost_of(&shrinker->trial, outcome), cost_of(&shrinker->best, shrinker->outcome))))
         return false;
     shrinker->best = shrinker->trial;
     shrinker->outcome = outcome;
