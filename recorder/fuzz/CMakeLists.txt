@@ -4,6 +4,9 @@
 #   hooks/       what the subject's code calls: at each access, and in place of parts of the C and C++ libraries
 #   machine/     the fibers, their scheduler, the heap, weak memory and the race detector
 #   driver/      libFuzzer's entry points: makes plans, runs and judges them, shrinks and reports findings
+#
+# To follow one run, start at execute() in driver/run.c. To follow one access, start at hooks/access.c, or if atomic
+# at hooks/atomic.c; both go through machine/memory.c to heap.c (bounds), race.c (races) and stores.c (stale reads).
 include(CheckSymbolExists)
 include("${PROJECT_SOURCE_DIR}/cmake/GlvFuzz.cmake")
 
@@ -31,11 +34,14 @@ file(GLOB sources CONFIGURE_DEPENDS machine/*.c driver/*.c)
 add_library(glv_fuzz STATIC ${sources} ${hooks})
 add_library(glv::fuzz ALIAS glv_fuzz)
 glv_configure_strict(glv_fuzz)
-set_target_properties(glv_fuzz PROPERTIES OUTPUT_NAME glv-fuzz EXPORT_NAME fuzz INTERPROCEDURAL_OPTIMIZATION OFF)
+set_target_properties(glv_fuzz PROPERTIES OUTPUT_NAME glv-fuzz EXPORT_NAME fuzz INTERPROCEDURAL_OPTIMIZATION OFF
+                      POSITION_INDEPENDENT_CODE OFF)
 target_include_directories(glv_fuzz PRIVATE . PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/recorder/include>
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/checker/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>)
 # It stands in for a sanitizer, so it can have none; and clang must be able to link it, whoever compiled it.
 target_compile_options(glv_fuzz PRIVATE -fno-sanitize=all -fno-lto)
+# Fuzzers are linked at a fixed address, so the hooks can reach the machine's state directly.
+target_compile_options(glv_fuzz PRIVATE -fno-pie -fno-pic)
 # A subject's exceptions pass through pthread_once().
 set_source_files_properties(hooks/thread.c PROPERTIES COMPILE_FLAGS -fexceptions)
 # Only the subject calls the hooks, through the C library's prototypes or the compiler's.

@@ -7,6 +7,8 @@
 #   pitfalls/   code that is easy to misjudge: races that are hard to see, and correct code that looks wrong
 #   published/  Debian's Boost.Lockfree, Concurrency Kit and liburcu
 #   outside/    a user's project
+#
+# test_shortcuts.c alone calls the runtime directly, to hold its fast paths to brute force.
 if(NOT TARGET glv::fuzz)
   return()
 endif()
@@ -20,7 +22,12 @@ if(NOT GLV_BUILD_FUZZERS OR CMAKE_C_FLAGS MATCHES "-fsanitize=")
   return()
 endif()
 
+glv_add_test(fuzz-shortcuts SOURCES test_shortcuts.c LIBRARIES glv::fuzz LABELS fuzz)
+target_include_directories(test-fuzz-shortcuts PRIVATE "${PROJECT_SOURCE_DIR}/recorder/fuzz")
+target_link_options(test-fuzz-shortcuts PRIVATE -no-pie)
+
 add_custom_target(glv-fuzzers)
+add_dependencies(glv-fuzzers test-fuzz-shortcuts)
 
 function(add_test_fuzzer folder name)
   set(target fuzz-${folder}-${name})

@@ -181,15 +181,16 @@ static void summarise(void)
 /* Of two like flags, libFuzzer takes the later. */
 static void add_flags(int *count, char ***arguments)
 {
-    static char no_names[] =
-        "-print_funcs=0"; /* that would start a symboliser, which takes longer than most findings */
+    static char no_names[] = "-print_funcs=0"; /* a symboliser takes longer to start than most findings take */
+    static char no_entropy[] = "-entropic=0";  /* it slows each run, and finds the mutants in no fewer */
     static char discard_output[] = "-close_fd_mask=3";
     static char no_minimizing[] = "-minimize_crash=0"; /* the fuzzer shrinks plans, which is better than bytes */
-    char **longer = calloc((size_t)*count + 4, sizeof *longer), **next = longer;
+    char **longer = calloc((size_t)*count + 5, sizeof *longer), **next = longer;
     if (!longer)
         glv_fuzz_die("out of memory");
     *next++ = (*arguments)[0];
     *next++ = no_names;
+    *next++ = no_entropy;
     if (!options.replays)
         *next++ = discard_output;
     for (int i = 1; i < *count; i++)

@@ -1,5 +1,6 @@
 #include "driver/history.h"
 
+#include "driver/memo.h"
 #include "driver/subject.h"
 #include "driver/values.h"
 #include "machine/clock.h"
@@ -147,13 +148,15 @@ uint64_t glv_fuzz_history_close(void)
 
 static bool consistent(const glv_event *events, size_t count)
 {
-    if (count == 0)
+    if (count == 0 || glv_fuzz_memo_has(events, count))
         return true;
     glv_result *result = glv_check_events(events, count, &glv_fuzz_studied.options);
     const glv_verdict verdict = glv_result_verdict(result);
     if (verdict != GLV_VERDICT_CONSISTENT && verdict != GLV_VERDICT_VIOLATION)
         glv_fuzz_die("the checker cannot judge this subject's history:\n%s", glv_result_text(result));
     glv_result_free(result);
+    if (verdict == GLV_VERDICT_CONSISTENT)
+        glv_fuzz_memo_add();
     return verdict == GLV_VERDICT_CONSISTENT;
 }
 

@@ -112,6 +112,7 @@ static void begin(const struct plan *plan, uint64_t limit)
     glv_fuzz_fault.suppressible = false;
     glv_fuzz_journal.count = glv_fuzz_journal.digest = glv_fuzz_journal.weak_count = 0;
     glv_fuzz_clocks_reset();
+    glv_fuzz_shadow_reset();
     glv_fuzz_stores_reset();
     glv_fuzz_tolerance_reset();
     glv_fuzz_races_reset();

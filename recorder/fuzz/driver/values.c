@@ -18,13 +18,6 @@ static void *take(size_t bytes)
     return &store[used - count];
 }
 
-static size_t item_count(glv_value value)
-{
-    if (value.type == GLV_MAP)
-        return 2 * (size_t)value.length;
-    return value.type == GLV_LIST ? value.length : 0;
-}
-
 static glv_value keep(glv_value value, unsigned depth)
 {
     if (value.type > GLV_MAP || depth > MAX_DEPTH)

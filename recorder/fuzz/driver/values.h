@@ -14,4 +14,12 @@ uint64_t glv_fuzz_digest_value(uint64_t digest, glv_value value);
 /* As JSON, in which no control character is left for a terminal to obey. */
 void glv_fuzz_print_value(FILE *out, glv_value value);
 
+/* How many values `as.items` holds. */
+static inline size_t item_count(glv_value value)
+{
+    if (value.type == GLV_MAP)
+        return 2 * (size_t)value.length;
+    return value.type == GLV_LIST ? value.length : 0;
+}
+
 #endif

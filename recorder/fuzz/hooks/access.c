@@ -1,34 +1,85 @@
 /* What a subject calls before each access that is not atomic, in each basic block, and before each call that leaves its
  * file. See abi.h. */
+#include "machine/accesses.h"
 #include "machine/imports.h"
 #include "machine/memory.h"
 #include "machine/scheduler.h"
+#include "machine/tolerance.h"
 
 #include <errno.h>
+
+static const void *errno_address; /* kept, since asking for it is a call */
+
+/* Before the subject's constructors. */
+__attribute__((constructor(101))) static void find_errno(void)
+{
+    errno_address = &errno;
+}
 
 /* It has one address, but each fiber has its own value. */
 static bool is_errno(const void *address, size_t size)
 {
-    return size == sizeof errno && address == &errno;
+    return size == sizeof errno && address == errno_address;
+}
+
+/* These hooks are most of a run. So that they need save no registers, they make no call but a last one. */
+__attribute__((noinline)) static const void *access_in_full(const void *address, size_t size, unsigned type,
+                                                            struct stack_frame frame)
+{
+    return is_errno(address, size) ? address : glv_fuzz_access(address, size, type, site_of(frame));
+}
+
+/* A shorter way to what access_in_full() does, for most accesses: those that are plain, lie within one word of memory
+ * that is known to be good, and may not race. */
+ALWAYS_INLINE const void *access_quickly(const void *address, size_t size, unsigned type, unsigned write,
+                                         struct stack_frame frame)
+{
+    if ((type & ~(unsigned)ACCESS_UNANNOUNCED) || !is_in_word((uintptr_t)address, size) || some_may_race() ||
+        is_errno(address, size) || (write && glv_fuzz_statics_are_large) ||
+        needs_heap_check((uintptr_t)address, size) || glv_fuzz_effort_to_check < MOST_EFFORT_IN_WORD)
+        return access_in_full(address, size, type | write, frame);
+    glv_fuzz_now.site = untraced_site_of(frame);
+    if (type != ACCESS_UNANNOUNCED)
+        glv_fuzz_effort_to_check -= effort_of(size);
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT || list_quickly((uintptr_t)address, size, write))
+        return address;
+    return glv_fuzz_race_in_word(address, size, write);
+}
+
+__attribute__((noinline)) static const void *access_any_size(const void *address, size_t size, unsigned type,
+                                                             unsigned write, struct stack_frame frame)
+{
+    return write ? access_quickly(address, size, type, ACCESS_WRITE, frame)
+                 : access_quickly(address, size, type, ACCESS_READ, frame);
 }
 
 const void *glv_hook_read(const void *address, size_t size, unsigned type)
 {
-    return is_errno(address, size) ? address : glv_fuzz_access(address, size, type, CALLER);
+    return size == WORD ? access_quickly(address, WORD, type, ACCESS_READ, FRAME)
+                        : access_any_size(address, size, type, ACCESS_READ, FRAME);
 }
 
 void glv_hook_write(void *address, size_t size, unsigned type)
 {
-    if (!is_errno(address, size))
-        glv_fuzz_access(address, size, type | ACCESS_WRITE, CALLER);
+    if (size == WORD)
+        access_quickly(address, WORD, type, ACCESS_WRITE, FRAME);
+    else
+        access_any_size(address, size, type, ACCESS_WRITE, FRAME);
+}
+
+__attribute__((noinline)) static void take_first_edge(struct stack_frame frame)
+{
+    glv_fuzz_now.site = site_of(frame);
+    spend(EFFORT_ACCESS);
 }
 
 /* The only sign of a loop that touches no memory. Such a site may have no line, so any other is better. */
 void glv_hook_edge(void)
 {
-    if (!glv_fuzz_now.site)
-        glv_fuzz_now.site = CALLER;
-    spend(EFFORT_ACCESS);
+    if (glv_fuzz_now.site)
+        spend(EFFORT_ACCESS);
+    else
+        take_first_edge(FRAME);
 }
 
 void glv_hook_import(struct import *import, const void *is_instrumented)

@@ -26,6 +26,7 @@ struct block {
 };
 
 char *glv_fuzz_heap_start;
+uint8_t glv_fuzz_heap_map[MAPPED_UNITS];
 static struct block *blocks;
 static size_t count, capacity, used, startup_count, startup_used;
 static size_t last_freed, to_scan;
@@ -59,6 +60,24 @@ static struct block *block_near(uintptr_t address)
     return count > 0 && (uintptr_t)blocks[low].start <= address ? &blocks[low] : NULL;
 }
 
+static size_t mapped_units(size_t bytes)
+{
+    return bytes / HEAP_ALIGNMENT < MAPPED_UNITS ? bytes / HEAP_ALIGNMENT : MAPPED_UNITS;
+}
+
+/* An access to a block that a call has cleared may race with that, so the map leaves that block out. */
+static void set_live(struct block *block, bool live)
+{
+    block->live = live;
+    if (block->zeroed)
+        return;
+    const size_t offset = (size_t)(block->start - glv_fuzz_heap_start);
+    const size_t first = mapped_units(offset), end = mapped_units(offset + block->size);
+    memset(glv_fuzz_heap_map + first, live ? HEAP_ALIGNMENT : 0, end - first);
+    if (end < MAPPED_UNITS)
+        glv_fuzz_heap_map[end] = live ? (uint8_t)(block->size % HEAP_ALIGNMENT) : 0;
+}
+
 static struct block *reuse(size_t size, size_t alignment)
 {
     size_t *link = &last_freed;
@@ -75,10 +94,15 @@ static struct block *reuse(size_t size, size_t alignment)
     return NULL;
 }
 
-static struct block *cut(size_t size, size_t alignment)
+static void place_heap(void)
 {
     if (!glv_fuzz_heap_start)
         glv_fuzz_heap_start = glv_fuzz_map_at(heap_address, HEAP_SIZE);
+}
+
+static struct block *cut(size_t size, size_t alignment)
+{
+    place_heap();
     const size_t offset =
         round_up((uintptr_t)glv_fuzz_heap_start + used + GAP, alignment) - (uintptr_t)glv_fuzz_heap_start;
     const size_t room = round_up(size, size >= LARGE_BLOCK ? page_size() : HEAP_ALIGNMENT);
@@ -104,10 +128,10 @@ void *glv_fuzz_heap_allocate(size_t size, size_t alignment, enum block_use use)
                             .size = size,
                             .allocated_at = glv_fuzz_now.site,
                             .allocated_by = (uint8_t)glv_fuzz_now.thread,
-                            .live = true,
                             .use = use};
     if (use == BLOCK_ZEROED && glv_fuzz_now.phase == PHASE_CONCURRENT)
         block->zeroed = own_time();
+    set_live(block, true);
     /* No byte may come from an earlier run. A large block gets fresh pages, and pays only for those that it uses. */
     if (size < LARGE_BLOCK || madvise(block->start, size, MADV_DONTNEED) != 0)
         memset(block->start, use == BLOCK_UNSET ? UNSET_BYTE : 0, size);
@@ -152,7 +176,7 @@ void glv_fuzz_heap_free(void *pointer)
     if (!glv_fuzz_race_free((uintptr_t)pointer, block->size))
         fail_on(block, FINDING_USE_AFTER_FREE);
     block->freed = glv_fuzz_publish(); /* for the allocation that reuses it */
-    block->live = false;
+    set_live(block, false);
     block->freed_at = glv_fuzz_now.site;
     block->freed_by = (uint8_t)glv_fuzz_now.thread;
     const size_t index = (size_t)(block - blocks);
@@ -168,8 +192,10 @@ static bool holds(const struct block *block, uintptr_t address, size_t size)
     return offset < block->size && size <= block->size - offset;
 }
 
-__attribute__((noinline)) static void check_in_full(uintptr_t address, size_t size, bool write)
+void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
 {
+    if (!in_heap(address))
+        return;
     const struct block *block = block_near(address);
     const bool inside = block && holds(block, address, size);
     if (inside && block->live) {
@@ -183,13 +209,6 @@ __attribute__((noinline)) static void check_in_full(uintptr_t address, size_t si
     fail_on(block, inside ? FINDING_USE_AFTER_FREE : FINDING_CRASH);
 }
 
-void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write)
-{
-    const uint32_t guess = *guess_for(address);
-    if (guess >= count || !holds(&blocks[guess], address, size) || !blocks[guess].live || blocks[guess].zeroed)
-        check_in_full(address, size, write);
-}
-
 bool glv_fuzz_heap_in_one_block(uintptr_t first, uintptr_t second)
 {
     return in_heap(first) && in_heap(second) && block_near(first) == block_near(second);
@@ -197,6 +216,7 @@ bool glv_fuzz_heap_in_one_block(uintptr_t first, uintptr_t second)
 
 void glv_fuzz_heap_seal(void)
 {
+    place_heap(); /* or needs_heap_check() would be true of static variables */
     startup_count = count;
     startup_used = used;
     for (size_t i = 0; i < count; i++)
@@ -206,11 +226,13 @@ void glv_fuzz_heap_seal(void)
 
 void glv_fuzz_heap_reset(void)
 {
+    memset(glv_fuzz_heap_map + mapped_units(startup_used), 0, mapped_units(used) - mapped_units(startup_used));
     count = startup_count;
     used = startup_used;
     last_freed = 0;
     for (size_t i = 0; i < count; i++)
-        blocks[i].live = blocks[i].live_at_startup;
+        if (blocks[i].live != blocks[i].live_at_startup)
+            set_live(&blocks[i], blocks[i].live_at_startup);
     glv_fuzz_statics_restore();
 }
 

@@ -29,8 +29,22 @@ void glv_fuzz_heap_free(void *pointer);
 /* Whether a live block has just this extent, give or take the rest of a page. */
 bool glv_fuzz_heap_is_block(const void *pointer, size_t size);
 
-/* Fails the run unless the range, which starts in the heap, lies in a live block. */
+/* If the range starts in the heap, fails the run unless it lies in a live block. */
 void glv_fuzz_heap_check(uintptr_t address, size_t size, bool write);
+
+/* For each unit of HEAP_ALIGNMENT bytes at the start of the heap: how many of them, from the first, are in a live
+ * block. */
+enum { MAPPED_UNITS = 1 << 16 };
+extern uint8_t glv_fuzz_heap_map[MAPPED_UNITS];
+
+/* If not, glv_fuzz_heap_check() would do nothing. */
+static inline bool needs_heap_check(uintptr_t address, size_t size)
+{
+    const size_t offset = address - (uintptr_t)glv_fuzz_heap_start;
+    if (offset / HEAP_ALIGNMENT >= MAPPED_UNITS)
+        return offset < HEAP_SIZE;
+    return size > HEAP_ALIGNMENT || address % HEAP_ALIGNMENT + size > glv_fuzz_heap_map[offset / HEAP_ALIGNMENT];
+}
 
 bool glv_fuzz_heap_in_one_block(uintptr_t first, uintptr_t second);
 

@@ -2,17 +2,9 @@
 
 struct journal glv_fuzz_journal;
 
-/* libFuzzer clears and scans this section around each run, so a larger one costs speed. */
-__attribute__((section("__libfuzzer_extra_counters"), used, aligned(64))) static uint8_t meetings[8192];
-
-void glv_fuzz_journal_add(enum entry_kind kind, unsigned call, const char *what, code_site site)
-{
-    glv_fuzz_journal.digest = mix(glv_fuzz_journal.digest, address_of(site) << 16 | call << 4 | kind);
-    if (glv_fuzz_journal.count < JOURNAL_SIZE)
-        glv_fuzz_journal.entries[glv_fuzz_journal.count] =
-            (struct entry){.kind = kind, .call = (uint16_t)call, .what = what, .site = site};
-    glv_fuzz_journal.count++;
-}
+/* libFuzzer clears and scans this section around each run, so a larger one costs speed. It tells eight ranges of a
+ * counter apart, so each stands for eight meetings. Of two that a run has on one counter, the first is not told. */
+__attribute__((section("__libfuzzer_extra_counters"), used, aligned(64))) static uint8_t meetings[1024];
 
 void glv_fuzz_journal_add_weak(struct weak_step step)
 {
@@ -22,17 +14,9 @@ void glv_fuzz_journal_add_weak(struct weak_step step)
     glv_fuzz_feedback(MEETING_MISSES, step.missed.site, step.load.site);
 }
 
-void glv_fuzz_journal_amend(const char *what, uint64_t value)
-{
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_journal.count > JOURNAL_SIZE)
-        return;
-    struct entry *entry = &glv_fuzz_journal.entries[glv_fuzz_journal.count - 1];
-    entry->what = what;
-    entry->value = value;
-    entry->has_value = true;
-}
-
 void glv_fuzz_feedback(enum meeting how, code_site first, code_site second)
 {
-    meetings[mix(address_of(first) << 2 | how, address_of(second)) % sizeof meetings] = 1;
+    static const uint8_t ranges[] = {1, 2, 3, 4, 8, 16, 32, 128};
+    const uint64_t meeting = mix(address_of(first) << 2 | how, address_of(second));
+    meetings[meeting % sizeof meetings] = ranges[meeting / sizeof meetings % sizeof ranges];
 }

@@ -49,10 +49,27 @@ struct journal {
 
 extern struct journal glv_fuzz_journal;
 
-void glv_fuzz_journal_add(enum entry_kind kind, unsigned call, const char *what, code_site site);
-void glv_fuzz_journal_add_weak(struct weak_step step);
+static inline void glv_fuzz_journal_add(enum entry_kind kind, unsigned call, const char *what, code_site site)
+{
+    glv_fuzz_journal.digest = mix(glv_fuzz_journal.digest, address_of(site) << 16 | call << 4 | kind);
+    if (glv_fuzz_journal.count < JOURNAL_SIZE)
+        glv_fuzz_journal.entries[glv_fuzz_journal.count] =
+            (struct entry){.kind = kind, .call = (uint16_t)call, .what = what, .site = site};
+    glv_fuzz_journal.count++;
+}
+
 /* Says how the latest step turned out. */
-void glv_fuzz_journal_amend(const char *what, uint64_t value);
+static inline void glv_fuzz_journal_amend(const char *what, uint64_t value)
+{
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_journal.count > JOURNAL_SIZE)
+        return;
+    struct entry *entry = &glv_fuzz_journal.entries[glv_fuzz_journal.count - 1];
+    entry->what = what;
+    entry->value = value;
+    entry->has_value = true;
+}
+
+void glv_fuzz_journal_add_weak(struct weak_step step);
 
 /* Tells libFuzzer that two places met. An input that makes a new pair is kept. */
 enum meeting { MEETING_SWITCH, MEETING_READS_FROM, MEETING_MISSES };

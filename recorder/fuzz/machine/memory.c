@@ -1,48 +1,39 @@
 #include "machine/memory.h"
 
+#include "machine/accesses.h"
 #include "machine/finding.h"
-#include "machine/heap.h"
-#include "machine/journal.h"
-#include "machine/scheduler.h"
-#include "machine/statics.h"
 #include "machine/tolerance.h"
 
-void glv_fuzz_check_memory(const volatile void *address, size_t size, bool write)
+/* Most of these are atomic accesses of one word. */
+ALWAYS_INLINE void check_race(const struct operation *operation, unsigned write)
 {
-    if (in_run() && in_heap((uintptr_t)address))
-        glv_fuzz_heap_check((uintptr_t)address, size, write);
-    if (write && glv_fuzz_statics_are_large)
-        glv_fuzz_statics_written((uintptr_t)address, size);
+    const uintptr_t address = (uintptr_t)operation->address;
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT && !glv_fuzz_volatile_survey.wanted)
+        return;
+    if (glv_fuzz_now.phase == PHASE_CONCURRENT && (operation->type & ~(unsigned)ACCESS_UPDATE) == ACCESS_ATOMIC &&
+        operation->size == WORD && address % WORD == 0 && !some_may_race() &&
+        list_quickly(address, WORD, ACCESS_ATOMIC | write))
+        return;
+    if (!(operation->type & ACCESS_MAY_RACE))
+        glv_fuzz_race_access(address, operation->size, operation->type | write);
 }
 
-static uint64_t value_at(const void *address, size_t size)
+ALWAYS_INLINE void check_load(const struct operation *load, const void *source)
 {
-    uint64_t value = 0;
-    copy_bytes(&value, address, size < sizeof value ? size : sizeof value);
-    return value;
-}
-
-void glv_fuzz_show_value(const char *what, const void *value, size_t size)
-{
-    glv_fuzz_journal_amend(what, value_at(value, size));
-}
-
-void glv_fuzz_check_load(const struct operation *load, const void *source)
-{
-    if (!(load->type & ACCESS_MAY_RACE))
-        glv_fuzz_race_access((uintptr_t)load->address, load->size, load->type);
+    check_race(load, ACCESS_READ);
     if (load->order == ORDER_RELAXED && load->size == sizeof(uintptr_t))
         glv_fuzz_race_loaded(value_at(source, load->size));
 }
 
+void glv_fuzz_check_load(const struct operation *load, const void *source)
+{
+    check_load(load, source);
+}
+
 const void *glv_fuzz_ordered_load(const struct operation *load)
 {
-    const void *source = load->type & ACCESS_COPY ? NULL : glv_fuzz_load_stale(load, NULL);
-    if (!source) {
-        glv_fuzz_load_latest(load);
-        source = load->address;
-    }
-    glv_fuzz_check_load(load, source);
+    const void *source = glv_fuzz_now.phase == PHASE_CONCURRENT ? glv_fuzz_load(load) : load->address;
+    check_load(load, source);
     return source;
 }
 
@@ -50,16 +41,8 @@ void glv_fuzz_ordered_store(const struct operation *store, const void *overwritt
 {
     if (store->type & ACCESS_UPDATE)
         glv_fuzz_load_latest(store);
-    if (!(store->type & ACCESS_MAY_RACE))
-        glv_fuzz_race_access((uintptr_t)store->address, store->size, store->type | ACCESS_WRITE);
+    check_race(store, ACCESS_WRITE);
     glv_fuzz_store(store, overwritten);
-}
-
-/* In a call, each word has its shadow to update. */
-static int64_t effort_of(size_t size)
-{
-    const size_t words = size > HEAP_SIZE ? 0 : size / sizeof(uint64_t);
-    return EFFORT_ACCESS + (int64_t)(glv_fuzz_now.phase == PHASE_CONCURRENT ? words : words / 128);
 }
 
 static bool is_step(unsigned type)
@@ -111,27 +94,12 @@ static inline const void *make(const void *address, size_t size, unsigned type)
     return address;
 }
 
-__attribute__((noinline)) static const void *any_access(const void *address, size_t size, unsigned type, code_site site)
-{
-    if (size == 0 || ((type & ACCESS_PRIVATE) && (glv_fuzz_now.choices & CHOICE_EXACT_STEPS)))
-        return address;
-    return make(address, size, approach(address, size, type, site));
-}
-
-/* Most of a run is plain accesses within one word, none of which may race. This is any_access() for those. */
 const void *glv_fuzz_access(const volatile void *address, size_t size, unsigned type, code_site site)
 {
     const void *place = (const void *)address;
-    if ((type & ~(unsigned)(ACCESS_WRITE | ACCESS_UNANNOUNCED)) || size - 1 >= WORD - (uintptr_t)place % WORD ||
-        (site & SITE_SUPPRESSED) || glv_fuzz_now.allow_races || glv_fuzz_has_annotations)
-        return any_access(place, size, type, site);
-    glv_fuzz_now.site = site;
-    if (!(type & ACCESS_UNANNOUNCED))
-        spend(effort_of(size));
-    glv_fuzz_check_memory(place, size, type & ACCESS_WRITE);
-    if (glv_fuzz_now.phase == PHASE_CONCURRENT)
-        glv_fuzz_race_in_word((uintptr_t)place, size, type & ACCESS_WRITE);
-    return place;
+    if (size == 0 || ((type & ACCESS_PRIVATE) && (glv_fuzz_now.choices & CHOICE_EXACT_STEPS)))
+        return place;
+    return make(place, size, approach(place, size, type, site));
 }
 
 void glv_fuzz_access_both(const void *first, const void *second, size_t size, unsigned second_type, code_site site)

@@ -8,6 +8,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 enum { MAX_THREADS = 4, MAIN_THREAD = MAX_THREADS, FIBERS };
 
 /* A place in the subject's code; see site.h. */

@@ -1,22 +1,14 @@
-/* Each word lists the accesses that a later one could still race with, each with its time on its thread's clock. */
 #include "machine/race.h"
 
+#include "machine/accesses.h"
 #include "machine/finding.h"
 #include "machine/heap.h"
 #include "machine/stores.h"
 #include "machine/tolerance.h"
 
-struct access {
-    uint32_t next;
-    int32_t time;
-    code_site site;
-    uint8_t mask, thread, type;
-};
+enum { MARKS = ACCESS_ATOMIC | ACCESS_VOLATILE, RECENT_LOADS = 4, USUAL_ACCESSES = 2048 };
 
-enum { MARKS = ACCESS_ATOMIC | ACCESS_VOLATILE, RECENT_LOADS = 4 };
-
-static struct access *accesses;
-static size_t access_count, access_capacity;
+struct accesses glv_fuzz_accesses;
 
 static struct {
     uintptr_t values[RECENT_LOADS];
@@ -27,9 +19,22 @@ struct volatile_survey glv_fuzz_volatile_survey;
 static uintptr_t *atomic_sites; /* what the survey has learnt */
 static size_t atomic_site_count, atomic_site_capacity;
 
+static struct access *access_at(uint32_t place)
+{
+    return &glv_fuzz_accesses.at[place];
+}
+
+static void make_room(size_t place)
+{
+    struct accesses *all = &glv_fuzz_accesses;
+    all->at = glv_fuzz_reserve(all->at, place, &all->capacity, sizeof *all->at);
+}
+
 void glv_fuzz_races_reset(void)
 {
-    access_count = 1;
+    make_room(USUAL_ACCESSES);
+    glv_fuzz_accesses.count = 1;
+    glv_fuzz_accesses.spare = 0;
     for (unsigned thread = 0; thread < MAX_THREADS; thread++)
         relaxed_loads[thread].count = 0;
 }
@@ -105,8 +110,8 @@ static bool is_atomic_site(code_site site)
 
 static void survey(const struct cell *cell)
 {
-    for (uint32_t i = cell->accesses; i; i = accesses[i].next) {
-        const struct access *access = &accesses[i];
+    for (uint32_t i = cell->accesses; i; i = access_at(i)->next) {
+        const struct access *access = access_at(i);
         if ((access->type & MARKS) != ACCESS_VOLATILE || !(access->mask & cell->atomic) || is_atomic_site(access->site))
             continue;
         atomic_sites = glv_fuzz_reserve(atomic_sites, atomic_site_count, &atomic_site_capacity, sizeof *atomic_sites);
@@ -132,41 +137,79 @@ static bool covers(unsigned later, unsigned earlier)
     return (later & ACCESS_WRITE) >= (earlier & ACCESS_WRITE) && (!(later & MARKS) || !((later ^ earlier) & MARKS));
 }
 
-static void access_word(struct cell *cell, uint8_t mask, unsigned type)
+static void drop(uint32_t *link)
 {
-    if (type & ACCESS_ATOMIC)
-        cell->atomic |= mask;
-    else if (type == ACCESS_WRITE && cell->stores)
-        glv_fuzz_stores_seal(cell, mask);
-    uint32_t spare = 0;
+    const uint32_t i = *link;
+    *link = access_at(i)->next;
+    access_at(i)->next = glv_fuzz_accesses.spare;
+    glv_fuzz_accesses.spare = i;
+}
+
+/* Reports a conflict with the current access, and drops the accesses that it stands for from now on. */
+static void search(struct cell *cell, uintptr_t word, uint8_t mask, unsigned type)
+{
     for (uint32_t *link = &cell->accesses; *link;) {
-        struct access *earlier = &accesses[*link];
+        struct access *earlier = access_at(*link);
         if (!happens_before_now(earlier)) {
             if ((earlier->mask & mask) && !glv_fuzz_race.kind && conflict(cell, earlier, type, mask))
-                report_access(earlier, verb(earlier->type), cell->word + (unsigned)__builtin_ctz(earlier->mask & mask),
-                              type);
+                report_access(earlier, verb(earlier->type), word + (unsigned)__builtin_ctz(earlier->mask & mask), type);
         } else if (covers(type, earlier->type) && !(earlier->mask &= (uint8_t)~mask)) {
-            /* What races with the earlier access now races with this one too. */
-            spare = *link;
-            *link = earlier->next;
+            drop(link); /* what races with the earlier access now races with this one too */
             continue;
         }
         link = &earlier->next;
     }
-    if (!spare) {
-        if (access_count >= access_capacity)
-            accesses = glv_fuzz_reserve(accesses, access_count, &access_capacity, sizeof *accesses);
-        spare = (uint32_t)access_count++;
+}
+
+/* Drops each access that its thread has since repeated: what races with it races with the later one too. */
+__attribute__((noinline)) static void shorten(struct cell *cell)
+{
+    uint8_t later[MAX_THREADS][(ACCESS_WRITE | MARKS) + 1] = {{0}};
+    for (uint32_t *link = &cell->accesses; *link;) {
+        struct access *access = access_at(*link);
+        uint8_t *repeated = &later[access->thread][access->type];
+        if (access->mask & ~*repeated) {
+            *repeated |= access->mask;
+            link = &access->next;
+        } else {
+            drop(link);
+        }
     }
-    accesses[spare] = (struct access){.next = cell->accesses,
-                                      .time = own_time(),
-                                      .site = glv_fuzz_now.site,
-                                      .mask = mask,
-                                      .thread = (uint8_t)glv_fuzz_now.thread,
-                                      .type = (uint8_t)type};
-    cell->accesses = spare;
+    cell->access_count = 0;
+}
+
+static uint32_t take_place(void)
+{
+    const uint32_t place = glv_fuzz_accesses.spare;
+    if (place) {
+        glv_fuzz_accesses.spare = access_at(place)->next;
+        return place;
+    }
+    if (glv_fuzz_accesses.count >= glv_fuzz_accesses.capacity)
+        make_room(glv_fuzz_accesses.count);
+    return (uint32_t)glv_fuzz_accesses.count++;
+}
+
+static void access_word(uintptr_t word, uint8_t mask, unsigned type)
+{
+    struct cell *cell = cell_of(word);
+    mark_access(cell, mask, type);
+    if (type == ACCESS_WRITE && cell->stores)
+        glv_fuzz_stores_seal(cell, mask);
+    if (++cell->access_count == SHORTEN_EVERY)
+        shorten(cell);
+    if (cell->kinds & rivals_of(type))
+        search(cell, word, mask, type);
+    list_access(cell, take_place(), mask, type);
     if (glv_fuzz_volatile_survey.running)
         survey(cell);
+}
+
+const void *glv_fuzz_race_in_word(const void *address, size_t size, unsigned type)
+{
+    const uintptr_t word = word_of((uintptr_t)address);
+    access_word(word, mask_of(word, (uintptr_t)address, size), type);
+    return address;
 }
 
 void glv_fuzz_race_access(uintptr_t address, size_t size, unsigned type)
@@ -176,23 +219,10 @@ void glv_fuzz_race_access(uintptr_t address, size_t size, unsigned type)
         return;
     for (uintptr_t word = word_of(address); word < address + size; word += WORD) {
         if (checked)
-            access_word(glv_fuzz_cell(word), mask_of(word, address, size), type & (ACCESS_WRITE | MARKS));
+            access_word(word, mask_of(word, address, size), type & (ACCESS_WRITE | MARKS));
         else
-            glv_fuzz_cell(word)->atomic |= mask_of(word, address, size);
+            cell_of(word)->atomic |= mask_of(word, address, size);
     }
-}
-
-/* An access just like the word's latest can have no race that the other had not, and only takes its place. */
-void glv_fuzz_race_in_word(uintptr_t address, size_t size, unsigned type)
-{
-    struct cell *cell = glv_fuzz_cell(word_of(address));
-    const uint8_t mask = (uint8_t)(((1U << size) - 1) << address % WORD);
-    struct access *latest = cell->accesses && !cell->stores ? &accesses[cell->accesses] : NULL;
-    if (latest && latest->thread == glv_fuzz_now.thread && latest->time == own_time() && latest->mask == mask &&
-        latest->type == type)
-        latest->site = glv_fuzz_now.site;
-    else
-        access_word(cell, mask, type);
 }
 
 void glv_fuzz_race_with_zeroing(unsigned thread, int32_t time, code_site site, uintptr_t address, bool write)
@@ -203,29 +233,29 @@ void glv_fuzz_race_with_zeroing(unsigned thread, int32_t time, code_site site, u
         report_access(&zeroing, "allocates and writes zeros to", address, write ? ACCESS_WRITE : ACCESS_READ);
 }
 
-static void forget_word(struct cell *cell)
+static void forget_word(struct cell *cell, uintptr_t word)
 {
+    (void)word;
     glv_fuzz_stores_forget(cell);
-    cell->accesses = 0;
-    cell->atomic = 0;
+    *cell = (struct cell){0};
 }
 
 /* After a race, an unordered free is most likely only its consequence. */
-static void free_word(struct cell *cell)
+static void free_word(struct cell *cell, uintptr_t word)
 {
-    for (uint32_t i = cell->accesses; i && glv_fuzz_fault.count == 0 && !glv_fuzz_race.kind; i = accesses[i].next) {
-        const struct access *access = &accesses[i];
-        if (happens_before_now(access) || may_race(cell->word))
+    for (uint32_t i = cell->accesses; i && glv_fuzz_fault.count == 0 && !glv_fuzz_race.kind; i = access_at(i)->next) {
+        const struct access *access = access_at(i);
+        if (happens_before_now(access) || may_race(word))
             continue;
-        if (!dependency_may_order(access, cell->word, true)) {
-            describe(&glv_fuzz_fault, access, verb(access->type), cell->word, "frees that block");
+        if (!dependency_may_order(access, word, true)) {
+            describe(&glv_fuzz_fault, access, verb(access->type), word, "frees that block");
             glv_fuzz_note(&glv_fuzz_fault, 0,
                           "Nothing orders the access before the free (a data race), so it may as well come after.");
         } else {
-            report(access, verb(access->type), cell->word, "frees that block", ACCESS_WRITE);
+            report(access, verb(access->type), word, "frees that block", ACCESS_WRITE);
         }
     }
-    forget_word(cell);
+    forget_word(cell, word);
 }
 
 bool glv_fuzz_race_free(uintptr_t address, size_t size)

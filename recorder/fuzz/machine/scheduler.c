@@ -131,9 +131,8 @@ static bool spins(const volatile void *address, code_site site)
 {
     const uint64_t place = mix(address_of(site), (uintptr_t)address);
     struct visit *visit = &visits[place % VISIT_SLOTS];
-    if (visit->key != place + turn)
-        *visit = (struct visit){place + turn, 0};
-    return ++visit->count > state.patience && state.overtime-- == 0;
+    *visit = (struct visit){place + turn, (visit->key == place + turn) * visit->count + 1};
+    return visit->count > state.patience && state.overtime-- == 0;
 }
 
 static _Noreturn void fail_as_livelock(void)

@@ -1,58 +1,90 @@
-/* Open addressing. A cell of an earlier run counts as a free slot, so a new run costs nothing. */
+/* The table has open addressing, and is kept sparse so that a line is nearly always in its home slot. */
 #include "machine/shadow.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static struct cell *cells;
-static size_t slots, used;
-static uint64_t run_of_used;
+enum { LINE_CELLS = LINE / WORD, LEAST_SLOTS = 1024, SLOTS_PER_LINE = 4 };
 
-static struct cell *slot_of(uintptr_t word)
+struct shadow glv_fuzz_shadow;
+
+/* The first `used` are this run's. The others are kept for their memory. */
+static struct line {
+    size_t slot;
+    struct cell *cells;
+} * lines;
+static size_t used, made, capacity;
+
+/* Where the line is, or would go. */
+static size_t slot_of(uintptr_t line)
 {
-    size_t slot = (size_t)((word * 0x9e3779b97f4a7c15U) >> 36);
-    for (;; slot++) {
-        struct cell *cell = &cells[slot & (slots - 1)];
-        if (cell->run != glv_fuzz_now.run || cell->word == word)
-            return cell;
-    }
+    size_t slot = home_of(line);
+    while (glv_fuzz_shadow.slots[slot].line && glv_fuzz_shadow.slots[slot].line != line)
+        slot = (slot + 1) & glv_fuzz_shadow.last_slot;
+    return slot;
 }
 
-__attribute__((cold, noinline)) static void grow(void)
+static void resize(size_t slots)
 {
-    struct cell *old = cells;
-    const size_t old_slots = slots;
-    slots = slots ? 2 * slots : 512;
-    if (!(cells = calloc(slots, sizeof *cells)))
+    struct slot *old = glv_fuzz_shadow.slots;
+    glv_fuzz_shadow = (struct shadow){calloc(slots, sizeof *old), slots - 1};
+    if (!glv_fuzz_shadow.slots)
         glv_fuzz_die("out of memory");
-    for (size_t i = 0; i < old_slots; i++)
-        if (old[i].run == glv_fuzz_now.run)
-            *slot_of(old[i].word) = old[i];
+    for (size_t i = 0; i < used; i++) {
+        const struct slot moved = old[lines[i].slot];
+        lines[i].slot = slot_of(moved.line);
+        glv_fuzz_shadow.slots[lines[i].slot] = moved;
+    }
     free(old);
 }
 
-struct cell *glv_fuzz_cell(uintptr_t word)
+static void make_line(void)
 {
-    if (run_of_used != glv_fuzz_now.run) {
-        run_of_used = glv_fuzz_now.run;
-        used = 0;
-    }
-    if (2 * used >= slots)
-        grow();
-    struct cell *cell = slot_of(word);
-    if (cell->run != glv_fuzz_now.run) {
-        *cell = (struct cell){.word = word, .run = glv_fuzz_now.run};
-        used++;
-    }
-    return cell;
+    lines = glv_fuzz_reserve(lines, made, &capacity, sizeof *lines);
+    if (!(lines[made++].cells = malloc(LINE_CELLS * sizeof(struct cell))))
+        glv_fuzz_die("out of memory");
+    if (SLOTS_PER_LINE * made > glv_fuzz_shadow.last_slot)
+        resize(2 * (glv_fuzz_shadow.last_slot + 1));
 }
 
-void glv_fuzz_each_cell(uintptr_t start, size_t size, void (*visit)(struct cell *cell))
+struct cell *glv_fuzz_line_cells(uintptr_t line)
 {
-    const size_t words = (size + WORD - 1) / WORD;
-    const bool by_word = words < slots;
-    for (size_t i = 0; i < (by_word ? words : slots); i++) {
-        struct cell *cell = by_word ? slot_of(start + i * WORD) : &cells[i];
-        if (cell->run == glv_fuzz_now.run && cell->word - start < size)
-            visit(cell);
+    if (used == made)
+        make_line();
+    const size_t slot = slot_of(line);
+    if (!glv_fuzz_shadow.slots[slot].line) {
+        struct line *fresh = &lines[used++];
+        fresh->slot = slot;
+        memset(fresh->cells, 0, LINE_CELLS * sizeof *fresh->cells);
+        glv_fuzz_shadow.slots[slot] = (struct slot){line, fresh->cells};
     }
+    return glv_fuzz_shadow.slots[slot].cells;
+}
+
+static void visit_line(size_t slot, uintptr_t start, size_t size, void (*visit)(struct cell *cell, uintptr_t word))
+{
+    const struct slot *found = &glv_fuzz_shadow.slots[slot];
+    if (!found->line)
+        return;
+    const uintptr_t first = found->line - (LINE - 1);
+    for (uintptr_t word = start > first ? start : first; word < found->line && word - start < size; word += WORD) {
+        struct cell *cell = &found->cells[word % LINE / WORD];
+        if (cell->accesses || cell->stores || cell->atomic)
+            visit(cell, word);
+    }
+}
+
+void glv_fuzz_each_cell(uintptr_t start, size_t size, void (*visit)(struct cell *cell, uintptr_t word))
+{
+    const size_t spanned = (start % LINE + size + LINE - 1) / LINE;
+    for (size_t i = 0; i < (spanned < used ? spanned : used); i++)
+        visit_line(spanned < used ? slot_of(line_of(start) + i * LINE) : lines[i].slot, start, size, visit);
+}
+
+void glv_fuzz_shadow_reset(void)
+{
+    if (!glv_fuzz_shadow.slots)
+        resize(LEAST_SLOTS);
+    while (used > 0)
+        glv_fuzz_shadow.slots[lines[--used].slot].line = 0;
 }

@@ -1,24 +1,43 @@
-/* What is known about each aligned word of 8 bytes that the calls have touched. A mask has one bit for each byte. */
+/* What is known about each aligned word of 8 bytes that the calls have touched. A mask has one bit for each byte.
+ *
+ * The words of one line of memory have their cells in one array, and a hash table finds the line. */
 #ifndef GLV_FUZZ_MACHINE_SHADOW_H
 #define GLV_FUZZ_MACHINE_SHADOW_H
 
 #include "machine/now.h"
 
-enum { WORD = 8 };
+enum { WORD = 8, LINE = 256 };
 
-/* Its lists are linked by index, and 0 ends them. */
+/* Its lists are linked by index, and 0 ends them. Each is shortened whenever it has had SHORTEN_EVERY more entries. */
+enum { SHORTEN_EVERY = 32 };
+
 struct cell {
-    uintptr_t word;
-    uint64_t run;
-    uint32_t accesses;   /* race.c's */
-    uint32_t stores;     /* stores.c's */
-    uint8_t store_count; /* since that list was last shortened */
-    uint8_t atomic;      /* the bytes that have had an atomic access */
+    uint32_t accesses; /* race.c's list */
+    uint32_t stores;   /* stores.c's list */
+    uint8_t access_count, store_count;
+    uint8_t atomic; /* the bytes that have had an atomic access */
+    uint16_t kinds; /* which threads have made which types of access; see race.c */
 };
+
+struct shadow {
+    struct slot {
+        uintptr_t line; /* its last address, which is never 0 as a free slot's is */
+        struct cell *cells;
+    } * slots;
+    size_t last_slot; /* one less than a power of two */
+};
+
+extern struct shadow glv_fuzz_shadow;
 
 static inline uintptr_t word_of(uintptr_t address)
 {
     return address - address % WORD;
+}
+
+/* Whether the range is not empty, and lies within one word. */
+static inline bool is_in_word(uintptr_t address, size_t size)
+{
+    return size - 1 < WORD - address % WORD;
 }
 
 /* The bytes of `word` that lie in the range. */
@@ -29,10 +48,40 @@ static inline uint8_t mask_of(uintptr_t word, uintptr_t address, size_t size)
     return (uint8_t)((1U << end) - (1U << first));
 }
 
-/* Makes an empty cell if there is none. That can move the others. */
-struct cell *glv_fuzz_cell(uintptr_t word);
+static inline uintptr_t line_of(uintptr_t address)
+{
+    return address | (LINE - 1);
+}
 
-/* Visits the cells that exist in a range, in time bounded by both its size and their number. */
-void glv_fuzz_each_cell(uintptr_t start, size_t size, void (*visit)(struct cell *cell));
+static inline size_t home_of(uintptr_t line)
+{
+    return (size_t)(line * 0x9e3779b97f4a7c15U >> 36) & glv_fuzz_shadow.last_slot;
+}
+
+/* The cells of a line, which are made empty if there are none. They stay in place until the run ends. */
+struct cell *glv_fuzz_line_cells(uintptr_t line);
+
+/* NULL unless the line is in its home slot. */
+static inline struct cell *cell_at_home(uintptr_t address)
+{
+    const struct slot *slot = &glv_fuzz_shadow.slots[home_of(line_of(address))];
+    if (slot->line != line_of(address))
+        return NULL;
+    if (!slot->cells)
+        __builtin_unreachable(); /* which spares the caller a second test */
+    return slot->cells + address % LINE / WORD;
+}
+
+static inline struct cell *cell_of(uintptr_t address)
+{
+    struct cell *cell = cell_at_home(address);
+    return cell ? cell : glv_fuzz_line_cells(line_of(address)) + address % LINE / WORD;
+}
+
+/* Visits the cells of a range that hold anything, in time bounded by both its size and the number of lines. */
+void glv_fuzz_each_cell(uintptr_t start, size_t size, void (*visit)(struct cell *cell, uintptr_t word));
+
+/* Before each run. */
+void glv_fuzz_shadow_reset(void);
 
 #endif

@@ -58,20 +58,21 @@ static struct stack *intern(const struct stack *stack)
     return kept;
 }
 
-/* A frame holds its caller's frame, and then the return address. The walk ends where it leaves this program, since a
- * shared library may keep no such chain. */
-code_site glv_fuzz_traced_site(void *const *frame)
+/* The walk ends where it leaves this program, since a shared library may keep no chain of frames. */
+code_site glv_fuzz_traced_site(struct stack_frame frame)
 {
     struct stack stack = {0};
+    const void *inner = &stack;
     for (unsigned depth = 0; depth < MAX_CALLERS; depth++) {
-        const uintptr_t address = (uintptr_t)frame[1];
+        const uintptr_t address = frame.return_address;
         if (address < (uintptr_t)__executable_start || address >= (uintptr_t)etext)
             break;
         stack.addresses[depth] = (uint32_t)address;
         stack.hash = mix(stack.hash, address);
-        if ((uintptr_t)frame[0] <= (uintptr_t)frame || !glv_fuzz_fiber_holds((void *const *)frame[0] + 1))
+        if ((uintptr_t)frame.outer <= (uintptr_t)inner || !glv_fuzz_fiber_holds(&frame.outer->return_address))
             break;
-        frame = frame[0];
+        inner = frame.outer;
+        frame = *frame.outer;
     }
     struct stack **slot = &recent[stack.hash % RECENT];
     if (!*slot || (*slot)->hash != stack.hash)

@@ -24,12 +24,29 @@ const uint32_t *glv_fuzz_stack_of(code_site site);
 /* Set during that question, whose time is not the subject's. */
 extern volatile bool glv_fuzz_is_judging_site;
 
-extern bool glv_fuzz_sites_are_traced;
-code_site glv_fuzz_traced_site(void *const *frame);
+/* How a stack frame begins. */
+struct stack_frame {
+    const struct stack_frame *outer;
+    uintptr_t return_address;
+};
 
-/* In a hook, the site that called it. */
-#define CALLER                                                                    \
-    (glv_fuzz_sites_are_traced ? glv_fuzz_traced_site(__builtin_frame_address(0)) \
-                               : address_of((code_site)__builtin_return_address(0)))
+extern bool glv_fuzz_sites_are_traced;
+code_site glv_fuzz_traced_site(struct stack_frame frame);
+
+static inline code_site untraced_site_of(struct stack_frame frame)
+{
+    return address_of(frame.return_address);
+}
+
+static inline code_site site_of(struct stack_frame frame)
+{
+    return glv_fuzz_sites_are_traced ? glv_fuzz_traced_site(frame) : untraced_site_of(frame);
+}
+
+/* In a hook: a copy of its frame, and the site that called it. */
+#define FRAME                                                                       \
+    ((struct stack_frame){*(const struct stack_frame **)__builtin_frame_address(0), \
+                          (uintptr_t)__builtin_return_address(0)})
+#define CALLER site_of(FRAME)
 
 #endif

@@ -25,7 +25,7 @@
 #include "machine/journal.h"
 #include "machine/scheduler.h"
 
-enum { MOST_MISSED = 6, SHORTEN_EVERY = 32, NEVER = INT32_MAX, MOST_WORDS = LARGEST_STALE / WORD + 1 };
+enum { MOST_MISSED = 6, NEVER = INT32_MAX, MOST_WORDS = LARGEST_STALE / WORD + 1 };
 
 /* The part of a store that lies in one word. A cell lists them, latest first. */
 struct store {
@@ -101,7 +101,7 @@ void glv_fuzz_load_latest(const struct operation *load)
         return;
     const uintptr_t address = (uintptr_t)load->address;
     for (uintptr_t word = word_of(address); word < address + load->size; word += WORD)
-        read_from(glv_fuzz_cell(word)->stores, mask_of(word, address, load->size), load);
+        read_from(cell_of(word)->stores, mask_of(word, address, load->size), load);
 }
 
 /* Lists the stores that the load may miss in one word, latest first, and returns how many. The model does not say what
@@ -110,7 +110,7 @@ static unsigned list_missable(uintptr_t word, const struct operation *load, uint
 {
     const uint8_t mask = mask_of(word, (uintptr_t)load->address, load->size);
     unsigned listed = 0;
-    for (uint32_t i = glv_fuzz_cell(word)->stores; i && listed < MOST_MISSED; i = stores[i].next) {
+    for (uint32_t i = cell_of(word)->stores; i && listed < MOST_MISSED; i = stores[i].next) {
         if (!(stores[i].mask & mask))
             continue;
         if ((stores[i].mask & mask) != mask || is_visible(&stores[i], load))
@@ -165,6 +165,26 @@ const void *glv_fuzz_load_stale(const struct operation *load, const void *unless
     return value;
 }
 
+const void *glv_fuzz_load(const struct operation *load)
+{
+    /* Most loads lie within one word, and cannot miss its latest store, if it has any. */
+    const uintptr_t address = (uintptr_t)load->address;
+    if (is_in_word(address, load->size)) {
+        const uint32_t latest = cell_of(address)->stores;
+        if (!latest)
+            return load->address;
+        const uint8_t mask = mask_of(word_of(address), address, load->size);
+        if ((stores[latest].mask & mask) && is_visible(&stores[latest], load)) {
+            read_from(latest, mask, load);
+            return load->address;
+        }
+    }
+    const void *stale = load->type & ACCESS_COPY ? NULL : glv_fuzz_load_stale(load, NULL);
+    if (!stale)
+        glv_fuzz_load_latest(load);
+    return stale ? stale : load->address;
+}
+
 static void unlink_store(uint32_t *link)
 {
     const uint32_t i = *link;
@@ -174,7 +194,7 @@ static void unlink_store(uint32_t *link)
 }
 
 /* Drops the stores that no load can get back to: those whose every byte has had more than MOST_MISSED since. */
-static void shorten(struct cell *cell)
+__attribute__((noinline)) static void shorten(struct cell *cell)
 {
     unsigned later[WORD] = {0};
     for (uint32_t *link = &cell->stores; *link;) {
@@ -205,7 +225,7 @@ static void continue_sequences(struct store *new, uint32_t first)
     }
 }
 
-static struct store *add_store(struct cell *cell)
+static inline struct store *add_store(struct cell *cell)
 {
     if (++cell->store_count == SHORTEN_EVERY)
         shorten(cell);
@@ -222,44 +242,57 @@ static struct store *add_store(struct cell *cell)
     return &stores[i];
 }
 
+/* The part of the store that lies in the word: `size` bytes from `start`. */
+ALWAYS_INLINE void store_part(const struct operation *store, uintptr_t start, size_t size, const void *overwritten)
+{
+    const struct thread_clocks *own = own_clocks();
+    const bool releases = store->order >= ORDER_RELEASE;
+    struct store *new = add_store(cell_of(start));
+    new->number = glv_fuzz_clocks.stores;
+    new->mask = mask_of(word_of(start), start, size);
+    new->thread = (uint8_t)glv_fuzz_now.thread;
+    new->order = (uint8_t)store->order;
+    new->type = (uint8_t)store->type;
+    new->heads = (uint8_t)((unsigned)releases << glv_fuzz_now.thread);
+    new->seq_cst = !overwritten ? 0 : (store->order == ORDER_SEQ_CST ? glv_fuzz_clocks.seq_cst : NEVER);
+    new->observed = (struct vector_clock){{NEVER, NEVER, NEVER, NEVER}};
+    new->observed.of[glv_fuzz_now.thread] = own_time();
+    new->released = releases ? own->present : own->fenced;
+    new->site = glv_fuzz_now.site;
+    if (follows_x86(store->type))
+        join_visible(&new->released, &own->locked);
+    if (store->type & ACCESS_MAY_RACE)
+        new->released.ordered = own->present.ordered;
+    continue_sequences(new, new->next);
+    memset(new->overwritten, 0, WORD);
+    if (overwritten)
+        memcpy(new->overwritten + start % WORD, (const char *)overwritten + (start - (uintptr_t)store->address), size);
+}
+
+__attribute__((noinline)) static void store_parts(const struct operation *store, const void *overwritten)
+{
+    const uintptr_t end = (uintptr_t)store->address + store->size;
+    for (uintptr_t start = (uintptr_t)store->address; start < end; start = word_of(start) + WORD)
+        store_part(store, start, (word_of(start) + WORD < end ? word_of(start) + WORD : end) - start, overwritten);
+}
+
 void glv_fuzz_store(const struct operation *store, const void *overwritten)
 {
     if (glv_fuzz_now.phase != PHASE_CONCURRENT)
         return;
-    struct thread_clocks *own = own_clocks();
-    const bool releases = store->order >= ORDER_RELEASE, seq_cst = store->order == ORDER_SEQ_CST;
+    const bool seq_cst = store->order == ORDER_SEQ_CST;
     const uintptr_t address = (uintptr_t)store->address;
     glv_fuzz_clocks.stores++;
     glv_fuzz_clocks.seq_cst += seq_cst;
-    for (uintptr_t word = word_of(address); word < address + store->size; word += WORD) {
-        struct store *new = add_store(glv_fuzz_cell(word));
-        *new = (struct store){.next = new->next,
-                              .number = glv_fuzz_clocks.stores,
-                              .mask = mask_of(word, address, store->size),
-                              .thread = (uint8_t)glv_fuzz_now.thread,
-                              .order = (uint8_t)store->order,
-                              .type = (uint8_t)store->type,
-                              .heads = (uint8_t)((unsigned)releases << glv_fuzz_now.thread),
-                              .seq_cst = !overwritten ? 0 : (seq_cst ? glv_fuzz_clocks.seq_cst : NEVER),
-                              .observed = {{NEVER, NEVER, NEVER, NEVER}},
-                              .released = releases ? own->present : own->fenced,
-                              .site = glv_fuzz_now.site};
-        new->observed.of[glv_fuzz_now.thread] = own_time();
-        if (follows_x86(store->type))
-            join_visible(&new->released, &own->locked);
-        if (store->type & ACCESS_MAY_RACE)
-            new->released.ordered = own->present.ordered;
-        continue_sequences(new, new->next);
-        const uintptr_t start = word > address ? word : address;
-        if (overwritten)
-            copy_bytes(new->overwritten + (start - word), (const char *)overwritten + (start - address),
-                       (word + WORD < address + store->size ? word + WORD : address + store->size) - start);
-    }
+    if (store->size == WORD && address % WORD == 0)
+        store_part(store, word_of(address), WORD, overwritten);
+    else
+        store_parts(store, overwritten);
     if (seq_cst || (store->type & ACCESS_UPDATE))
         glv_fuzz_drain_x86_stores();
     if (seq_cst)
-        own->locked = own->present;
-    if (releases || (store->type & ACCESS_MAY_RACE))
+        own_clocks()->locked = own_clocks()->present;
+    if (store->order >= ORDER_RELEASE || (store->type & ACCESS_MAY_RACE))
         tick();
 }
 

@@ -41,6 +41,9 @@ void glv_fuzz_load_latest(const struct operation *load);
  * not read. */
 const void *glv_fuzz_load_stale(const struct operation *load, const void *unless);
 
+/* For a call: reads a stale value as above, or else the latest. Returns where the value is. */
+const void *glv_fuzz_load(const struct operation *load);
+
 /* `overwritten` is what memory held, or NULL if no load may miss this store. With ACCESS_UPDATE, the store continues
  * the release sequences that are there. */
 void glv_fuzz_store(const struct operation *store, const void *overwritten);

@@ -17,6 +17,12 @@ void glv_fuzz_tolerate_thread(int change);
 extern bool glv_fuzz_has_annotations;
 bool glv_fuzz_is_annotated(uintptr_t address);
 
+/* If not, may_race() is false everywhere. Suppressions need traced sites. */
+static inline bool some_may_race(void)
+{
+    return glv_fuzz_now.allow_races | glv_fuzz_sites_are_traced | glv_fuzz_has_annotations;
+}
+
 /* About the current thread, at the current site. */
 static inline bool may_race(uintptr_t address)
 {
