@@ -7,10 +7,77 @@
  * which can hide a violation but not cause one, and a warning says so.
  *
  * A :drain that crashed may have taken any number of elements: it stands for as many pending dequeues as there are. */
-#include "read/jepsen.h"
-
 #include "history/methods.h"
+#include "read/edn.h"
+#include "read/jepsen_parts.h"
 #include <stdlib.h>
+
+void glv_jepsen_note_inner_call(struct jepsen *jepsen, const struct entry *entry)
+{
+    static const char *const takes[] = {"dequeue", "pop", "poll"};
+    enum { TAKES = sizeof takes / sizeof *takes };
+    glv_value f = entry->parts[PART_F];
+    uint32_t open = glv_table_get(&jepsen->open_drains, (uint64_t)entry->parts[PART_PROCESS].as.integer);
+    if (open != NONE)
+        jepsen->drains.at[open].wraps |= glv_word_among(f.as.string, f.length, takes, TAKES) < TAKES;
+}
+
+static void warn_of_drain(struct jepsen *jepsen, const struct entry *entry, glv_value value)
+{
+    struct history *history = jepsen->builder->history;
+    WARN(
+        history,
+        "the :drain that ends at %s has the value %s, which is ignored, since only a list in an :ok says what it took; "
+        "to have its elements checked, record each as a :dequeue",
+        glv_quote_place(history, entry->line).text, glv_quote_value(value).text);
+}
+
+static bool end_drain(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, struct drain *drain)
+{
+    struct builder *builder = jepsen->builder;
+    glv_value value = entry->parts[PART_VALUE];
+    uint32_t object;
+    drain->failed = type == ENTRY_FAIL;
+    if (type != ENTRY_OK) {
+        bool keyed = jepsen->options->independent && glv_is_null(entry->parts[PART_KEY]);
+        value = edn_untagged(keyed && is_pair(value) ? value.as.items[1] : value);
+        if (value.type == GLV_LIST && value.length && !drain->wraps)
+            warn_of_drain(jepsen, entry, value);
+        return true;
+    }
+    drain->rtime = jepsen->entries;
+    if (value.type == GLV_LIST && !split(jepsen, entry, &object, &value))
+        return false;
+    value = edn_untagged(value);
+    if (!drain->wraps && ((value.type == GLV_INT && value.as.integer) || (value.type == GLV_MAP && value.length)))
+        warn_of_drain(jepsen, entry, value);
+    drain->wraps |= value.type != GLV_LIST;
+    drain->unordered = entry->value_is_set;
+    drain->count = drain->wraps ? 0 : value.length;
+    drain->taken = drain->wraps ? ATOM_NULL : glv_intern(&builder->history->values, value);
+    return drain->taken != ATOM_NONE || no_memory(builder->fault);
+}
+
+bool glv_jepsen_take_drain(struct jepsen *jepsen, const struct entry *entry, enum entry_type type, uint32_t process)
+{
+    struct builder *builder = jepsen->builder;
+    uint32_t *open =
+        glv_table_at(&builder->scratch, &jepsen->open_drains, (uint64_t)entry->parts[PART_PROCESS].as.integer);
+    if (!open)
+        return no_memory(builder->fault);
+    uint32_t index = *open;
+    *open = type == ENTRY_INVOKE ? (uint32_t)jepsen->drains.count : NONE;
+    if (type != ENTRY_INVOKE)
+        return index == NONE ? glv_jepsen_complete_nothing(jepsen, entry, type, false)
+                             : end_drain(jepsen, entry, type, &jepsen->drains.at[index]);
+    const struct caller *caller = glv_jepsen_free_caller(jepsen, entry, process);
+    struct drain drain = {.stime = jepsen->entries, .rtime = INT64_MAX, .line = entry->line};
+    glv_value value;
+    if (!caller || !split_invocation(jepsen, entry, &drain.object, &value))
+        return false;
+    drain.process = (uint32_t)(caller - jepsen->callers.at);
+    return PUSH(&builder->scratch, jepsen->drains, drain) || no_memory(builder->fault);
+}
 
 struct instant {
     uint32_t object;
