@@ -17,11 +17,16 @@ static const struct method *find(const struct builder *builder, const struct mod
     return glv_method_named(widest(model), name.as.string, name.length);
 }
 
+const struct method *glv_find_method(const struct builder *builder, const struct model *model, uint32_t name)
+{
+    return find(builder, model, name_of(builder, name));
+}
+
 const struct method *glv_look_up_method(struct builder *builder, const struct model *model, uint32_t name)
 {
     struct method_name *known = &builder->method_names.at[name];
     known->model = model;
-    known->method = find(builder, model, name_of(builder, name));
+    known->method = glv_find_method(builder, model, name);
     return known->method;
 }
 

@@ -7,6 +7,8 @@
 /* A set of built-in models is a word, with bit i for glv_models[i]. */
 #define ALL_MODELS (UINT32_MAX >> 1)
 
+/* Both answer as method_for() does, but only the second remembers. */
+const struct method *glv_find_method(const struct builder *builder, const struct model *model, uint32_t name);
 const struct method *glv_look_up_method(struct builder *builder, const struct model *model, uint32_t name);
 
 /* The model's method with this name, or with Jepsen's name for it in a Jepsen history; NULL if there is none. */

@@ -211,7 +211,6 @@ static inline unsigned class_of(atom value)
 /* The answered calls of one method to which resolve_event() would only give their kind, code and EVENT_CHECKED. That is
  * most calls. Methods come in no order, so they are quicker to look up here than to branch on. */
 struct plain_calls {
-    const struct model *model;
     uint16_t code;
     uint16_t arguments;
     uint16_t results;
@@ -224,7 +223,7 @@ static struct plain_calls plain_calls_of(const struct model *model, const struct
     static const uint16_t arguments[FORM_MAP + 1] = {
         [FORM_NONE] = NULLS,    [FORM_VALUE] = ALL_VALUES,      [FORM_SOUGHT] = ALL_VALUES,
         [FORM_NUMBER] = SMALLS, [FORM_AMOUNT] = SMALLS | NULLS, [FORM_SWAP] = PAIRS};
-    struct plain_calls plain = {model, method->code, arguments[method->argument], .results = NULLS};
+    struct plain_calls plain = {method->code, arguments[method->argument], .results = NULLS};
     if (method_checks(method, ATOM_TRUE) && !(method->flags & METHOD_GUARDED) &&
         !glv_method_of(model, method->code | OP_REFUSED))
         plain.results |= method->flags & METHOD_TRUTH ? TRUTHS : ALL_VALUES;
@@ -236,67 +235,115 @@ static struct plain_calls plain_calls_of(const struct model *model, const struct
     return plain;
 }
 
-static inline bool resolve_if_plain(const struct plain_calls *plain, const struct model *model, struct event *event)
+enum { UNRESOLVED = 16 }; /* a flag of events, between the two passes */
+
+/* The first pass resolves the plain calls, in shares, if all objects have one model. The second takes
+ * the rest in the order of the file, which is that of warnings and errors. */
+struct resolving {
+    const struct builder *builder;
+    const struct model *model;
+    struct plain_calls *plain; /* by the number of a name, plus one; before those come pulls and merges */
+    struct part {
+        uint32_t checked;
+        bool left_any;
+        bool scattered;
+    } parts[MOST_SHARES];
+};
+
+/* If the model lacks a method, none is plain: the error will look at the names of the events that follow. */
+static void find_plain_calls(struct builder *builder, struct resolving *work)
 {
-    unsigned kind = plain->kinds[event->kind], result = class_of(event->oval);
-    if (!(plain->arguments >> class_of(event->ival) & plain->results >> result & 1) || !kind || event->flags ||
-        plain->model != model)
-        return false;
-    event->method = plain->code;
-    event->kind = (uint8_t)kind;
-    event->flags = plain->checked >> result & EVENT_CHECKED;
-    return true;
+    size_t count = builder->method_names.count;
+    work->model = builder->count ? builder->drafts.at[*builder->objects].model : NULL;
+    bool all = work->model && !builder->shared_value;
+    for (size_t i = 0; all && i < builder->drafts.count; i++)
+        all = !builder->drafts.at[i].kept || builder->drafts.at[i].model == work->model;
+    for (uint32_t name = 0; all && name < count; name++)
+        all = glv_find_method(builder, work->model, name) != NULL;
+    for (uint32_t name = 0; all && name < count; name++)
+        work->plain[name + 1] = plain_calls_of(work->model, method_for(builder, work->model, name));
+    *work->plain =
+        (struct plain_calls){0, ALL_VALUES, ALL_VALUES, .kinds = {[GLV_PULL] = GLV_PULL, [GLV_MERGE] = GLV_MERGE}};
 }
 
-/* `plain` is by the number of a name, plus one; before those come pulls and merges. */
-static bool resolve_and_learn(struct builder *builder, size_t index, struct plain_calls *plain)
+/* A nameless process will get a number above all others. */
+static inline uint64_t session_of(const uint32_t *objects, const struct event *events, size_t index)
 {
-    struct draft *draft = &builder->drafts.at[builder->objects[index]];
-    uint32_t name = builder->events[index].method;
-    if (!resolve_event(builder, index, draft))
-        return glv_builder_blame(builder, builder->ids[index]);
-    if (is_sync(&builder->events[index]))
-        *plain = (struct plain_calls){draft->model, .arguments = ALL_VALUES, .results = ALL_VALUES,
-                                      .kinds = {[GLV_PULL] = GLV_PULL, [GLV_MERGE] = GLV_MERGE}};
-    else if (!builder->shared_value && !plain[name + 1].model)
-        plain[name + 1] = plain_calls_of(draft->model, method_for(builder, draft->model, name));
+    return (uint64_t)objects[index] << 32 | events[index].proc;
+}
+
+static void resolve_plain_calls(void *context, struct share share)
+{
+    struct resolving *work = context;
+    const struct builder *builder = work->builder;
+    const struct plain_calls *table = work->plain;
+    const uint32_t *objects = builder->objects;
+    struct event *events = builder->events;
+    bool may_widen = work->model && work->model->wider;
+    struct part part = {0};
+    uint64_t previous = share.from ? session_of(objects, events, share.from - 1) : 0;
+    for (size_t i = share.from; i < share.to; i++) {
+        struct event *event = &events[i];
+        const struct plain_calls *plain = &table[(event->method + 1U) & ((unsigned)is_sync(event) - 1)];
+        unsigned kind = plain->kinds[event->kind], result = class_of(event->oval);
+        part.scattered |= session_of(objects, events, i) < previous;
+        previous = session_of(objects, events, i);
+        if ((plain->arguments >> class_of(event->ival) & plain->results >> result & 1) && kind && !event->flags &&
+            event->proc != NONE) {
+            uint16_t name = event->method;
+            event->method = plain->code;
+            event->kind = (uint8_t)kind;
+            event->flags = plain->checked >> result & EVENT_CHECKED;
+            if (!may_widen || is_sync(event) || !work->model->needs_wider(&builder->history->values, event)) {
+                part.checked += event->flags;
+                continue;
+            }
+            event->method = name;
+            event->flags = 0;
+        }
+        event->flags |= UNRESOLVED;
+        part.left_any = true;
+    }
+    work->parts[share.number] = part;
+}
+
+static bool resolve_the_rest(struct builder *builder, struct share share)
+{
+    for (size_t i = share.from; i < share.to; i++) {
+        struct event *event = &builder->events[i];
+        if (!in_time_at(i, builder->scratch.budget, builder->fault))
+            return false;
+        if (!(event->flags & UNRESOLVED))
+            continue;
+        event->flags ^= UNRESOLVED;
+        if (!resolve_event(builder, i, &builder->drafts.at[builder->objects[i]]))
+            return glv_builder_blame(builder, builder->ids[i]);
+        builder->history->checked += is_checked(event);
+        if (event->proc == NONE)
+            event->proc = (uint32_t)builder->process_count++;
+    }
     return true;
 }
 
 static bool resolve_events(struct builder *builder)
 {
-    struct plain_calls *plain = NEW_ZEROED(&builder->scratch, struct plain_calls, builder->method_names.count + 1);
-    if (!plain)
+    struct resolving work = {
+        builder, .plain = NEW_ZEROED(&builder->scratch, struct plain_calls, builder->method_names.count + 1)};
+    if (!work.plain)
         return no_memory(builder->fault);
-    struct event *events = builder->events;
-    const uint32_t *objects = builder->objects;
-    struct draft *drafts = builder->drafts.at;
-    uint32_t processes = (uint32_t)builder->latest.count, checked = 0;
-    uint64_t previous = 0;
-    bool scattered = false;
-    for (size_t i = 0, count = builder->count; i < count; i++) {
-        struct draft *draft = &drafts[objects[i]];
-        const struct model *model = draft->model;
-        struct event *event = &events[i];
-        if (resolve_if_plain(&plain[(event->method + 1U) * !is_sync(event)], model, event)) {
-            if (model && model->wider && !is_sync(event))
-                draft->wide |= model->needs_wider(&builder->history->values, event);
-        } else if (!resolve_and_learn(builder, i, plain)) {
-            return false;
-        }
-        checked += is_checked(event);
-        draft->count++;
-        if (event->proc == NONE)
-            event->proc = processes++;
-        uint64_t session = (uint64_t)objects[i] << 32 | event->proc;
-        scattered |= session < previous;
-        previous = session;
-        if (!in_time_at(i, builder->scratch.budget, builder->fault))
+    find_plain_calls(builder, &work);
+    builder->process_count = builder->latest.count;
+    unsigned parts = glv_run_shares(builder->scratch.budget, builder->count, resolve_plain_calls, &work);
+    for (unsigned i = 0; i < parts; i++) {
+        builder->history->checked += work.parts[i].checked;
+        builder->scattered |= work.parts[i].scattered;
+        if (work.parts[i].left_any && !resolve_the_rest(builder, share_of(i, parts, builder->count)))
             return false;
     }
-    builder->history->checked += checked;
-    builder->scattered = scattered;
-    builder->process_count = processes;
+    if (builder->drafts.count == 1)
+        builder->drafts.at->count = (uint32_t)builder->count;
+    for (size_t i = 0; builder->drafts.count > 1 && i < builder->count; i++)
+        builder->drafts.at[builder->objects[i]].count++;
     return true;
 }
 
