@@ -13,14 +13,12 @@ struct execution {
     const struct object *object;
     enum level level;
     const struct witness *witness;
-    struct effort *effort;
     struct pool pool;
     /* For each event, its kind at this level, plus CHECKED. The walks along ar then stay in the cache. */
     uint8_t *kinds;
     bool all_strong; /* every event is an su or an sr */
     uint32_t *sees;  /* otherwise: for each event, how many commits come before it in vis */
     uint32_t commits;
-    uint32_t offender; /* where RVal failed */
 };
 
 enum { DROPPED = 0, CHECKED = 8 };
@@ -39,12 +37,5 @@ static inline bool is_commit(unsigned kind)
 {
     return (kind == GLV_STRONG_UPDATE) | (kind == GLV_MERGE);
 }
-
-/* Does all that needs only the kinds, and not `sees` or `commits`. NULL if memory is refused. */
-struct replay *glv_prepare_replay(struct execution *execution);
-/* RVal, if Vis holds. FIT_NO_MEMORY also stands for running out of effort. */
-enum fit glv_rval(struct replay *replay);
-/* NULL is ignored. */
-void glv_end_replay(struct replay *replay);
 
 #endif

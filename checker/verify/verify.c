@@ -1,14 +1,14 @@
 /* The predicates on orders. RVal is in rval.c.
  *
- * Once ar is known to list every event once and to agree with so, the work goes in two stages of two parts each. The
- * parts of a stage may run side by side, and neither writes anything that the other reads:
+ * Once ar is known to list every event once and to agree with so, the work goes in two stages. The tasks of a stage may
+ * run side by side, and none writes anything that another reads:
  *
- *     1. the replay is prepared       vis is derived, and Vis is checked
- *     2. the replay checks RVal       ar is compared with rb */
+ *     1. vis is derived, and Vis is checked; the views are listed.
+ *     2. RVal is checked, in one part or two; ar is compared with rb. */
 #include "base/tasks.h"
 #include "verify/eventual.h"
-#include "verify/execution.h"
 #include "verify/isolation.h"
+#include "verify/rval.h"
 
 const char *glv_predicate_name(enum predicate predicate)
 {
@@ -23,10 +23,12 @@ struct verification {
     struct execution execution;
     uint32_t *places; /* of each event in ar, or NONE */
     bool has_weak[MOST_SHARES];
-    struct replay *replay;
     struct flaw of_vis;
     struct flaw of_real_time;
-    enum fit results;
+    struct views views;
+    bool listed;
+    struct rval_part parts[2];
+    unsigned part_count;
 };
 
 static const struct flaw no_flaw = {PREDICATE_NONE, NONE};
@@ -159,36 +161,68 @@ static struct flaw vis(const struct execution *execution)
     return no_flaw;
 }
 
-static void first_stage(void *context, unsigned part)
+/* Where all events are strong there is none of this: ThreadLocalOrder adds nothing, and vis lies within ar. */
+static void first_stage(void *context, unsigned task)
 {
     struct verification *verification = context;
     struct execution *execution = &verification->execution;
-    if (part == 0) {
-        verification->replay = glv_prepare_replay(execution);
-    } else if (!execution->all_strong) { /* else ThreadLocalOrder adds nothing, and vis lies within ar */
-        global_order(execution);
-        for (uint32_t session = 0; session < execution->object->sessions; session++)
-            thread_local_order(execution, session);
-        verification->of_vis = vis(execution);
+    if (task == 1) {
+        verification->listed = glv_list_views(&verification->views, execution);
+        return;
     }
+    global_order(execution);
+    for (uint32_t session = 0; session < execution->object->sessions; session++)
+        thread_local_order(execution, session);
+    verification->of_vis = vis(execution);
 }
 
-static void second_stage(void *context, unsigned part)
+/* A user's model is only called by task 0, and so on the caller's thread. */
+static void second_stage(void *context, unsigned task)
 {
     struct verification *verification = context;
     const struct execution *execution = &verification->execution;
-    if (part == 0 && verification->replay && verification->of_vis.predicate == PREDICATE_NONE)
-        verification->results = glv_rval(verification->replay);
-    if (part == 1 && (execution->level == LEVEL_GL || execution->level == LEVEL_LINEARIZABLE))
+    if (task < verification->part_count)
+        glv_rval(execution, &verification->views, &verification->parts[task]);
+    else if (execution->level == LEVEL_GL || execution->level == LEVEL_LINEARIZABLE)
         verification->of_real_time = real_time(execution->object->events, execution->witness);
 }
 
-static enum fit evaluate(struct verification *verification, struct flaw *flaw)
+/* A second part must go through the first one's commits too, so it pays only if there are many views, and it gets less
+ * than half of them. */
+static void divide_rval(struct verification *verification, const struct effort *effort)
+{
+    enum { EVENTS_PER_VIEW = 64 };
+    const struct execution *execution = &verification->execution;
+    uint32_t count = execution->witness->count;
+    bool divided = share_count(effort->budget, count) > 1 &&
+                   verification->views.views.count > count / EVENTS_PER_VIEW && !execution->object->model->external &&
+                   !execution->object->model->merge;
+    uint32_t middle = divided ? (uint32_t)((uint64_t)count * 5 / 8) : count;
+    verification->parts[0] = (struct rval_part){0, middle, .effort = *effort};
+    verification->parts[1] = (struct rval_part){middle, count, .effort = *effort};
+    verification->part_count = divided ? 2 : 1;
+}
+
+/* As if the parts had run one after the other. */
+static enum fit join_rval(const struct verification *verification, struct effort *effort, struct flaw *flaw)
+{
+    const struct rval_part *part = verification->parts;
+    uint64_t steps = effort->steps;
+    *effort = part->effort;
+    if (part->fit == FIT_YES && verification->part_count > 1) {
+        effort->stop = (++part)->effort.stop;
+        if (effort->stop != STOP_NONE || !effort_spend(effort, part->effort.steps - steps))
+            return FIT_NO_MEMORY;
+    }
+    *flaw = part->fit == FIT_NO ? (struct flaw){PREDICATE_RVAL, part->offender} : no_flaw;
+    return part->fit;
+}
+
+static enum fit evaluate(struct verification *verification, struct effort *effort, struct flaw *flaw)
 {
     struct execution *execution = &verification->execution;
     const struct object *object = execution->object;
-    struct budget *budget = execution->effort->budget;
-    for (unsigned share = glv_run_shares(budget, object->count, note_kinds, verification); share-- > 0;)
+    for (unsigned share = glv_run_shares(effort->budget, object->count, note_kinds, verification); share-- > 0;)
         execution->all_strong &= !verification->has_weak[share];
     *flaw = total_order(execution, verification->places);
     if (flaw->predicate == PREDICATE_NONE && execution->level != LEVEL_LITERAL)
@@ -196,30 +230,31 @@ static enum fit evaluate(struct verification *verification, struct flaw *flaw)
     if (flaw->predicate != PREDICATE_NONE)
         return FIT_NO;
     execution->sees = verification->places; /* which are needed no more */
-    glv_run_tasks(budget, 2, execution->all_strong ? 0 : object->count, first_stage, verification);
-    glv_run_tasks(budget, 2, object->count, second_stage, verification);
-    glv_end_replay(verification->replay);
+    if (!execution->all_strong)
+        glv_run_tasks(effort->budget, 2, object->count, first_stage, verification);
+    if (verification->of_vis.predicate == PREDICATE_NONE) {
+        if (!execution->all_strong && !(verification->listed && glv_index_views(&verification->views, execution)))
+            return FIT_NO_MEMORY;
+        divide_rval(verification, effort);
+    }
+    glv_run_tasks(effort->budget, verification->part_count + 1, object->count, second_stage, verification);
     *flaw = verification->of_real_time.predicate != PREDICATE_NONE ? verification->of_real_time : verification->of_vis;
-    if (flaw->predicate == PREDICATE_NONE && verification->results == FIT_NO)
-        *flaw = (struct flaw){PREDICATE_RVAL, execution->offender};
-    return flaw->predicate == PREDICATE_NONE ? verification->results : FIT_NO;
+    return flaw->predicate == PREDICATE_NONE ? join_rval(verification, effort, flaw) : FIT_NO;
 }
 
 /* FIT_NO fills in the flaw. */
 static enum fit verify_predicates(const struct object *object, enum level level, const struct witness *witness,
                                   struct effort *effort, struct flaw *flaw)
 {
-    struct verification verification = {
-        {object, level, witness, effort, pool_of(effort->budget), .all_strong = true, .offender = NONE},
-        .of_vis = no_flaw,
-        .of_real_time = no_flaw,
-        .results = FIT_NO_MEMORY};
+    struct verification verification = {{object, level, witness, pool_of(effort->budget), .all_strong = true},
+                                        .of_vis = no_flaw,
+                                        .of_real_time = no_flaw};
     struct pool *pool = &verification.execution.pool;
     enum fit fit = FIT_NO_MEMORY;
     verification.places = glv_alloc(pool, object->count, sizeof(uint32_t) + sizeof(uint8_t));
     if (verification.places && effort_spend(effort, object->count)) {
         verification.execution.kinds = (uint8_t *)(verification.places + object->count);
-        fit = evaluate(&verification, flaw);
+        fit = evaluate(&verification, effort, flaw);
     }
     glv_pool_release(pool);
     return fit;
