@@ -78,7 +78,7 @@ struct sorting {
     /* Of the present round. */
     unsigned done;              /* bits of the keys */
     unsigned low_bits;          /* below the top digit */
-    uint32_t (*places)[DIGITS]; /* by share and top digit; NULL if there is one share, and so no such digit */
+    uint32_t (*places)[DIGITS]; /* by share and top digit; NULL if the words are few, and not dealt */
     const uint32_t *ends;       /* of the buckets */
 };
 
@@ -176,7 +176,7 @@ bool glv_sort(struct budget *budget, uint32_t *indices, size_t count, const int6
         return true;
     struct pool pool = pool_of(budget);
     unsigned shares = share_count(budget, count);
-    size_t tables = shares > 1 ? shares * (DIGITS / 2) : 0;
+    size_t tables = shares >= MOST_SHARES / 2 ? shares * (DIGITS / 2) : 0;
     uint64_t *words = NEW(&pool, uint64_t, 2 * count + tables);
     if (!words)
         return false;

@@ -19,11 +19,10 @@ struct sum_folding {
     uint32_t snapshot; /* the entry of the last pull or merge, if a checked result depends on it */
 };
 
-static uint64_t amount_of(const struct sum_folding *folding, const struct event *event)
+static inline uint64_t amount_of(const struct sum_folding *folding, const struct event *event)
 {
-    if (event->kind != GLV_STRONG_UPDATE && event->kind != GLV_WEAK_UPDATE)
-        return 0;
-    return folding->entry_of ? 1 : counter_amount(folding->object->values, event);
+    bool updates = (event->kind == GLV_STRONG_UPDATE) | (event->kind == GLV_WEAK_UPDATE);
+    return folding->entry_of ? updates : updates ? counter_amount(folding->object->values, event) : 0;
 }
 
 static enum setup contradicts(const struct sum_folding *folding, uint32_t event, uint32_t other)
@@ -95,9 +94,9 @@ static enum setup fold_call(struct sum_folding *folding, const struct fold *at)
 {
     const struct event *event = at->event;
     uint64_t amount = amount_of(folding, event);
-    if (event->kind == GLV_WEAK_UPDATE && !is_checked(event)) { /* most events */
+    if (is_weak(event) & (!is_checked(event) | (event->method == OP_CONTAINS))) { /* most events: no demand */
         if (folding->entry_of)
-            folding->entry_of[at->index] = NONE;
+            folding->entry_of[at->index] = folding->snapshot | (0 - (uint32_t)(event->kind == GLV_WEAK_UPDATE));
         folding->unmerged += amount;
         return SETUP_READY;
     }

@@ -15,6 +15,7 @@ struct membership {
     struct conflict *conflict;
     uint32_t initial;
     uint32_t *queries; /* the events that ask, session by session */
+    atom *sought;      /* their arguments */
     uint32_t *query_start;
     uint64_t *asked; /* a bit for each hash of a value that some query may be about */
     unsigned hash_shift;
@@ -68,10 +69,12 @@ static size_t list_queries(struct membership *all, struct arena *arena, bool *li
     const struct object *object = all->object;
     uint32_t *queries = all->queries = ALLOC(arena, uint32_t, (size_t)object->count + 1), count = 0, adds = 0,
              items = 0;
+    atom *sought = all->sought = ALLOC(arena, atom, (size_t)object->count + 1);
     all->query_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
     for (uint32_t session = 0, index = 0; session < object->sessions; all->query_start[++session] = count) {
         for (uint32_t end = object->session_start[session + 1]; index < end; index++) {
             queries[count] = index;
+            sought[count] = object->events[index].ival;
             count += asks_membership(&object->events[index]);
             adds += object->events[index].method == OP_ADD;
             items += object->events[index].method == OP_ITEMS;
@@ -81,7 +84,7 @@ static size_t list_queries(struct membership *all, struct arena *arena, bool *li
     size_t words = (UINT64_MAX >> all->hash_shift) / 64 + 1;
     all->asked = memset(ALLOC(arena, uint64_t, words), items ? 0xff : 0, words * sizeof(uint64_t));
     for (uint32_t i = 0; i < count; i++) {
-        uint64_t bit = bit_of(all, object->events[queries[i]].ival);
+        uint64_t bit = bit_of(all, sought[i]);
         all->asked[bit / 64] |= UINT64_C(1) << bit % 64;
     }
     *listed = items > 0;
@@ -203,9 +206,14 @@ static enum setup require_slice(struct membership *all, struct slices slice)
     const struct event *events = all->object->events;
     const uint32_t *queries = all->queries + slice.from, count = slice.to - slice.from;
     struct lookups lookups;
-    for (uint32_t i = 0; i < count; i++)
-        lookups.wanted[i] = events[queries[i]].ival;
+    memcpy(lookups.wanted, all->sought + slice.from, count * sizeof(atom));
     glv_find_batch(&all->finder, &lookups, count);
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&events[queries[i]].oval);
+        __builtin_prefetch(&all->entry_of[queries[i]]);
+        if (lookups.numbers[i] != NONE && lookups.numbers[i] >= all->initial)
+            __builtin_prefetch(&all->entry_of[all->adds[lookups.numbers[i]]]);
+    }
     spend(all->arena->search, 2 * (uint64_t)count);
     enum setup setup = SETUP_READY;
     for (uint32_t i = 0; setup == SETUP_READY && i < count; i++) {

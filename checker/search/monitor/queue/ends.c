@@ -32,7 +32,7 @@ struct queue_ends glv_queue_ends(const struct queue_index *queue, struct arena *
 
 static inline struct head head_of(const struct interleaving *run, uint32_t event)
 {
-    for (uint32_t i = event; i-- > 0 && touches(&run->events[i], &run->events[event]);) {
+    for (uint32_t i = event; run->queue->touching && i-- > 0 && touches(&run->events[i], &run->events[event]);) {
         if (run->status[i] != ABSENT)
             return (struct head){event, i};
     }
@@ -90,11 +90,11 @@ bool glv_interleave_ends(const struct queue_ends *ends, const struct queue_index
     struct interleaving run = {
         ends, queue, queue->events, order, ALLOC_ZEROED(&scratch, uint8_t, queue->object->count), INT64_MIN};
     spend(search, ends->batch_count + ends->dequeue_count);
-    for (uint32_t i = 0; i < ends->batch_count; i++) {
+    for (uint32_t i = 0; queue->touching && i < ends->batch_count; i++) {
         if (ends->batches[i] != EMPTY)
             run.status[queue->batches.at[ends->batches[i]].event] = WAITING;
     }
-    for (uint32_t i = 0; i < ends->dequeue_count; i++)
+    for (uint32_t i = 0; queue->touching && i < ends->dequeue_count; i++)
         run.status[ends->dequeues[i]] = WAITING;
     uint32_t batches = 0, dequeues = 0, length = queue->initial, wanted = repeats_at(ends, 0);
     struct head batch = batch_head(&run, batches), dequeue = dequeue_head(&run, dequeues);

@@ -88,6 +88,7 @@ static inline void add_event(struct queue_index *queue, const struct fold *at)
     if (queue->items.count > first)
         queue->batches.at[queue->batches.count++] =
             (struct batch){at->index, first, (uint32_t)queue->items.count - first};
+    queue->touching |= !at->first && event[-1].rtime == event->stime;
     if (at->index + 1 < at->session_end)
         return;
     queue->batch_start[at->session + 1] = (uint32_t)queue->batches.count;
@@ -146,6 +147,7 @@ static void list_calls(struct queue_index *queue, struct arena *arena)
         CLOSE_GAP(queue->takes, work->starts[i].takes, part->takes.count);
         CLOSE_GAP(queue->pending, work->starts[i].pending, part->pending.count);
         queue->reads |= part->reads;
+        queue->touching |= part->touching;
         queue->weak_takes |= part->weak_takes;
         queue->unchecked |= part->unchecked;
     }

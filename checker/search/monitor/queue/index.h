@@ -51,6 +51,7 @@ struct queue_index {
     bool repeats;    /* some item is SHARED */
     bool unchecked;  /* some take is not checked */
     bool weak_takes; /* some weak dequeue removes a value */
+    bool touching;   /* some call may start just as the one before it in its session returns */
     bool reads;      /* some query or weak dequeue is checked */
 };
 
