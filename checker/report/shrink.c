@@ -216,12 +216,28 @@ static bool is_clear_gain(const struct conflict *earlier, const struct conflict 
     return true;
 }
 
+/* Where the search names no suspects, the results that return nearest to its culprit are the likeliest. */
+static void try_neighbours(struct prober *prober, struct events results, struct conflict *conflict)
+{
+    uint32_t centre = reach_of(results, conflict);
+    for (uint32_t count = HANDFUL; !conflict->suspect_count && count <= MAX_SUSPECTS && count < results.count;
+         count *= 4) {
+        uint32_t end = centre + count / 4 < count ? count : centre + count / 4;
+        struct events near = {results.at + (end < results.count ? end : results.count) - count, count};
+        if (ask(prober, near, count).verdict == VERDICT_VIOLATION) {
+            memcpy(conflict->suspects, near.at, count * sizeof *near.at);
+            conflict->suspect_count = count;
+        }
+    }
+}
+
 bool glv_shrink(const struct trial *trial, const struct object *object, unsigned sharers, struct events results,
                 const struct conflict *conflict, struct pool *pool, struct events *observed, bool *minimal)
 {
     struct prober prober = glv_prober(trial, object, ALLOWANCE / sharers);
     struct conflict known = *conflict;
     try_culprit_alone(&prober, &known);
+    try_neighbours(&prober, results, &known);
     bool proven = known.suspect_count > 0;
     uint64_t reserve = proven ? prober.allowance / 3 : prober.allowance;
     prober.allowance -= proven ? reserve : 0;

@@ -40,7 +40,6 @@ static const struct {
     [TECHNIQUE_SPLIT_BY_KEY] = {"split by key", .decide = glv_split_by_key},
     [TECHNIQUE_VIEWS] = {"simpler views", .decide = glv_solve_views},
     [TECHNIQUE_GENERAL_SEARCH] = {"general search", .decide = glv_general_search},
-    [TECHNIQUE_WINDOWS] = {.title = "windows"},
     [TECHNIQUE_PROOF_SEARCH] = {.title = "proof search"},
     [TECHNIQUE_CLAUSE_LEARNING] = {"clause learning", .resume_deciding = glv_search_by_clauses},
     [TECHNIQUE_BEAM_SEARCH] = {"beam search", .resume = glv_find_by_beam},
@@ -55,7 +54,7 @@ static const struct {
 };
 
 /* Techniques that a release had. `--without` still accepts their names. */
-static const char *const retired[] = {"bulk queue search"};
+static const char *const retired[] = {"bulk queue search", "windows"};
 
 /* What a model is, by its traits. One that is none of these gets the general search alone. */
 enum {

@@ -1,7 +1,6 @@
 /* Each technique by itself against brute force, on the histories that it is meant for. */
 #include "models/word.h"
 #include "search/exact/exact.h"
-#include "search/exact/general/general.h"
 #include "search/exact/sums/sums.h"
 #include "search/monitor/monitors.h"
 #include "search/refute/refuters.h"
@@ -61,18 +60,12 @@ static void collections_by_sums(void **state)
     }
 }
 
-static bool prepare_sums(struct sums *sums, struct sum_history *history, struct conflict *conflict)
-{
-    sums->history = history;
-    return glv_fold_sums(history, sums->problem->object, sums->arena, conflict) == SETUP_READY &&
-           !glv_prepare_sums(sums, conflict);
-}
-
 static bool is_impossible(struct problem *problem, struct conflict *conflict)
 {
     struct sum_history history;
-    struct sums sums = {problem, .arena = problem->arena};
-    return prepare_sums(&sums, &history, conflict) && sums.impossible.centre != NONE;
+    struct sums sums = {problem, problem->arena, .history = &history};
+    return glv_fold_sums(&history, problem->object, problem->arena, conflict) == SETUP_READY &&
+           glv_prepare_sums(&sums, conflict);
 }
 
 REFUTER_AS(weights_alone, is_impossible)
@@ -268,7 +261,7 @@ static void local_search_moves_a_call_without_accesses(void **state)
 }
 
 /* With distinct values, a result can show that a pending call took effect, and the one before it too. */
-static void forced_actions(void **state)
+static void chains_of_pending_calls(void **state)
 {
     (void)state;
     for (int values = 0; values <= 6; values += 6) {
@@ -297,60 +290,6 @@ static void the_initial_value_forces_no_pending_call(void **state)
     object.init = atom_of_small(1);
     assert_true(brute_force(&object, LEVEL_GL));
     hold_decision_to(true, &object, LEVEL_GL, SPECIALISTS);
-}
-
-/* A search turns to windows only after a long stall, which no small history causes. So these try every one. */
-static bool try_every_window(struct problem *problem, struct conflict *conflict)
-{
-    struct folded folded;
-    if (glv_fold(&folded, problem->object, LEVEL_GL, problem->arena, conflict))
-        return false;
-    struct general general = {problem, problem->arena, &folded, .goal = folded.required};
-    glv_prepare_general(&general);
-    for (uint32_t i = 0; i < 4 * folded.required; i++) {
-        if (glv_refute_general_window(&general, (struct window){i % folded.required, i / folded.required, UNLIMITED},
-                                      conflict))
-            return true;
-    }
-    return false;
-}
-
-static bool try_every_scope(struct problem *problem, struct conflict *conflict)
-{
-    struct sum_history history;
-    struct sums sums = {problem, .arena = problem->arena};
-    if (!prepare_sums(&sums, &history, conflict))
-        return false;
-    for (uint32_t reach = 0; reach < 4; reach++) {
-        for (uint32_t i = 2 * sums.frontier.required; i-- > 0;) {
-            struct scope scope = {i / 2, reach, reach == 1 ? sums.frontier.required - 1 : NONE, i % 2};
-            if (glv_refute_scope(&sums, scope, UNLIMITED, conflict))
-                return true;
-        }
-    }
-    return false;
-}
-
-REFUTER_AS(every_window, try_every_window)
-REFUTER_AS(every_scope, try_every_scope)
-
-static void windows(void **state)
-{
-    (void)state;
-    hold(every_window, (struct recipe){"register", 12, .values = 3, .queries = 40}, 250, 2);
-    hold(every_window, (struct recipe){"register", 12, .values = 2, .weak = 30, .queries = 40}, 100, 2);
-    hold(every_window, (struct recipe){"register", 12, .values = 2, .queries = 15}, 250, 2);
-    hold(every_window, (struct recipe){"kv", 11, .values = 3, .queries = 45}, 100, 2);
-    hold(every_window, (struct recipe){"multi-register", 10, .values = 3, .nulls = 10}, 60, 2);
-    hold(every_window, (struct recipe){"mutex", 11, .queries = 0}, 100, 2);
-}
-
-static void windows_of_sums(void **state)
-{
-    (void)state;
-    hold(every_scope, (struct recipe){"counter", 10, .values = 3, .weak = 30, .queries = 40}, 150, 5);
-    hold(every_scope, (struct recipe){"counter", 11, .values = 4, .queries = 40, .without = OP(OP_DEC)}, 150, 5);
-    hold(every_scope, (struct recipe){"bag", 11, .weak = 30, .queries = 50}, 150, 2);
 }
 
 /* A write leaves whatever value it is recorded to have returned. */
@@ -401,10 +340,8 @@ int main(void)
         cmocka_unit_test(local_search),
         cmocka_unit_test(local_search_moves_a_call_without_accesses),
 
-        cmocka_unit_test(forced_actions),
+        cmocka_unit_test(chains_of_pending_calls),
         cmocka_unit_test(the_initial_value_forces_no_pending_call),
-        cmocka_unit_test(windows),
-        cmocka_unit_test(windows_of_sums),
         cmocka_unit_test(unchecked_results_tell_a_users_calls_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -58,7 +58,7 @@ class LongHistories(unittest.TestCase):
         seeds = range(math.ceil(14 * ROUNDS) * len(METHODS))
         recipes = [replace(corrupted(seed, [50, 200, 600]), corrupt=False) for seed in seeds]
         self.write([simulate(recipe) for recipe in recipes])
-        for without in ([], ["patience"]):  # without patience, restarts and windows come early
+        for without in ([], ["patience"]):  # without patience, restarts and turns come early
             verdicts = self.verdicts(0.15, without)
             self.assertEqual([recipe for recipe, verdict in zip(recipes, verdicts) if verdict == "violation"], [])
             self.assertGreater(verdicts.count("consistent"), len(recipes) // 2)

@@ -5,7 +5,6 @@ struct dfs glv_dfs(const struct dfs_client *ops, void *client, struct problem *p
     struct dfs dfs = {
         ops, client, problem, frontier, glv_restart_policy(problem, frontier->total), .memo.frontier = frontier};
     dfs.step_limit = UNLIMITED;
-    dfs.policy.restarts &= ops->reopen != NULL;
     return dfs;
 }
 
@@ -34,8 +33,7 @@ static void pop_failed(struct dfs *dfs)
     pop(dfs);
     if (dfs->depth)
         dfs_top(dfs)->soft |= node->soft;
-    if (!dfs->remembers_on_entry)
-        glv_memo_add(&dfs->memo, &key);
+    glv_memo_add(&dfs->memo, &key);
 }
 
 static bool is_at_floor(const struct dfs *dfs)
@@ -75,41 +73,6 @@ static void run(struct dfs *dfs)
         dfs->status = DFS_EXHAUSTED;
 }
 
-enum dfs_status glv_dfs_backtrack(struct dfs *dfs, uint64_t patience)
-{
-    dfs->policy = glv_no_restarts(dfs->problem->search, patience);
-    run(dfs);
-    return dfs->status;
-}
-
-bool glv_refute_by_windows(const struct dfs *dfs, uint32_t centre, uint64_t steps, struct conflict *conflict)
-{
-    struct search *search = dfs->problem->search;
-    if (!steps || !dfs->ops->refute_window || !is_enabled(dfs->problem, TECHNIQUE_WINDOWS))
-        return false;
-    enum technique outer = glv_begin_technique(search, TECHNIQUE_WINDOWS);
-    uint64_t start = search->effort.steps;
-    bool refuted = false;
-    for (uint64_t reach = 0; !refuted && reach < dfs->frontier->required && search->effort.steps - start < steps;
-         reach = 3 * reach + 2)
-        refuted = dfs->ops->refute_window(dfs->client, (struct window){centre, (uint32_t)reach, steps / 2}, conflict);
-    glv_end_technique(search, outer);
-    return refuted;
-}
-
-struct suspect_search {
-    const struct dfs *dfs;
-    uint32_t centre;
-    uint64_t steps;
-    struct conflict *conflict;
-};
-
-static void find_suspects(void *context)
-{
-    const struct suspect_search *with = context;
-    glv_refute_by_windows(with->dfs, with->centre, with->steps, with->conflict);
-}
-
 static void show_progress(const struct dfs *dfs)
 {
     struct problem *problem = dfs->problem;
@@ -119,13 +82,11 @@ static void show_progress(const struct dfs *dfs)
         atomic_store_explicit(problem->search->effort.done, problem->reached, memory_order_relaxed);
 }
 
-enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct order *order, struct conflict *conflict)
+enum outcome glv_dfs_decide(struct dfs *dfs, struct order *order, struct conflict *conflict)
 {
     struct search *search = dfs->problem->search;
-    uint64_t first_turn =
-        (dfs->policy.first_windows_at + LOCAL_SEARCH_AFTER_STEPS * (uint64_t)dfs->frontier->total) >> dfs->policy.haste;
+    uint64_t first_turn = (PROOF_AFTER_STEPS + TURNS_AFTER_STEPS * (uint64_t)dfs->frontier->total) >> dfs->policy.haste;
     struct alternation turn = {.arena = dfs->frontier->arena};
-    uint32_t centre = NONE;
     for (uint64_t since = search->effort.steps;;) {
         run(dfs);
         show_progress(dfs);
@@ -133,16 +94,12 @@ enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct orde
             return OUTCOME_PASS;
         if (dfs->status == DFS_AT_GOAL)
             return dfs->ops->write_order(dfs->client, order) ? OUTCOME_WITNESS : OUTCOME_PASS;
-        if (centre == NONE || dfs->policy.furthest + 1 >= dfs->policy.record) /* not after a retreat */
-            centre = dfs->ops->obstacle(dfs->client, &conflict->culprit);
-        if (dfs->status == DFS_EXHAUSTED) { /* the verdict stands even if the steps run out now */
-            glv_run_guarded(search, find_suspects, &(struct suspect_search){dfs, centre, suspect_steps, conflict});
+        if (dfs->policy.furthest + 1 >= dfs->policy.record) /* not after a retreat */
+            conflict->culprit = dfs->ops->obstacle(dfs->client);
+        if (dfs->status == DFS_EXHAUSTED)
             return OUTCOME_REFUTED;
-        }
         turn.obstacle = conflict->culprit;
         turn.wasted = glv_note_stall(&dfs->policy);
-        if (glv_refute_by_windows(dfs, centre, turn.wasted, conflict))
-            return OUTCOME_REFUTED;
         turn.steps = search->effort.steps - since < first_turn ? 0 : search->effort.steps - since;
         if (!dfs->problem->take_turns || (!turn.steps && !turn.wasted))
             continue;

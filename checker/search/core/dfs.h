@@ -1,5 +1,5 @@
 /* The depth-first driver of the exact searches. It keeps the path, remembers what fails, restarts as restart.h says,
- * and gives windows and the schedule's other searches their turns. What a move is, it leaves to its client. */
+ * and gives the schedule's other searches their turns. What a move is, it leaves to its client. */
 #ifndef GLV_SEARCH_CORE_DFS_H
 #define GLV_SEARCH_CORE_DFS_H
 
@@ -13,14 +13,6 @@ struct dfs_node {
     bool soft;       /* see restart.h */
 };
 
-/* A stretch of the history: the required actions that are at most `reach` from `centre` in the order of deadlines. A
- * client that can refute it, whatever happened outside, needs no search of all that came before a late violation. */
-struct window {
-    uint32_t centre;
-    uint32_t reach;
-    uint64_t steps; /* to give up after */
-};
-
 /* Each is given the client. To enter a configuration is to push its node, unless it is a known dead end; or, if it is
  * the goal, to set the status. */
 struct dfs_client {
@@ -28,15 +20,12 @@ struct dfs_client {
     void (*enter_first)(void *client);
     /* Undoes what came after the top node, and enters what its next move leads to. False if there is no move left. */
     bool (*try_next)(void *client, struct dfs_node *top);
-    /* Optional, for restarts: undoes what came after a node that has just been popped, and pushes it afresh. */
+    /* For restarts: undoes what came after a node that has just been popped, and pushes it afresh. */
     void (*reopen)(void *client, const struct dfs_node *popped);
     struct memo_key (*key)(const struct dfs_node *node);
 
-    /* The action that stood in the way where the search got furthest. Sets `culprit` to the event that is to blame. */
-    uint32_t (*obstacle)(const void *client, uint32_t *culprit);
-    /* The conflict comes with a culprit, and is left alone unless the window is refuted. */
-    bool (*refute_window)(const void *client, struct window window, struct conflict *conflict);
-
+    /* The event that stood in the way where the search got furthest. */
+    uint32_t (*obstacle)(const void *client);
     /* Fills the order from the path, at the goal. False if the path is no witness after all. */
     bool (*write_order)(const void *client, struct order *order);
 };
@@ -50,8 +39,7 @@ struct dfs {
     struct frontier *frontier;
     struct restart_policy policy;
     struct memo memo;
-    bool remembers_on_entry; /* the client does, so failures need not be remembered again */
-    uint64_t step_limit;     /* it gives up once the effort's steps are past this */
+    uint64_t step_limit; /* it gives up once the effort's steps are past this */
 
     enum dfs_status status;
     void *nodes;
@@ -63,14 +51,9 @@ struct dfs {
 /* Memory comes from the frontier's arena. */
 struct dfs glv_dfs(const struct dfs_client *ops, void *client, struct problem *problem, struct frontier *frontier);
 
-/* Searches until there is a verdict or the client gives up. Exhausting the whole names no suspects, so windows then get
- * `suspect_steps` to find some. Once the search has proved slow, it takes turns with others; see struct alternation. */
-enum outcome glv_dfs_decide(struct dfs *dfs, uint64_t suspect_steps, struct order *order, struct conflict *conflict);
-/* Plain backtracking, until so many steps have brought no progress; the status is then still DFS_SEARCHING. */
-enum dfs_status glv_dfs_backtrack(struct dfs *dfs, uint64_t patience);
-
-/* Tries ever wider windows round an action, for about so many steps in all. */
-bool glv_refute_by_windows(const struct dfs *dfs, uint32_t centre, uint64_t steps, struct conflict *conflict);
+/* Searches until there is a verdict or the client gives up. Once it has proved slow, it takes turns with others; see
+ * struct alternation. */
+enum outcome glv_dfs_decide(struct dfs *dfs, struct order *order, struct conflict *conflict);
 
 /* Whether the configuration about to be entered has failed before. If softly, so will the one that it comes from. */
 bool glv_has_failed_before(struct dfs *dfs, const struct memo_key *key);

@@ -1,17 +1,12 @@
 #include "search/core/restart.h"
 
-struct restart_policy glv_no_restarts(const struct search *search, uint64_t patience)
-{
-    return (struct restart_policy){&search->effort, .patience = patience, .budget = ANY_BUDGET};
-}
-
-/* Cutting out a window takes a pass over the whole, so a long history waits longer for one. */
+/* An attempt at a proof takes a pass over the whole, so a long history waits longer for one. */
 struct restart_policy glv_restart_policy(const struct problem *problem, uint32_t actions)
 {
-    struct restart_policy policy = glv_no_restarts(problem->search, RESTART_PATIENCE);
+    struct restart_policy policy = {&problem->search->effort, .patience = RESTART_PATIENCE, .budget = ANY_BUDGET};
     policy.restarts = is_enabled(problem, TECHNIQUE_RESTARTS);
     policy.haste = is_enabled(problem, TECHNIQUE_PATIENCE) ? 0 : RESTART_HASTE;
-    policy.windows_at = policy.first_windows_at = WINDOW_AFTER_STEPS + (uint64_t)actions;
+    policy.proof_at = policy.first_proof_at = PROOF_AFTER_STEPS + (uint64_t)actions;
     return policy;
 }
 
@@ -38,15 +33,13 @@ uint32_t glv_note_progress(struct restart_policy *policy, uint32_t target, uint3
 {
     policy->furthest = target;
     policy->since = policy->effort->steps;
-    if (!policy->first_windows_at)
-        return policy->budget;
     policy->width = width;
     policy->stalls = 0;
     if (target >= policy->record) {
         policy->record = target + 1;
         policy->retreats = 0;
         policy->wasted = 0;
-        policy->windows_at = policy->first_windows_at;
+        policy->proof_at = policy->first_proof_at;
         policy->retreat_at = RETREAT_AFTER_STEPS;
     }
     plan(policy);
@@ -64,14 +57,14 @@ static void retreat(struct restart_policy *policy)
     plan(policy);
 }
 
-/* Doubling keeps the steps of the search and those of the windows within a constant factor of each other. */
+/* Doubling keeps the steps of the search and those of the proof search within a constant factor of each other. */
 uint64_t glv_note_stall(struct restart_policy *policy)
 {
     policy->wasted += (policy->effort->steps - policy->since) << policy->haste;
     policy->stalls++;
     plan(policy);
-    if (policy->wasted >= policy->windows_at && policy->furthest + 1 == policy->record) {
-        policy->windows_at = 2 * policy->wasted;
+    if (policy->wasted >= policy->proof_at && policy->furthest + 1 == policy->record) {
+        policy->proof_at = 2 * policy->wasted;
         return policy->wasted >> policy->haste;
     }
     if (policy->restarts && policy->stalls >= RETREAT_AFTER_STALLS + 2 * policy->retreats &&

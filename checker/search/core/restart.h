@@ -34,20 +34,17 @@ struct restart_policy {
     uint32_t budget;   /* how many more times it may then draw on pending calls */
     uint64_t noise;    /* if not 0, moves are tried in an order that depends on it */
 
-    uint64_t wasted;           /* steps spent in stalls since the record */
-    uint64_t retreat_at;       /* so many of them, and enough stalls in one place, bring a retreat */
-    uint64_t windows_at;       /* so many of them earn windows a turn */
-    uint64_t first_windows_at; /* 0 for a search that ends at its first stall */
+    uint64_t wasted;     /* steps spent in stalls since the record */
+    uint64_t retreat_at; /* so many of them, and enough stalls in one place, bring a retreat */
+    uint64_t proof_at;   /* so many of them earn the proof search a turn */
+    uint64_t first_proof_at;
 };
 
 /* For a search among so many actions. */
 struct restart_policy glv_restart_policy(const struct problem *problem, uint32_t actions);
-/* Plain backtracking that gives up after so many steps without progress. */
-struct restart_policy glv_no_restarts(const struct search *search, uint64_t patience);
-
 /* Notes that the search has got past `furthest`, and returns its budget from there. */
 uint32_t glv_note_progress(struct restart_policy *policy, uint32_t target, uint32_t width);
-/* Plans the next restart. Returns how many steps windows should get first, mostly 0. */
+/* Plans the next restart. Returns how many steps the proof search should get first, mostly 0. */
 uint64_t glv_note_stall(struct restart_policy *policy);
 
 static inline bool has_stalled(const struct restart_policy *policy)

@@ -32,11 +32,10 @@ enum technique {
     TECHNIQUE_VIEWS,
     TECHNIQUE_GENERAL_SEARCH,
     /* These take turns with a depth-first search. */
-    TECHNIQUE_WINDOWS,
     TECHNIQUE_PROOF_SEARCH,
+    TECHNIQUE_MIN_CONFLICTS,
     TECHNIQUE_CLAUSE_LEARNING,
     TECHNIQUE_BEAM_SEARCH,
-    TECHNIQUE_MIN_CONFLICTS,
     /* These change how another technique works, and so have no cost of their own. */
     TECHNIQUE_STRONGER_LEVEL,
     TECHNIQUE_GREEDY,

@@ -30,10 +30,8 @@ enum {
     RESTART_LAST_CYCLE = 48,         /* from which on it is plain backtracking */
     RETREAT_AFTER_STALLS = 20,
     RETREAT_AFTER_STEPS = 100000,
-    WINDOW_AFTER_STEPS = 20000,     /* wasted in stalls */
-    WINDOW_SUSPECT_STEPS = 16,      /* for each action, to name suspects once the verdict is known */
-    WINDOW_ANCHORS = 64,            /* candidates */
-    LOCAL_SEARCH_AFTER_STEPS = 100, /* for each action */
+    PROOF_AFTER_STEPS = 20000, /* wasted in stalls */
+    TURNS_AFTER_STEPS = 100,   /* for each action */
 
     /* Monitors and refuters. */
     MONITOR_GUESSES = 8,         /* at what unchecked removals took */

@@ -11,7 +11,6 @@ struct action {
     uint32_t own_to;
     uint32_t reads_end; /* the weak events after `event` and before this one see its snapshot; the last is checked */
     uint32_t merged_by; /* at gl-literal: the action after which an sr's own updates no longer count as unmerged */
-    bool optional;      /* in a window: it may have happened before the window starts */
     struct effect effect;
 };
 

@@ -4,16 +4,13 @@
  *   priority queue           the element's rank -> copies
  *   bag, set, unordered      element -> copies
  *   multi-register           key -> value
- *
- * A multi-register's state may instead be partly unknown: its values are masked, and an absent key fits any read. */
+ */
 #include "models/builtin.h"
 #include "models/txn.h"
 #include "search/state/space.h"
 #include "search/state/trie.h"
 
 #include <stdlib.h>
-
-#define PARTLY_UNKNOWN (UINT64_C(1) << 32) /* by itself, wholly */
 
 struct map_space {
     struct space base;
@@ -145,14 +142,10 @@ static bool transact(struct map_space *space, word *state, const struct event *e
     bool fit = !check || glv_txn_echoes(values, event);
     for (uint32_t i = 0; fit && i < glv_atom_length(values, event->ival); i++) {
         struct txn_step step = glv_txn_step(values, check ? event->oval : event->ival, i);
-        bool partly = *state & PARTLY_UNKNOWN;
-        uint64_t value = partly ? masked(step.value) : step.value;
-        if (step.action == TXN_WRITE) {
-            fit = set(space, state, (struct trie_entry){step.key, value}, 0);
-        } else if (check && step.value != ATOM_NONE) {
-            uint64_t held = glv_trie_get(&space->tries, (uint32_t)*state, step.key);
-            fit = held == value || (partly && !held);
-        }
+        if (step.action == TXN_WRITE)
+            fit = set(space, state, (struct trie_entry){step.key, step.value}, 0);
+        else if (check && step.value != ATOM_NONE)
+            fit = glv_trie_get(&space->tries, (uint32_t)*state, step.key) == step.value;
     }
     return fit;
 }
@@ -172,11 +165,9 @@ static bool key_use(const struct space *space, const struct event *event, uint32
     return true;
 }
 
-static bool holds(const struct space *base, word state, uint64_t key, uint64_t *tag)
+static uint64_t held_tag(const struct space *base, word state, uint64_t key)
 {
-    uint64_t held = glv_trie_get(&((const struct map_space *)base)->tries, (uint32_t)state, key);
-    *tag = hash_more(key, state & PARTLY_UNKNOWN ? masked(held) : held);
-    return held || !(state & PARTLY_UNKNOWN);
+    return hash_more(key, glv_trie_get(&((const struct map_space *)base)->tries, (uint32_t)state, key));
 }
 
 static bool add_or_remove(struct map_space *space, word *state, const struct event *event, bool check)
@@ -222,8 +213,7 @@ static uint32_t txn_lacks(struct space *space, word state, const struct event *e
 {
     struct key_use use, earlier;
     for (uint32_t i = 0; i < MOST_TAGS && key_use(space, event, i, &use); i++) {
-        uint64_t held;
-        bool lacked = use.kind == KEY_READ && holds(space, state, use.key, &held) && held != use.tag;
+        bool lacked = use.kind == KEY_READ && held_tag(space, state, use.key) != use.tag;
         for (uint32_t at = 0; lacked && at < i && key_use(space, event, at, &earlier); at++)
             lacked = earlier.key != use.key || earlier.kind == KEY_IGNORED;
         if (lacked)
@@ -324,8 +314,7 @@ static struct effect describe(struct space *base, const struct event *event)
 {
     const struct map_space *space = (const struct map_space *)base;
     if (event->method == OP_TXN)
-        return (struct effect){
-            .pure = only_reads(base->object->values, event->ival), .known = true, .after = PARTLY_UNKNOWN};
+        return (struct effect){.pure = only_reads(base->object->values, event->ival)};
     if (event->method == OP_TAKE)
         return (struct effect){.pure = is_checked(event) && event->oval == ATOM_NULL && !space->holds_null};
     return (struct effect){.pure = is_checked(event) && event->oval == ATOM_FALSE};
@@ -392,7 +381,7 @@ struct space *glv_map_space(struct space base)
     space->base.gives = txn_gives;
     space->base.lacks = txn_lacks;
     space->base.key_use = key_use;
-    space->base.holds = holds;
+    space->base.held_tag = held_tag;
     for (size_t i = 0; i < txn_initial_writes(base.object); i++) {
         struct txn_step write = glv_txn_initial_write(base.object, i);
         set(space, &space->base.initial, (struct trie_entry){write.key, write.value}, 0);

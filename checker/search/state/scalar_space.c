@@ -68,18 +68,12 @@ static bool apply_to_register(struct space *space, word *state, const struct eve
 
 static struct effect writing(word value)
 {
-    return (struct effect){.blind = true, .known = true, .gives = true, .given = value, .after = value};
+    return (struct effect){.blind = true, .gives = true, .given = value};
 }
 
 static struct effect swapping(word from, word to)
 {
-    return (struct effect){.pure = from == to,
-                           .known = true,
-                           .needs = true,
-                           .gives = from != to,
-                           .needed = from,
-                           .given = to,
-                           .after = to};
+    return (struct effect){.pure = from == to, .needs = true, .gives = from != to, .needed = from, .given = to};
 }
 
 static struct effect describe_register(struct space *space, const struct event *event)

@@ -10,14 +10,12 @@ typedef uint64_t word;
 struct effect {
     bool pure;  /* if it fits, it changes nothing; or it is pending, and no checked result can show it */
     bool blind; /* neither whether it fits nor the state after it depends on the state before */
-    bool known; /* if it fits, the state is then `after`, or one that lets no more calls fit than `after` does */
     /* A tag names states that only certain calls can bring about: for a register, its value. A call that `needs` one
      * cannot fit, from a state that is out_of_reach(), until a call that `gives` the same tag has come. */
     bool needs;
     bool gives;
     uint64_t needed;
     uint64_t given;
-    word after;
 };
 
 /* A value under one key of the state, which a call looks for or leaves there. */
@@ -58,8 +56,8 @@ struct space {
 
     /* For a state of keys that calls only read and overwrite. A call's uses, from 0; false after the last. */
     bool (*key_use)(const struct space *space, const struct event *event, uint32_t index, struct key_use *use);
-    /* With it: the tag of what a key holds; false if that is not known. */
-    bool (*holds)(const struct space *space, word state, uint64_t key, uint64_t *tag);
+    /* With it: the tag of what a key holds. */
+    uint64_t (*held_tag)(const struct space *space, word state, uint64_t key);
 
     /* As a pair. What an update does; and for a checked call that does not fit, what updates must do first. That
      * returns about how many it takes. */

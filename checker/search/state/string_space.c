@@ -140,13 +140,8 @@ static struct effect describe(struct space *base, const struct event *event)
         return (struct effect){.blind = true, .gives = true, .given = root_of(space, event->ival)};
     if (event->method != OP_READ || !is_checked(event))
         return (struct effect){.pure = event->method == OP_READ};
-    word after = state_of_result(space, event->oval);
-    bool known = after != UNREAD - 1;
-    return (struct effect){.pure = true,
-                           .needs = true,
-                           .known = known,
-                           .needed = known ? root_of(space, event->oval) : ATOM_NULL,
-                           .after = after};
+    bool is_string = glv_table_get(&space->places, event->oval) != NONE;
+    return (struct effect){.pure = true, .needs = true, .needed = is_string ? root_of(space, event->oval) : ATOM_NULL};
 }
 
 static bool is_dead(word state)

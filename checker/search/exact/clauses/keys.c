@@ -64,9 +64,7 @@ static void demand_supplier(struct key_encoding *encoding, uint32_t node, struct
         for (uint32_t at = 0; at < formula->ordering.words; at++)
             value->threats[at] = of_key[at] & ~value->nodes[at];
     }
-    uint64_t held;
-    bool at_start =
-        !has_known_start(formula) || !space->holds(space, formula->state, read.key, &held) || held == read.tag;
+    bool at_start = !has_known_start(formula) || space->held_tag(space, formula->state, read.key) == read.tag;
     glv_possible_suppliers(formula, node, of_key, encoding->suppliers);
     glv_begin_demand(formula, node);
     FOR_NODES(supplier, formula, encoding->suppliers)

@@ -241,7 +241,8 @@ static struct clause_search *new_search(const struct problem *problem, struct ar
     struct clause_search *search = ALLOC_ZEROED(arena, struct clause_search, 1);
     struct folded *folded = &search->folded;
     search->search = problem->search;
-    search->unsuited = problem->level == LEVEL_LITERAL ||
+    /* A counter has as many states as open calls, and only takes turns away from the beam search. */
+    search->unsuited = problem->level == LEVEL_LITERAL || problem->object->model->shape == SHAPE_SUM ||
                        glv_fold(folded, problem->object, LEVEL_GL, arena, &(struct conflict){0}) || !folded->required;
     if (search->unsuited)
         return search;

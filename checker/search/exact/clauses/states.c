@@ -80,7 +80,9 @@ static uint32_t state_after(struct state_encoding *encoding, uint32_t node, uint
     spend(formula->arena->search, 2);
     if (from == 0 && !has_known_start(formula) &&
         !(action->effect.blind && is_simple(formula->folded, formula->actions.at[node])))
-        return action->effect.known && !action->effect.pure ? number_of(encoding, action->effect.after) : 0;
+        return formula->folded->space->tag_is_state && action->effect.needs && action->effect.gives
+                   ? number_of(encoding, action->effect.given)
+                   : 0;
     if (glv_perform(formula->folded, action, false, &state) != NONE)
         return NONE;
     return action->effect.pure ? from : number_of(encoding, state);

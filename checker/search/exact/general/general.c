@@ -10,12 +10,8 @@ static void take(struct general *general, uint32_t move)
 {
     uint32_t action = move & ~DROP, required = general->folded->required;
     const struct action_info *info = &general->infos[action];
-    if (action >= required && general->reusable)
-        return;
     APPEND(general->arena, general->trail, move);
     glv_frontier_take(&general->frontier, action);
-    if (general->keyed)
-        glv_keyed_take(general->keyed, action);
     if (info->gives != NONE)
         general->tags[info->gives].given++;
     if (info->supply != NONE) {
@@ -33,8 +29,6 @@ static void undo_to(struct general *general, size_t length)
         uint32_t action = general->trail.at[--general->trail.count] & ~DROP;
         const struct action_info *info = &general->infos[action];
         glv_frontier_undo(&general->frontier, action);
-        if (general->keyed)
-            glv_keyed_undo(general->keyed, action);
         if (info->gives != NONE)
             general->tags[info->gives].given--;
         if (info->supply != NONE && action < general->tags[info->needs].needer)
@@ -89,13 +83,12 @@ static void push(struct general *general, struct general_node node)
     *(struct general_node *)dfs_push(&general->dfs) = node;
 }
 
-/* A configuration is remembered when it has failed, so a search that never backtracks stores nothing. But reusable
- * actions can lead round in a circle, so then it is remembered at once; such a search never restarts. */
+/* A configuration is remembered when it has failed, so a search that never backtracks stores nothing. */
 static void enter(struct general *general, struct general_node node, const struct general_node *from)
 {
     size_t trail = general->trail.count;
     take_pure_actions(general, node.state);
-    if (general->frontier.target >= general->goal) {
+    if (general->frontier.target == general->frontier.required) {
         general->dfs.status = DFS_AT_GOAL;
         return;
     }
@@ -112,11 +105,8 @@ static void enter(struct general *general, struct general_node node, const struc
     node.must_notice &= general->trail.count == trail;
     node.hidden_below = glv_tighten_hidden(general, node.hidden_below);
     struct memo_key key = key_of(&node.dfs);
-    if (glv_has_failed_before(&general->dfs, &key))
-        return;
-    if (general->reusable)
-        glv_memo_add(&general->dfs.memo, &key);
-    push(general, node);
+    if (!glv_has_failed_before(&general->dfs, &key))
+        push(general, node);
 }
 
 /* Performs the node's move. If that has options, it takes the next, and notes whether there may be more. */
@@ -160,11 +150,11 @@ static void try_move(struct general *general, struct general_node *node)
         bool pending = node->move >= general->folded->required;
         next.hidden_below = info->blind ? general->frontier.started : next.hidden_below;
         next.must_notice = pending || (info->hideable && node->move != general->frontier.target);
-        next.dfs.budget -= pending && !info->forced && next.dfs.budget != ANY_BUDGET;
+        next.dfs.budget -= pending && next.dfs.budget != ANY_BUDGET;
         next.tag = info->gives == NONE ? next.tag : info->gives;
         bool dead = !info->blind && space->is_dead && is_enabled(general->problem, TECHNIQUE_LAZY_WRITES) &&
                     space->is_dead(next.state);
-        if ((next.must_notice && dead) || (pending && !general->reusable && comes_full_circle(general, &next)))
+        if ((next.must_notice && dead) || (pending && comes_full_circle(general, &next)))
             return;
     }
     take(general, node->move);
@@ -201,14 +191,13 @@ static void reopen(void *client, const struct dfs_node *popped)
     push(general, *node);
 }
 
-static uint32_t obstacle(const void *client, uint32_t *culprit)
+static uint32_t obstacle(const void *client)
 {
     const struct general *general = client;
     uint32_t number = general->doomed != NONE ? general->doomed : general->dfs.policy.furthest;
     word state = general->state_there;
     uint32_t misfit = glv_perform(general->folded, &general->folded->actions[number], false, &state);
-    *culprit = misfit != NONE ? misfit : general->folded->actions[number].event;
-    return number;
+    return misfit != NONE ? misfit : general->folded->actions[number].event;
 }
 
 static void list_choices(const struct general *general, struct order *order)
@@ -235,8 +224,7 @@ static bool write_order(const void *client, struct order *order)
 }
 
 const struct dfs_client glv_general_client = {
-    sizeof(struct general_node), enter_first, try_next, reopen, key_of, obstacle,
-    glv_refute_general_window,   write_order,
+    sizeof(struct general_node), enter_first, try_next, reopen, key_of, obstacle, write_order,
 };
 
 enum outcome glv_general_search(struct problem *problem, struct order *order, struct conflict *conflict)
@@ -245,8 +233,7 @@ enum outcome glv_general_search(struct problem *problem, struct order *order, st
     struct folded folded;
     if (glv_fold(&folded, problem->timed, problem->level, &scratch, conflict)) /* the times still suggest an order */
         return OUTCOME_REFUTED;
-    struct general general = {problem, &scratch, &folded, .goal = folded.required};
+    struct general general = {problem, &scratch, .folded = &folded};
     glv_prepare_general(&general);
-    uint64_t suspect_steps = folded.total > MAX_SUSPECTS ? WINDOW_SUSPECT_STEPS * (uint64_t)folded.total : 0;
-    return glv_dfs_decide(&general.dfs, suspect_steps, order, conflict);
+    return glv_dfs_decide(&general.dfs, order, conflict);
 }

@@ -13,7 +13,6 @@ struct action_info {
     uint32_t gives;
     uint32_t supply;      /* how many actions that give what it needs start by its deadline; NONE without lookahead */
     uint32_t next_needer; /* of the same tag, among those that have a supply */
-    bool forced; /* it is pending, but no other can do what it does and a result shows that: it costs no budget */
     bool pure;
     bool blind;
     bool hideable; /* it always fits, and is tied to no other action by session order */
@@ -22,14 +21,11 @@ struct action_info {
 };
 
 struct tag {
-    uint32_t given;         /* by the actions that are taken */
-    uint32_t givers;        /* in all, if it has a forced needer */
-    uint32_t needer;        /* the first with a supply that has not been taken, or NONE */
-    uint32_t forced_needer; /* a pending action that needs it and must be taken, or NONE */
-    uint32_t forced_giver;  /* or NONE */
-    uint32_t wanted_at;     /* the last visit at which an open action needed it */
-    uint32_t wanted_by;     /* the first such action */
-    bool awaited;           /* a pending action does something in this state alone */
+    uint32_t given;     /* by the actions that are taken */
+    uint32_t needer;    /* the first with a supply that has not been taken, or NONE */
+    uint32_t wanted_at; /* the last visit at which an open action needed it */
+    uint32_t wanted_by; /* the first such action */
+    bool awaited;       /* a pending action does something in this state alone */
 };
 
 /* Pending actions that do the same, by start. They are used in that order. */
@@ -38,7 +34,7 @@ struct pending_class {
     int64_t stime; /* of the very first */
 };
 
-#define DROP HIDDEN /* with an action's number: it is passed over, as hidden or optional */
+#define DROP HIDDEN /* with an action's number: it is passed over, as hidden */
 
 struct general_node {
     struct dfs_node dfs;
@@ -56,18 +52,13 @@ struct general {
     struct problem *problem;
     struct arena *arena;
     const struct folded *folded;
-    uint32_t goal; /* it is enough to take the actions before this one */
-    bool reusable; /* pending actions are never used up, which can only add orders */
 
     struct frontier frontier;
     struct dfs dfs;
     struct action_info *infos;
     struct tag *tags;
     size_t tag_count;
-    struct keyed *keyed; /* NULL unless the state has keys */
     VECTOR(struct pending_class) classes;
-    bool has_forced;
-    bool has_anchors;     /* see window.c */
     uint32_t *class_of;   /* for each pending action */
     uint32_t *next_alike; /* likewise */
     uint32_t *seen_at;    /* for each action, the last visit at which it was tried, or its class was listed */
@@ -84,14 +75,10 @@ struct general {
 
 extern const struct dfs_client glv_general_client;
 
-/* From prepare.c. Readies `general->dfs`, for a search that has its problem, arena, folded history and goal. */
+/* From prepare.c. Readies `general->dfs`, for a search that has its problem, arena and folded history. */
 void glv_prepare_general(struct general *general);
 /* Starts a new visit, for which no seen_at or wanted_at is set. */
 uint32_t glv_new_visit(struct general *general);
-/* Calls `give` on the actions, in the order in which they start, and `need` on each that the lookahead may count on,
- * when just those have been given that start by its deadline. */
-typedef void action_visitor(void *context, uint32_t action);
-void glv_sweep_supplies(const struct general *general, void *context, action_visitor *give, action_visitor *need);
 
 /* From moves.c. Lists the node's moves but for the pending classes, the most promising last. */
 void glv_list_moves(struct general *general, const struct general_node *node);
@@ -103,17 +90,5 @@ uint32_t glv_find_doomed(const struct general *general, word state);
 uint32_t glv_find_starved(const struct general *general, const struct general_node *from, word state);
 /* The least `hidden_below` that hides as much. */
 uint32_t glv_tighten_hidden(const struct general *general, uint32_t hidden_below);
-
-/* From keyed.c. */
-struct keyed *glv_list_key_uses(const struct general *general);
-/* After the frontier has taken the action, or undone it. */
-void glv_keyed_take(struct keyed *keyed, uint32_t action);
-void glv_keyed_undo(struct keyed *keyed, uint32_t action);
-/* An action that is doomed by what this one has overwritten, or NONE. */
-uint32_t glv_find_overwritten(const struct keyed *keyed, uint32_t action, word before, word after);
-bool glv_writes_anything_read(const struct keyed *keyed, uint32_t action);
-
-/* From window.c; for the client. */
-bool glv_refute_general_window(const void *client, struct window window, struct conflict *conflict);
 
 #endif

@@ -12,8 +12,7 @@
  * drop, nor into a state that nothing waits for or that is dead.
  *
  * Lookahead. An action that needs a tag is doomed once the state is out of its reach and all that give the tag
- * by its deadline have been taken. It is also doomed if the initial state does not serve it, and its only giver is a
- * pending action, a "forced needer", that can no longer get the state that it needs in turn. */
+ * by its deadline have been taken. */
 #include "search/exact/general/general.h"
 
 static bool is_doomed(const struct general *general, uint32_t action, word state)
@@ -43,18 +42,9 @@ uint32_t glv_find_doomed(const struct general *general, word state)
 
 uint32_t glv_find_starved(const struct general *general, const struct general_node *from, word state)
 {
-    if (general->keyed)
-        return glv_find_overwritten(general->keyed, from->move & ~DROP, from->state, state);
     uint32_t tag = from->move & DROP ? general->infos[from->move & ~DROP].gives : from->tag;
-    if (tag == NONE)
-        return NONE;
-    const struct tag *at_risk = &general->tags[tag];
-    if (at_risk->needer != NONE && is_doomed(general, at_risk->needer, state))
-        return at_risk->needer;
-    bool stranded = at_risk->forced_needer != NONE && at_risk->given == at_risk->givers &&
-                    !general->frontier.taken[at_risk->forced_needer] &&
-                    general->folded->actions[at_risk->forced_needer].effect.needed != state;
-    return stranded ? general->tags[general->infos[at_risk->forced_needer].gives].needer : NONE;
+    uint32_t needer = tag == NONE ? NONE : general->tags[tag].needer;
+    return needer != NONE && is_doomed(general, needer, state) ? needer : NONE;
 }
 
 uint32_t glv_tighten_hidden(const struct general *general, uint32_t hidden_below)
@@ -91,8 +81,7 @@ static bool goes_unnoticed(const struct general *general, uint32_t action)
 
 static bool may_drop(const struct general *general, const struct general_node *node, uint32_t action)
 {
-    return general->folded->actions[action].optional ||
-           (general->infos[action].hideable && general->frontier.start_rank[action] < node->hidden_below);
+    return general->infos[action].hideable && general->frontier.start_rank[action] < node->hidden_below;
 }
 
 static bool is_wanted(const struct general *general, uint32_t action)
@@ -127,7 +116,7 @@ static bool is_worth_trying(struct general *general, const struct general_node *
         return false;
     if (general->seen_at[info->class] == general->visit && !has_followers(&general->frontier, action))
         return false;
-    if (info->blind || !info->hideable || !may_drop(general, node, action))
+    if (info->blind || !may_drop(general, node, action))
         general->seen_at[info->class] = general->visit;
     if (info->needs != NONE && general->folded->space->tag_is_state)
         return general->folded->actions[action].effect.needed == node->state;
@@ -147,27 +136,10 @@ static bool is_at_hand(const struct general *general, const struct general_node 
            (info->needs == NONE || general->folded->actions[action].effect.needed == node->state);
 }
 
-/* A forced action does not wait for a dead end: it is tried when an open action wants it, or its state has come. */
-static size_t rank_forced_actions(struct general *general, const struct general_node *node, size_t count)
-{
-    uint32_t forced_needer = node->tag == NONE ? NONE : general->tags[node->tag].forced_needer;
-    if (is_at_hand(general, node, forced_needer))
-        general->ranked.at[count++] = forced_needer;
-    for (uint32_t i = 0; i < general->frontier.open_count; i++) {
-        uint32_t needs = general->infos[general->frontier.open[i]].needs;
-        if (needs == NONE || general->tags[needs].wanted_by != general->frontier.open[i])
-            continue;
-        uint32_t forced_giver = general->tags[needs].forced_giver;
-        if (forced_giver != forced_needer && is_at_hand(general, node, forced_giver))
-            general->ranked.at[count++] = (uint64_t)urgency(general, node, forced_giver) << 32 | forced_giver;
-    }
-    return count;
-}
-
 void glv_list_moves(struct general *general, const struct general_node *node)
 {
     const struct frontier *frontier = &general->frontier;
-    size_t most = 2 * ((size_t)frontier->open_count + 1);
+    size_t most = (size_t)frontier->open_count + 1;
     MAKE_ROOM(general->arena, general->ranked, most);
     MAKE_ROOM(general->arena, general->moves, general->moves.count + most);
     bool wants_known = note_wants(general, glv_new_visit(general));
@@ -180,7 +152,6 @@ void glv_list_moves(struct general *general, const struct general_node *node)
         uint64_t rank = is_wanted(general, frontier->target) ? urgency(general, node, frontier->target) + 1 : 0;
         general->ranked.at[count++] = rank << 32 | DROP | frontier->target;
     }
-    count = general->has_forced ? rank_forced_actions(general, node, count) : count;
     glv_sort_descending(general->ranked.at, count);
     for (size_t i = 0; i < count; i++)
         general->moves.at[general->moves.count++] = (uint32_t)general->ranked.at[i];
@@ -206,10 +177,10 @@ uint32_t glv_next_pending(struct general *general, struct general_node *node)
         if (!is_at_hand(general, node, action) || (wants_known && goes_unnoticed(general, action)) ||
             has_open_equal(general, action))
             continue;
-        if (node->dfs.budget || general->infos[action].forced)
+        if (node->dfs.budget)
             return action;
         node->dfs.soft = true;
-        node->classes_left = general->has_forced ? node->classes_left : 0;
+        node->classes_left = 0;
     }
     return NONE;
 }

@@ -24,9 +24,7 @@ static struct signature signature_of(const struct general *general, uint32_t act
     atom oval = checked || (space->object->model->external && !is_pending(event)) ? event->oval : ATOM_NULL;
     if (checked && (is_pending(event) || space->object->model->shape == SHAPE_LOCK))
         oval = ATOM_TRUE;
-    return (struct signature){8U * event->method + 4U * checked + 2U * general->folded->actions[action].optional +
-                                  general->infos[action].tied,
-                              event->ival, oval};
+    return (struct signature){4U * event->method + 2U * checked + general->infos[action].tied, event->ival, oval};
 }
 
 static uint32_t class_of(struct general *general, struct table *classes, uint32_t action)
@@ -53,7 +51,6 @@ static void describe_actions(struct general *general)
         *info = (struct action_info){.needs = NONE, .gives = NONE, .supply = NONE, .blind = effect->blind && lazy};
         info->pure = effect->pure && is_enabled(general->problem, TECHNIQUE_GREEDY);
         info->has_options = space->choose && has_options(space->object->model, event);
-        general->has_anchors |= effect->known;
         bool always_fits = !is_checked(event) && event->kind == GLV_STRONG_UPDATE;
         if (always_fits && space->out_of_reach && lazy && action < folded->required) {
             info->tied = folded->intervals[action].after != NONE || has_followers(&general->frontier, action);
@@ -71,41 +68,29 @@ static void describe_actions(struct general *general)
     general->tag_count = tags.count;
 }
 
-void glv_sweep_supplies(const struct general *general, void *context, action_visitor *give, action_visitor *need)
+static void count_giver(struct general *general, uint32_t action)
 {
-    const struct folded *folded = general->folded;
-    uint32_t started = 0, pending = folded->required;
-    for (uint32_t action = 0; action < general->goal && is_enabled(general->problem, TECHNIQUE_LOOKAHEAD); action++) {
-        while (started < general->frontier.started_by[action])
-            give(context, general->frontier.by_start[started++]);
-        while (pending < folded->total &&
-               (!folded->timed || folded->intervals[pending].stime <= folded->intervals[action].deadline))
-            give(context, pending++);
-        if (!folded->actions[action].optional)
-            need(context, action);
-    }
-}
-
-static void count_giver(void *context, uint32_t action)
-{
-    struct general *general = context;
     if (general->infos[action].gives != NONE)
         general->tags[general->infos[action].gives].given++;
 }
 
-static void note_supply(void *context, uint32_t action)
-{
-    struct general *general = context;
-    struct action_info *info = &general->infos[action];
-    info->supply = info->needs == NONE ? NONE : general->tags[info->needs].given;
-}
-
 static void count_supplies(struct general *general)
 {
+    const struct folded *folded = general->folded;
     general->tags = ALLOC_ZEROED(general->arena, struct tag, general->tag_count);
-    glv_sweep_supplies(general, general, count_giver, note_supply);
+    uint32_t started = 0, pending = folded->required;
+    for (uint32_t action = 0; action < folded->required && is_enabled(general->problem, TECHNIQUE_LOOKAHEAD);
+         action++) {
+        while (started < general->frontier.started_by[action])
+            count_giver(general, general->frontier.by_start[started++]);
+        while (pending < folded->total &&
+               (!folded->timed || folded->intervals[pending].stime <= folded->intervals[action].deadline))
+            count_giver(general, pending++);
+        struct action_info *info = &general->infos[action];
+        info->supply = info->needs == NONE ? NONE : general->tags[info->needs].given;
+    }
     for (size_t i = 0; i < general->tag_count; i++)
-        general->tags[i] = (struct tag){.needer = NONE, .forced_needer = NONE, .forced_giver = NONE};
+        general->tags[i] = (struct tag){.needer = NONE};
     for (uint32_t action = general->folded->total; action-- > 0;) {
         struct action_info *info = &general->infos[action];
         if (info->supply != NONE) {
@@ -117,43 +102,12 @@ static void count_supplies(struct general *general)
     }
 }
 
-/* Where the space has dead states, a call that shows in no result is not taken in the first place. */
-static void find_forced_actions(struct general *general)
-{
-    const struct folded *folded = general->folded;
-    uint32_t *class_sizes = general->seen_at;
-    for (uint32_t action = 0; action < folded->total; action++) {
-        class_sizes[general->infos[action].class]++;
-        count_giver(general, action);
-    }
-    for (uint32_t action = folded->required; action < folded->total; action++) {
-        struct action_info *info = &general->infos[action];
-        if (info->gives == NONE)
-            info->forced = folded->space->is_dead && class_sizes[info->class] == 1;
-        else
-            info->forced = general->tags[info->gives].given == 1 && general->tags[info->gives].needer != NONE;
-        if (info->forced && info->needs != NONE && folded->actions[action].effect.given != folded->initial)
-            general->tags[info->needs].forced_needer = action;
-        if (info->forced && folded->space->tag_is_state)
-            general->tags[info->gives].forced_giver = action;
-        general->has_forced |= info->forced;
-    }
-    memset(class_sizes, 0, folded->total * sizeof *class_sizes);
-    for (size_t i = 0; i < general->tag_count; i++) {
-        general->tags[i].givers = general->tags[i].given;
-        general->tags[i].given = 0;
-    }
-}
-
 /* One that waits for its session is not interchangeable with the others, and gets a class to itself. */
 static void gather_pending_classes(struct general *general)
 {
     const struct folded *folded = general->folded;
     uint32_t *last_alike = general->seen_at; /* one more than its number among the pending, by class */
-    bool sifts = general->keyed && is_enabled(general->problem, TECHNIQUE_LAZY_WRITES);
     for (uint32_t action = folded->required, number = 0; action < folded->total; action++, number++) {
-        if (sifts && !glv_writes_anything_read(general->keyed, action))
-            continue;
         uint32_t *last = folded->intervals[action].after == NONE ? &last_alike[general->infos[action].class] : NULL;
         general->next_alike[number] = NONE;
         if (last && *last) {
@@ -176,7 +130,6 @@ void glv_prepare_general(struct general *general)
     must(general->problem->search, folded->total < DROP);
     general->frontier = glv_frontier(general->arena, folded->intervals, folded->required, folded->total, folded->timed);
     general->dfs = glv_dfs(&glv_general_client, general, general->problem, &general->frontier);
-    general->dfs.remembers_on_entry = general->reusable;
     general->doomed = NONE;
     general->infos = ALLOC(general->arena, struct action_info, folded->total);
     general->seen_at = ALLOC_ZEROED(general->arena, uint32_t, folded->total + 2 * (size_t)pending);
@@ -184,9 +137,6 @@ void glv_prepare_general(struct general *general)
     general->next_alike = general->class_of + pending;
     describe_actions(general);
     count_supplies(general);
-    if (pending && !general->reusable)
-        find_forced_actions(general);
-    general->keyed = folded->space->key_use ? glv_list_key_uses(general) : NULL;
     gather_pending_classes(general);
 }
 

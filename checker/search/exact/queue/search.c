@@ -201,14 +201,13 @@ static void reopen(void *client, const struct dfs_node *popped)
 }
 
 /* The most urgent checked take where the search got furthest. */
-static uint32_t obstacle(const void *client, uint32_t *culprit)
+static uint32_t obstacle(const void *client)
 {
     const struct queue_search *search = client;
     uint32_t take = search->dfs.policy.furthest;
     while (take + 1 < search->takes.frontier.total && search->takes.kinds[take] == ANY)
         take++;
-    *culprit = search->takes.subjects[take];
-    return take;
+    return search->takes.subjects[take];
 }
 
 /* Also notes how many items each unchecked bulk dequeue took. */
@@ -254,7 +253,7 @@ static bool write_order(const void *client, struct order *order)
 enum outcome glv_search_queue(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     static const struct dfs_client client = {
-        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, NULL, write_order};
+        sizeof(struct queue_node), enter_first, try_next, reopen, key_of, obstacle, write_order};
     SCRATCH(scratch, problem->search);
     struct queue_index queue;
     struct queue_search search = {problem, &scratch, .queue = &queue};
@@ -270,5 +269,5 @@ enum outcome glv_search_queue(struct problem *problem, struct order *order, stru
     if (queue.reads) /* they may be what makes the history easy, and this search ignores them */
         search.dfs.step_limit = problem->search->effort.steps + QUEUE_READS_LEAST_STEPS +
                                 (uint64_t)QUEUE_READS_STEPS * MAX(problem->object->count, queue.takes.count);
-    return glv_dfs_decide(&search.dfs, WINDOW_AFTER_STEPS, order, conflict);
+    return glv_dfs_decide(&search.dfs, order, conflict);
 }

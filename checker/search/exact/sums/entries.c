@@ -65,7 +65,7 @@ static inline bool add_entry(struct sum_folding *folding, const struct fold *at,
         return false;
     folding->magnitude += magnitude;
     if (folding->previous != NONE && history->entries.at[folding->previous].rtime >= at->event->stime)
-        APPEND(folding->arena, history->precedences, (struct precedence){folding->previous, number, NONE, NONE});
+        APPEND(folding->arena, history->precedences, (struct precedence){folding->previous, number, NONE});
     APPEND(
         folding->arena, history->entries,
         (struct entry){at->event->stime, at->event->rtime, (int64_t)amount, 0, at->index, NONE, is_pending(at->event)});
@@ -137,8 +137,7 @@ static void break_ties(struct sum_history *history, const struct object *object,
         places[sorted[i]] = i;
     }
     for (struct precedence *edge = precedences; edge < precedences + history->precedences.count; edge++)
-        *edge = (struct precedence){places[edge->first], places[edge->second],
-                                    edge->observer == NONE ? NONE : places[edge->observer], edge->reason};
+        *edge = (struct precedence){places[edge->first], places[edge->second], edge->reason};
 }
 
 enum setup glv_fold_sums(struct sum_history *history, const struct object *object, struct arena *arena,

@@ -20,8 +20,7 @@ struct entry {
 struct precedence {
     uint32_t first;
     uint32_t second;
-    uint32_t observer; /* the entry at which `reason` looks; NONE for session order */
-    uint32_t reason;
+    uint32_t reason; /* the checked event that demands it; NONE for session order */
 };
 
 /* The amounts' magnitudes add up to less than this, so no sum or difference wraps. */

@@ -144,7 +144,7 @@ static enum visibility visibility_of(const struct membership *all, uint32_t quer
 
 static void require_order(struct membership *all, uint32_t query, uint32_t first, uint32_t second)
 {
-    APPEND(all->arena, all->history->precedences, (struct precedence){first, second, all->entry_of[query], query});
+    APPEND(all->arena, all->history->precedences, (struct precedence){first, second, query});
 }
 
 /* In these, `first` is the element that stands for the value, or NONE; and SETUP_REFUTES blames the query alone. */

@@ -112,17 +112,28 @@ static void order_demands(struct sums *sums)
     SORT(sums->arena->search, sums->by_demand.at, sums->by_demand.count, sums->summands, demand);
 }
 
-/* A action and all before it precede every observer that starts after its deadline, so together with whatever else has
- * been taken they must fit under the least of those observers' demands. */
-static void measure_slack(struct sums *sums)
+/* For an observer that has no room for what must precede it, with `other`'s demand unless that is NONE. Only a
+ * counter's precedences rest on no further results. */
+static bool blame_observer(const struct sums *sums, uint32_t observer, uint32_t other, struct conflict *conflict)
+{
+    blame_both(conflict, entry_of(sums, observer)->reason, other == NONE ? NONE : entry_of(sums, other)->reason);
+    if (sums->problem->object->model->shape != SHAPE_SUM)
+        abandon_suspects(conflict);
+    return true;
+}
+
+/* An action and all before it precede every observer that starts after its deadline, so together with whatever else has
+ * been taken they must fit under the least of those observers' demands. True if they cannot. */
+static bool measure_slack(struct sums *sums, struct conflict *conflict)
 {
     const struct frontier *frontier = &sums->frontier;
     bool pending = frontier->total > frontier->required;
+    bool refuted = false;
     if (!sums->by_demand.count)
-        return;
+        return false;
     sums->slack = ALLOC(sums->arena, int64_t, (size_t)frontier->required << pending);
     sums->least_slack = pending ? sums->slack + frontier->required : NULL;
-    int64_t sum = sums->initial;
+    int64_t sum = 0;
     for (uint32_t action = 0; action < frontier->required; action++)
         sum += sums->summands[action].amount;
     int64_t demand = 2 * SUM_RANGE;
@@ -138,24 +149,25 @@ static void measure_slack(struct sums *sums)
         sums->slack[action] = demand - sum;
         const struct summand *own = &sums->summands[action];
         if (demand < sum || (own->observer && demand < own->demand + own->amount))
-            sums->impossible = (struct scope){observer, 0, demand < sum ? NONE : action, false};
+            refuted = blame_observer(sums, observer, demand < sum ? NONE : action, conflict);
         least = MIN(least, sums->slack[action]);
         if (pending)
             sums->least_slack[action] = least;
     }
+    return refuted;
 }
 
 /* An observer must have room for all that is due before it starts, and also for the rest of its firsts. This is how
  * a listing that lacks an element shows. */
-static void weigh_firsts(struct sums *sums)
+static bool weigh_firsts(const struct sums *sums, struct conflict *conflict)
 {
     const struct frontier *frontier = &sums->frontier;
-    if (!sums->by_demand.count || !sums->history->precedences.count || sums->impossible.centre != NONE)
-        return;
+    if (!sums->by_demand.count || !sums->history->precedences.count)
+        return false;
     SCRATCH(scratch, sums->arena->search);
     uint32_t *weighed_for = ALLOC_ZEROED(&scratch, uint32_t, frontier->required);
-    int64_t settled = sums->initial;
-    for (uint32_t rank = 0, before = 0; rank < frontier->required && sums->impossible.centre == NONE; rank++) {
+    int64_t settled = 0;
+    for (uint32_t rank = 0, before = 0; rank < frontier->required; rank++) {
         uint32_t action = frontier->by_start[rank];
         for (; sums->intervals[before].deadline < sums->intervals[action].stime; before++)
             settled += sums->summands[before].amount;
@@ -166,8 +178,9 @@ static void weigh_firsts(struct sums *sums)
             weighed_for[first] = rank + 1;
         }
         if (sums->summands[action].observer && sums->summands[action].demand < sum)
-            sums->impossible = (struct scope){action, 0, NONE, false};
+            return blame_observer(sums, action, NONE, conflict);
     }
+    return false;
 }
 
 /* Returns how many entries are required; NONE if it finds a cycle. */
@@ -211,9 +224,7 @@ bool glv_prepare_sums(struct sums *sums, struct conflict *conflict)
         return true;
     sums->frontier = glv_frontier(sums->arena, sums->intervals, required, (uint32_t)count, true);
     sums->dfs = glv_dfs(&glv_sums_client, sums, sums->problem, &sums->frontier);
-    sums->impossible.centre = sums->least_there = NONE;
+    sums->least_there = NONE;
     order_demands(sums);
-    measure_slack(sums);
-    weigh_firsts(sums);
-    return false;
+    return measure_slack(sums, conflict) || weigh_firsts(sums, conflict);
 }

@@ -135,7 +135,7 @@ static void enter_first(void *client)
     if (sums->frontier.open_count > MOST_ITEMS)
         sums->dfs.status = DFS_GAVE_UP;
     else
-        enter(sums, (struct sums_node){.sum = sums->initial, .settled = sums->initial});
+        enter(sums, (struct sums_node){.sum = 0});
 }
 
 static bool try_next(void *client, struct dfs_node *top)
@@ -164,14 +164,13 @@ static void reopen(void *client, const struct dfs_node *popped)
     push(sums, node);
 }
 
-static uint32_t obstacle(const void *client, uint32_t *culprit)
+static uint32_t obstacle(const void *client)
 {
     const struct sums *sums = client;
     uint32_t target = sums->dfs.policy.furthest;
     const struct entry *entry =
         entry_of(sums, sums->summands[target].observer || sums->least_there == NONE ? target : sums->least_there);
-    *culprit = entry->reason == NONE ? entry->event : entry->reason;
-    return target;
+    return entry->reason == NONE ? entry->event : entry->reason;
 }
 
 static bool write_order(const void *client, struct order *order)
@@ -183,7 +182,7 @@ static bool write_order(const void *client, struct order *order)
 }
 
 const struct dfs_client glv_sums_client = {
-    sizeof(struct sums_node), enter_first, try_next, reopen, key_of, obstacle, glv_refute_sums_window, write_order,
+    sizeof(struct sums_node), enter_first, try_next, reopen, key_of, obstacle, write_order,
 };
 
 enum outcome glv_search_sums(struct problem *problem, struct order *order, struct conflict *conflict)
@@ -196,11 +195,5 @@ enum outcome glv_search_sums(struct problem *problem, struct order *order, struc
         return OUTCOME_PASS;
     if (setup == SETUP_REFUTES || glv_prepare_sums(&sums, conflict))
         return OUTCOME_REFUTED;
-    if (sums.impossible.centre != NONE) {
-        conflict->culprit = entry_of(&sums, sums.impossible.centre)->reason;
-        glv_refute_scope(&sums, sums.impossible, 0, conflict); /* for suspects */
-        return OUTCOME_REFUTED;
-    }
-    return glv_dfs_decide(&sums.dfs, sums.frontier.total > MAX_SUSPECTS / 2 ? sums.dfs.policy.first_windows_at : 0,
-                          order, conflict);
+    return glv_dfs_decide(&sums.dfs, order, conflict);
 }

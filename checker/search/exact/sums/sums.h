@@ -37,19 +37,10 @@ struct sums_node {
     uint8_t stage;
 };
 
-/* Which results a window keeps. */
-struct scope {
-    uint32_t centre;
-    uint32_t reach; /* so many actions on each side of it */
-    uint32_t also;  /* and this one, unless it is NONE */
-    bool anchored;  /* see window.c */
-};
-
 struct sums {
     struct problem *problem;
     struct arena *arena;
     const struct sum_history *history;
-    int64_t initial;
 
     struct summand *summands;
     struct interval *intervals;
@@ -60,10 +51,9 @@ struct sums {
     VECTOR(uint32_t) by_demand;
     /* If rising: for each required action, how much may be taken besides the actions up to it, before it is. */
     int64_t *slack;
-    int64_t *least_slack;    /* from each action on; only if some are pending */
-    struct scope impossible; /* unless its centre is NONE, that observer demands less than what must precede it */
-    int64_t unit;            /* a pending action costs one of the budget for so much of its amount */
-    int64_t pending_sum;     /* of those taken */
+    int64_t *least_slack; /* from each action on; only if some are pending */
+    int64_t unit;         /* a pending action costs one of the budget for so much of its amount */
+    int64_t pending_sum;  /* of those taken */
 
     VECTOR(uint32_t) trail;
     VECTOR(struct block_item) items;
@@ -73,8 +63,9 @@ struct sums {
 
 extern const struct dfs_client glv_sums_client;
 
-/* From prepare.c. Readies `sums->dfs`, for a search that has its problem, arena, history and initial sum. True if that
- * refutes the history: the precedences and the times form a cycle. */
+/* From prepare.c. Readies `sums->dfs`, for a search that has its problem, arena and history. True if that
+ * refutes the history: the precedences and the times form a cycle, or an observer demands less than what must precede
+ * it. */
 bool glv_prepare_sums(struct sums *sums, struct conflict *conflict);
 
 /* From blocks.c. Replaces `block`, which holds the last one tried, with the node's next, ending in its observer. False
@@ -82,10 +73,6 @@ bool glv_prepare_sums(struct sums *sums, struct conflict *conflict);
 bool glv_next_block(struct sums *sums, struct sums_node *node);
 /* Likewise, but the first block for this one open observer, without pending actions. */
 bool glv_block_for(struct sums *sums, const struct sums_node *node, uint32_t goal);
-
-/* From window.c. False if the scope can be explained, or takes more than about so many steps. */
-bool glv_refute_scope(const struct sums *sums, struct scope scope, uint64_t steps, struct conflict *conflict);
-bool glv_refute_sums_window(const void *client, struct window window, struct conflict *conflict);
 
 static inline const struct entry *entry_of(const struct sums *sums, uint32_t action)
 {

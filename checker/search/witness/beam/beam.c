@@ -194,7 +194,7 @@ static void back_up(struct beam *beam)
         beam->record = beam->length;
         beam->failures = 0;
         beam->wasted = 0;
-        beam->proof_at = WINDOW_AFTER_STEPS;
+        beam->proof_at = PROOF_AFTER_STEPS;
     }
     if (beam->length >= beam->record)
         beam->dead_end = beam->obstacle;

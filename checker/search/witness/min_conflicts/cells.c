@@ -46,7 +46,7 @@ static struct access writing(uint32_t call, word value)
 static void describe_scalar(struct min_conflicts *local, uint32_t call, const struct event *event)
 {
     const struct effect *effect = &local->folded->actions[call].effect;
-    struct access access = effect->blind ? writing(call, effect->after) : swapping(call, effect->needed, effect->given);
+    struct access access = effect->blind ? writing(call, effect->given) : swapping(call, effect->needed, effect->given);
     if (!effect->blind && !effect->needs && !is_pending(event)) {
         local->unusable |= !is_checked(event) || event->oval != ATOM_FALSE;
         access.before = atom_item(local->folded->space->object->values, event->ival, 0);
