@@ -147,7 +147,8 @@ static bool has_retired(const struct guard *guard)
     return false;
 }
 
-/* The swap pairs with the exchange in adopt_orphans(). The list is only ever taken whole, so ABA does no harm. */
+/* The swap releases the segment's link, and pairs with the exchange in adopt_orphans(), whose caller follows that link.
+ * The list is only ever taken whole, so ABA does no harm. */
 static void add_orphans(struct guards *guards, struct segment *list)
 {
     while (list) {
@@ -178,6 +179,7 @@ void glv_guard_release(struct guards *guards, struct guard *guard)
     count_out(guard);
 }
 
+/* No other call overlaps destroy, so its loads, here and below, could have any order. */
 static void destroy_subtree(struct guards *guards, struct guard *subtree)
 {
     if (!subtree)

@@ -12,9 +12,10 @@
  * reading an empty slot; and so are the accesses to the tree's links, or a reader could miss a whole new guard. A new
  * view takes the first free guard on the less used side, which keeps the tree shallow.
  *
- * These need less, and are sequentially consistent only for simplicity: the first load in protect, which is a guess;
- * the choice of a side and the exchange of `in_use`, which only have to acquire; `orphan_count`, which only decides
- * when; and destroy, which runs alone.
+ * These need less, and are sequentially consistent only for simplicity: the first load in protect and the load of
+ * `orphans` before its swap, which are guesses; the choice of a side and the exchange of `in_use`, which only have to
+ * acquire; `orphan_count` and the count of users that it is held against, which only decide when; and destroy, which
+ * runs alone.
  *
  * A guard keeps back at most GLV_RECLAIM_EVERY segments, plus those that some slot names. Those that a view cannot free
  * when it leaves become orphans, since its guard may never be used again. A view that leaves later takes them over once
@@ -71,7 +72,7 @@ void glv_guard_retire(struct guards *guards, struct guard *guard, struct segment
 /* The segment that `source` points to, which is safe to use until the slot is next written. */
 static inline struct segment *guard_protect(struct guard *guard, unsigned slot, _Atomic(struct segment *) *source)
 {
-    struct segment *segment = atomic_load(source);
+    struct segment *segment = atomic_load(source); /* a guess: the second load is the one that counts */
     for (;;) {
         atomic_store(&guard->slots[slot], segment);
         struct segment *again = atomic_load(source);
