@@ -24,7 +24,6 @@ endif()
 
 glv_add_test(fuzz-shortcuts SOURCES test_shortcuts.c LIBRARIES glv::fuzz LABELS fuzz)
 target_include_directories(test-fuzz-shortcuts PRIVATE "${PROJECT_SOURCE_DIR}/recorder/fuzz")
-target_link_options(test-fuzz-shortcuts PRIVATE -no-pie)
 
 add_custom_target(glv-fuzzers)
 add_dependencies(glv-fuzzers test-fuzz-shortcuts)
