@@ -75,4 +75,15 @@ static inline size_t txn_initial_writes(const struct object *object)
     return 2 * (size_t)glv_atom_length(object->values, object->init);
 }
 
+/* What the event last writes or appends to the key before that step, or ATOM_NONE. */
+static inline atom txn_own_write(const struct object *object, uint32_t event, uint32_t before, atom key)
+{
+    for (uint32_t i = before; i-- > 0;) {
+        struct txn_step step = glv_txn_step(object->values, object->events[event].ival, i);
+        if (step.action != TXN_READ && step.key == key)
+            return step.value;
+    }
+    return ATOM_NONE;
+}
+
 #endif

@@ -40,7 +40,7 @@ static void guess_from_witness(struct guesses *guesses, const struct witness *wi
 }
 
 /* The values that the other calls of the story put in. */
-static void guess_from_cast(struct guesses *guesses)
+static void guess_from_shown(struct guesses *guesses)
 {
     const struct story *story = guesses->story;
     const struct object *object = story->object;
@@ -48,8 +48,8 @@ static void guess_from_cast(struct guesses *guesses)
     if (subject->oval == ATOM_TRUE || subject->oval == ATOM_FALSE)
         guess(guesses, atom_of_bool(subject->oval == ATOM_FALSE));
     bool returns_item = subject->method == OP_READ || subject->method == OP_TAKE || subject->method == OP_PEEK;
-    for (uint32_t i = story->cast_count; returns_item && i-- > 0;) {
-        const struct event *event = &object->events[story->cast[i].event];
+    for (uint32_t i = story->shown_count; returns_item && i-- > 0;) {
+        const struct event *event = &object->events[story->shown[i].event];
         if (event->method == OP_WRITE || event->method == OP_ADD)
             guess(guesses, event->ival);
         else if (event->method == OP_CAS)
@@ -100,7 +100,7 @@ static struct witness try_given(struct story *story, struct prober *prober, stru
     struct guesses found = {.story = story};
     struct guesses shown = {.story = story};
     guess_from_witness(&found, &open.witness);
-    guess_from_cast(&shown);
+    guess_from_shown(&shown);
     atom known = found.count > 0 && result_is_free(story) ? found.at[0] : ATOM_NONE;
     /* The witness's value may come from a call that the reader is not shown. */
     confirm(story, prober, &shown, known, &open.witness);

@@ -170,8 +170,8 @@ void glv_describe_proof(const struct explanation *explanation, struct text *text
 {
     uint32_t count = explanation->observed_count;
     uint32_t shown = 0;
-    for (uint32_t i = 0; i < explanation->story->cast_count; i++)
-        shown += explanation->story->cast[i].observed;
+    for (uint32_t i = 0; i < explanation->story->shown_count; i++)
+        shown += explanation->story->shown[i].observed;
     if (count == 1)
         glv_text_add(text, "This result cannot be right, whatever the other calls returned.");
     else

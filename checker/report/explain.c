@@ -16,16 +16,16 @@ static int compare_ids(const void *a, const void *b)
 static const struct explanation *publish(const struct story *story, struct events observed, bool minimal)
 {
     struct explanation *explanation = NEW(story->pool, struct explanation, 1);
-    uint32_t *ids = NEW(story->pool, uint32_t, (size_t)observed.count + MAX_CAST);
+    uint32_t *ids = NEW(story->pool, uint32_t, (size_t)observed.count + MAX_SHOWN);
     if (!explanation || !ids)
         return NULL;
     for (uint32_t i = 0; i < observed.count; i++)
         ids[i] = event_id(story->object, observed.at[i]);
     uint32_t *context = ids + observed.count;
     uint32_t context_count = 0;
-    for (uint32_t i = 0; i < story->cast_count; i++)
-        if (!story->cast[i].observed)
-            context[context_count++] = event_id(story->object, story->cast[i].event);
+    for (uint32_t i = 0; i < story->shown_count; i++)
+        if (!story->shown[i].observed)
+            context[context_count++] = event_id(story->object, story->shown[i].event);
     qsort(ids, observed.count, sizeof *ids, compare_ids);
     qsort(context, context_count, sizeof *context, compare_ids);
     *explanation = (struct explanation){
@@ -56,7 +56,7 @@ static struct events up_to_culprit(struct events observed, uint32_t culprit)
     uint32_t count = observed.count;
     while (count > 0 && observed.at[count - 1] != culprit)
         count--;
-    return (struct events){observed.at, count > 1 && observed.count > MAX_SUSPECTS ? count : observed.count};
+    return (struct events){observed.at, count > 1 && observed.count > MAX_CORE ? count : observed.count};
 }
 
 static const struct explanation *explain_by_own_rules(const struct trial *trial, const struct object *object,

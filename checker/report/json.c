@@ -29,8 +29,8 @@ static void write_sentences(struct text *text, const struct story *story, enum s
 static void write_calls(struct text *text, const struct trial *trial, const struct story *story)
 {
     glv_text_add(text, ",\"calls\":[");
-    for (uint32_t i = 0; i < story->cast_count; i++) {
-        uint32_t id = event_id(story->object, story->cast[i].event);
+    for (uint32_t i = 0; i < story->shown_count; i++) {
+        uint32_t id = event_id(story->object, story->shown[i].event);
         uint64_t line = glv_history_line(trial->history, id);
         glv_text_format(text, "%s{\"label\":\"%c\",\"id\":%" PRIu32, i > 0 ? "," : "", (char)('A' + i), id);
         if (line > 0)

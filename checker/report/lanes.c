@@ -18,7 +18,7 @@ struct bar {
 struct diagram {
     const struct story *story;
     struct pool *pool;
-    struct bar bars[MAX_CAST];
+    struct bar bars[MAX_SHOWN];
     uint32_t count;
 };
 
@@ -38,12 +38,12 @@ static struct text label_of(const struct diagram *diagram, uint32_t role, enum d
 {
     const struct story *story = diagram->story;
     struct text label = text_of(diagram->pool);
-    glv_text_format(&label, "%s%c%s", story->cast[role].observed ? "*" : "", (char)('A' + role),
+    glv_text_format(&label, "%s%c%s", story->shown[role].observed ? "*" : "", (char)('A' + role),
                     detail == DETAIL_LETTER ? "" : " ");
     if (detail <= DETAIL_TIGHT)
-        glv_describe_call(story->object, story->cast[role].event, LABEL_VALUE, detail == DETAIL_TIGHT, &label);
+        glv_describe_call(story->object, story->shown[role].event, LABEL_VALUE, detail == DETAIL_TIGHT, &label);
     else if (detail == DETAIL_METHOD)
-        glv_describe_method(story->object, story->cast[role].event, &label);
+        glv_describe_method(story->object, story->shown[role].event, &label);
     return label;
 }
 
@@ -58,7 +58,7 @@ static int compare_ends(const struct diagram *diagram, uint32_t a, uint32_t b)
 /* Returns the width. */
 static size_t lay_out(struct diagram *diagram, enum detail detail)
 {
-    uint32_t ends[2 * MAX_CAST];
+    uint32_t ends[2 * MAX_SHOWN];
     uint32_t count = 2 * diagram->count;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t at = i;
@@ -116,7 +116,7 @@ static void draw_lane(struct diagram *diagram, uint32_t first, bool colour, stru
         if (bar->drawn || bar->event->proc != diagram->bars[first].event->proc || bar->left < column)
             continue;
         repeat(text, ' ', bar->left - column);
-        draw_bar(bar, colour && diagram->story->cast[i].observed ? STYLE_WRONG : NULL, text);
+        draw_bar(bar, colour && diagram->story->shown[i].observed ? STYLE_WRONG : NULL, text);
         column = bar->right + 1;
         bar->drawn = true;
     }
@@ -140,11 +140,11 @@ static void draw_axis(const struct diagram *diagram, size_t indent, bool colour,
 void glv_draw_lanes(const struct trial *trial, const struct story *story, bool colour, struct text *text)
 {
     struct pool pool = pool_of(trial->budget);
-    struct diagram diagram = {.story = story, .pool = &pool, .count = story->cast_count};
-    struct text names[MAX_CAST];
+    struct diagram diagram = {.story = story, .pool = &pool, .count = story->shown_count};
+    struct text names[MAX_SHOWN];
     size_t indent = 0;
     for (uint32_t i = 0; i < diagram.count; i++) {
-        diagram.bars[i].event = &story->object->events[story->cast[i].event];
+        diagram.bars[i].event = &story->object->events[story->shown[i].event];
         names[i] = text_of(&pool);
         if (glv_history_process(trial->history, diagram.bars[i].event->proc) != ATOM_NULL)
             glv_text_add(&names[i], "process ");

@@ -15,7 +15,7 @@ enum { TERMINAL_WIDTH = 100 };
 /* Columns taken on a terminal, counting one for each character and none for a style. */
 size_t glv_text_columns(const char *bytes, size_t length);
 
-/* At most MAX_CAST + 1 lines. */
+/* At most MAX_SHOWN + 1 lines. */
 void glv_draw_lanes(const struct trial *trial, const struct story *story, bool colour, struct text *text);
 
 #endif

@@ -85,8 +85,8 @@ static void translate(struct decision *decision, const uint32_t *origin, uint32_
     if (decision->verdict == VERDICT_VIOLATION) {
         struct conflict *conflict = &decision->conflict;
         conflict->culprit = conflict->culprit < count ? origin[conflict->culprit] : NONE;
-        for (uint32_t i = 0; i < conflict->suspect_count; i++)
-            conflict->suspects[i] = origin[conflict->suspects[i]];
+        for (uint32_t i = 0; i < conflict->core_size; i++)
+            conflict->core[i] = origin[conflict->core[i]];
     } else if (decision->verdict == VERDICT_CONSISTENT) {
         struct witness *witness = &decision->witness;
         for (uint32_t i = 0; i < witness->count; i++)

@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-/* The steps take a second or two. Where no few suspects are known, shrinking gets them twice. */
+/* The steps take a second or two. Where no small core is known, shrinking gets them twice. */
 enum { ALLOWANCE = 32000000, HANDFUL = 4, LARGE = 300000 };
-/* For a handful of suspects in a large object: enough to try two or three of them among a million events. */
+/* For a core of a handful in a large object: enough to try two or three of them among a million events. */
 enum { LAST_ALLOWANCE = 56000000 };
 
 /* A violation. The first `needed` of its events have been tried for removal. */
@@ -28,19 +28,19 @@ static struct decision ask(struct prober *prober, struct events set, uint32_t co
     return glv_probe(prober, &question, NULL);
 }
 
-static bool is_suspect(const struct conflict *conflict, uint32_t event)
+static bool is_in_core(const struct conflict *conflict, uint32_t event)
 {
-    for (uint32_t i = 0; i < conflict->suspect_count; i++)
-        if (conflict->suspects[i] == event)
+    for (uint32_t i = 0; i < conflict->core_size; i++)
+        if (conflict->core[i] == event)
             return true;
     return false;
 }
 
-static void keep_suspects(struct events *set, const struct conflict *conflict)
+static void keep_core(struct events *set, const struct conflict *conflict)
 {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < set->count; i++)
-        if (is_suspect(conflict, set->at[i]))
+        if (is_in_core(conflict, set->at[i]))
             set->at[kept++] = set->at[i];
     set->count = kept;
 }
@@ -67,8 +67,8 @@ static void find_next_needed(struct prober *prober, struct core *core)
             continue;
         }
         core->set.count = length;
-        if (answer.conflict.suspect_count > 0 && answer.conflict.suspect_count < length) {
-            keep_suspects(&core->set, &answer.conflict);
+        if (answer.conflict.core_size > 0 && answer.conflict.core_size < length) {
+            keep_core(&core->set, &answer.conflict);
             core->needed = 0;
             core->minimal = true;
             return;
@@ -111,7 +111,7 @@ static void order_by_promise(const struct object *object, struct events set)
             move_back(set, i, front++);
 }
 
-/* Starts from the suspects if there are any, or else from all of `results`. */
+/* Starts from the conflict's core if it has one, or else from all of `results`. */
 static bool minimise(struct prober *prober, struct events results, const struct conflict *conflict, struct pool *pool,
                      struct core *core)
 {
@@ -119,8 +119,8 @@ static bool minimise(struct prober *prober, struct events results, const struct 
     if (!core->set.at)
         return false;
     memcpy(core->set.at, results.at, results.count * sizeof *results.at);
-    if (conflict->suspect_count > 0)
-        keep_suspects(&core->set, conflict);
+    if (conflict->core_size > 0)
+        keep_core(&core->set, conflict);
     order_by_promise(prober->object, core->set);
 
     if (core->set.count <= HANDFUL && prober->object->count > LARGE) {
@@ -131,17 +131,17 @@ static bool minimise(struct prober *prober, struct events results, const struct 
     while (core->needed < core->set.count && glv_can_probe(prober))
         find_next_needed(prober, core);
     core->minimal = core->set.count == 1 || (core->minimal && core->needed == core->set.count);
-    if (!core->minimal && core->set.count <= MAX_SUSPECTS)
+    if (!core->minimal && core->set.count <= MAX_CORE)
         core->minimal = drop_one_by_one(prober, &core->set);
     return true;
 }
 
-/* How many of the results it takes to reach the last suspect, or else the culprit. */
+/* How many of the results it takes to reach the last of the conflict's core, or else the culprit. */
 static uint32_t reach_of(struct events results, const struct conflict *conflict)
 {
     for (uint32_t length = results.count; length > 0; length--)
-        if (conflict->suspect_count > 0 ? is_suspect(conflict, results.at[length - 1])
-                                        : conflict->culprit == results.at[length - 1])
+        if (conflict->core_size > 0 ? is_in_core(conflict, results.at[length - 1])
+                                    : conflict->culprit == results.at[length - 1])
             return length;
     return results.count;
 }
@@ -153,7 +153,7 @@ static bool find_earliest(struct prober *prober, struct events *results, struct 
     bool found = false;
     uint32_t low = 0;
     uint32_t guess = reach_of(*results, conflict);
-    if (conflict->suspect_count > 0)
+    if (conflict->core_size > 0)
         results->count = guess;
     for (uint64_t stride = 1, turn = 0; low + 1 < results->count && glv_can_probe(prober);) {
         guess = guess >= results->count ? results->count - 1 : guess > low ? guess : low + 1;
@@ -163,7 +163,7 @@ static bool find_earliest(struct prober *prober, struct events *results, struct 
             *conflict = answer.conflict;
             results->count = guess;
             guess = reach_of(*results, conflict);
-            if (conflict->suspect_count > 0)
+            if (conflict->core_size > 0)
                 results->count = guess;
             if (++turn % 2 == 0)
                 guess = low + (results->count - low) / 2;
@@ -196,11 +196,11 @@ static bool restore_order(const struct object *object, struct events results, st
 static void try_culprit_alone(struct prober *prober, struct conflict *conflict)
 {
     const struct object *object = prober->object;
-    if (conflict->suspect_count != 1 && conflict->culprit < object->count &&
+    if (conflict->core_size != 1 && conflict->culprit < object->count &&
         is_checked(&object->events[conflict->culprit]) &&
         glv_probe_quickly(prober, (struct events){&conflict->culprit, 1})) {
-        conflict->suspects[0] = conflict->culprit;
-        conflict->suspect_count = 1;
+        conflict->core[0] = conflict->culprit;
+        conflict->core_size = 1;
     }
 }
 
@@ -208,25 +208,24 @@ static void try_culprit_alone(struct prober *prober, struct conflict *conflict)
  * the same wrong result. */
 static bool is_clear_gain(const struct conflict *earlier, const struct conflict *known)
 {
-    if (earlier->suspect_count == 0 || earlier->suspect_count > HANDFUL)
+    if (earlier->core_size == 0 || earlier->core_size > HANDFUL)
         return false;
-    for (uint32_t i = 0; earlier->suspect_count >= known->suspect_count && i < earlier->suspect_count; i++)
-        if (is_suspect(known, earlier->suspects[i]))
+    for (uint32_t i = 0; earlier->core_size >= known->core_size && i < earlier->core_size; i++)
+        if (is_in_core(known, earlier->core[i]))
             return false;
     return true;
 }
 
-/* Where the search names no suspects, the results that return nearest to its culprit are the likeliest. */
+/* Where the search names no core, the results that return nearest to its culprit are the likeliest. */
 static void try_neighbours(struct prober *prober, struct events results, struct conflict *conflict)
 {
     uint32_t centre = reach_of(results, conflict);
-    for (uint32_t count = HANDFUL; !conflict->suspect_count && count <= MAX_SUSPECTS && count < results.count;
-         count *= 4) {
+    for (uint32_t count = HANDFUL; !conflict->core_size && count <= MAX_CORE && count < results.count; count *= 4) {
         uint32_t end = centre + count / 4 < count ? count : centre + count / 4;
         struct events near = {results.at + (end < results.count ? end : results.count) - count, count};
         if (ask(prober, near, count).verdict == VERDICT_VIOLATION) {
-            memcpy(conflict->suspects, near.at, count * sizeof *near.at);
-            conflict->suspect_count = count;
+            memcpy(conflict->core, near.at, count * sizeof *near.at);
+            conflict->core_size = count;
         }
     }
 }
@@ -238,7 +237,7 @@ bool glv_shrink(const struct trial *trial, const struct object *object, unsigned
     struct conflict known = *conflict;
     try_culprit_alone(&prober, &known);
     try_neighbours(&prober, results, &known);
-    bool proven = known.suspect_count > 0;
+    bool proven = known.core_size > 0;
     uint64_t reserve = proven ? prober.allowance / 3 : prober.allowance;
     prober.allowance -= proven ? reserve : 0;
 
@@ -253,9 +252,9 @@ bool glv_shrink(const struct trial *trial, const struct object *object, unsigned
         earlier = known;
         found = false;
     }
-    if (earlier.suspect_count > 0 && earlier.suspect_count <= HANDFUL && object->count > LARGE)
+    if (earlier.core_size > 0 && earlier.core_size <= HANDFUL && object->count > LARGE)
         prober.allowance = LAST_ALLOWANCE / sharers;
-    if (!minimise(&prober, earlier.suspect_count > 0 ? results : prefix, &earlier, pool, &best))
+    if (!minimise(&prober, earlier.core_size > 0 ? results : prefix, &earlier, pool, &best))
         return false;
 
     /* The earliest violation is the likeliest cause, but not worth a much longer story. */

@@ -15,19 +15,19 @@ bool glv_has_weak_calls(const struct object *object)
 
 uint32_t glv_story_role(const struct story *story, uint32_t event)
 {
-    for (uint32_t i = 0; i < story->cast_count; i++)
-        if (story->cast[i].event == event)
+    for (uint32_t i = 0; i < story->shown_count; i++)
+        if (story->shown[i].event == event)
             return i;
     return NONE;
 }
 
-uint32_t glv_story_cast(struct story *story, uint32_t event)
+uint32_t glv_story_show(struct story *story, uint32_t event)
 {
     uint32_t role = glv_story_role(story, event);
-    if (role != NONE || story->cast_count == MAX_CAST)
+    if (role != NONE || story->shown_count == MAX_SHOWN)
         return role;
-    story->cast[story->cast_count] = (struct role){.event = event};
-    return story->cast_count++;
+    story->shown[story->shown_count] = (struct role){.event = event};
+    return story->shown_count++;
 }
 
 void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_kind kind)
@@ -35,14 +35,14 @@ void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_k
     for (uint32_t i = 0; i < story->edge_count; i++)
         if (story->edges[i].from == from && story->edges[i].to == to)
             return;
-    if (from != to && story->edge_count < MAX_EDGES && glv_story_cast(story, from) != NONE &&
-        glv_story_cast(story, to) != NONE)
+    if (from != to && story->edge_count < MAX_EDGES && glv_story_show(story, from) != NONE &&
+        glv_story_show(story, to) != NONE)
         story->edges[story->edge_count++] = (struct edge){from, to, kind};
 }
 
 static void write_letter(struct story *story, uint32_t event, struct text *text)
 {
-    uint32_t role = glv_story_cast(story, event);
+    uint32_t role = glv_story_show(story, event);
     if (role == NONE)
         glv_text_format(text, "(event %" PRIu32 ")", event_id(story->object, event));
     else
@@ -150,20 +150,20 @@ static bool starts_first(const struct object *object, uint32_t a, uint32_t b)
 
 bool glv_story_close(struct story *story, struct events observed)
 {
-    struct role sorted[MAX_CAST] = {0};
-    char letters[MAX_CAST] = {0};
-    for (uint32_t i = 0; i < story->cast_count; i++) {
+    struct role sorted[MAX_SHOWN] = {0};
+    char letters[MAX_SHOWN] = {0};
+    for (uint32_t i = 0; i < story->shown_count; i++) {
         uint32_t rank = 0;
-        for (uint32_t j = 0; j < story->cast_count; j++)
-            rank += starts_first(story->object, story->cast[j].event, story->cast[i].event);
-        sorted[rank] = story->cast[i];
+        for (uint32_t j = 0; j < story->shown_count; j++)
+            rank += starts_first(story->object, story->shown[j].event, story->shown[i].event);
+        sorted[rank] = story->shown[i];
         letters[i] = (char)('A' + rank);
     }
-    memcpy(story->cast, sorted, sizeof sorted);
+    memcpy(story->shown, sorted, sizeof sorted);
     for (uint32_t i = 0; i < observed.count; i++) {
         uint32_t role = glv_story_role(story, observed.at[i]);
         if (role != NONE)
-            story->cast[role].observed = true;
+            story->shown[role].observed = true;
     }
     for (uint32_t i = 0; i < story->sentence_count; i++) {
         struct text *text = &story->sentences[i].text;

@@ -5,9 +5,9 @@
 #include "report/probe.h"
 #include "verify/proof/dependencies.h"
 
-enum { MAX_CAST = 12, MAX_EDGES = 16, MAX_SENTENCES = 24, MAX_ALTERNATIVES = 4, BRIEF_VALUE = 40 };
+enum { MAX_SHOWN = 12, MAX_EDGES = 16, MAX_SENTENCES = 24, MAX_ALTERNATIVES = 4, BRIEF_VALUE = 40 };
 
-/* In a sentence, this byte and then a letter name a call: 'A' is cast[0]. Users' text cannot forge it, since their
+/* In a sentence, this byte and then a letter name a call: 'A' is shown[0]. Users' text cannot forge it, since their
  * control characters are escaped. */
 #define CALL_MARK '\001'
 
@@ -51,8 +51,8 @@ struct story {
     uint32_t subject; /* the observed event that the summary is about */
     bool plain;       /* every call is strong, so the words of the weak model are left out */
 
-    struct role cast[MAX_CAST]; /* by start time, once the story is closed */
-    uint32_t cast_count;
+    struct role shown[MAX_SHOWN]; /* by start time, once the story is closed */
+    uint32_t shown_count;
     struct edge edges[MAX_EDGES];
     uint32_t edge_count;
     struct sentence sentences[MAX_SENTENCES];
@@ -84,23 +84,23 @@ struct story {
 /* Whether the object has a weak call, a pull or a merge. */
 bool glv_has_weak_calls(const struct object *object);
 
-/* The event's place in the cast, which it joins if need be; NONE if there is no room. */
-uint32_t glv_story_cast(struct story *story, uint32_t event);
+/* The event's place among the shown calls, which it joins if need be; NONE if there is no room. */
+uint32_t glv_story_show(struct story *story, uint32_t event);
 /* The same without joining. */
 uint32_t glv_story_role(const struct story *story, uint32_t event);
 void glv_story_edge(struct story *story, uint32_t from, uint32_t to, enum edge_kind kind);
 
 /* Adds a sentence. The summary comes first, and a second one continues it. The format knows %e for an event (uint32_t),
- * which joins the cast, %v for an atom, %c for a claim, %d for an int64_t, %s for a string that is safe to print, and
- * %p for the name of a predicate or NULL. %n is an event's letter alone, and %l an atom that keeps its end if it is a
- * long list. tests/report/sentences.c holds each summary and reason to the history. */
+ * which joins the shown calls, %v for an atom, %c for a claim, %d for an int64_t, %s for a string that is safe to
+ * print, and %p for the name of a predicate or NULL. %n is an event's letter alone, and %l an atom that keeps its end
+ * if it is a long list. tests/report/sentences.c holds each summary and reason to the history. */
 void glv_say(struct story *story, enum sentence_kind kind, const char *format, ...);
 /* Goes on with the last sentence. */
 void glv_say_more(struct story *story, const char *format, ...);
 /* Goes on with "A, B and C", from the last of the events to the first. */
 void glv_say_calls(struct story *story, const uint32_t *events, uint32_t count);
 
-/* Puts the cast in order and marks the observed. False if memory was refused for a sentence. */
+/* Puts the shown calls in order and marks the observed. False if memory was refused for a sentence. */
 bool glv_story_close(struct story *story, struct events observed);
 
 /* Each adds its part. The diagnosis comes first, since it picks the subject; false if memory is refused. */

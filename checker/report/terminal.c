@@ -76,17 +76,17 @@ static void fill_row(struct printer *printer, uint32_t index, struct text cells[
 static void print_calls(struct printer *printer)
 {
     const struct story *story = printer->story;
-    struct text cells[MAX_CAST][COLUMNS];
+    struct text cells[MAX_SHOWN][COLUMNS];
     size_t widths[COLUMNS] = {0};
-    for (uint32_t row = 0; row < story->cast_count; row++) {
-        fill_row(printer, story->cast[row].event, cells[row]);
+    for (uint32_t row = 0; row < story->shown_count; row++) {
+        fill_row(printer, story->shown[row].event, cells[row]);
         for (int column = 0; column < COLUMNS; column++) {
             size_t width = glv_text_columns(text_string(&cells[row][column]), cells[row][column].length);
             widths[column] = width > widths[column] ? width : widths[column];
         }
     }
-    for (uint32_t row = 0; row < story->cast_count; row++) {
-        bool observed = story->cast[row].observed;
+    for (uint32_t row = 0; row < story->shown_count; row++) {
+        bool observed = story->shown[row].observed;
         glv_text_format(printer->text, "  %s%c%c", style(printer, observed ? STYLE_WRONG : STYLE_BOLD),
                         observed ? '*' : ' ', (char)('A' + row));
         for (int column = 0; column < COLUMNS; column++) {

@@ -17,7 +17,7 @@ static struct proving confirm(const struct object *object, enum level level, con
     return result;
 }
 
-/* Where values repeat, the dependency graph may fail on a whole history and still refute its suspects alone. Its proof
+/* Where values repeat, the dependency graph may fail on a whole history and still refute its core alone. Its proof
  * holds with the other results too. At gl the graph leaves a multi-register to other techniques, so it is asked for the
  * serializable level that means the same. */
 static struct proving prove_by_graph(const struct object *object, enum level level, const struct conflict *conflict,
@@ -30,8 +30,8 @@ static struct proving prove_by_graph(const struct object *object, enum level lev
         part.events[i] = object->events[i];
         part.events[i].flags &= (uint8_t)~EVENT_CHECKED;
     }
-    for (uint32_t i = 0; part.events && i < conflict->suspect_count; i++)
-        part.events[conflict->suspects[i]].flags |= EVENT_CHECKED;
+    for (uint32_t i = 0; part.events && i < conflict->core_size; i++)
+        part.events[conflict->core[i]].flags |= EVENT_CHECKED;
     struct effort effort = effort_of(pool->budget, steps);
     struct decision decision = {.proof = NULL};
     if (part.events)
@@ -51,14 +51,14 @@ static struct proving prove_directly(const struct object *object, enum level lev
     if (decision->proof || level == LEVEL_EVENTUAL)
         return confirm(object, level, decision, steps, pool);
     const struct conflict *conflict = &decision->conflict;
-    struct proving result = is_transactional(object->model) && conflict->suspect_count
+    struct proving result = is_transactional(object->model) && conflict->core_size
                                 ? prove_by_graph(object, level, conflict, steps, pool)
                                 : (struct proving){0};
     if (result.proof)
         return result;
-    uint32_t leads[1 + MAX_SUSPECTS] = {conflict->culprit};
-    memcpy(leads + 1, conflict->suspects, conflict->suspect_count * sizeof *leads);
-    return glv_find_proof(object, plain_level(level), leads, 1 + conflict->suspect_count, steps, pool);
+    uint32_t leads[1 + MAX_CORE] = {conflict->culprit};
+    memcpy(leads + 1, conflict->core, conflict->core_size * sizeof *leads);
+    return glv_find_proof(object, plain_level(level), leads, 1 + conflict->core_size, steps, pool);
 }
 
 /* `depth` views lie between the object and the one that the proof is about. */

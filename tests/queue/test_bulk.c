@@ -114,7 +114,7 @@ static void relist(struct run *run, struct event *take, const int *places, size_
     take->oval = glv_intern_list(&run->values, items, count);
 }
 
-static void late_violations_have_few_suspects_and_a_proof(void **state)
+static void late_violations_have_a_small_core_and_a_proof(void **state)
 {
     (void)state;
     enum { REVERSED, SKIPS_ONE, REPEATS_ONE, FINDS_NONE, SWAPPED, KINDS };
@@ -133,7 +133,7 @@ static void late_violations_have_few_suspects_and_a_proof(void **state)
         }
         struct decision decision = decided(&run, (uint64_t)STEPS_PER_EVENT * EVENTS, 0);
         assert_int_equal(decision.verdict, VERDICT_VIOLATION);
-        assert_in_range(decision.conflict.suspect_count, 1, 16);
+        assert_in_range(decision.conflict.core_size, 1, 16);
         assert_non_null(glv_prove(&run.object, LEVEL_GL, &decision, &run.pool).proof);
         run_release(&run);
     }
@@ -196,7 +196,7 @@ int main(void)
         cmocka_unit_test(the_search_decides_all_but_ties_reads_and_weak_dequeues),
         cmocka_unit_test(the_monitor_and_the_refuter_are_never_wrong),
         cmocka_unit_test(consistent_runs_are_decided),
-        cmocka_unit_test(late_violations_have_few_suspects_and_a_proof),
+        cmocka_unit_test(late_violations_have_a_small_core_and_a_proof),
         cmocka_unit_test(verdicts_agree_with_the_general_search),
         cmocka_unit_test(each_refused_allocation_stops_cleanly),
     };

@@ -123,7 +123,7 @@ static void keep_only(struct run *run, const uint32_t *events, uint32_t count)
         run->object.events[events[i]].flags |= EVENT_CHECKED;
 }
 
-static void swapped_results_have_few_suspects(void **state)
+static void swapped_results_have_a_small_core(void **state)
 {
     (void)state;
     for (uint32_t weak = 0; weak <= 100; weak += 100) {
@@ -132,8 +132,8 @@ static void swapped_results_have_few_suspects(void **state)
         create_complete(&run, (struct plan){.threads = 16, .weak_enqueues = weak}, 1);
         swap_distant_results(&run);
         expect(&run, VERDICT_VIOLATION, "queue monitor", &conflict);
-        assert_in_range(conflict.suspect_count, 1, 8);
-        keep_only(&run, conflict.suspects, conflict.suspect_count);
+        assert_in_range(conflict.core_size, 1, 8);
+        keep_only(&run, conflict.core, conflict.core_size);
         expect(&run, VERDICT_VIOLATION, "queue monitor", &conflict);
         run_release(&run);
     }
@@ -150,7 +150,7 @@ static void a_late_violation_among_repeated_values_is_refuted(void **state)
     run_release(&run);
 }
 
-static void a_lost_item_has_suspects(void **state)
+static void a_lost_item_has_a_core(void **state)
 {
     (void)state;
     struct run run;
@@ -159,7 +159,7 @@ static void a_lost_item_has_suspects(void **state)
     struct event *take = late_take(&run);
     *take = (struct event){take->stime, take->rtime, .proc = take->proc, .kind = GLV_PULL};
     expect(&run, VERDICT_VIOLATION, "queue monitor", &conflict);
-    assert_in_range(conflict.suspect_count, 1, 16);
+    assert_in_range(conflict.core_size, 1, 16);
     run_release(&run);
 }
 
@@ -174,8 +174,8 @@ static void one_result_far_out_of_turn_is_refuted_alone(void **state)
     take->oval = item_taken_before(take - 100)->oval;
     keep_only(&run, &index, 1);
     expect(&run, VERDICT_VIOLATION, "height counting", &conflict);
-    assert_int_equal(conflict.suspect_count, 1);
-    assert_int_equal(conflict.suspects[0], index);
+    assert_int_equal(conflict.core_size, 1);
+    assert_int_equal(conflict.core[0], index);
     run_release(&run);
 }
 
@@ -219,7 +219,7 @@ static enum verdict general_verdict(struct run *run)
 }
 
 /* These are too long for brute force, and long enough for the queue to get deep. */
-static void verdicts_and_suspects_agree_with_the_general_search(void **state)
+static void verdicts_and_cores_agree_with_the_general_search(void **state)
 {
     (void)state;
     long compared[VERDICT_UNKNOWN + 1] = {0};
@@ -232,8 +232,8 @@ static void verdicts_and_suspects_agree_with_the_general_search(void **state)
         enum verdict expected = general_verdict(&run);
         decide(&run, 10000000, &decision);
         bool agrees = expected == VERDICT_UNKNOWN || decision.verdict == expected;
-        if (agrees && decision.verdict == VERDICT_VIOLATION && decision.conflict.suspect_count > 0) {
-            keep_only(&run, decision.conflict.suspects, decision.conflict.suspect_count);
+        if (agrees && decision.verdict == VERDICT_VIOLATION && decision.conflict.core_size > 0) {
+            keep_only(&run, decision.conflict.core, decision.conflict.core_size);
             agrees = general_verdict(&run) != VERDICT_CONSISTENT;
         }
         if (!agrees) {
@@ -272,11 +272,11 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(consistent_runs_are_decided),
         cmocka_unit_test(repeated_values_with_reads_or_ties_are_reordered),
-        cmocka_unit_test(swapped_results_have_few_suspects),
+        cmocka_unit_test(swapped_results_have_a_small_core),
         cmocka_unit_test(a_late_violation_among_repeated_values_is_refuted),
-        cmocka_unit_test(a_lost_item_has_suspects),
+        cmocka_unit_test(a_lost_item_has_a_core),
         cmocka_unit_test(one_result_far_out_of_turn_is_refuted_alone),
-        cmocka_unit_test(verdicts_and_suspects_agree_with_the_general_search),
+        cmocka_unit_test(verdicts_and_cores_agree_with_the_general_search),
         cmocka_unit_test(each_refused_allocation_stops_cleanly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

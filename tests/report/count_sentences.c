@@ -39,7 +39,7 @@ static struct range result_in(const struct world *world, const struct execution 
 static bool terms_are_right(struct world *world, const struct gaps *gaps, bool optional)
 {
     struct range sum = {0};
-    struct range shown[2 * MAX_CAST] = {{0}};
+    struct range shown[2 * MAX_SHOWN] = {{0}};
     int64_t count = 0;
     int64_t rest = 0;
     EACH_EVENT(i) {

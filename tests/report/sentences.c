@@ -101,7 +101,7 @@ static const char *after_call(const struct world *world, const char *text, struc
     char *end = NULL;
     uint32_t event = NONE;
     if (mark[1] == CALL_MARK)
-        event = world->story->cast[mark[2] - 'A'].event;
+        event = world->story->shown[mark[2] - 'A'].event;
     else if (AFTER(mark, " (event "))
         event = (uint32_t)strtoul(mark + strlen(" (event "), &end, 10);
     if (event == NONE)

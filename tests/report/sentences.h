@@ -36,11 +36,11 @@ struct world {
 
 /* What stands in a pattern's gaps, each kind in its order. */
 struct gaps {
-    uint32_t e[2 * MAX_CAST];
+    uint32_t e[2 * MAX_SHOWN];
     atom v[4];
     atom key; /* of the last claim */
     int64_t d[4];
-    struct range a[MAX_CAST + 2];
+    struct range a[MAX_SHOWN + 2];
     uint32_t events, values, numbers, amounts;
 };
 

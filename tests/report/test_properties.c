@@ -1,7 +1,7 @@
 /* Everything that an explanation claims, held to brute force on random histories of every model at every level. */
 #include "prove/prove.h"
 #include "read/read.h"
-#include "report/anomaly/scene.h"
+#include "report/anomaly/context.h"
 #include "report/replay.h"
 #include "sentences.h"
 
@@ -56,7 +56,7 @@ static void draw(struct drawn *drawn, const struct model *model, enum level leve
     drawn->history = (struct history){
         .values = sample->values, .objects = &sample->object, .object_count = 1, .event_count = sample->object.count};
     sample->object.values = &drawn->history.values;
-    /* Without shortcuts there are no suspects to start from. */
+    /* Without shortcuts there is no core to start from. */
     drawn->trial = (struct trial){&drawn->history, "sample", level, seed % 4 ? 0 : ~0U, &sample->budget};
     drawn->pool = pool_of(&sample->budget);
     struct effort effort = effort_of(&sample->budget, UNLIMITED);
@@ -200,7 +200,7 @@ static void check_explanation(struct drawn *drawn)
             require(drawn, found->context[j] != observed[i], "both observed and context");
     }
     const struct story *story = found->story;
-    require(drawn, story->cast[glv_story_role(story, story->subject)].observed, "the subject is not observed");
+    require(drawn, story->shown[glv_story_role(story, story->subject)].observed, "the subject is not observed");
     for (uint32_t i = 0; i < story->alternative_count; i++)
         require(drawn, holds(drawn, story->given.at, story->given.count, NONE, story->subject, story->alternatives[i]),
                 "could not have returned that");

@@ -18,8 +18,8 @@ static bool alike(const struct decision *a, const struct decision *b)
         return false;
     if (a->verdict == VERDICT_CONSISTENT)
         return a->witness.count == b->witness.count && same_words(a->witness.ar, b->witness.ar, a->witness.count);
-    return a->conflict.culprit == b->conflict.culprit && a->conflict.suspect_count == b->conflict.suspect_count &&
-           same_words(a->conflict.suspects, b->conflict.suspects, a->conflict.suspect_count);
+    return a->conflict.culprit == b->conflict.culprit && a->conflict.core_size == b->conflict.core_size &&
+           same_words(a->conflict.core, b->conflict.core, a->conflict.core_size);
 }
 
 static enum verdict decide_both_ways(const struct object *object, enum level level, size_t grain, unsigned threads)

@@ -91,8 +91,8 @@ static void swapped_results_are_refuted_by_a_few(void **state)
         simulate(&simulation, &workload);
         assert_true(swap_results(&simulation.object, swapped));
         assert_int_equal(try_with(run_monitor, &simulation.object, &conflict), OUTCOME_REFUTED);
-        assert_in_range(conflict.suspect_count, 1, 6);
-        keep_results(&simulation.object, conflict.suspects, conflict.suspect_count);
+        assert_in_range(conflict.core_size, 1, 6);
+        keep_results(&simulation.object, conflict.core, conflict.core_size);
         assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_REFUTED);
         simulation_release(&simulation);
     }
@@ -131,8 +131,8 @@ static void repeated_values_on_a_stack_are_refuted_only_when_wrong(void **state)
         assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_PASS);
         return_a_stale_value(&simulation.object);
         assert_int_equal(try_with(run_monitor, &simulation.object, &conflict), OUTCOME_REFUTED);
-        if (conflict.suspect_count > 0) {
-            keep_results(&simulation.object, conflict.suspects, conflict.suspect_count);
+        if (conflict.core_size > 0) {
+            keep_results(&simulation.object, conflict.core, conflict.core_size);
             assert_int_equal(try_with(run_monitor, &simulation.object, NULL), OUTCOME_REFUTED);
         }
         simulation_release(&simulation);
@@ -220,8 +220,8 @@ static void refutations_hold_up_in_the_general_search(void **state)
         enum outcome outcome = try_with(run_both, &simulation.object, &conflict);
         assert_false(plain && outcome == OUTCOME_PASS);
         if (outcome == OUTCOME_REFUTED) {
-            if (conflict.suspect_count > 0)
-                keep_results(&simulation.object, conflict.suspects, conflict.suspect_count);
+            if (conflict.core_size > 0)
+                keep_results(&simulation.object, conflict.core, conflict.core_size);
             enum verdict verdict = general_verdict(&simulation.object);
             if (verdict == VERDICT_CONSISTENT)
                 object_print(&simulation.object);

@@ -84,10 +84,10 @@ struct tally {
 };
 
 /* Draws `rounds` histories (times $GLV_ROUNDS, if set) and fails the test unless every answer that `run` gives at
- * level gl agrees with brute force, its witnesses verify and its suspects are a violation by themselves. */
+ * level gl agrees with brute force, its witnesses verify and its core is a violation by itself. */
 struct tally hold_technique_to_brute_force(decider *run, const struct recipe *recipe, int rounds);
 
-/* Fails the test unless glv_decide() gives this verdict, with suspects that are a violation by themselves. */
+/* Fails the test unless glv_decide() gives this verdict, with a core that is a violation by itself. */
 void hold_decision_to(bool consistent, const struct object *object, enum level level, technique_set disabled);
 
 /* `rounds` times $GLV_ROUNDS or else $GLV_DEFAULT_ROUNDS, either of which may be a fraction, rounded up. */

@@ -59,22 +59,22 @@ static void require(bool holds, const struct object *object, enum level level, c
 static void check_conflict(const struct object *object, enum level level, const struct conflict *conflict)
 {
     require(conflict->culprit < object->count, object, level, "the culprit is no event");
-    if (!conflict->suspect_count)
+    if (!conflict->core_size)
         return;
     struct event events[SAMPLE_MAX];
     struct object rest = *object;
     rest.events = memcpy(events, object->events, object->count * sizeof *events);
     for (uint32_t i = 0; i < object->count; i++)
         events[i].flags &= (uint8_t)~EVENT_CHECKED;
-    for (uint32_t i = 0; i < conflict->suspect_count; i++) {
-        uint32_t suspect = conflict->suspects[i];
+    for (uint32_t i = 0; i < conflict->core_size; i++) {
+        uint32_t suspect = conflict->core[i];
         require(suspect < object->count && is_checked(&object->events[suspect]), object, level,
-                "a suspect is no checked event");
+                "the core has an event that is not checked");
         events[suspect].flags |= EVENT_CHECKED;
     }
     if (brute_force(&rest, level)) {
         object_print(object);
-        require(false, &rest, level, "the suspects alone, as in the second trace, are no violation");
+        require(false, &rest, level, "the core alone, as in the second trace, is no violation");
     }
 }
 

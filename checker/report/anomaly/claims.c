@@ -1,5 +1,5 @@
 /* Which values each call of a built-in model shows, puts in and takes out. */
-#include "report/anomaly/scene.h"
+#include "report/anomaly/context.h"
 
 static bool is_list(const struct values *values, atom value, uint32_t length)
 {
@@ -86,12 +86,12 @@ bool glv_next_claim(const struct object *object, const struct event *event, uint
     return claim->value != ATOM_NONE;
 }
 
-bool glv_next_new_claim(struct scene *scene, uint32_t event, struct claim_walk *walk, struct claim *claim)
+bool glv_next_new_claim(struct context *context, uint32_t event, struct claim_walk *walk, struct claim *claim)
 {
-    while (glv_next_claim(scene->object, &scene->events[event], &walk->cursor, claim)) {
-        if (!returns_list(&scene->events[event]))
+    while (glv_next_claim(context->object, &context->events[event], &walk->cursor, claim)) {
+        if (!returns_list(&context->events[event]))
             return true;
-        uint32_t *met = glv_table_at(&scene->pool, &walk->met, claim->value);
+        uint32_t *met = glv_table_at(&context->pool, &walk->met, claim->value);
         if (!met) {
             walk->failed = true;
             return false;
@@ -118,50 +118,50 @@ bool glv_next_supply(const struct object *object, const struct event *event, uin
 }
 
 /* The value that the call is known to take out, or ATOM_NONE. */
-static atom removed_value(const struct scene *scene, uint32_t index)
+static atom removed_value(const struct context *context, uint32_t index)
 {
-    const struct event *event = &scene->events[index];
+    const struct event *event = &context->events[index];
     if (event->method == OP_REMOVE)
         return event->ival;
-    bool known = is_checked(event) || acts_weakly(scene, index);
-    return known && (event->method == OP_TAKE || event->method == OP_CAS) ? shown_value(scene->object, event)
+    bool known = is_checked(event) || acts_weakly(context, index);
+    return known && (event->method == OP_TAKE || event->method == OP_CAS) ? shown_value(context->object, event)
                                                                           : ATOM_NONE;
 }
 
-static bool record(struct pool *pool, struct ledger *ledger, struct claim claim, uint32_t event)
+static bool record(struct pool *pool, struct value_index *index, struct claim claim, uint32_t event)
 {
-    uint32_t *head = glv_table_at(pool, &ledger->heads, claim.value);
-    if (!head || !PUSH(pool, ledger->entries, (struct entry){claim.key, event, *head, true}))
+    uint32_t *head = glv_table_at(pool, &index->heads, claim.value);
+    if (!head || !PUSH(pool, index->entries, (struct entry){claim.key, event, *head, true}))
         return false;
     if (*head != NONE)
-        ledger->entries.at[*head].is_head = false;
-    *head = (uint32_t)ledger->entries.count - 1;
+        index->entries.at[*head].is_head = false;
+    *head = (uint32_t)index->entries.count - 1;
     return true;
 }
 
 /* Once for each value, however often the call lists it. */
-static bool record_bulk_take(struct scene *scene, uint32_t take)
+static bool record_bulk_take(struct context *context, uint32_t take)
 {
     struct claim claim;
-    for (uint32_t cursor = 0; glv_next_claim(scene->object, &scene->events[take], &cursor, &claim);) {
-        const struct entry *latest = glv_ledger_next(&scene->removals, claim, NULL);
-        if (!(latest && latest->event == take) && !record(&scene->pool, &scene->removals, claim, take))
+    for (uint32_t cursor = 0; glv_next_claim(context->object, &context->events[take], &cursor, &claim);) {
+        const struct entry *latest = glv_next_entry(&context->removals, claim, NULL);
+        if (!(latest && latest->event == take) && !record(&context->pool, &context->removals, claim, take))
             return false;
     }
     return true;
 }
 
-const struct entry *glv_ledger_next(const struct ledger *ledger, struct claim claim, const struct entry *entry)
+const struct entry *glv_next_entry(const struct value_index *index, struct claim claim, const struct entry *entry)
 {
-    uint32_t at = entry ? entry->next : glv_table_get(&ledger->heads, claim.value);
-    while (at != NONE && ledger->entries.at[at].key != claim.key)
-        at = ledger->entries.at[at].next;
-    return at == NONE ? NULL : &ledger->entries.at[at];
+    uint32_t at = entry ? entry->next : glv_table_get(&index->heads, claim.value);
+    while (at != NONE && index->entries.at[at].key != claim.key)
+        at = index->entries.at[at].next;
+    return at == NONE ? NULL : &index->entries.at[at];
 }
 
-uint32_t glv_initial_copies(const struct scene *scene, struct claim claim)
+uint32_t glv_initial_copies(const struct context *context, struct claim claim)
 {
-    const struct object *object = scene->object;
+    const struct object *object = context->object;
     if (object->model->shape == SHAPE_CELL)
         return claim.value == object->init;
     if (object->model->shape == SHAPE_CELLS) {
@@ -172,28 +172,29 @@ uint32_t glv_initial_copies(const struct scene *scene, struct claim claim)
         }
         return claim.value == ATOM_NULL;
     }
-    uint32_t copies = glv_table_get(&scene->initial, claim.value);
+    uint32_t copies = glv_table_get(&context->initial, claim.value);
     return copies == NONE ? 0 : copies;
 }
 
-uint32_t glv_only_source(const struct scene *scene, struct claim claim, uint32_t observer)
+uint32_t glv_only_source(const struct context *context, struct claim claim, uint32_t observer)
 {
     uint32_t source = NONE;
-    for (const struct entry *entry = NULL; (entry = glv_ledger_next(&scene->supplies, claim, entry));) {
-        if (observer != NONE && glv_sight(scene, entry->event, observer) == SIGHT_NEVER)
+    for (const struct entry *entry = NULL; (entry = glv_next_entry(&context->supplies, claim, entry));) {
+        if (observer != NONE && glv_visibility(context, entry->event, observer) == NEVER_VISIBLE)
             continue;
         if (source != NONE)
             return NONE;
         source = entry->event;
     }
-    return glv_initial_copies(scene, claim) > 0 ? NONE : source;
+    return glv_initial_copies(context, claim) > 0 ? NONE : source;
 }
 
-static bool index_initial(struct scene *scene)
+static bool index_initial(struct context *context)
 {
-    const struct object *object = scene->object;
+    const struct object *object = context->object;
     for (uint32_t i = 0; is_list(object->values, object->init, i + 1); i++) {
-        uint32_t *copies = glv_table_at(&scene->pool, &scene->initial, glv_atom_item(object->values, object->init, i));
+        uint32_t *copies =
+            glv_table_at(&context->pool, &context->initial, glv_atom_item(object->values, object->init, i));
         if (!copies)
             return false;
         *copies = *copies == NONE ? 1 : *copies + 1;
@@ -201,52 +202,52 @@ static bool index_initial(struct scene *scene)
     return true;
 }
 
-static bool index_sightings(struct scene *scene, uint32_t observer)
+static bool index_observations(struct context *context, uint32_t observer)
 {
     struct claim claim;
-    for (struct claim_walk walk = {0}; glv_next_new_claim(scene, observer, &walk, &claim);) {
-        uint32_t update = glv_only_source(scene, claim, observer);
+    for (struct claim_walk walk = {0}; glv_next_new_claim(context, observer, &walk, &claim);) {
+        uint32_t update = glv_only_source(context, claim, observer);
         /* A process sees its own weak update whether or not the merge has happened. */
-        if (update == NONE || scene->publisher[update] == NONE ||
-            (acts_weakly(scene, update) && scene->events[update].proc == scene->events[observer].proc))
+        if (update == NONE || context->publisher[update] == NONE ||
+            (acts_weakly(context, update) && context->events[update].proc == context->events[observer].proc))
             continue;
-        uint32_t *head = glv_table_at(&scene->pool, &scene->sighted, scene->publisher[update]);
+        uint32_t *head = glv_table_at(&context->pool, &context->first_observation, context->publisher[update]);
         if (!head)
             return false;
-        if (*head != NONE && scene->sightings.at[*head].observer == observer)
+        if (*head != NONE && context->observations.at[*head].observer == observer)
             continue;
-        if (!PUSH(&scene->pool, scene->sightings, (struct sighting){observer, update, claim, *head}))
+        if (!PUSH(&context->pool, context->observations, (struct observation){observer, update, claim, *head}))
             return false;
-        *head = (uint32_t)scene->sightings.count - 1;
+        *head = (uint32_t)context->observations.count - 1;
     }
     return true;
 }
 
-bool glv_scene_index(struct scene *scene)
+bool glv_context_index(struct context *context)
 {
-    if (!has_claims(scene->object))
+    if (!has_claims(context->object))
         return true;
     size_t updates = 0;
-    for (uint32_t i = 0; i < scene->object->count; i++)
-        updates += is_update(&scene->events[i]);
+    for (uint32_t i = 0; i < context->object->count; i++)
+        updates += is_update(&context->events[i]);
     /* Growing a table costs more than filling it. */
-    if (!glv_table_reserve(&scene->pool, &scene->supplies.heads, updates / 2))
+    if (!glv_table_reserve(&context->pool, &context->supplies.heads, updates / 2))
         return false;
-    for (uint32_t i = 0; i < scene->object->count; i++) {
+    for (uint32_t i = 0; i < context->object->count; i++) {
         struct claim claim;
-        for (uint32_t cursor = 0; glv_next_supply(scene->object, &scene->events[i], &cursor, &claim);)
-            if (!record(&scene->pool, &scene->supplies, claim, i))
+        for (uint32_t cursor = 0; glv_next_supply(context->object, &context->events[i], &cursor, &claim);)
+            if (!record(&context->pool, &context->supplies, claim, i))
                 return false;
-        claim = (struct claim){ATOM_NULL, removed_value(scene, i)};
-        if (claim.value != ATOM_NONE && !record(&scene->pool, &scene->removals, claim, i))
+        claim = (struct claim){ATOM_NULL, removed_value(context, i)};
+        if (claim.value != ATOM_NONE && !record(&context->pool, &context->removals, claim, i))
             return false;
-        if (scene->events[i].method == OP_TAKE_MANY && !record_bulk_take(scene, i))
+        if (context->events[i].method == OP_TAKE_MANY && !record_bulk_take(context, i))
             return false;
     }
-    if (!index_initial(scene))
+    if (!index_initial(context))
         return false;
-    for (uint32_t i = 0; i < scene->observed.count; i++)
-        if (!index_sightings(scene, scene->observed.at[i]))
+    for (uint32_t i = 0; i < context->observed.count; i++)
+        if (!index_observations(context, context->observed.at[i]))
             return false;
     return true;
 }

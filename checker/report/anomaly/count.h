@@ -3,7 +3,7 @@
 #ifndef GLV_REPORT_ANOMALY_COUNT_H
 #define GLV_REPORT_ANOMALY_COUNT_H
 
-#include "report/anomaly/scene.h"
+#include "report/anomaly/context.h"
 
 /* The least and the most that some updates add. */
 struct change {
@@ -30,22 +30,22 @@ struct bounds {
 };
 
 /* count.c. False if the amount is too large to reason about, or if the subject's result is no count. */
-bool glv_change_of(const struct scene *scene, uint32_t update, struct change *change);
-bool glv_find_bounds(const struct scene *scene, uint32_t subject, struct bounds *bounds);
+bool glv_change_of(const struct context *context, uint32_t update, struct change *change);
+bool glv_find_bounds(const struct context *context, uint32_t subject, struct bounds *bounds);
 
-/* count_terms.c. Spells out the sum behind the bounds, with the updates that are in the cast as terms of their own. */
-void glv_tell_sum(struct scene *scene, uint32_t subject, const struct bounds *bounds);
-/* Adds the few updates that the sum is made of to the cast, or of many the latest. */
-void glv_cast_terms(struct scene *scene, uint32_t subject);
+/* count_terms.c. Spells out the sum behind the bounds, with the updates that are shown as terms of their own. */
+void glv_tell_sum(struct context *context, uint32_t subject, const struct bounds *bounds);
+/* Adds the few updates that the sum is made of to the shown calls, or of many the latest. */
+void glv_show_terms(struct context *context, uint32_t subject);
 /* Shows the latest merges or strong updates that overlap in time, since a race between them is how an update gets
  * lost. `missing` is the amount to account for. False if there are none. */
-bool glv_tell_overlap(struct scene *scene, uint32_t subject, int64_t missing);
+bool glv_tell_overlap(struct context *context, uint32_t subject, int64_t missing);
 
-static inline void add_update(struct updates *updates, struct change change, enum sight sight)
+static inline void add_update(struct updates *updates, struct change change, enum visibility visibility)
 {
     updates->count++;
-    updates->sum.least += sight == SIGHT_ALWAYS || change.least < 0 ? change.least : 0;
-    updates->sum.most += sight == SIGHT_ALWAYS || change.most > 0 ? change.most : 0;
+    updates->sum.least += visibility == ALWAYS_VISIBLE || change.least < 0 ? change.least : 0;
+    updates->sum.most += visibility == ALWAYS_VISIBLE || change.most > 0 ? change.most : 0;
 }
 
 #endif

@@ -18,20 +18,20 @@ static anomaly *const bulk_proofs[] = {glv_anomaly_no_source, glv_anomaly_used_t
 static anomaly *const descriptions[] = {glv_anomaly_part_of_merge, glv_anomaly_likely_overwritten, NULL};
 
 /* The subject is the first result that is provably wrong, or else the last, which completes the conflict. */
-static const char *recognise(struct scene *scene, anomaly *const *anomalies)
+static const char *recognise(struct context *context, anomaly *const *anomalies)
 {
     bool first_to_last = anomalies == proofs;
-    if (scene->object->model->takes_many && anomalies == proofs)
+    if (context->object->model->takes_many && anomalies == proofs)
         anomalies = bulk_proofs;
-    else if (is_opaque(scene->object->model))
+    else if (is_opaque(context->object->model))
         return NULL;
     for (; *anomalies; anomalies++) {
-        for (uint32_t i = 0; i < scene->observed.count; i++) {
-            uint32_t at = first_to_last ? i : scene->observed.count - 1 - i;
-            if (glv_budget_poll(scene->pool.budget) != STOP_NONE)
+        for (uint32_t i = 0; i < context->observed.count; i++) {
+            uint32_t at = first_to_last ? i : context->observed.count - 1 - i;
+            if (glv_budget_poll(context->pool.budget) != STOP_NONE)
                 return NULL;
-            scene->story->subject = scene->observed.at[at];
-            const char *name = (*anomalies)(scene, scene->story->subject);
+            context->story->subject = context->observed.at[at];
+            const char *name = (*anomalies)(context, context->story->subject);
             if (name)
                 return name;
         }
@@ -39,21 +39,21 @@ static const char *recognise(struct scene *scene, anomaly *const *anomalies)
     return NULL;
 }
 
-static const char *general_name(const struct scene *scene, uint32_t subject)
+static const char *general_name(const struct context *context, uint32_t subject)
 {
-    const struct event *event = &scene->events[subject];
-    if (scene->object->model->shape == SHAPE_LOCK)
+    const struct event *event = &context->events[subject];
+    if (context->object->model->shape == SHAPE_LOCK)
         return event->method == OP_ACQUIRE ? HELD_TWICE : FREE_RELEASED;
-    if (is_guarded(scene->object->model, event))
+    if (is_guarded(context->object->model, event))
         return "call not allowed";
     if (event->method == OP_FRESH)
         return "duplicate id";
-    if (scene->object->model->capacity && (plain_code(event) == OP_ADD || plain_code(event) == OP_ADD_FRONT))
+    if (context->object->model->capacity && (plain_code(event) == OP_ADD || plain_code(event) == OP_ADD_FRONT))
         return is_refused(event) ? "refused while not full" : "capacity exceeded";
     if ((event->method == OP_TAKE || event->method == OP_TAKE_BACK || event->method == OP_PEEK) &&
         event->oval == ATOM_NULL)
         return NOT_EMPTY;
-    return scene->observed.count == 1 ? IMPOSSIBLE : CONFLICTING;
+    return context->observed.count == 1 ? IMPOSSIBLE : CONFLICTING;
 }
 
 bool glv_is_general_name(const char *name)
@@ -61,96 +61,97 @@ bool glv_is_general_name(const char *name)
     return strcmp(name, IMPOSSIBLE) == 0 || strcmp(name, CONFLICTING) == 0;
 }
 
-static bool may_interact(const struct scene *scene, uint32_t a, uint32_t b)
+static bool may_interact(const struct context *context, uint32_t a, uint32_t b)
 {
-    const struct object *object = scene->object;
+    const struct object *object = context->object;
     uint64_t keys[2];
     return object->model->shape != SHAPE_OPAQUE || !object->model->key ||
-           !object->model->key(object, &scene->events[a], &keys[0]) ||
-           !object->model->key(object, &scene->events[b], &keys[1]) || keys[0] == keys[1];
+           !object->model->key(object, &context->events[a], &keys[0]) ||
+           !object->model->key(object, &context->events[b], &keys[1]) || keys[0] == keys[1];
 }
 
-/* The freshest update of this sight that is not in the cast yet, or NONE. */
-static uint32_t freshest(const struct scene *scene, uint32_t subject, enum sight sight)
+/* The freshest update of this visibility that is not shown yet, or NONE. */
+static uint32_t freshest(const struct context *context, uint32_t subject, enum visibility visibility)
 {
     uint32_t found = NONE;
-    for (uint32_t i = 0; i < scene->object->count; i++)
-        if (is_update(&scene->events[i]) && glv_sight(scene, i, subject) == sight &&
-            glv_is_fresher(scene, i, found, subject) && glv_story_role(scene->story, i) == NONE &&
-            may_interact(scene, i, subject))
+    for (uint32_t i = 0; i < context->object->count; i++)
+        if (is_update(&context->events[i]) && glv_visibility(context, i, subject) == visibility &&
+            glv_is_fresher(context, i, found, subject) && glv_story_role(context->story, i) == NONE &&
+            may_interact(context, i, subject))
             found = i;
     return found;
 }
 
-static void cast_sources(struct scene *scene, uint32_t observer)
+static void show_sources(struct context *context, uint32_t observer)
 {
     struct claim claim;
     uint32_t cursor = 0;
-    if (!glv_next_claim(scene->object, &scene->events[observer], &cursor, &claim))
+    if (!glv_next_claim(context->object, &context->events[observer], &cursor, &claim))
         return;
-    uint32_t source = glv_only_source(scene, claim, observer);
+    uint32_t source = glv_only_source(context, claim, observer);
     if (source != NONE)
-        glv_story_edge(scene->story, source, observer, EDGE_VALUE);
+        glv_story_edge(context->story, source, observer, EDGE_VALUE);
 }
 
-static void cast_all(struct story *story, struct events events)
+static void show_all(struct story *story, struct events events)
 {
     for (uint32_t at = events.count; at-- > 0;)
-        glv_story_cast(story, events.at[at]);
+        glv_story_show(story, events.at[at]);
 }
 
-static const char *describe_conflict(struct scene *scene)
+static const char *describe_conflict(struct context *context)
 {
-    struct story *story = scene->story;
-    uint32_t subject = story->subject = scene->observed.at[scene->observed.count - 1];
-    const char *company = scene->observed.count > 1 ? " and also explains the other marked results" : "";
-    bool adds = plain_code(&scene->events[subject]) == OP_ADD || plain_code(&scene->events[subject]) == OP_ADD_FRONT;
-    if (scene->object->model->capacity && adds)
+    struct story *story = context->story;
+    uint32_t subject = story->subject = context->observed.at[context->observed.count - 1];
+    const char *company = context->observed.count > 1 ? " and also explains the other marked results" : "";
+    bool adds =
+        plain_code(&context->events[subject]) == OP_ADD || plain_code(&context->events[subject]) == OP_ADD_FRONT;
+    if (context->object->model->capacity && adds)
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e find %s, at a capacity of %d%s.", subject,
-                is_refused(&scene->events[subject]) ? "the container full" : "room",
-                (int64_t)scene->object->model->capacity, company);
-    else if (is_guarded(scene->object->model, &scene->events[subject]))
+                is_refused(&context->events[subject]) ? "the container full" : "room",
+                (int64_t)context->object->model->capacity, company);
+    else if (is_guarded(context->object->model, &context->events[subject]))
         glv_say(story, SAY_SUMMARY, "No order of the calls lets %e succeed%s.", subject, company);
     else
-        glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject, scene->events[subject].oval,
-                company);
-    cast_all(story, scene->observed);
-    for (uint32_t at = scene->observed.count; at-- > 0;)
-        cast_sources(scene, scene->observed.at[at]);
+        glv_say(story, SAY_SUMMARY, "No order of the calls lets %e return %v%s.", subject,
+                context->events[subject].oval, company);
+    show_all(story, context->observed);
+    for (uint32_t at = context->observed.count; at-- > 0;)
+        show_sources(context, context->observed.at[at]);
     /* A weak result makes no sense without its snapshot. */
-    for (uint32_t at = scene->observed.count, told = 0; at-- > 0 && told < MAX_SNAPSHOTS;) {
-        if (acts_weakly(scene, scene->observed.at[at]) && story->cast_count < MAX_CAST) {
-            glv_tell_snapshot(scene, scene->observed.at[at]);
+    for (uint32_t at = context->observed.count, told = 0; at-- > 0 && told < MAX_SNAPSHOTS;) {
+        if (acts_weakly(context, context->observed.at[at]) && story->shown_count < MAX_SHOWN) {
+            glv_tell_snapshot(context, context->observed.at[at]);
             told++;
         }
     }
-    for (uint32_t at = scene->observed.count - 1, told = 0; at-- > 0 && told < 2;) {
-        if (glv_forced(scene, scene->observed.at[at], subject)) {
-            glv_tell_forced(scene, scene->observed.at[at], subject, "", NULL);
+    for (uint32_t at = context->observed.count - 1, told = 0; at-- > 0 && told < 2;) {
+        if (glv_forced(context, context->observed.at[at], subject)) {
+            glv_tell_forced(context, context->observed.at[at], subject, "", NULL);
             told++;
         }
     }
-    if (scene->object->model->shape == SHAPE_SUM && !story->plain)
-        glv_tell_overlap(scene, subject, 0);
-    uint32_t last = freshest(scene, subject, SIGHT_ALWAYS);
-    if (last != NONE && story->cast_count + 3 <= MAX_CAST)
-        glv_tell_visible(scene, last, subject);
-    for (int i = 0; i < MAX_NEIGHBOURS && story->cast_count + MAX_NEIGHBOURS < MAX_CAST; i++) {
-        uint32_t neighbour = freshest(scene, subject, i == 0 ? SIGHT_ALWAYS : SIGHT_MAYBE);
+    if (context->object->model->shape == SHAPE_SUM && !story->plain)
+        glv_tell_overlap(context, subject, 0);
+    uint32_t last = freshest(context, subject, ALWAYS_VISIBLE);
+    if (last != NONE && story->shown_count + 3 <= MAX_SHOWN)
+        glv_tell_visible(context, last, subject);
+    for (int i = 0; i < MAX_NEIGHBOURS && story->shown_count + MAX_NEIGHBOURS < MAX_SHOWN; i++) {
+        uint32_t neighbour = freshest(context, subject, i == 0 ? ALWAYS_VISIBLE : MAYBE_VISIBLE);
         if (neighbour != NONE)
-            glv_story_cast(story, neighbour);
+            glv_story_show(story, neighbour);
     }
     struct bounds bounds;
-    if (scene->object->model->shape == SHAPE_SUM && glv_find_bounds(scene, subject, &bounds))
-        glv_tell_sum(scene, subject, &bounds);
-    return general_name(scene, subject);
+    if (context->object->model->shape == SHAPE_SUM && glv_find_bounds(context, subject, &bounds))
+        glv_tell_sum(context, subject, &bounds);
+    return general_name(context, subject);
 }
 
-/* The caller releases the scene's pool, even if memory is refused. */
-static bool open_scene(struct scene *scene, struct story *story, struct events observed)
+/* The caller releases the context's pool, even if memory is refused. */
+static bool open_context(struct context *context, struct story *story, struct events observed)
 {
     uint32_t skipped = observed.count > MAX_SUBJECTS ? observed.count - MAX_SUBJECTS : 0;
-    *scene = (struct scene){
+    *context = (struct context){
         .story = story,
         .object = story->object,
         .events = story->object->events,
@@ -158,32 +159,32 @@ static bool open_scene(struct scene *scene, struct story *story, struct events o
         .pool = pool_of(story->trial->budget),
         .observed = {observed.at + skipped, observed.count - skipped},
     };
-    return glv_scene_link(scene) && glv_scene_index(scene);
+    return glv_context_link(context) && glv_context_index(context);
 }
 
 bool glv_diagnose(struct story *story, struct events observed)
 {
-    struct scene scene;
-    bool ready = open_scene(&scene, story, observed) && observed.count > 0;
+    struct context context;
+    bool ready = open_context(&context, story, observed) && observed.count > 0;
     if (ready) {
-        story->anomaly = recognise(&scene, proofs);
+        story->anomaly = recognise(&context, proofs);
         if (!story->anomaly)
-            story->anomaly = recognise(&scene, descriptions);
+            story->anomaly = recognise(&context, descriptions);
         if (!story->anomaly)
-            story->anomaly = describe_conflict(&scene);
+            story->anomaly = describe_conflict(&context);
         /* Some of very many would only distract from the reasons. */
-        if (observed.count <= MAX_CAST)
-            cast_all(story, observed);
+        if (observed.count <= MAX_SHOWN)
+            show_all(story, observed);
     }
-    glv_pool_release(&scene.pool);
+    glv_pool_release(&context.pool);
     return ready;
 }
 
 bool glv_shows_anomaly(const struct trial *trial, const struct object *object, struct events results)
 {
-    struct scene scene;
-    struct story unheard = {.trial = trial, .object = object, .pool = &scene.pool};
-    bool shown = open_scene(&scene, &unheard, results) && recognise(&scene, proofs);
-    glv_pool_release(&scene.pool);
+    struct context context;
+    struct story unheard = {.trial = trial, .object = object, .pool = &context.pool};
+    bool shown = open_context(&context, &unheard, results) && recognise(&context, proofs);
+    glv_pool_release(&context.pool);
     return shown;
 }

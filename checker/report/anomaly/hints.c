@@ -1,6 +1,6 @@
 /* Where to look next. Each hint rests on an entry of the file or on a verdict. */
 #include "history/fault.h"
-#include "report/anomaly/scene.h"
+#include "report/anomaly/context.h"
 #include "report/describe.h"
 
 enum { HINT_STEPS = 1000000, HINT_STEPS_PER_EVENT = 30, MAX_HINT_EVENTS = 200000, MAX_CLAIMS = 64 };

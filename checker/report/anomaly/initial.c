@@ -185,17 +185,17 @@ static void guess_value(struct guesser *guesser, struct events observed)
 static void guess_sum(struct guesser *guesser)
 {
     const struct story *story = guesser->story;
-    struct scene scene = {.object = story->object,
-                          .events = story->object->events,
-                          .level = story->trial->level,
-                          .pool = pool_of(story->trial->budget)};
+    struct context context = {.object = story->object,
+                              .events = story->object->events,
+                              .level = story->trial->level,
+                              .pool = pool_of(story->trial->budget)};
     struct change starts = {INT64_MIN, INT64_MAX};
     bool negative = false;
-    bool known = glv_scene_link(&scene);
+    bool known = glv_context_link(&context);
     for (uint32_t i = 0; known && starts.least <= starts.most && i <= guesser->results.count && i <= EARLY_RESULTS;
          i++) {
         struct bounds bounds;
-        if (!(known = glv_find_bounds(&scene, i ? guesser->results.at[i - 1] : story->subject, &bounds)))
+        if (!(known = glv_find_bounds(&context, i ? guesser->results.at[i - 1] : story->subject, &bounds)))
             break;
         int64_t least = bounds.initial + bounds.seen - bounds.range.most;
         int64_t most = bounds.initial + bounds.seen - bounds.range.least;
@@ -203,7 +203,7 @@ static void guess_sum(struct guesser *guesser)
         starts.most = most < starts.most ? most : starts.most;
         negative |= bounds.seen < 0;
     }
-    glv_pool_release(&scene.pool);
+    glv_pool_release(&context.pool);
     for (int64_t i = 0;
          known && i < MOST_GUESSES && starts.most - i >= starts.least && (starts.most - i >= 0 || negative); i++)
         guess(guesser, glv_intern_int(guesser->values, starts.most - i));

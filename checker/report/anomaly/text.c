@@ -1,5 +1,5 @@
 /* A string that lacks what a put or an append gave it. */
-#include "report/anomaly/scene.h"
+#include "report/anomaly/context.h"
 
 /* Each try reads the result and looks at every put. */
 enum { MAX_TRIES = 64 };
@@ -13,50 +13,50 @@ static bool has_part(const struct values *values, atom whole, atom part, bool at
 }
 
 /* Whether a put that the result may stem from can come after the update, and so have wiped it out. */
-static bool may_be_wiped(const struct scene *scene, uint32_t update, uint32_t subject)
+static bool may_be_wiped(const struct context *context, uint32_t update, uint32_t subject)
 {
-    for (uint32_t i = 0; i < scene->object->count; i++)
-        if (scene->events[i].method == OP_WRITE && i != update && glv_sight(scene, i, subject) != SIGHT_NEVER &&
-            !glv_applied_before(scene, i, update, subject) &&
-            has_part(scene->object->values, scene->events[subject].oval, scene->events[i].ival, true))
+    for (uint32_t i = 0; i < context->object->count; i++)
+        if (context->events[i].method == OP_WRITE && i != update &&
+            glv_visibility(context, i, subject) != NEVER_VISIBLE && !glv_applied_before(context, i, update, subject) &&
+            has_part(context->object->values, context->events[subject].oval, context->events[i].ival, true))
             return true;
     return false;
 }
 
 /* The freshest update before `limit` that the subject must see, and whose text its result lacks. */
-static uint32_t freshest_missing(const struct scene *scene, uint32_t subject, uint32_t limit)
+static uint32_t freshest_missing(const struct context *context, uint32_t subject, uint32_t limit)
 {
     uint32_t found = NONE;
-    for (uint32_t i = 0; i < scene->object->count; i++) {
-        const struct event *event = &scene->events[i];
-        if (is_update(event) && glv_is_fresher(scene, i, found, subject) &&
-            (limit == NONE || glv_is_fresher(scene, limit, i, subject)) &&
-            glv_sight(scene, i, subject) == SIGHT_ALWAYS &&
-            !has_part(scene->object->values, scene->events[subject].oval, event->ival, event->method == OP_WRITE))
+    for (uint32_t i = 0; i < context->object->count; i++) {
+        const struct event *event = &context->events[i];
+        if (is_update(event) && glv_is_fresher(context, i, found, subject) &&
+            (limit == NONE || glv_is_fresher(context, limit, i, subject)) &&
+            glv_visibility(context, i, subject) == ALWAYS_VISIBLE &&
+            !has_part(context->object->values, context->events[subject].oval, event->ival, event->method == OP_WRITE))
             found = i;
     }
     return found;
 }
 
-const char *glv_anomaly_missing_text(struct scene *scene, uint32_t subject)
+const char *glv_anomaly_missing_text(struct context *context, uint32_t subject)
 {
-    atom result = scene->events[subject].oval;
-    if (scene->object->model->shape != SHAPE_TEXT || glv_atom_type(scene->object->values, result) != GLV_STRING)
+    atom result = context->events[subject].oval;
+    if (context->object->model->shape != SHAPE_TEXT || glv_atom_type(context->object->values, result) != GLV_STRING)
         return NULL;
     uint32_t update = NONE;
-    for (uint32_t tries = 0; tries < MAX_TRIES && (uint64_t)tries * scene->object->count < 1000000; tries++) {
-        update = freshest_missing(scene, subject, update);
+    for (uint32_t tries = 0; tries < MAX_TRIES && (uint64_t)tries * context->object->count < 1000000; tries++) {
+        update = freshest_missing(context, subject, update);
         if (update == NONE)
             return NULL;
-        if (may_be_wiped(scene, update, subject))
+        if (may_be_wiped(context, update, subject))
             continue;
-        glv_say(scene->story, SAY_SUMMARY, "The result of %e does not %s the %v of %e.", subject,
-                scene->events[update].method == OP_WRITE ? "start with" : "contain", scene->events[update].ival,
+        glv_say(context->story, SAY_SUMMARY, "The result of %e does not %s the %v of %e.", subject,
+                context->events[update].method == OP_WRITE ? "start with" : "contain", context->events[update].ival,
                 update);
-        glv_tell_visible(scene, update, subject);
-        glv_say(scene->story, SAY_REASON,
+        glv_tell_visible(context, update, subject);
+        glv_say(context->story, SAY_REASON,
                 "The result of %e does not start with the value of any put that can come after %e.", subject, update);
-        return glv_name_missed(scene, update, subject, STALE_READ);
+        return glv_name_missed(context, update, subject, STALE_READ);
     }
     return NULL;
 }

@@ -186,10 +186,10 @@ bool glv_tell_of_query(struct story *story, uint32_t index, struct events *obser
                     story->trial->history->jepsen ? ":final? true" : "\"final\":true");
     }
     glv_pool_release(&pool);
-    *observed = (struct events){NEW(story->pool, uint32_t, MAX_CAST), 0};
-    for (uint32_t i = 0; observed->at && i < story->cast_count; i++) {
-        if (is_checked_query(&object->events[story->cast[i].event]))
-            observed->at[observed->count++] = story->cast[i].event;
+    *observed = (struct events){NEW(story->pool, uint32_t, MAX_SHOWN), 0};
+    for (uint32_t i = 0; observed->at && i < story->shown_count; i++) {
+        if (is_checked_query(&object->events[story->shown[i].event]))
+            observed->at[observed->count++] = story->shown[i].event;
     }
     return told && observed->at;
 }

@@ -3,15 +3,15 @@
 #include "report/story.h"
 
 /* Where a transaction writes one value to one key. */
-struct sighting {
+struct written {
     uint32_t step; /* NONE if it does not */
     atom next;     /* what it writes to the key after that, or ATOM_NONE */
     atom previous; /* likewise, before */
 };
 
-static struct sighting find_write(const struct values *values, atom txn, atom key, atom value)
+static struct written find_write(const struct values *values, atom txn, atom key, atom value)
 {
-    struct sighting found = {NONE, ATOM_NONE, ATOM_NONE};
+    struct written found = {NONE, ATOM_NONE, ATOM_NONE};
     atom spare[3];
     struct atoms steps = atom_items(values, txn, spare);
     for (uint32_t i = 0; i < steps.count && found.next == ATOM_NONE; i++) {
@@ -89,7 +89,7 @@ static bool tell_of_item(struct story *story, struct txn_access read, atom key, 
 {
     const struct object *object = story->object;
     bool lists = object->model->shape == SHAPE_LISTS, last = at + 1 == items.count;
-    struct sighting write = find_write(object->values, object->events[writer].ival, key, items.at[at]);
+    struct written write = find_write(object->values, object->events[writer].ival, key, items.at[at]);
     if (writer == read.event && write.step > read.step) {
         name(story, "future read", NULL);
         glv_say(story, SAY_REASON, "It writes %v to that key itself, but only after the read.", items.at[at]);
@@ -108,17 +108,6 @@ static bool tell_of_item(struct story *story, struct txn_access read, atom key, 
         return false;
     }
     return true;
-}
-
-/* The transaction's last write to the key before the read; ATOM_NONE if there is none. */
-static atom own_write(const struct object *object, struct txn_access read, atom key)
-{
-    for (uint32_t i = read.step; i-- > 0;) {
-        struct txn_step step = glv_txn_step(object->values, object->events[read.event].ival, i);
-        if (step.action != TXN_READ && step.key == key)
-            return step.value;
-    }
-    return ATOM_NONE;
 }
 
 static void tell_of_items(struct story *story, struct txn_access read, atom key, struct atoms items)
@@ -157,7 +146,7 @@ void glv_tell_of_read(struct story *story, const struct inference *inference)
         return;
     }
     glv_say(story, SAY_SUMMARY, "%e read key %v as %l, which no state can hold.", read.event, step.key, step.value);
-    atom spare[2][3] = {{0}}, own = own_write(object, read, step.key);
+    atom spare[2][3] = {{0}}, own = txn_own_write(object, read.event, read.step, step.key);
     struct atoms items = {&step.value, 1};
     if (object->model->shape == SHAPE_LISTS)
         items = list_read(object->values, step.value, spare[0]);

@@ -1,5 +1,5 @@
 /* The calls of one object as data for the page, with what a known order says about each. */
-#include "report/anomaly/scene.h"
+#include "report/anomaly/context.h"
 #include "report/describe.h"
 #include "report/page/page.h"
 #include "report/replay.h"
@@ -12,7 +12,7 @@ enum { STATE_STEPS = 4000000, LATER_NOTES = 2 };
 struct sheet {
     struct writer *writer;
     const struct trial *trial;
-    struct scene scene; /* for its publishers and viewpoints */
+    struct context context; /* for its publishers and viewpoints */
     struct window window;
     uint32_t *position;             /* in the order, or NONE; NULL if no order is known */
     struct table rows;              /* event to its place in the window */
@@ -39,7 +39,7 @@ static struct witness known_order(const struct finding *finding, enum level leve
  * large, only the most interesting calls get theirs. */
 static uint32_t rows_with_states(const struct sheet *sheet, const struct witness *order)
 {
-    const struct object *object = sheet->scene.object;
+    const struct object *object = sheet->context.object;
     const struct model *model = object->model;
     if (model->shape != SHAPE_OPAQUE && (model->shape != SHAPE_COLLECTION || is_sequential(model)))
         return sheet->window.calls.count;
@@ -60,11 +60,11 @@ static uint32_t rows_with_states(const struct sheet *sheet, const struct witness
 
 static bool follow_order(struct sheet *sheet, const struct witness *order)
 {
-    struct pool *pool = &sheet->scene.pool;
-    const struct object *object = sheet->scene.object;
+    struct pool *pool = &sheet->context.pool;
+    const struct object *object = sheet->context.object;
     sheet->position = NEW(pool, uint32_t, object->count);
     sheet->states = glv_alloc(pool, sheet->window.calls.count, sizeof *sheet->states);
-    if (!sheet->position || !sheet->states || !glv_scene_link(&sheet->scene))
+    if (!sheet->position || !sheet->states || !glv_context_link(&sheet->context))
         return false;
     memset(sheet->position, 0xff, object->count * sizeof *sheet->position);
     for (uint32_t i = 0; i < order->count; i++)
@@ -99,8 +99,8 @@ static void write_order(const struct sheet *sheet, uint32_t row)
     write_position(sheet, "position", event);
     if (!is_plain_level(sheet->trial->level))
         return;
-    write_position(sheet, "published", sheet->scene.publisher[event]);
-    write_position(sheet, "viewpoint", sheet->scene.viewpoint[event]);
+    write_position(sheet, "published", sheet->context.publisher[event]);
+    write_position(sheet, "viewpoint", sheet->context.viewpoint[event]);
     for (int moment = 0; moment < MOMENTS; moment++) {
         const struct text *state = &sheet->states[row][moment];
         if (state->length == 0 || state->failed)
@@ -132,7 +132,7 @@ static void write_file(const struct sheet *sheet, uint64_t place)
 static void write_call(const struct sheet *sheet, uint32_t row)
 {
     struct writer *writer = sheet->writer;
-    const struct object *object = sheet->scene.object;
+    const struct object *object = sheet->context.object;
     uint32_t index = sheet->window.calls.at[row];
     const struct event *event = &object->events[index];
     uint32_t id = event_id(object, index);
@@ -163,7 +163,7 @@ static void write_call(const struct sheet *sheet, uint32_t row)
 static void write_aside(const struct sheet *sheet, const struct aside *aside, const char *lead)
 {
     struct writer *writer = sheet->writer;
-    const struct values *values = sheet->scene.object->values;
+    const struct values *values = sheet->context.object->values;
     glv_text_format(writer->text, "%s\n{\"line\":%" PRIu64, lead, line_of_place(aside->line));
     write_file(sheet, aside->line);
     write_time(sheet, "start", "stime", aside->stime);
@@ -186,7 +186,7 @@ static void write_notes(const struct sheet *sheet, size_t end)
     int64_t last = INT64_MIN;
     bool pending = false;
     for (uint32_t row = 0; row < sheet->window.calls.count; row++) {
-        const struct event *event = &sheet->scene.events[sheet->window.calls.at[row]];
+        const struct event *event = &sheet->context.events[sheet->window.calls.at[row]];
         int64_t time = is_pending(event) ? event->stime : event->rtime;
         last = time > last ? time : last;
         pending |= is_pending(event);
@@ -194,7 +194,7 @@ static void write_notes(const struct sheet *sheet, size_t end)
     struct text *text = sheet->writer->text;
     size_t count = 0;
     glv_text_add(text, ",\"notes\":[");
-    bool whole = sheet->window.calls.count == sheet->scene.object->count;
+    bool whole = sheet->window.calls.count == sheet->context.object->count;
     for (size_t i = 0; pending && whole && i < history->asides.count && count < LATER_NOTES; i++)
         if (history->asides.at[i].what == ASIDE_ANNOTATION && history->asides.at[i].stime > last)
             write_aside(sheet, &history->asides.at[i], count++ ? "," : "");
@@ -211,15 +211,15 @@ void glv_page_calls(struct writer *writer, const struct trial *trial, const stru
     struct sheet sheet = {
         .writer = writer,
         .trial = trial,
-        .scene = {.object = object,
-                  .events = object->events,
-                  .level = plain_level(trial->level),
-                  .pool = pool_of(trial->budget)},
+        .context = {.object = object,
+                    .events = object->events,
+                    .level = plain_level(trial->level),
+                    .pool = pool_of(trial->budget)},
     };
     size_t room = end > text->length ? end - text->length : 0;
-    size_t limit = MAX_CAST + room / LEAST_CALL_BYTES;
+    size_t limit = MAX_SHOWN + room / LEAST_CALL_BYTES;
     struct witness order = known_order(finding, trial->level);
-    if (!glv_choose_window(finding, limit < MAX_CALLS ? (uint32_t)limit : MAX_CALLS, &sheet.scene.pool,
+    if (!glv_choose_window(finding, limit < MAX_CALLS ? (uint32_t)limit : MAX_CALLS, &sheet.context.pool,
                            &sheet.window) ||
         (order.count > 0 && !follow_order(&sheet, &order))) {
         text->failed = true;
@@ -228,9 +228,9 @@ void glv_page_calls(struct writer *writer, const struct trial *trial, const stru
         if (finding->explanation && finding->explanation->story->failed_call)
             write_aside(&sheet, finding->explanation->story->failed_call, ",\"failed\":");
         glv_text_add(text, ",\"calls\":[");
-        for (uint32_t row = 0; row < sheet.window.calls.count && (row < MAX_CAST || text->length < end); row++)
+        for (uint32_t row = 0; row < sheet.window.calls.count && (row < MAX_SHOWN || text->length < end); row++)
             write_call(&sheet, row);
         glv_text_add(text, "]");
     }
-    glv_pool_release(&sheet.scene.pool);
+    glv_pool_release(&sheet.context.pool);
 }

@@ -170,13 +170,13 @@ const onOneLine = call => call.label;
 const onTwoLines = call => call.label.replace(/\(\) /, '\n').replace(/^([^(\n]*)\((?=[^)])/, '$1\n(');
 
 // The roomiest layout that fits, or else the tightest.
-function fitFigure(cast, room) {
+function fitFigure(shownCalls, room) {
   const choices = [130, 100].map(gap => [gap, onOneLine]).concat([100, 70, 44, 24].map(gap => [gap, onTwoLines]));
   const fitted = choices.map(([gap, labelOf]) => {
     const marks = call => (call.observed || SHAPES[call.kind] === call.kind || call.end === undefined ? '...' : '');
     const letters = call => Math.max(...(labelOf(call) + marks(call)).split('\n').map(line => line.length));
     const widthOf = call => (labelOf === onOneLine ? 50 + letters(call) * 8.5 : 42 + letters(call) * 7.9);
-    return { labelOf, layout: layOut(cast, [], { widthOf, step: 18, gap }) };
+    return { labelOf, layout: layOut(shownCalls, [], { widthOf, step: 18, gap }) };
   });
   return fitted.find(({ layout }) => layout.width <= room) ?? fitted.pop();
 }
@@ -193,9 +193,9 @@ function captionOf(story, layout, look) {
 }
 
 // The counterexample alone.
-function drawFigure(chart, story, cast) {
-  const names = Math.max(108, ...cast.map(call => 74 + call.proc.length * 7.5));
-  const { labelOf, layout } = fitFigure(cast, chart.clientWidth - names);
+function drawFigure(chart, story, shownCalls) {
+  const names = Math.max(108, ...shownCalls.map(call => 74 + call.proc.length * 7.5));
+  const { labelOf, layout } = fitFigure(shownCalls, chart.clientWidth - names);
   chart.classList.toggle('tight', labelOf === onTwoLines);
   const look = { lane: 84, call: 38, margin: 0, labelOf, faded: false };
   const caption = story.instead && captionOf(story, layout, look);

@@ -20,7 +20,7 @@ function makeCycleText(lines, [x, y], anchor) {
 }
 
 // `length` is that of the whole cycle, of which a very long one has only its first edges here.
-function drawCycle(element, edges, length, cast) {
+function drawCycle(element, edges, length, shownCalls) {
   const ids = [...edges.map(edge => edge.from), ...(length > edges.length ? [edges.at(-1).to] : [])];
   const radius = Math.max(70, 17 * ids.length);
   const [width, height] = [2 * radius + 620, 2 * radius + 110];
@@ -39,7 +39,7 @@ function drawCycle(element, edges, length, cast) {
       makeSvg('path', { d: `M${at(end, radius)} L${at(back, radius + 5)} L${at(back, radius - 5)}Z` }),
       ...makeCycleText(cycleCaption(edge), at(middle, radius + 24), side));
     const [cx, cy] = at(angleOf(i), radius);
-    const call = cast.find(shown => shown.id === id);
+    const call = shownCalls.find(shown => shown.id === id);
     const node = makeSvg('g', { class: 'transaction', ...(call ? { 'data-id': id } : {}) });
     node.append(makeSvg('circle', { cx, cy, r: NODE_RADIUS }),
       ...makeCycleText([call?.letter ?? `#${id}`], [cx, cy], 'middle'));

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-/* An object may overrun its share by its story and its cast, which stay far below the 400 kB left to 2 MB. */
+/* An object may overrun its share by its story and its shown calls, which stay far below the 400 kB left to 2 MB. */
 enum { PAGE_BYTES = 1600000, LEAST_SHARE = 16000, VIOLATION_WEIGHT = 8, MAX_CYCLE = 24 };
 
 /* The caller explains one violation. The page explains a few more, if they are small. */
@@ -40,11 +40,12 @@ static void write_story(struct writer *writer, const struct explanation *explana
     const struct story *story = explanation->story;
     const struct object *object = story->object;
     struct text *text = writer->text;
-    glv_text_format(text, ",\"story\":{\"anomaly\":\"%s\",\"predicate\":\"%s\",\"subject\":%" PRIu32 ",\"cast\":[",
+    glv_text_format(text,
+                    ",\"story\":{\"anomaly\":\"%s\",\"predicate\":\"%s\",\"subject\":%" PRIu32 ",\"shownCalls\":[",
                     explanation->anomaly, explanation->predicate, event_id(object, story->subject));
-    for (uint32_t i = 0; i < story->cast_count; i++)
+    for (uint32_t i = 0; i < story->shown_count; i++)
         glv_text_format(text, "%s{\"id\":%" PRIu32 ",\"observed\":%d}", i > 0 ? "," : "",
-                        event_id(object, story->cast[i].event), story->cast[i].observed);
+                        event_id(object, story->shown[i].event), story->shown[i].observed);
     glv_text_add(text, "],\"edges\":[");
     for (uint32_t i = 0; i < story->edge_count; i++)
         glv_text_format(text, "%s{\"from\":%" PRIu32 ",\"to\":%" PRIu32 ",\"kind\":\"%s\"}", i > 0 ? "," : "",

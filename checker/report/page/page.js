@@ -3,7 +3,9 @@
 
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId('data').textContent);
-const view = { object: undefined, cast: [], failed: [], selected: undefined, zoom: 1, figure: null, timeline: null };
+const view = {
+  object: undefined, shownCalls: [], failed: [], selected: undefined, zoom: 1, figure: null, timeline: null,
+};
 const count = number => number.toLocaleString('en');
 
 // A sentence names a call by the byte 1 and its letter.
@@ -11,7 +13,7 @@ function makeSentence(tag, sentence) {
   const element = make(tag, sentence.kind);
   sentence.text.split(/ ?\u0001(.)/).forEach((part, i) => {
     if (i % 2 === 0) return element.append(part);
-    const call = view.cast[part.charCodeAt(0) - 65];
+    const call = view.shownCalls[part.charCodeAt(0) - 65];
     const letter = makeLetter(call, 'button');
     letter.dataset.id = call.id;
     return element.append('\u00a0', letter);
@@ -45,7 +47,7 @@ function showStory(object) {
     ...sentences('p', 'hint'));
   byId('figure').hidden = !story;
   byId('cycle').hidden = !story?.cycle;
-  if (story?.cycle) drawCycle(byId('cycle'), story.cycle, story.cycleLength, view.cast);
+  if (story?.cycle) drawCycle(byId('cycle'), story.cycle, story.cycleLength, view.shownCalls);
 }
 
 function matches() {
@@ -90,7 +92,7 @@ function select(call) {
 
 function draw() {
   const { object } = view;
-  view.figure = object.story && drawFigure(byId('figure'), object.story, view.cast.concat(view.failed));
+  view.figure = object.story && drawFigure(byId('figure'), object.story, view.shownCalls.concat(view.failed));
   view.timeline = drawTimeline(byId('timeline'), object, view.zoom);
   markCalls();
 }
@@ -125,7 +127,7 @@ function showObject(object) {
   view.object = object;
   // Dependencies are drawn in the cycle, and would only clutter the lanes.
   if (object.story) object.story.edges = object.story.edges.filter(edge => Object.hasOwn(EDGE_LABELS, edge.kind));
-  view.cast = (object.story?.cast ?? []).map(({ id, observed }, i) =>
+  view.shownCalls = (object.story?.shownCalls ?? []).map(({ id, observed }, i) =>
     Object.assign(callOf(id), { observed, letter: String.fromCharCode(65 + i) }));
   view.failed = object.failed ? [failedCallOf(object)] : [];
   object.drawn = object.calls.concat(view.failed);

@@ -36,8 +36,8 @@ bool glv_choose_window(const struct finding *finding, uint32_t limit, struct poo
         window->rank[by_start[i]] = i;
 
     const struct story *story = finding->explanation ? finding->explanation->story : NULL;
-    for (uint32_t i = 0; story && i < story->cast_count; i++)
-        show(window, limit, story->cast[i].event);
+    for (uint32_t i = 0; story && i < story->shown_count; i++)
+        show(window, limit, story->shown[i].event);
     if (!story && decision->verdict == VERDICT_VIOLATION && decision->conflict.culprit < object->count)
         show(window, limit, decision->conflict.culprit);
     else if (!story)

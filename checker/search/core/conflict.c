@@ -1,21 +1,21 @@
 #include "search/core/conflict.h"
 
-bool glv_add_suspect(struct conflict *conflict, uint32_t event)
+bool glv_add_to_core(struct conflict *conflict, uint32_t event)
 {
-    for (uint32_t i = 0; i < conflict->suspect_count; i++)
-        event = conflict->suspects[i] == event ? NONE : event;
-    if (event != NONE && conflict->suspect_count == MAX_SUSPECTS)
-        abandon_suspects(conflict);
+    for (uint32_t i = 0; i < conflict->core_size; i++)
+        event = conflict->core[i] == event ? NONE : event;
+    if (event != NONE && conflict->core_size == MAX_CORE)
+        abandon_core(conflict);
     if (event != NONE && !conflict->abandoned)
-        conflict->suspects[conflict->suspect_count++] = event;
+        conflict->core[conflict->core_size++] = event;
     return !conflict->abandoned;
 }
 
 void glv_map_conflict(struct conflict *conflict, const uint32_t *original)
 {
-    uint32_t count = conflict->suspect_count;
+    uint32_t count = conflict->core_size;
     conflict->culprit = original[conflict->culprit];
-    conflict->suspect_count = 0;
+    conflict->core_size = 0;
     for (uint32_t i = 0; i < count; i++)
-        glv_add_suspect(conflict, original[conflict->suspects[i]]);
+        glv_add_to_core(conflict, original[conflict->core[i]]);
 }

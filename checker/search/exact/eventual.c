@@ -179,7 +179,7 @@ enum outcome glv_decide_eventual(struct problem *problem, struct order *order, s
         const struct event *query = &object->events[order->events[i]];
         spend(problem->search, 1 + (uint64_t)glv_atom_length(object->values, query->oval));
         if (sums ? !explain_sum(&summer, query) : !glv_collection_allows(&updates, query)) {
-            blame(conflict, order->events[i]);
+            start_conflict(conflict, order->events[i]);
             return OUTCOME_REFUTED;
         }
     }

@@ -199,7 +199,7 @@ static bool gather_listings(struct split *split)
         const struct event *event = &object->events[index];
         if (event->method == OP_ITEMS && is_checked(event) && event->rtime > from &&
             !read_listing(split, &added, index))
-            return blame(split->conflict, index);
+            return start_conflict(split->conflict, index);
     }
     return false;
 }

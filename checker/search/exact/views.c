@@ -30,22 +30,22 @@ static uint32_t checked_partner(const struct object *object, uint32_t event)
     return is_checked(&events[event]) ? event : NONE;
 }
 
-/* A view may rest on results other than its suspects. So those stand only if they are refuted once more, with all other
+/* A view may rest on results other than its core. So that stands only if it is refuted once more, with all other
  * results forgotten before the view is made. */
-static void confirm_suspects(struct problem *problem, uint32_t index, struct order *order, struct conflict *conflict)
+static void confirm_core(struct problem *problem, uint32_t index, struct order *order, struct conflict *conflict)
 {
     SCRATCH(scratch, problem->search);
     struct conflict own = {.culprit = conflict->culprit}, again;
-    for (uint32_t i = 0; i < conflict->suspect_count; i++)
-        glv_add_suspect(&own, checked_partner(problem->object, conflict->suspects[i]));
-    abandon_suspects(conflict);
-    if (!own.suspect_count)
+    for (uint32_t i = 0; i < conflict->core_size; i++)
+        glv_add_to_core(&own, checked_partner(problem->object, conflict->core[i]));
+    abandon_core(conflict);
+    if (!own.core_size)
         return;
     struct object rest = glv_select(&scratch, problem->object, NULL, 0);
     for (uint32_t event = 0; event < rest.count; event++)
         rest.events[event].flags &= (uint8_t)~EVENT_CHECKED;
-    for (uint32_t i = 0; i < own.suspect_count; i++)
-        rest.events[own.suspects[i]].flags |= EVENT_CHECKED;
+    for (uint32_t i = 0; i < own.core_size; i++)
+        rest.events[own.core[i]].flags |= EVENT_CHECKED;
     if (solve_view(problem, &rest, index, order, &again) == OUTCOME_REFUTED)
         *conflict = own;
 }
@@ -55,7 +55,7 @@ enum outcome glv_solve_views(struct problem *problem, struct order *order, struc
     for (uint32_t index = 0; index < problem->object->model->relaxations; index++) {
         enum outcome outcome = solve_view(problem, problem->object, index, order, conflict);
         if (outcome == OUTCOME_REFUTED)
-            confirm_suspects(problem, index, order, conflict);
+            confirm_core(problem, index, order, conflict);
         if (outcome == OUTCOME_REFUTED || (outcome == OUTCOME_WITNESS && glv_confirm_order(problem, order)))
             return outcome;
     }

@@ -165,7 +165,7 @@ static bool is_answered(const struct solver *solver, uint32_t variable)
 
 /* The read meets `intruder`, which is not what it saw. Once it is known whom it saw, and that the intruder comes after
  * that writer, the read must come before the intruder. */
-static void mend_read(struct solver *solver, uint32_t index, uint32_t intruder)
+static void repair_read(struct solver *solver, uint32_t index, uint32_t intruder)
 {
     const struct graph *graph = solver->nogoods.graph;
     const struct read *read = &graph->reads.at[index];
@@ -204,15 +204,15 @@ static bool is_satisfied(const struct graph *graph, const struct read *read, uin
                                   : graph->writes.at[last].value == graph->writes.at[read->first_writer].value;
 }
 
-/* Mends the first thing that is wrong at the node under the cursor. False if nothing is. */
-static bool mend(struct solver *solver, uint32_t node)
+/* Repairs the first thing that is wrong at the node under the cursor. False if nothing is. */
+static bool repair(struct solver *solver, uint32_t node)
 {
     const struct graph *graph = solver->nogoods.graph;
     uint32_t txn = txn_of(graph, node);
     for (uint32_t at = graph->first_read[txn]; is_snapshot(graph, node) && at < graph->first_read[txn + 1]; at++) {
         const struct read *read = &graph->reads.at[at];
         if (graph->keys.at[read->key].open && !is_satisfied(graph, read, solver->last_write[read->key])) {
-            mend_read(solver, at, solver->last_write[read->key]);
+            repair_read(solver, at, solver->last_write[read->key]);
             return true;
         }
     }
@@ -251,7 +251,7 @@ static bool run(struct solver *solver, uint64_t patience)
             solver->conflicts = 0;
         }
         passed = solver->conflicts > patience ? frontier + 1 : passed;
-        if (solver->cursor < passed || !mend(solver, graph->order[solver->cursor]))
+        if (solver->cursor < passed || !repair(solver, graph->order[solver->cursor]))
             advance(solver);
     }
     return !passed;

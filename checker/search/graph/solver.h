@@ -42,8 +42,8 @@ uint32_t glv_committed_writer(const struct graph *graph, const struct read *read
 
 /* Takes the cursor back to this position, if it is beyond. */
 void glv_rewind(struct solver *solver, uint32_t position);
-/* Adds an edge that rests on the present answers to these variables, and mends the order. If it would close a cycle, it
- * is not added, and that nogood is returned; otherwise NONE. */
+/* Adds an edge that rests on the present answers to these variables, and repairs the order. If it would close a cycle,
+ * it is not added, and that nogood is returned; otherwise NONE. */
 uint32_t glv_insert_edge(struct solver *solver, struct hop hop, uint32_t variable, uint32_t other_variable);
 
 #endif

@@ -2,13 +2,13 @@
 
 #include "search/graph/solver.h"
 
-static void blame_read(const struct object *object, struct txn_access access, struct conflict *conflict)
+static void conflict_of_read(const struct object *object, struct txn_access access, struct conflict *conflict)
 {
     if (access.event == NONE)
         return;
     if (conflict->culprit == NONE || object->events[access.event].rtime > object->events[conflict->culprit].rtime)
         conflict->culprit = access.event;
-    glv_add_suspect(conflict, access.event);
+    glv_add_to_core(conflict, access.event);
 }
 
 /* Forgetting a transaction's result leaves its writes, so the proof holds with the results of its reads alone. */
@@ -18,7 +18,7 @@ static enum outcome refute(struct problem *problem, const struct solver *solver,
     problem->proof = proof;
     conflict->culprit = NONE;
     for (size_t i = 0; i < txn_proof_reads(proof); i++)
-        blame_read(problem->timed, glv_txn_proof_read(proof, i), conflict);
+        conflict_of_read(problem->timed, glv_txn_proof_read(proof, i), conflict);
     return OUTCOME_REFUTED;
 }
 

@@ -92,7 +92,7 @@ static bool link_result(struct text_monitor *monitor, uint32_t get, struct confl
     const struct object *object = monitor->object;
     struct piece *pieces = monitor->pieces.at;
     if (glv_atom_type(object->values, object->events[get].oval) != GLV_STRING)
-        return blame(conflict, get);
+        return start_conflict(conflict, get);
     struct piece rest = piece_of(object, object->events[get].oval, NONE);
     uint32_t last = first_piece(monitor, &rest, NONE);
     last = last == NONE || pieces[last].appended ? monitor->initial : last;
@@ -100,7 +100,7 @@ static bool link_result(struct text_monitor *monitor, uint32_t get, struct confl
     for (;; last = pieces[last].next) {
         struct piece *piece = &pieces[last];
         if (!begins(piece, &rest))
-            return blame(conflict, get);
+            return start_conflict(conflict, get);
         piece->shown = piece->shown == NONE ? get : piece->shown;
         rest.bytes += piece->length;
         rest.length -= piece->length;
@@ -108,9 +108,9 @@ static bool link_result(struct text_monitor *monitor, uint32_t get, struct confl
             break;
         uint32_t next = first_piece(monitor, &rest, piece->next);
         if (next == NONE || !pieces[next].appended)
-            return blame(conflict, get);
+            return start_conflict(conflict, get);
         if (next != piece->next && (piece->next != NONE || pieces[next].shown != NONE))
-            return blame_both(conflict, get, pieces[piece->next != NONE ? piece->next : next].shown);
+            return start_conflict_with(conflict, get, pieces[piece->next != NONE ? piece->next : next].shown);
         piece->next = next;
     }
     monitor->earlier_get[get] = pieces[last].gets;
@@ -132,7 +132,7 @@ static void list_zone(struct text_monitor *monitor, uint32_t head, struct order 
 }
 
 /* The get that shows a zone's last piece holds the whole zone together. */
-static void blame_cycle(const struct text_monitor *monitor, struct zone_cycle cycle, struct conflict *conflict)
+static void conflict_of_cycle(const struct text_monitor *monitor, struct zone_cycle cycle, struct conflict *conflict)
 {
     const struct piece *pieces = monitor->pieces.at;
     *conflict = (struct conflict){.culprit = NONE};
@@ -145,7 +145,7 @@ static void blame_cycle(const struct text_monitor *monitor, struct zone_cycle cy
             if (events[i] == NONE || !is_checked(&monitor->object->events[events[i]]))
                 continue;
             conflict->culprit = conflict->culprit == NONE ? events[i] : conflict->culprit;
-            glv_add_suspect(conflict, events[i]);
+            glv_add_to_core(conflict, events[i]);
         }
     }
 }
@@ -172,6 +172,6 @@ enum outcome glv_text_monitor(struct problem *problem, struct order *order, stru
     }
     struct zone_cycle cycle = glv_order_zones(object, order, monitor.ends.at, (uint32_t)monitor.ends.count, &scratch);
     if (cycle.length)
-        blame_cycle(&monitor, cycle, conflict);
+        conflict_of_cycle(&monitor, cycle, conflict);
     return cycle.length ? OUTCOME_REFUTED : OUTCOME_WITNESS;
 }

@@ -158,17 +158,17 @@ static uint32_t first_place_from(const struct barriers *all, int64_t key)
 
 /* The pushes that the pop could have went to other pops, and so did those that these could have. Their barriers rest
  * only on the removals between the least of them and the pop's return. */
-static bool blame_stretch(const struct barriers *all, const struct stack_call *pop, uint32_t barrier)
+static bool conflict_of_stretch(const struct barriers *all, const struct stack_call *pop, uint32_t barrier)
 {
     const struct container *box = all->box;
     for (uint32_t place = first_place_from(all, key_of(pop->value, NONE));
          place-- > 0 && all->keys[all->sorted[place]] >= key_of(pop->value, barrier);)
         barrier = MIN(barrier, all->calls[all->sorted[place]].barrier);
-    blame(box->conflict, pop->event);
+    start_conflict(box->conflict, pop->event);
     for (uint32_t event = 0; event < box->object->count && !box->conflict->abandoned; event++) {
         bool removes = box->object->events[event].method == OP_TAKE && box->roles[event] != ROLE_UNCHECKED;
         if (removes && box->spans[event].last >= barrier && box->spans[event].first <= pop->span.last)
-            glv_add_suspect(box->conflict, event);
+            glv_add_to_core(box->conflict, event);
     }
     return true;
 }
@@ -197,7 +197,7 @@ bool glv_refute_by_barriers(const struct container *box)
         uint32_t barrier = barrier_of(&all, pop);
         uint32_t place = glv_index_set_next(&available, first_place_from(&all, key_of(pop->value, barrier)));
         if (place == NONE || pushes[all.sorted[place]].value != pop->value)
-            return blame_stretch(&all, pop, barrier);
+            return conflict_of_stretch(&all, pop, barrier);
         pushes[all.sorted[place]].barrier = barrier;
         index_set_remove(&available, place);
     }

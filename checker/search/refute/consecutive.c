@@ -70,7 +70,7 @@ bool glv_refute_inconsecutive(struct problem *problem, struct conflict *conflict
         spend(problem->search, 1);
         if (first->event == second->event && names_an_item(&queue, first) && names_an_item(&queue, second) &&
             !may_follow(&times, first->value, second->value))
-            return blame(conflict, first->event);
+            return start_conflict(conflict, first->event);
     }
     return false;
 }

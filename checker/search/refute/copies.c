@@ -57,12 +57,12 @@ static void pair_adds(struct copies *copies)
 }
 
 /* The removals of the value that return no later than `event` outnumber the adds that have started by then. */
-static bool blame_surplus(const struct copies *copies, uint32_t event)
+static bool conflict_of_surplus(const struct copies *copies, uint32_t event)
 {
     const struct container *box = copies->box;
-    blame(box->conflict, event);
+    start_conflict(box->conflict, event);
     uint32_t copy = box->subjects[event];
-    while (copy != NONE && box->items[copy].take != NONE && glv_add_suspect(box->conflict, box->items[copy].take))
+    while (copy != NONE && box->items[copy].take != NONE && glv_add_to_core(box->conflict, box->items[copy].take))
         copy = copies->successors[copy];
     return true;
 }
@@ -86,7 +86,7 @@ static bool pair_takes(struct copies *copies)
         uint32_t take = takes[by_last[i]];
         struct item *copy = next_copy(copies, box->subjects[take]);
         if (!copy || copy->in.first > spans[by_last[i]].last)
-            return blame_surplus(copies, take);
+            return conflict_of_surplus(copies, take);
         copy->take = take;
         copy->out.last = spans[by_last[i]].last;
         copy->in.last = MIN(copy->in.last, copy->out.last);
@@ -112,7 +112,7 @@ static bool refute_paired(struct container *box)
     struct layout layout = glv_layout(box);
     bool sorted = box->object->model->takes == TAKES_LEAST;
     bool refuted = (sorted ? glv_refute_priority_queue : glv_refute_unordered_queue)(box, &layout);
-    abandon_suspects(box->conflict); /* which copy a removal takes depends on all the others */
+    abandon_core(box->conflict); /* which copy a removal takes depends on all the others */
     return refuted;
 }
 
@@ -125,7 +125,7 @@ bool glv_refute_by_copies(struct problem *problem, struct conflict *conflict)
     if (setup != SETUP_READY || !box.first_copies)
         return setup == SETUP_REFUTES;
     bool refuted = refute_paired(&box);
-    bool brief = refuted && conflict->suspect_count > 0 && conflict->suspect_count <= FEW_RESULTS;
+    bool brief = refuted && conflict->core_size > 0 && conflict->core_size <= FEW_RESULTS;
     if (brief || problem->object->model->takes != TAKES_NEWEST)
         return refuted;
     /* A shortage of copies may rest on results from all over the history, so a second conflict can be the smaller. */
@@ -133,7 +133,7 @@ bool glv_refute_by_copies(struct problem *problem, struct conflict *conflict)
     box.conflict = &second;
     if (!glv_refute_by_barriers(&box))
         return refuted;
-    if (!refuted || second.suspect_count > 0)
+    if (!refuted || second.core_size > 0)
         *conflict = second;
     return true;
 }

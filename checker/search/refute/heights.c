@@ -117,13 +117,13 @@ bool glv_refute_by_heights(struct problem *problem, struct conflict *conflict)
     struct height *heights = ALLOC(&scratch, struct height, (size_t)box.end + 2);
     for (uint32_t number = 0; number < box.item_count; number++) {
         const struct item *item = &box.items[number];
-        if (item->take == NONE || !has_core(item) ||
+        if (item->take == NONE || !has_critical_span(item) ||
             (uint64_t)(item->in.last - item->in.first + 1) * (item->out.last - item->out.first + 1) > HEIGHTS_MAX_PAIRS)
             continue;
         spend(problem->search, problem->object->count / 2);
         measure(&box, number, heights);
         if (!(stack ? fits_stack : fits_queue)(heights, item->in, item->out))
-            return glv_blame_call(&box, item->take, number);
+            return glv_conflict_of_call(&box, item->take, number);
     }
     return false;
 }

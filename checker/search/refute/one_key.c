@@ -63,7 +63,7 @@ bool glv_refute_one_key(struct problem *problem, struct conflict *conflict)
         if (is_sync(event))
             continue;
         if (is_checked(event) && !glv_txn_echoes(object->values, event))
-            return blame(conflict, index);
+            return start_conflict(conflict, index);
         for (uint32_t i = 0; i < glv_atom_length(object->values, event->ival); i++) {
             struct txn_step step = glv_txn_step(object->values, is_checked(event) ? event->oval : event->ival, i);
             bool writes = step.action == TXN_WRITE;
@@ -89,7 +89,7 @@ bool glv_refute_one_key(struct problem *problem, struct conflict *conflict)
         part.init = write == NONE ? ATOM_NULL : glv_txn_initial_write(object, write).value;
         uint32_t wrong = project(object, steps.at, sorted + from, to - from, &part);
         if (wrong != NONE)
-            return blame(conflict, wrong);
+            return start_conflict(conflict, wrong);
         if (refute_register(problem, &part, conflict)) {
             glv_map_conflict(conflict, sorted + from);
             return true;

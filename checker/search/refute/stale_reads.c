@@ -112,21 +112,21 @@ static void note_store(struct stale_count *count, uint32_t store)
 }
 
 /* A cas that failed within a stretch might store the value, were its result forgotten. */
-static bool blame_stretches(const struct stale_count *count, uint32_t last, atom value, struct conflict *conflict)
+static bool conflict_of_stretches(const struct stale_count *count, uint32_t last, atom value, struct conflict *conflict)
 {
     const struct values *values = count->object->values;
     const struct event *events = count->events;
-    blame(conflict, count->stretches.at[last].stale);
+    start_conflict(conflict, count->stretches.at[last].stale);
     for (uint32_t at = last; !conflict->abandoned && at != NONE; at = count->stretches.at[at].previous) {
         struct stretch stretch = count->stretches.at[at];
-        glv_add_suspect(conflict, stretch.stale);
+        glv_add_to_core(conflict, stretch.stale);
         if (stretch.other != BEGINNING && is_checked(&events[stretch.other]))
-            glv_add_suspect(conflict, stretch.other);
+            glv_add_to_core(conflict, stretch.other);
         for (uint32_t call = 0; !conflict->abandoned && call < count->object->count; call++) {
             if (has_failed(&events[call]) && offers_change(values, &events[call]) &&
                 offered_by(values, &events[call]) == value && !is_over_before(events, call, stretch.other) &&
                 !returns_before(&events[stretch.stale], &events[call]))
-                glv_add_suspect(conflict, call);
+                glv_add_to_core(conflict, call);
         }
     }
     return true;
@@ -148,7 +148,7 @@ static bool is_one_too_many(struct stale_count *count, uint32_t place, atom valu
         return false;
     tally->last_stretch = (uint32_t)count->stretches.count;
     APPEND(count->arena, count->stretches, (struct stretch){other, stale, previous});
-    return ++tally->stretches > tally->pending && blame_stretches(count, tally->last_stretch, value, conflict);
+    return ++tally->stretches > tally->pending && conflict_of_stretches(count, tally->last_stretch, value, conflict);
 }
 
 bool glv_refute_stale_reads(struct problem *problem, struct conflict *conflict)

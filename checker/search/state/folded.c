@@ -221,7 +221,7 @@ bool glv_fold(struct folded *folded, const struct object *object, enum level lev
         if (at.first) {
             uint32_t misfit = apply_weak(space, space->initial, at.index, end_of_snapshot_reads(&at, at.index));
             if (misfit != NONE)
-                return blame(conflict, misfit);
+                return start_conflict(conflict, misfit);
             folding.first = (uint32_t)folding.actions.count;
             folding.previous = folding.last_sync = folding.update_sync = NONE;
             folding.update_from = (uint32_t)folding.weak_updates.count;

@@ -121,20 +121,9 @@ static enum reading find_writer(struct reads *reads, uint32_t reader, atom key, 
     return READING_COMPLETE;
 }
 
-/* The transaction's last write or append to the key before this read; ATOM_NONE if there is none. */
-static atom own_write(const struct object *object, struct txn_access read, atom key)
-{
-    for (uint32_t i = read.step; i-- > 0;) {
-        struct txn_step step = glv_txn_step(object->values, object->events[read.event].ival, i);
-        if (step.action != TXN_READ && step.key == key)
-            return step.value;
-    }
-    return ATOM_NONE;
-}
-
 static enum reading trace_register(struct reads *reads, struct txn_access read, struct txn_step step)
 {
-    atom own = own_write(reads->object, read, step.key);
+    atom own = txn_own_write(reads->object, read.event, read.step, step.key);
     if (own != ATOM_NONE)
         return own == step.value ? READING_NONE : READING_IMPOSSIBLE;
     uint32_t event;
@@ -180,7 +169,8 @@ static enum reading trace_list(struct reads *reads, struct txn_access read, stru
         if (reading == READING_COMPLETE)
             reading = pass_appends(reads, read, step.key, list, event, &at);
     }
-    if (reading == READING_COMPLETE && event != read.event && own_write(reads->object, read, step.key) != ATOM_NONE)
+    if (reading == READING_COMPLETE && event != read.event &&
+        txn_own_write(reads->object, read.event, read.step, step.key) != ATOM_NONE)
         return READING_IMPOSSIBLE;
     return reading;
 }

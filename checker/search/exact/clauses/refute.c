@@ -41,7 +41,7 @@ static void add_results(const struct folded *folded, const struct action *action
     const struct event *events = folded->space->object->events;
     for (uint32_t event = action->event; event < action->reads_end; event++) {
         if (is_checked(&events[event]) && (event == action->event || is_weak(&events[event])))
-            glv_add_suspect(conflict, event);
+            glv_add_to_core(conflict, event);
     }
 }
 

@@ -11,13 +11,13 @@ static void count_copies(struct queue_search *search, struct batch batch)
 }
 
 /* The takes up to `last` that returned its value are one more than the copies. */
-static bool blame_surplus(const struct queue_index *queue, uint32_t last, struct conflict *conflict)
+static bool conflict_of_surplus(const struct queue_index *queue, uint32_t last, struct conflict *conflict)
 {
     *conflict = (struct conflict){.culprit = queue->takes.at[last].event};
     for (const struct take *take = queue->takes.at; take <= queue->takes.at + last; take++) {
         if (take->value != queue->takes.at[last].value)
             continue;
-        glv_add_suspect(conflict, take->event);
+        glv_add_to_core(conflict, take->event);
         if (queue->events[take->event].rtime > queue->events[conflict->culprit].rtime)
             conflict->culprit = take->event;
     }
@@ -151,7 +151,7 @@ bool glv_prepare_queue_search(struct queue_search *search, struct conflict *conf
             continue;
         search->values[value].wanted = true;
         if (value != queue->null_value && --search->values[value].spare < 0)
-            return blame_surplus(queue, i, conflict);
+            return conflict_of_surplus(queue, i, conflict);
     }
     list_actions(search);
     classify_batches(search);

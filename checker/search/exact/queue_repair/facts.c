@@ -282,7 +282,7 @@ bool glv_gather_facts(struct queue_facts *facts, const uint32_t *removed_items, 
         else if (at.event->kind == GLV_STRONG_UPDATE)
             gather_strong_update(&gathering, at.index);
         else if (!(at.event->kind == GLV_WEAK_UPDATE ? gather_weak_update : gather_read)(&gathering, at.index))
-            return blame(conflict, at.index);
+            return start_conflict(conflict, at.index);
     }
     facts->node_start[queue->object->sessions] = (uint32_t)facts->nodes.count;
     return false;

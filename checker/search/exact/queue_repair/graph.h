@@ -10,8 +10,8 @@ struct added_edge {
     /* The rest is for repair.c. */
     uint32_t reasons; /* where they begin */
     uint32_t in_the_way;
-    bool forced; /* by its reasons; otherwise it is a guess */
-    bool blamed; /* in the present conflict */
+    bool forced;      /* by its reasons; otherwise it is a guess */
+    bool in_conflict; /* in the present conflict */
 };
 
 /* How a node was reached by the latest glv_allows_edge(). */

@@ -11,7 +11,7 @@
  * that are older. Popping an edge moves nothing, so the work done elsewhere in the history is not lost.
  *
  * Pending dequeues do nothing until a proof turns up that rests on that. The earliest is then given an item that was
- * in the way, and the work goes on; but from there on only a proof with checked suspects counts. */
+ * in the way, and the work goes on; but from there on only a proof with a core of checked results counts. */
 #include "search/exact/exact.h"
 #include "search/exact/queue_repair/graph.h"
 
@@ -25,8 +25,8 @@ struct queue_repair {
     struct order_graph graph;
     struct clause clause;
     VECTOR(uint32_t) reasons; /* of all edges, in their order */
-    /* The conflict that is being worked out: edges, which are marked as blamed, and the results that it rests on. */
-    VECTOR(uint32_t) blamed_edges;
+    /* The conflict that is being worked out: edges, which are marked, and the results that it rests on. */
+    VECTOR(uint32_t) conflict_edges;
     struct conflict results;
     uint32_t in_the_way; /* an item that the next pending dequeue could take out of its way, or NONE */
 
@@ -36,24 +36,24 @@ struct queue_repair {
 static void add_to_conflict(struct queue_repair *repair, uint32_t reason)
 {
     if (reason == EVERY_RESULT) {
-        abandon_suspects(&repair->results);
+        abandon_core(&repair->results);
     } else if (reason & RESULT) {
-        glv_add_suspect(&repair->results, reason & ~RESULT);
-    } else if (!repair->graph.edges.at[reason].blamed) {
-        repair->graph.edges.at[reason].blamed = true;
-        APPEND(repair->arena, repair->blamed_edges, reason);
+        glv_add_to_core(&repair->results, reason & ~RESULT);
+    } else if (!repair->graph.edges.at[reason].in_conflict) {
+        repair->graph.edges.at[reason].in_conflict = true;
+        APPEND(repair->arena, repair->conflict_edges, reason);
     }
 }
 
 static void forget_conflict(struct queue_repair *repair)
 {
-    repair->blamed_edges.count = repair->results.suspect_count = 0;
+    repair->conflict_edges.count = repair->results.core_size = 0;
     repair->results.abandoned = false;
     repair->in_the_way = NONE;
 }
 
 /* One that nothing else removes is the likeliest to be a pending dequeue's. */
-static void blame_item(struct queue_repair *repair, uint32_t item)
+static void note_blocker(struct queue_repair *repair, uint32_t item)
 {
     if (item != NONE && (repair->in_the_way == NONE || repair->facts.items[repair->in_the_way].removals != NONE))
         repair->in_the_way = item;
@@ -65,18 +65,18 @@ static void push(struct queue_repair *repair, struct edge edge, bool forced)
     struct order_graph *graph = &repair->graph;
     struct added_edge added = {
         .edge = edge, .reasons = (uint32_t)repair->reasons.count, .in_the_way = repair->in_the_way, .forced = forced};
-    for (size_t i = 0; i < repair->blamed_edges.count; i++) {
-        if (repair->blamed_edges.at[i] >= graph->edges.count)
+    for (size_t i = 0; i < repair->conflict_edges.count; i++) {
+        if (repair->conflict_edges.at[i] >= graph->edges.count)
             continue;
-        graph->edges.at[repair->blamed_edges.at[i]].blamed = false;
+        graph->edges.at[repair->conflict_edges.at[i]].in_conflict = false;
         if (forced)
-            APPEND(repair->arena, repair->reasons, repair->blamed_edges.at[i]);
+            APPEND(repair->arena, repair->reasons, repair->conflict_edges.at[i]);
     }
     if (forced && repair->results.abandoned)
         APPEND(repair->arena, repair->reasons, EVERY_RESULT);
-    for (uint32_t i = 0; forced && i < repair->results.suspect_count; i++)
-        APPEND(repair->arena, repair->reasons, repair->results.suspects[i] | RESULT);
-    graph->steps += repair->blamed_edges.count;
+    for (uint32_t i = 0; forced && i < repair->results.core_size; i++)
+        APPEND(repair->arena, repair->reasons, repair->results.core[i] | RESULT);
+    graph->steps += repair->conflict_edges.count;
     forget_conflict(repair);
     glv_push_edge(graph, added);
 }
@@ -87,13 +87,13 @@ static bool backjump(struct queue_repair *repair)
     struct order_graph *graph = &repair->graph;
     while (graph->edges.count > 0) {
         struct added_edge added = graph->edges.at[graph->edges.count - 1];
-        for (size_t i = added.reasons; added.blamed && i < repair->reasons.count; i++)
+        for (size_t i = added.reasons; added.in_conflict && i < repair->reasons.count; i++)
             add_to_conflict(repair, repair->reasons.at[i]);
-        if (added.blamed && added.forced)
-            blame_item(repair, added.in_the_way);
+        if (added.in_conflict && added.forced)
+            note_blocker(repair, added.in_the_way);
         repair->reasons.count = added.reasons;
         glv_pop_edge(graph);
-        if (added.blamed && !added.forced) {
+        if (added.in_conflict && !added.forced) {
             push(repair, (struct edge){added.edge.to, added.edge.from}, true);
             return true;
         }
@@ -121,7 +121,7 @@ static void note_item_in_the_way(struct queue_repair *repair)
         if (facts->observations.at[at].what != SEES_ABSENT &&
             facts->nodes.at[facts->observations.at[at].node].stime > deadline)
             return;
-    blame_item(repair, item);
+    note_blocker(repair, item);
 }
 
 /* For when no edge is left. False if no pending dequeue can help. */
@@ -227,9 +227,9 @@ static enum outcome repair_order(struct queue_repair *repair, struct order *resu
 /* Whether a refutation holds whatever the unchecked and pending dequeues took. */
 static bool holds_without_guesses(const struct queue_index *queue, const struct conflict *conflict)
 {
-    bool checked = conflict->suspect_count > 0;
-    for (uint32_t i = 0; i < conflict->suspect_count; i++)
-        checked &= is_checked(&queue->events[conflict->suspects[i]]);
+    bool checked = conflict->core_size > 0;
+    for (uint32_t i = 0; i < conflict->core_size; i++)
+        checked &= is_checked(&queue->events[conflict->core[i]]);
     return !queue->repeats && (checked || (!queue->unchecked && queue->pending.count == 0));
 }
 

@@ -27,7 +27,7 @@ static inline uint64_t amount_of(const struct sum_folding *folding, const struct
 
 static enum setup contradicts(const struct sum_folding *folding, uint32_t event, uint32_t other)
 {
-    blame_both(folding->conflict, event, other);
+    start_conflict_with(folding->conflict, event, other);
     return SETUP_REFUTES;
 }
 

@@ -147,7 +147,8 @@ static void require_order(struct membership *all, uint32_t query, uint32_t first
     APPEND(all->arena, all->history->precedences, (struct precedence){first, second, query});
 }
 
-/* In these, `first` is the element that stands for the value, or NONE; and SETUP_REFUTES blames the query alone. */
+/* In these, `first` is the element that stands for the value, or NONE; and SETUP_REFUTES means that the query alone is
+ * wrong. */
 static enum setup require_absent(struct membership *all, uint32_t query, uint32_t first)
 {
     if (first < all->initial)
@@ -223,7 +224,7 @@ static enum setup require_slice(struct membership *all, struct slices slice)
                 : query->oval == ATOM_FALSE ? require_absent(all, queries[i], lookups.numbers[i])
                                             : SETUP_REFUTES;
         if (setup == SETUP_REFUTES)
-            blame(all->conflict, queries[i]);
+            start_conflict(all->conflict, queries[i]);
     }
     return setup;
 }

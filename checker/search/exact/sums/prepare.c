@@ -37,12 +37,12 @@ static void assign(struct numbering *numbering, uint32_t index, int64_t deadline
     numbering->numbers[index] = numbering->count++;
 }
 
-static bool blame_path(const struct numbering *numbering, struct conflict *conflict)
+static bool conflict_of_path(const struct numbering *numbering, struct conflict *conflict)
 {
     *conflict = (struct conflict){.culprit = numbering->entries[numbering->path.at[0].entry].event};
     for (size_t i = 0; !conflict->abandoned && i < numbering->path.count; i++) {
-        glv_add_suspect(conflict, numbering->precedences[numbering->path.at[i].precedence].reason);
-        conflict->culprit = conflict->suspect_count ? conflict->suspects[0] : conflict->culprit;
+        glv_add_to_core(conflict, numbering->precedences[numbering->path.at[i].precedence].reason);
+        conflict->culprit = conflict->core_size ? conflict->core[0] : conflict->culprit;
     }
     return true;
 }
@@ -69,7 +69,7 @@ static bool number_with_firsts(struct numbering *numbering, uint32_t root, struc
         if (numbering->numbers[first] < VISITING)
             visit->precedence = numbering->next_into[visit->precedence];
         else if (numbering->numbers[first] == VISITING || numbering->entries[first].stime > deadline)
-            return blame_path(numbering, conflict);
+            return conflict_of_path(numbering, conflict);
         else
             start_visit(numbering, first);
     }
@@ -114,11 +114,12 @@ static void order_demands(struct sums *sums)
 
 /* For an observer that has no room for what must precede it, with `other`'s demand unless that is NONE. Only a
  * counter's precedences rest on no further results. */
-static bool blame_observer(const struct sums *sums, uint32_t observer, uint32_t other, struct conflict *conflict)
+static bool conflict_of_observer(const struct sums *sums, uint32_t observer, uint32_t other, struct conflict *conflict)
 {
-    blame_both(conflict, entry_of(sums, observer)->reason, other == NONE ? NONE : entry_of(sums, other)->reason);
+    start_conflict_with(conflict, entry_of(sums, observer)->reason,
+                        other == NONE ? NONE : entry_of(sums, other)->reason);
     if (sums->problem->object->model->shape != SHAPE_SUM)
-        abandon_suspects(conflict);
+        abandon_core(conflict);
     return true;
 }
 
@@ -149,7 +150,7 @@ static bool measure_slack(struct sums *sums, struct conflict *conflict)
         sums->slack[action] = demand - sum;
         const struct summand *own = &sums->summands[action];
         if (demand < sum || (own->observer && demand < own->demand + own->amount))
-            refuted = blame_observer(sums, observer, demand < sum ? NONE : action, conflict);
+            refuted = conflict_of_observer(sums, observer, demand < sum ? NONE : action, conflict);
         least = MIN(least, sums->slack[action]);
         if (pending)
             sums->least_slack[action] = least;
@@ -178,7 +179,7 @@ static bool weigh_firsts(const struct sums *sums, struct conflict *conflict)
             weighed_for[first] = rank + 1;
         }
         if (sums->summands[action].observer && sums->summands[action].demand < sum)
-            return blame_observer(sums, action, NONE, conflict);
+            return conflict_of_observer(sums, action, NONE, conflict);
     }
     return false;
 }

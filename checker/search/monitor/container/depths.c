@@ -21,7 +21,7 @@ static void report(struct depths *depths, size_t node, int32_t above)
         return;
     }
     uint32_t point = (uint32_t)(node - depths->width);
-    /* No core is left over a point that has had both reports, so it never falls again. */
+    /* No critical span is left over a point that has had both reports, so it never falls again. */
     for (; above + depths->nodes[node] <= 0; depths->nodes[node]++)
         depths->listener(depths->context, point, 1U - depths->reports[point]++);
 }
@@ -35,7 +35,7 @@ struct depths glv_depths(const struct container *box, struct arena *arena, depth
     depths.reports = ALLOC_ZEROED(arena, uint8_t, depths.width);
     int32_t *leaves = depths.nodes + depths.width, depth = 0;
     for (const struct item *item = box->items; item < box->items + box->item_count; item++) {
-        if (has_core(item)) {
+        if (has_critical_span(item)) {
             leaves[item->in.last + 1]++;
             leaves[item->out.first]--;
         }

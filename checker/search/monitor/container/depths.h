@@ -1,4 +1,4 @@
-/* How many cores hold each point, as cores are taken away. */
+/* How many critical spans hold each point, as critical spans are taken away. */
 #ifndef GLV_SEARCH_MONITOR_CONTAINER_DEPTHS_H
 #define GLV_SEARCH_MONITOR_CONTAINER_DEPTHS_H
 
@@ -17,9 +17,9 @@ struct depths {
     void *context;
 };
 
-/* Starts with the cores of all items, and reports at once. */
+/* Starts with the critical spans of all items, and reports at once. */
 struct depths glv_depths(const struct container *box, struct arena *arena, depth_listener *listener, void *context);
-/* Takes away a core that holds the points in [from, to). */
+/* Takes away a critical span that holds the points in [from, to). */
 void glv_lower_depths(struct depths *depths, uint32_t from, uint32_t to);
 
 #endif

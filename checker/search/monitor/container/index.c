@@ -190,7 +190,7 @@ static void add_look(struct container *box, uint32_t event, uint32_t *list)
 static bool attach(struct container *box, uint32_t event, uint32_t number)
 {
     if (number == NONE)
-        return blame(box->conflict, event);
+        return start_conflict(box->conflict, event);
     if (box->subjects)
         box->subjects[event] = number;
     struct item *item = &box->items[number];
@@ -198,9 +198,9 @@ static bool attach(struct container *box, uint32_t event, uint32_t number)
         return false;
     struct span span = box->spans[event];
     if (span.last < item->in.first)
-        return blame(box->conflict, event);
+        return start_conflict(box->conflict, event);
     if (span.first > item->out.last || (box->roles[event] == ROLE_TAKE && item->take != NONE))
-        return blame_both(box->conflict, event, item->take);
+        return start_conflict_with(box->conflict, event, item->take);
     item->in.last = MIN(item->in.last, span.last);
     if (box->roles[event] == ROLE_TAKE) {
         item->take = event;

@@ -24,8 +24,8 @@ enum role {
     ROLE_UNCHECKED /* a removal whose result is not checked */
 };
 
-/* One copy of a value. It is unmatched if no checked removal returned it. Its core is the points strictly between
- * in.last and out.first, at which it is certainly in the container. */
+/* One copy of a value. It is unmatched if no checked removal returned it. Its critical span is the points strictly
+ * between in.last and out.first, at which it is certainly in the container. */
 struct item {
     struct span in;  /* where it can go in: before any of its calls has returned */
     struct span out; /* where it can come out: after all of its calls have started */
@@ -117,7 +117,7 @@ static inline bool is_repeated(const struct container *box, uint32_t item)
     return box->items[item].in.first == box->end;
 }
 
-static inline bool has_core(const struct item *item)
+static inline bool has_critical_span(const struct item *item)
 {
     return item->in.last < item->out.first;
 }

@@ -56,7 +56,7 @@ bool glv_refute_empties(const struct container *box, struct layout *layout, cons
         struct span span = look_span(box, look);
         layout->points[look] = glv_index_set_next(clear, span.first);
         if (layout->points[look] > span.last)
-            return glv_blame_cover(box, box->looks.at[look].event, NONE, span, (struct item_filter){0});
+            return glv_conflict_of_cover(box, box->looks.at[look].event, NONE, span, (struct item_filter){0});
     }
     return false;
 }

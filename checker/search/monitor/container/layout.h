@@ -23,7 +23,8 @@ layout_refuter glv_refute_stack_with_peeks;
 layout_refuter glv_refute_priority_queue;
 layout_refuter glv_refute_unordered_queue;
 
-/* Gives each empty call its first point among `clear`, the points that are in no core. True if one has none. */
+/* Gives each empty call its first point among `clear`, the points that are in no critical span. True if one has
+ * none. */
 bool glv_refute_empties(const struct container *box, struct layout *layout, const struct index_set *clear);
 
 /* Requires that no merge publishes several items. */

@@ -2,10 +2,12 @@
  *
  * A poll or a peek needs a point at which no lesser item is there, and an empty one a point at which none is. So items
  * are placed from the least up, each with as short a life as the clear points allow, and the points inside that life
- * are then clear no more. A life is longer than the item's core only over points that were not clear before. Hence a
- * point is clear unless a lesser core holds it, and a call that finds no clear point has none in any execution.
+ * are then clear no more. A life is longer than the item's critical span only over points that were not clear before.
+ * Hence a point is clear unless a lesser critical span holds it, and a call that finds no clear point has none in any
+ * execution.
  *
- * In an unordered queue, items are in nobody's way but that of the empty dequeues. So each is there for its core. */
+ * In an unordered queue, items are in nobody's way but that of the empty dequeues. So each is there for its critical
+ * span. */
 #include "search/monitor/container/cover.h"
 #include "search/monitor/container/layout.h"
 
@@ -14,10 +16,10 @@ static bool is_lesser(const struct container *box, uint32_t item, const void *co
     return glv_atom_compare(box->object->values, item_value(box, item), *(const atom *)context) < 0;
 }
 
-static bool blame_lesser(const struct container *box, uint32_t event, uint32_t item, struct span span)
+static bool conflict_of_lesser(const struct container *box, uint32_t event, uint32_t item, struct span span)
 {
     atom value = item_value(box, item);
-    return glv_blame_cover(box, event, item, span, (struct item_filter){is_lesser, &value});
+    return glv_conflict_of_cover(box, event, item, span, (struct item_filter){is_lesser, &value});
 }
 
 /* The precedence jumps all over a long history. So what is needed of each item is first copied into its order, where
@@ -46,12 +48,12 @@ static bool refute_item(const struct container *box, struct layout *layout, stru
     const struct item *item = &box->items[number];
     uint32_t out = glv_index_set_next(clear, ranked.out.first), in = MIN(ranked.in_by, out);
     if (out > ranked.out.last)
-        return blame_lesser(box, item->take, number, item->out);
+        return conflict_of_lesser(box, item->take, number, item->out);
     FOR_PEEKS(look, box, number) {
         struct span span = peek_span(box, look, item);
         layout->points[look] = glv_index_set_next(clear, span.first);
         if (layout->points[look] > span.last)
-            return blame_lesser(box, box->looks.at[look].event, number, span);
+            return conflict_of_lesser(box, box->looks.at[look].event, number, span);
         uint32_t latest = glv_index_set_previous(clear, span.last);
         in = MIN(in, latest);
     }

@@ -1,10 +1,11 @@
 /* Lays out a stack with distinct values and peeks, in O(n log n). The idea is that of "Efficient Decrease-and-Conquer
  * Linearizability Monitoring" by Zheng Han Lee and Umang Mathur.
  *
- * An item can be a bottom one if each of its calls has a point in no other item's core. Some item of every execution
- * is, so a history without one is refuted. And such an item can be peeled off: no core holds any of those points, so
- * the items that remain can be fitted in between them. Each call takes the clear point nearest to its item's core, and
- * as points only ever become clear, the lives of later items stay within those of earlier ones. */
+ * An item can be a bottom one if each of its calls has a point in no other item's critical span. Some item of every
+ * execution is, so a history without one is refuted. And such an item can be peeled off: no critical span holds any of
+ * those points, so the items that remain can be fitted in between them. Each call takes the clear point nearest to its
+ * item's critical span, and as points only ever become clear, the lives of later items stay within those of earlier
+ * ones. */
 #include "search/core/min_tree.h"
 #include "search/monitor/container/cover.h"
 #include "search/monitor/container/depths.h"
@@ -23,8 +24,8 @@ struct watch {
     uint32_t need;
 };
 
-/* All that concerns the points that at most 0, or at most 1, remaining cores hold. The second kind is clear for the
- * peeks of the item whose core it is. */
+/* All that concerns the points that at most 0, or at most 1, remaining critical spans hold. The second kind is clear
+ * for the peeks of the item whose critical span it is. */
 struct shallows {
     struct index_set points;
     VECTOR(struct watch) watches;
@@ -107,7 +108,7 @@ static void peel_off(struct peeling *peel, uint32_t number)
 {
     const struct item *item = &peel->box->items[number];
     struct span life = {item->out.first, item->out.first};
-    if (has_core(item))
+    if (has_critical_span(item))
         life = (struct span){glv_index_set_previous(&peel->at_depth[0].points, item->in.last),
                              glv_index_set_next(&peel->at_depth[0].points, item->out.first)};
     peel->layout->lives[number] = life;
@@ -121,14 +122,14 @@ static void peel_off(struct peeling *peel, uint32_t number)
         else
             *point = glv_index_set_next(&peel->at_depth[1].points, MAX(span.first, item->in.last + 1));
     }
-    if (has_core(item))
+    if (has_critical_span(item))
         glv_lower_depths(&peel->depths, item->in.last + 1, item->out.first);
 }
 
 /* Items that remain, each with a call that the others keep from any clear point: none of them can be a bottom one. */
 struct deadlock {
     const struct peeling *peel;
-    uint32_t members[MAX_SUSPECTS];
+    uint32_t members[MAX_CORE];
     uint32_t count;
     uint32_t current;
     bool members_only;
@@ -150,7 +151,7 @@ static bool may_cover(const struct container *box, uint32_t item, const void *co
            (!deadlock->members_only || is_member(deadlock, item));
 }
 
-/* Adds the items that cover the span to the deadlock and to the suspects. False if they do not fit. */
+/* Adds the items that cover the span to the deadlock and to the core. False if they do not fit. */
 static bool add_covers(struct deadlock *deadlock, struct span span)
 {
     const struct container *box = deadlock->peel->box;
@@ -161,11 +162,11 @@ static bool add_covers(struct deadlock *deadlock, struct span span)
             cover = glv_longest_core(box, point, (struct item_filter){may_cover, deadlock}, choice != 1);
         }
         if (!is_member(deadlock, cover)) {
-            if (deadlock->count == MAX_SUSPECTS)
+            if (deadlock->count == MAX_CORE)
                 return false;
             deadlock->members[deadlock->count++] = cover;
         }
-        if (!glv_suspect_item(box, cover, MIN(span.last, box->items[cover].out.first - 1)))
+        if (!glv_add_item_to_core(box, cover, MIN(span.last, box->items[cover].out.first - 1)))
             return false;
         point = box->items[cover].out.first;
     }
@@ -183,14 +184,14 @@ static bool cover_item(struct deadlock *deadlock, uint32_t number)
         return add_covers(deadlock, item->in);
     for (const struct need *need = peel->needs.at; need < peel->needs.at + peel->needs.count; need++) {
         if (need->item == number && !need->met && need->look != NONE)
-            return glv_add_suspect(box->conflict, box->looks.at[need->look].event) &&
+            return glv_add_to_core(box->conflict, box->looks.at[need->look].event) &&
                    add_covers(deadlock, peek_span(box, need->look, item));
     }
     return add_covers(deadlock, item->out);
 }
 
 /* Starts from the peek without a clear point that returns first, or else from any call without one. */
-static bool blame_deadlock(const struct peeling *peel)
+static bool conflict_of_deadlock(const struct peeling *peel)
 {
     const struct container *box = peel->box;
     const struct need *first = NULL;
@@ -204,10 +205,10 @@ static bool blame_deadlock(const struct peeling *peel)
         return true;
     }
     struct deadlock deadlock = {.peel = peel, .members = {first->item}, .count = 1};
-    glv_blame_call(box, box->looks.at[first->look].event, first->item);
+    glv_conflict_of_call(box, box->looks.at[first->look].event, first->item);
     for (uint32_t i = 0; i < deadlock.count && !box->conflict->abandoned; i++) {
         if (!cover_item(&deadlock, deadlock.members[i]))
-            abandon_suspects(box->conflict);
+            abandon_core(box->conflict);
     }
     return true;
 }
@@ -218,7 +219,7 @@ bool glv_refute_stack_with_peeks(const struct container *box, struct layout *lay
     struct peeling peel = {box, layout, &scratch, .unmet = ALLOC_ZEROED(&scratch, uint32_t, box->item_count),
                            .ready = box->item_count};
     for (uint32_t item = 0; item < box->item_count; item++) {
-        if (has_core(&box->items[item]))
+        if (has_critical_span(&box->items[item]))
             add_needs(&peel, item);
         else
             layout->precedence[--peel.ready] = item;
@@ -230,7 +231,7 @@ bool glv_refute_stack_with_peeks(const struct container *box, struct layout *lay
         return true;
     for (uint32_t left = box->item_count; left > 0; left--) {
         if (left == peel.ready)
-            return blame_deadlock(&peel);
+            return conflict_of_deadlock(&peel);
         spend(box->search, 10);
         peel_off(&peel, layout->precedence[left - 1]);
     }

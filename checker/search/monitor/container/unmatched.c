@@ -77,7 +77,7 @@ static void sweep_stack(struct deadlines *deadlines, struct arena *arena)
         if (is_repeated(box, item))
             continue;
         for (; pops < count && lives[by_life[pops]].first < box->items[item].in.first; pops++) {
-            if (has_core(&box->items[by_life[pops]]))
+            if (has_critical_span(&box->items[by_life[pops]]))
                 add_take(deadlines, by_life[pops]);
         }
         while (by_push && peeks < count && box->items[by_push[peeks]].in.last < box->items[item].in.first)
@@ -109,8 +109,8 @@ static uint32_t *find_deadlines(const struct container *box, const struct layout
     return deadlines.by_item;
 }
 
-/* Blames a checked call that returns at the point. The whole shortage rests on too many results to list. */
-static bool blame_shortage(const struct container *box, uint32_t deadline)
+/* The culprit is a checked call that returns at the point. The whole shortage rests on too many results to list. */
+static bool conflict_of_shortage(const struct container *box, uint32_t deadline)
 {
     *box->conflict = (struct conflict){.culprit = 0};
     for (uint32_t event = 0; event < box->object->count; event++) {
@@ -152,7 +152,7 @@ bool glv_refute_by_matching(const struct container *box, const struct layout *la
         BISECT(lasting, 0, count, spans[lasting].last < seen);
         uint32_t removal = glv_index_set_next(&available, lasting);
         if (removal == NONE)
-            return blame_shortage(box, deadlines[item]);
+            return conflict_of_shortage(box, deadlines[item]);
         index_set_remove(&available, removal);
         takers[item] = removals[removal];
     }

@@ -5,7 +5,7 @@
  * to be stuck are an empty take throughout which some item is certainly in the queue, and a lost item. */
 #include "search/monitor/queue/monitor.h"
 
-enum { LONGEST_PATH = 4 * MAX_SUSPECTS };
+enum { LONGEST_PATH = 4 * MAX_CORE };
 
 /* One of the two is NONE. */
 struct unit {
@@ -19,9 +19,9 @@ struct cover {
     uint32_t sibling; /* if not NONE, only this take from the same batch shows that it is published by then */
 };
 
-static bool suspect_take(const struct queue_index *queue, struct conflict *conflict, uint32_t take)
+static bool add_take_to_core(const struct queue_index *queue, struct conflict *conflict, uint32_t take)
 {
-    return glv_add_suspect(conflict, take == NONE ? NONE : queue->takes.at[take].event);
+    return glv_add_to_core(conflict, take == NONE ? NONE : queue->takes.at[take].event);
 }
 
 static void improve_cover(const struct queue_index *queue, struct batch batch, int64_t time, struct cover *best)
@@ -43,17 +43,18 @@ static void improve_cover(const struct queue_index *queue, struct batch batch, i
 }
 
 /* False if it finds no few items that keep the queue from being empty during the take. */
-static bool blame_cover(const struct queue_index *queue, uint32_t empty_take, struct conflict *conflict)
+static bool conflict_of_cover(const struct queue_index *queue, uint32_t empty_take, struct conflict *conflict)
 {
     const struct event *empty = take_event(queue, empty_take);
     struct conflict found;
-    blame(&found, queue->takes.at[empty_take].event);
+    start_conflict(&found, queue->takes.at[empty_take].event);
     for (int64_t time = empty->stime; time <= empty->rtime;) {
         struct cover best = {NONE, NONE};
         improve_cover(queue, initial_batch(queue), time, &best);
         for (size_t batch = 0; batch < queue->batches.count; batch++)
             improve_cover(queue, queue->batches.at[batch], time, &best);
-        if (best.take == NONE || !suspect_take(queue, &found, best.take) || !suspect_take(queue, &found, best.sibling))
+        if (best.take == NONE || !add_take_to_core(queue, &found, best.take) ||
+            !add_take_to_core(queue, &found, best.sibling))
             return false;
         time = take_event(queue, best.take)->stime;
     }
@@ -104,7 +105,7 @@ static struct bounds bounds_of(const struct queue_index *queue, const struct bat
 
 /* For the batch's first item that no take returns. If every dequeue that could come between its bounds returned
  * something else, their results are a violation by themselves. Requires that there are no weak dequeues. */
-static void blame_lost_item(const struct queue_index *queue, const struct batch *batch, struct conflict *conflict)
+static void conflict_of_lost_item(const struct queue_index *queue, const struct batch *batch, struct conflict *conflict)
 {
     uint32_t lost = batch->first;
     while (lost < batch->first + batch->count && queue->items.at[lost].taker != NONE)
@@ -122,7 +123,8 @@ static void blame_lost_item(const struct queue_index *queue, const struct batch 
         const struct event *event = take_event(queue, take);
         bool between = !precedes(before, event) && !precedes(event, &queue->events[batch->event]) &&
                        !(after && precedes(event, after));
-        if ((between || event == before || event == after) && !(is_checked(event) && suspect_take(queue, &found, take)))
+        if ((between || event == before || event == after) &&
+            !(is_checked(event) && add_take_to_core(queue, &found, take)))
             return;
     }
     *conflict = found;
@@ -163,21 +165,21 @@ static bool step_back(struct queue_monitor *monitor, struct unit *unit, struct o
     return reason->take != NONE;
 }
 
-/* The culprit is the suspect that returns first: it came out of turn. */
-static void blame_reasons(const struct queue_index *queue, const struct obstacle *reasons, uint32_t count,
-                          struct conflict *conflict)
+/* The culprit is the one of the core that returns first: it came out of turn. */
+static void conflict_of_reasons(const struct queue_index *queue, const struct obstacle *reasons, uint32_t count,
+                                struct conflict *conflict)
 {
     for (uint32_t i = 0; i < count; i++) {
-        suspect_take(queue, conflict, reasons[i].take);
-        suspect_take(queue, conflict, reasons[i].blocked);
+        add_take_to_core(queue, conflict, reasons[i].take);
+        add_take_to_core(queue, conflict, reasons[i].blocked);
     }
-    for (uint32_t i = 0; i < conflict->suspect_count; i++) {
-        if (i == 0 || queue->events[conflict->suspects[i]].rtime < queue->events[conflict->culprit].rtime)
-            conflict->culprit = conflict->suspects[i];
+    for (uint32_t i = 0; i < conflict->core_size; i++) {
+        if (i == 0 || queue->events[conflict->core[i]].rtime < queue->events[conflict->culprit].rtime)
+            conflict->culprit = conflict->core[i];
     }
 }
 
-static void blame_cycle(struct queue_monitor *monitor, struct unit unit, struct conflict *conflict)
+static void conflict_of_cycle(struct queue_monitor *monitor, struct unit unit, struct conflict *conflict)
 {
     const struct queue_index *queue = monitor->queue;
     struct unit path[LONGEST_PATH];
@@ -186,32 +188,32 @@ static void blame_cycle(struct queue_monitor *monitor, struct unit unit, struct 
     for (uint32_t length = 0; length < LONGEST_PATH; length++) {
         for (uint32_t i = 0; i < length; i++) {
             if (path[i].batch == unit.batch && path[i].empty_take == unit.empty_take) {
-                blame_reasons(queue, reasons + i, length - i, conflict);
+                conflict_of_reasons(queue, reasons + i, length - i, conflict);
                 return;
             }
         }
-        if (unit.batch == NONE && !cover_tried && blame_cover(queue, unit.empty_take, conflict))
+        if (unit.batch == NONE && !cover_tried && conflict_of_cover(queue, unit.empty_take, conflict))
             return;
         cover_tried |= unit.batch == NONE;
         path[length] = unit;
         if (step_back(monitor, &unit, &reasons[length]))
             continue;
         if (unit.batch != NONE && !monitor->lenient)
-            blame_lost_item(queue, &queue->batches.at[unit.batch], conflict);
+            conflict_of_lost_item(queue, &queue->batches.at[unit.batch], conflict);
         return;
     }
 }
 
-void glv_blame_queue(struct queue_monitor *monitor, struct conflict *conflict)
+void glv_conflict_of_queue(struct queue_monitor *monitor, struct conflict *conflict)
 {
     const struct queue_index *queue = monitor->queue;
     uint32_t urgent = most_urgent_take(monitor);
     *conflict = (struct conflict){.culprit = queue->takes.at[urgent].event};
     if (monitor->started) {
-        blame_cycle(monitor, unit_of(queue, urgent), conflict);
+        conflict_of_cycle(monitor, unit_of(queue, urgent), conflict);
         return;
     }
     struct obstacle reason;
     glv_drain_batch(monitor, initial_batch(queue), &reason);
-    blame_reasons(queue, &reason, 1, conflict);
+    conflict_of_reasons(queue, &reason, 1, conflict);
 }

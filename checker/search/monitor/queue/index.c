@@ -220,11 +220,11 @@ static bool match_takes(struct queue_index *queue, struct slices slice, struct c
         if (rival == NONE) {
             queue->items.at[value].taker = take;
         } else if (rival == UNMERGED) {
-            return blame(conflict, queue->takes.at[take].event);
+            return start_conflict(conflict, queue->takes.at[take].event);
         } else if (rival != SHARED) {
             uint32_t own = queue->takes.at[take].event, other = queue->takes.at[rival].event;
             bool later = queue->events[other].rtime > queue->events[own].rtime;
-            return blame_both(conflict, later ? other : own, later ? own : other);
+            return start_conflict_with(conflict, later ? other : own, later ? own : other);
         }
     }
     return false;

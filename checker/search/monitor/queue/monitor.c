@@ -198,7 +198,7 @@ static bool gets_stuck(struct queue_monitor *monitor, bool lenient, struct confl
         spend(monitor->search, 1);
     if (tournament_least(&monitor->take_ends) == NEVER)
         return false;
-    glv_blame_queue(monitor, conflict);
+    glv_conflict_of_queue(monitor, conflict);
     return true;
 }
 
@@ -235,9 +235,9 @@ enum outcome glv_queue_monitor(struct problem *problem, struct order *order, str
         bool fits = !queue.reads && glv_interleave_ends(&monitor.ends, &queue, problem->search, order);
         return fits ? OUTCOME_WITNESS : OUTCOME_PASS;
     }
-    /* The strict run leaves the pending dequeues out. So without suspects it refutes only if there are none, and a
-     * lenient run may yet name some. */
-    bool refuted = (strict && conflict->suspect_count > 0) || gets_stuck(&monitor, true, conflict) ||
+    /* The strict run leaves the pending dequeues out. So without a core it refutes only if there are none, and a
+     * lenient run may yet name one. */
+    bool refuted = (strict && conflict->core_size > 0) || gets_stuck(&monitor, true, conflict) ||
                    (strict && queue.pending.count == 0);
     return refuted ? OUTCOME_REFUTED : OUTCOME_PASS;
 }

@@ -32,8 +32,8 @@ struct obstacle {
 /* Takes the batch's items and returns true, or else changes nothing. */
 bool glv_drain_batch(struct queue_monitor *monitor, struct batch batch, struct obstacle *obstacle);
 
-/* Names a culprit, and suspects if it finds a reason that holds with all other results forgotten. */
-void glv_blame_queue(struct queue_monitor *monitor, struct conflict *conflict);
+/* Names a culprit, and a core if it finds a reason that holds with all other results forgotten. */
+void glv_conflict_of_queue(struct queue_monitor *monitor, struct conflict *conflict);
 
 /* The remaining take that returns first. There must be one. */
 static inline uint32_t most_urgent_take(const struct queue_monitor *monitor)

@@ -77,7 +77,7 @@ static inline bool link(struct chains *chains, const struct stores *stores, uint
 {
     for (uint32_t first = call;; call = store, store = store_expected_by(chains, stores, call)) {
         if (store == NONE)
-            return glv_blame_chains(chains, &first, call == first, NULL, 0);
+            return glv_conflict_of_chains(chains, &first, call == first, NULL, 0);
         bool proves_swap = is_uncertain(chains, store) && !is_observed(chains, store);
         if (!may_store(chains->values, &chains->events[call])) {
             chains->reads[call] = chains->reads[store];
@@ -87,7 +87,8 @@ static inline bool link(struct chains *chains, const struct stores *stores, uint
             chains->linked++;
         } else {
             uint32_t rivals[2] = {first, chains->swaps[store]};
-            return glv_blame_chains(chains, rivals, call == first && !is_uncertain(chains, rivals[1]) ? 2 : 0, NULL, 0);
+            return glv_conflict_of_chains(chains, rivals, call == first && !is_uncertain(chains, rivals[1]) ? 2 : 0,
+                                          NULL, 0);
         }
         if (!proves_swap)
             return false;
@@ -167,7 +168,7 @@ bool glv_link_chains(struct chains *chains, struct arena *arena, const struct ob
     uint32_t count = 0;
     for (struct part *part = stores.parts; part <= stores.parts + parts; part++) {
         if (part < stores.parts + parts && part->offender != NONE)
-            return object->events[part->offender].kind == GLV_STRONG_UPDATE && blame(conflict, part->offender);
+            return object->events[part->offender].kind == GLV_STRONG_UPDATE && start_conflict(conflict, part->offender);
         chains->uncertain |= part->uncertain;
         chains->touching |= part->touching;
         count += part->stores;
@@ -199,28 +200,28 @@ bool glv_link_chains(struct chains *chains, struct arena *arena, const struct ob
     return false;
 }
 
-static bool suspect(const struct chains *chains, uint32_t event)
+static bool add_if_checked(const struct chains *chains, uint32_t event)
 {
-    return glv_add_suspect(chains->conflict,
+    return glv_add_to_core(chains->conflict,
                            event < chains->count && is_checked(&chains->events[event]) ? event : NONE);
 }
 
-bool glv_blame_chains(const struct chains *chains, const uint32_t *events, size_t event_count, const uint32_t *heads,
-                      size_t head_count)
+bool glv_conflict_of_chains(const struct chains *chains, const uint32_t *events, size_t event_count,
+                            const uint32_t *heads, size_t head_count)
 {
     struct conflict *conflict = chains->conflict;
     *conflict = (struct conflict){.culprit = events[0], .abandoned = event_count == 0};
-    atom values[MAX_SUSPECTS] = {found_by(chains->values, &chains->events[events[0]])};
+    atom values[MAX_CORE] = {found_by(chains->values, &chains->events[events[0]])};
     size_t value_count = 1;
     for (size_t i = 0; i < event_count; i++)
-        suspect(chains, events[i]);
+        add_if_checked(chains, events[i]);
     for (size_t i = 0; i < head_count; i++) {
         for (uint32_t store = heads[i]; !conflict->abandoned && store != NONE; store = chains->swaps[store]) {
             bool known_by_its_read = store < chains->count && chains->swaps[store] == NONE &&
                                      (is_uncertain(chains, store) || is_pending(&chains->events[store]));
-            if (value_count == MAX_SUSPECTS)
-                abandon_suspects(conflict);
-            if (suspect(chains, known_by_its_read ? chains->reads[store] : store))
+            if (value_count == MAX_CORE)
+                abandon_core(conflict);
+            if (add_if_checked(chains, known_by_its_read ? chains->reads[store] : store))
                 values[value_count++] = stored_by(chains, store);
         }
     }
@@ -228,7 +229,7 @@ bool glv_blame_chains(const struct chains *chains, const uint32_t *events, size_
     for (uint32_t index = 0; !conflict->abandoned && index < chains->count; index++) {
         for (size_t i = 0; has_failed(&chains->events[index]) && i < value_count; i++) {
             if (stored_by(chains, index) == values[i])
-                suspect(chains, index);
+                add_if_checked(chains, index);
         }
     }
     return true;

@@ -38,8 +38,8 @@ static inline atom stored_by(const struct chains *chains, uint32_t store)
 bool glv_link_chains(struct chains *chains, struct arena *arena, const struct object *object,
                      struct conflict *conflict);
 
-/* Blames the results of `events` and those that hold together the chains that start at `heads`. Returns true. */
-bool glv_blame_chains(const struct chains *chains, const uint32_t *events, size_t event_count, const uint32_t *heads,
-                      size_t head_count);
+/* Its core is the results of `events` and those that hold together the chains that start at `heads`. Returns true. */
+bool glv_conflict_of_chains(const struct chains *chains, const uint32_t *events, size_t event_count,
+                            const uint32_t *heads, size_t head_count);
 
 #endif

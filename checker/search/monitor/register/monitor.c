@@ -111,16 +111,16 @@ static inline bool emit_chain(const struct chains *chains, uint32_t head, struct
 }
 
 /* `event`, of zone `late`, returned before `started`, of zone `early`, began. False if that proves nothing. */
-static bool blame_zones(const struct register_monitor *monitor, uint32_t event, const struct zone *late,
-                        uint32_t started, const struct zone *early)
+static bool conflict_of_zones(const struct register_monitor *monitor, uint32_t event, const struct zone *late,
+                              uint32_t started, const struct zone *early)
 {
     uint32_t heads[2] = {late->head, early->head};
     uint32_t events[4] = {is_checked(&monitor->events[started]) ? started : event, event, early->first_return,
                           late->last_start};
     if (early == late || early == monitor->zones)
-        return glv_blame_chains(&monitor->chains, events, 2, heads, 2);
+        return glv_conflict_of_chains(&monitor->chains, events, 2, heads, 2);
     return returns_before(&monitor->events[early->first_return], &monitor->events[late->last_start]) &&
-           glv_blame_chains(&monitor->chains, events, 4, heads, 2);
+           glv_conflict_of_chains(&monitor->chains, events, 4, heads, 2);
 }
 
 static const struct zone *zone_at(const struct register_monitor *monitor, uint32_t rank)
@@ -152,7 +152,7 @@ static void emit_zones_in(void *context, struct share share)
 }
 
 /* For an order in which some event returned before an earlier one started. False if that proves nothing. */
-static bool blame_disorder(const struct register_monitor *monitor)
+static bool conflict_of_disorder(const struct register_monitor *monitor)
 {
     uint32_t last_start = NONE;
     const struct zone *last_zone = NULL;
@@ -162,7 +162,7 @@ static bool blame_disorder(const struct register_monitor *monitor)
             uint32_t event = monitor->order->events[at];
             expect_event(monitor->events, monitor->order->events, at, monitor->order->count);
             if (last_zone && returns_before(&monitor->events[event], &monitor->events[last_start]))
-                return blame_zones(monitor, event, zone, last_start, last_zone);
+                return conflict_of_zones(monitor, event, zone, last_start, last_zone);
             if (!last_zone || monitor->events[event].stime > monitor->events[last_start].stime) {
                 last_start = event;
                 last_zone = zone;
@@ -189,7 +189,7 @@ static enum outcome emit_zones(struct register_monitor *monitor)
     for (const struct part *part = monitor->parts; part < monitor->parts + parts; part++) {
         must(monitor->search, !part->failed);
         if (part->disordered || part->first_return < last_start)
-            return blame_disorder(monitor) ? OUTCOME_REFUTED : OUTCOME_PASS;
+            return conflict_of_disorder(monitor) ? OUTCOME_REFUTED : OUTCOME_PASS;
         last_start = MAX(last_start, part->last_start);
     }
     return OUTCOME_WITNESS;
@@ -219,7 +219,7 @@ static enum outcome sort_zones(const struct register_monitor *monitor)
             events[named++] = checked ? edge->earlier : edge->event;
         }
     }
-    glv_blame_chains(chains, events, named, heads, cycle.length);
+    glv_conflict_of_chains(chains, events, named, heads, cycle.length);
     return OUTCOME_REFUTED;
 }
 

@@ -1,7 +1,7 @@
 /* Looks for a witness of a container where its monitor could only guess: with repeated values, merges of several adds,
  * a coarse clock or unknown results. It builds an execution removal by removal (run.h).
  *
- * Backtracking mends a recent mistake, but a container can hide one for as long as an item stays in it, and all that
+ * Backtracking repairs a recent mistake, but a container can hide one for as long as an item stays in it, and all that
  * lies in between would be tried in every order first. So this is an iterated local search: when it gets no further, it
  * jumps back to where an item involved went in, gives the calls round there random biases, and goes on from that point.
  * Its memo keeps only hashes, and forgets. */

@@ -31,7 +31,7 @@ static uint32_t draw_contemporary(struct reordering *state, const struct candida
 }
 
 /* A place whose op may be to blame for this one's fault. It can be off the order. */
-static uint32_t draw_suspect(struct reordering *state, struct candidate_op *faulty)
+static uint32_t draw_cause(struct reordering *state, struct candidate_op *faulty)
 {
     struct slider *slider = &state->slider;
     const struct candidate_op *site = draw(slider, 2) ? origin_of(&slider->order, faulty) : faulty;
@@ -57,7 +57,7 @@ static void repair(struct reordering *state, struct candidate_op *op)
     struct slider *slider = &state->slider;
     struct candidate *order = &slider->order;
     for (int move = 0; move < REORDER_MOVES && op->fault > 0; move++, order->work++) {
-        uint32_t place = draw_suspect(state, op);
+        uint32_t place = draw_cause(state, op);
         if (place >= order->fixed && place < order->count)
             glv_slide(slider, op_at(order, place));
     }
@@ -120,7 +120,7 @@ static bool repair_reached(struct reordering *state, struct search *search, uint
     return true;
 }
 
-/* A pending call that is wrongly placed puts out all that follows, and nothing but moving it mends that. So with such
+/* A pending call that is wrongly placed puts out all that follows, and nothing but moving it repairs that. So with such
  * calls it goes a short stretch at a time, and faults far ahead do not count. */
 static bool repair_all(struct reordering *state, struct search *search)
 {
