@@ -11,6 +11,11 @@ enum { BATCH_CALLS = 128 };
  * is then RAW_NAME plus its index there, and a value the entry of that index. */
 #define RAW_NAME (UINT32_C(1) << 31)
 
+struct raw {
+    glv_value value;
+    uint32_t number; /* NONE, until the builder has given a name one */
+};
+
 static inline atom raw_value(size_t index)
 {
     return (atom)(index + FIRST_ENTRY) << 2;
@@ -19,7 +24,7 @@ static inline atom raw_value(size_t index)
 struct call_batch {
     uint32_t count;
     uint32_t lines; /* from one call to the next */
-    bool has_raw;
+    bool has_raw;   /* false only if it has none */
     /* The builder's numbers; NONE for null. */
     uint32_t proc[BATCH_CALLS], obj[BATCH_CALLS], type[BATCH_CALLS];
     uint32_t kind[BATCH_CALLS]; /* as in struct call */
@@ -28,7 +33,6 @@ struct call_batch {
 };
 
 /* Does just what glv_builder_add() would for each call. */
-bool glv_builder_add_batch(struct builder *builder, const struct call_batch *batch, const glv_value *raw,
-                           uint64_t line);
+bool glv_builder_add_batch(struct builder *builder, const struct call_batch *batch, struct raw *raw, uint64_t line);
 
 #endif

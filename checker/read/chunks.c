@@ -222,7 +222,7 @@ static bool add_calls(struct worker *worker, struct reader *reader)
                                    reader->input.line + run->line))
             return false;
     }
-    glv_pattern_built(worker->pattern, &reader->builder);
+    glv_pattern_built(worker->pattern);
     return add_rows(worker, reader, added, worker->rows.count);
 }
 

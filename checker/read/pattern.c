@@ -1,8 +1,5 @@
 #include "read/pattern.h"
 
-/* A chunk may have thousands of names that never come again. */
-enum { NEW_NAMES_PER_COLUMN = 4 };
-
 void glv_start_patterns(struct pattern_scanner *pattern, struct scanner *scanner, struct pool *pool, unsigned depth)
 {
     pattern->scanner = scanner;
@@ -108,7 +105,7 @@ static bool scan_cell(struct pattern_scanner *pattern, const struct column *colu
 
 static bool add_raw(struct pattern_scanner *pattern, glv_value value)
 {
-    bool added = PUSH(pattern->pool, pattern->raw, value);
+    bool added = PUSH(pattern->pool, pattern->raw, (struct raw){value, NONE});
     pattern->scanner->tree.refused |= !added;
     return added;
 }
@@ -178,7 +175,7 @@ static struct known_name *known_of(struct pattern_scanner *pattern, enum field f
 
 /* For a name that is not known. False if it is no name. */
 static bool read_name(struct pattern_scanner *pattern, const struct column *column, enum field field, size_t i,
-                      size_t new_from, uint32_t *number)
+                      uint32_t *number)
 {
     glv_value name;
     uint8_t kind = 0;
@@ -192,10 +189,7 @@ static bool read_name(struct pattern_scanner *pattern, const struct column *colu
         return true;
     struct known_name key = key_of(cell_text(column, i), cell_length(column, i));
     key.number = *number;
-    if (!raw)
-        *slot_of(known_of(pattern, field), key) = key;
-    else if (pattern->new_names.count < new_from + NEW_NAMES_PER_COLUMN)
-        pattern->scanner->tree.refused |= !PUSH(pattern->pool, pattern->new_names, (struct new_name){key, field});
+    *slot_of(known_of(pattern, field), key) = key;
     return true;
 }
 
@@ -216,9 +210,9 @@ __attribute__((noinline)) static size_t read_known_names(struct column column, s
 static size_t read_names(struct pattern_scanner *pattern, const struct column *column, enum field field, size_t count,
                          uint32_t *numbers)
 {
-    size_t new_from = pattern->new_names.count, i = 0;
+    size_t i = 0;
     while ((i = read_known_names(*column, known_of(pattern, field), i, count, numbers)) < count &&
-           read_name(pattern, column, field, i, new_from, &numbers[i]))
+           read_name(pattern, column, field, i, &numbers[i]))
         i++;
     return i;
 }
@@ -255,7 +249,7 @@ void glv_scan_batch(struct pattern_scanner *pattern, const char *text, size_t le
     uint32_t colons[BATCH_CALLS * PATTERN_KEYS + 1 + SPARE_COLONS], keys = pattern->keys;
     size_t found =
         pattern->readers->find_colons(text, (uint32_t)(*at - text), (uint32_t)length, colons, BATCH_CALLS * keys + 1);
-    size_t count = (found - 1) / keys, raw = pattern->raw.count;
+    size_t count = (found - 1) / keys;
     struct column columns[PATTERN_KEYS];
     for (uint32_t key = 0; key < keys; key++) {
         const struct pattern_joint *joint = &pattern->joints[key], *next = &pattern->joints[(key + 1) % keys];
@@ -264,21 +258,21 @@ void glv_scan_batch(struct pattern_scanner *pattern, const char *text, size_t le
     }
     batch->count = (uint32_t)read_columns(pattern, columns, count, batch);
     batch->lines = pattern->lines;
-    batch->has_raw = pattern->raw.count > raw;
+    batch->has_raw = pattern->raw.count > 0;
     pattern->scanner->line += (uint64_t)batch->count * pattern->lines;
     *at = cell_text(&columns[0], batch->count) - pattern->opening;
 }
 
-void glv_pattern_built(struct pattern_scanner *pattern, struct builder *builder)
+void glv_pattern_built(struct pattern_scanner *pattern)
 {
-    struct names *const names[NAME_FIELDS] = {[FIELD_PROC] = &builder->process_numbers,
-                                              [FIELD_OBJ] = &builder->object_numbers,
-                                              [FIELD_TYPE] = &builder->method_numbers};
-    for (size_t i = 0; i < pattern->new_names.count; i++) {
-        struct new_name name = pattern->new_names.at[i];
-        name.key.number = cached_name(names[name.field], &pattern->raw.at[name.key.number - RAW_NAME]);
-        if (name.key.number != NONE)
-            *slot_of(known_of(pattern, name.field), name.key) = name.key;
+    for (size_t field = 0; field < NAME_FIELDS && pattern->raw.count; field++) {
+        for (struct known_name *name = pattern->known[field]; name < pattern->known[field] + (1 << KNOWN_NAME_BITS);
+             name++) {
+            if (name->number & RAW_NAME && name->number != NONE) {
+                name->number = pattern->raw.at[name->number - RAW_NAME].number;
+                *name = name->number == NONE ? (struct known_name){0} : *name;
+            }
+        }
     }
-    pattern->raw.count = pattern->new_names.count = 0;
+    pattern->raw.count = 0;
 }

@@ -22,17 +22,11 @@ struct pattern_joint {
     enum field field; /* of the value that follows */
 };
 
-/* A name's number, under its text. */
+/* A name as a batch has it, under its text. */
 struct known_name {
     uint64_t head;
     uint64_t tail;
     uint32_t number;
-};
-
-/* A raw name whose number is to be remembered, once the builder has given it one. */
-struct new_name {
-    struct known_name key;
-    enum field field;
 };
 
 /* One for each thread. */
@@ -47,8 +41,7 @@ struct pattern_scanner {
     uint32_t opening; /* the length of the first joint from the opening brace on */
     uint32_t lines;   /* in all joints */
 
-    VECTOR(glv_value) raw; /* for the batches, until glv_pattern_built() */
-    VECTOR(struct new_name) new_names;
+    VECTOR(struct raw) raw;                                         /* for the batches, until glv_pattern_built() */
     struct known_name known[NAME_FIELDS + 1][1 << KNOWN_NAME_BITS]; /* the last are kinds */
 };
 
@@ -63,7 +56,7 @@ bool glv_learn_pattern(struct pattern_scanner *pattern, const char *text, bool i
 void glv_scan_batch(struct pattern_scanner *pattern, const char *text, size_t length, const char **at,
                     struct call_batch *batch);
 
-/* Call it when the builder has had the batches, and before anything else may use the builder. */
-void glv_pattern_built(struct pattern_scanner *pattern, struct builder *builder);
+/* Once the builder has had the batches: takes over the numbers that it gave to raw names. */
+void glv_pattern_built(struct pattern_scanner *pattern);
 
 #endif
