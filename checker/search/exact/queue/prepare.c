@@ -57,17 +57,27 @@ static void list_actions(struct queue_search *search)
         events[i] = is_useful(search, &queue->batches.at[i]) ? queue->batches.at[i].event : NONE;
     list_side(search, &search->batches, events, queue->batches.count);
 
-    events = glv_alloc_none(&scratch, queue->object->count);
-    uint32_t *values = ALLOC(&scratch, uint32_t, queue->object->count);
-    for (size_t i = queue->takes.count + queue->pending.count - search->pending; i-- > 0;) {
-        bool returned = i < queue->takes.count;
-        uint32_t event = returned ? queue->takes.at[i].event : queue->pending.at[i - queue->takes.count];
-        events[event] = event;
-        values[event] = returned ? queue->takes.at[i].value : ANY;
+    release(&scratch, events);
+    events = ALLOC(&scratch, uint32_t, 2 * (queue->takes.count + queue->pending.count));
+    uint32_t *values = events + queue->takes.count + queue->pending.count, count = 0;
+    for (uint32_t session = 0; session < queue->object->sessions; session++) {
+        for (uint32_t i = queue->take_start[session]; i < queue->take_start[session + 1]; i++) {
+            if (count && events[count - 1] == queue->takes.at[i].event)
+                continue;
+            events[count] = queue->takes.at[i].event;
+            values[count++] = queue->takes.at[i].value;
+        }
+        const struct event *last = &queue->events[queue->object->session_start[session + 1] - 1];
+        if (search->bulk && is_pending(last) && last->kind == GLV_STRONG_UPDATE && last->method != OP_ADD) {
+            events[count] = (uint32_t)(last - queue->events);
+            values[count++] = ANY;
+        }
     }
-    list_side(search, takes, events, queue->object->count);
-    for (uint32_t take = 0; take < takes->frontier.total; take++)
+    list_side(search, takes, events, count);
+    for (uint32_t take = 0; take < takes->frontier.total; take++) {
         takes->kinds[take] = values[takes->subjects[take]];
+        takes->subjects[take] = events[takes->subjects[take]];
+    }
     search->nullable_before = ALLOC_ZEROED(search->arena, uint32_t, (size_t)takes->frontier.total + 1);
     for (uint32_t rank = 0; rank < takes->frontier.total; rank++)
         search->nullable_before[rank + 1] =

@@ -25,7 +25,7 @@ struct queue_node {
     uint32_t moves_from; /* its untried moves are the search's from here up */
 };
 
-/* A take that removes its last item is followed by a STEP_STOP, and only that or a STEP_EMPTY ends it. */
+/* Only a STEP_STOP or a STEP_EMPTY ends a bulk dequeue. Any other take ends with its one step. */
 struct done_move {
     enum queue_step step;
     uint32_t action;
@@ -41,7 +41,8 @@ static void end_take(struct queue_search *search, enum queue_step step, uint32_t
     at->idle_takes += step == STEP_EMPTY && search->takes.kinds[take] == ANY;
     at->under_way = NONE;
     at->taken = 0;
-    APPEND(search->arena, search->trail, (struct done_move){step, take, NONE});
+    if (step == STEP_EMPTY || is_bulk(search, take))
+        APPEND(search->arena, search->trail, (struct done_move){step, take, NONE});
 }
 
 static void remove_item(struct queue_search *search, struct queue_move move)
@@ -85,7 +86,7 @@ static void return_to(struct queue_search *search, const struct queue_node *node
 {
     while (search->trail.count > node->dfs.trail) {
         struct done_move done = search->trail.at[--search->trail.count];
-        if (done.step != STEP_TAKE && done.step != STEP_PENDING)
+        if (done.step == STEP_TAKE ? !is_bulk(search, done.action) : done.step != STEP_PENDING)
             glv_frontier_undo(done.step == STEP_OPEN ? &search->batches.frontier : &search->takes.frontier,
                               done.action);
         if (done.spare != NONE)
@@ -228,7 +229,7 @@ static struct queue_ends ends_of(const struct queue_search *search, struct order
             ends.dequeues[ends.dequeue_count++] = event;
         if (done.step >= STEP_EMPTY && is_bulk(search, done.action) && search->takes.kinds[done.action] == ANY)
             APPEND(search->problem->arena, order->choices, (struct choice){event, atom_of_small(taken)});
-        taken = done.step == STEP_TAKE ? taken + 1 : 0;
+        taken = done.step == STEP_TAKE && is_bulk(search, done.action) ? taken + 1 : 0;
     }
     for (uint32_t rank = 0; rank < batches->total; rank++) {
         uint32_t batch = batches->by_start[rank];
