@@ -17,7 +17,7 @@
 #define MAPS_BLOCKS 0
 #endif
 
-enum { MAPPED_FROM = 1 << 20, WARMED_FROM = 8 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
+enum { MAPPED_FROM = HUGE_PAGE / 4 * 3, WARMED_FROM = 8 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
 
 struct block {
     _Alignas(16) struct block *next;

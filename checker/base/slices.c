@@ -4,18 +4,16 @@ enum { MEAN_SLICE = LONGEST_SLICE / 8 * 7 };
 
 struct slices glv_slices(const uint32_t *starts, uint32_t sessions)
 {
-    uint64_t rounds = sessions ? starts[sessions] / sessions / MEAN_SLICE + 1 : 0;
-    return (struct slices){starts, sessions, rounds, .last = rounds * sessions};
+    return glv_slices_of_share(starts, sessions, (struct share){0, 0, sessions ? starts[sessions] : 0});
 }
 
 struct slices glv_slices_of_share(const uint32_t *starts, uint32_t sessions, struct share share)
 {
-    struct slices slices = glv_slices(starts, sessions);
-    if (sessions && starts[sessions]) {
-        slices.visited = slices.last * share.from / starts[sessions];
-        slices.last = slices.last * share.to / starts[sessions];
-    }
-    return slices;
+    uint32_t count = sessions ? starts[sessions] : 0;
+    if (count <= (uint64_t)sessions * MEAN_SLICE) /* one round would do, which is the order in which they stand */
+        return (struct slices){.from = share.from, .to = share.from, .turn_end = share.to};
+    uint64_t rounds = count / sessions / MEAN_SLICE + 1, turns = rounds * sessions;
+    return (struct slices){starts, sessions, rounds, turns * share.from / count, .last = turns * share.to / count};
 }
 
 bool glv_next_slice(struct slices *slices)

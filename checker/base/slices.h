@@ -23,7 +23,8 @@ struct slices glv_slices(const uint32_t *starts, uint32_t sessions);
  * one after another, are all the slices. */
 struct slices glv_slices_of_share(const uint32_t *starts, uint32_t sessions, struct share share);
 
-/* False when there are no more. No slice is empty, and those of one session come in order. */
+/* False when there are no more. No slice is empty, and the things of one session come in order. A slice of short
+ * sessions may have several. */
 bool glv_next_slice(struct slices *slices);
 
 #endif

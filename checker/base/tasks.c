@@ -58,6 +58,9 @@ unsigned glv_run_shares(struct budget *budget, size_t size, void (*task)(void *c
                         void *context)
 {
     struct sharing sharing = {task, context, share_count(budget, size), size};
-    glv_run_tasks(budget, sharing.count, size, run_share, &sharing);
+    if (sharing.count == 1)
+        task(context, (struct share){0, 0, (uint32_t)size});
+    else
+        glv_run_tasks(budget, sharing.count, size, run_share, &sharing);
     return sharing.count;
 }

@@ -8,11 +8,6 @@
 /* Less work than on so many events is not worth a thread. */
 enum { USUAL_GRAIN = 1 << 14, MOST_SHARES = 16 };
 
-static inline size_t grain_of(const struct budget *budget)
-{
-    return budget->grain ? budget->grain : USUAL_GRAIN;
-}
-
 /* Calls `task` once with each number below `count`, in any order and perhaps at the same time, and returns when all
  * are done. Task 0 runs on the caller's thread. `size` is about how many events they go through together. A task must
  * return, and may share no pool and no effort with another. */
@@ -29,7 +24,7 @@ struct share {
 /* Into how many shares so many things are divided: at least one. */
 static inline unsigned share_count(const struct budget *budget, size_t size)
 {
-    size_t count = size / grain_of(budget);
+    size_t count = budget->grain ? size / budget->grain : size / USUAL_GRAIN;
     return count < 1 ? 1 : count < MOST_SHARES ? (unsigned)count : MOST_SHARES;
 }
 

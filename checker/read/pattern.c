@@ -207,14 +207,37 @@ __attribute__((noinline)) static size_t read_known_names(struct column column, s
     return from;
 }
 
+/* As the object, the process and the kind often are. */
+static bool are_all_alike(struct column column, size_t count)
+{
+    static const char same[VECTOR_BYTES];
+    uint32_t length = count ? cell_length(&column, 0) : 0, other_lengths = 0;
+    if (!count || length > VECTOR_BYTES || equal_run(cell_text(&column, 0), cell_text(&column, count - 1)) < length ||
+        equal_run(cell_text(&column, 0), cell_text(&column, count / 2)) < length)
+        return false;
+    bytes16 first, found, differences = {0};
+    memcpy(&first, cell_text(&column, 0), sizeof first);
+#pragma GCC unroll 4
+    for (size_t i = 1; i < count; i++) {
+        memcpy(&found, cell_text(&column, i), sizeof found);
+        differences |= found ^ first;
+        other_lengths |= cell_length(&column, i) ^ length;
+    }
+    return !other_lengths && equal_run((const char *)&differences, same) >= length;
+}
+
 static size_t read_names(struct pattern_scanner *pattern, const struct column *column, enum field field, size_t count,
                          uint32_t *numbers)
 {
-    size_t i = 0;
-    while ((i = read_known_names(*column, known_of(pattern, field), i, count, numbers)) < count &&
+    size_t i = 0, distinct = are_all_alike(*column, count) ? 1 : count;
+    while ((i = read_known_names(*column, known_of(pattern, field), i, distinct, numbers)) < distinct &&
            read_name(pattern, column, field, i, &numbers[i]))
         i++;
-    return i;
+    if (i < distinct)
+        return i;
+    for (uint32_t number = i ? numbers[0] : 0; i < count; i++)
+        numbers[i] = number;
+    return count;
 }
 
 static size_t read_columns(struct pattern_scanner *pattern, struct column *columns, size_t count,

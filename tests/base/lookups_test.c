@@ -77,13 +77,18 @@ static void slices_visit_each_session_in_order(void **state)
             next[session] = starts[session];
             starts[session + 1] = starts[session] + draw(&seed, 1U << draw(&seed, 14));
         }
-        for (struct slices slice = glv_slices(starts, sessions); glv_next_slice(&slice);) {
-            uint32_t session = 0;
-            while (session + 1 < sessions && starts[session + 1] <= slice.from)
-                session++;
-            assert_in_range(slice.to - slice.from, 1, LONGEST_SLICE);
-            assert_int_equal(slice.from, next[session]);
-            next[session] = slice.to;
+        for (unsigned shares = 1 + draw(&seed, 5), share = 0; share < shares; share++) {
+            struct slices slice =
+                shares == 1 ? glv_slices(starts, sessions)
+                            : glv_slices_of_share(starts, sessions, share_of(share, shares, starts[sessions]));
+            while (glv_next_slice(&slice)) {
+                assert_in_range(slice.to - slice.from, 1, LONGEST_SLICE);
+                for (uint32_t at = slice.from, session = 0; at < slice.to; at++) {
+                    while (starts[session + 1] <= at)
+                        session++;
+                    assert_int_equal(at, next[session]++);
+                }
+            }
         }
         for (uint32_t session = 0; session < sessions; session++)
             assert_int_equal(next[session], starts[session + 1]);

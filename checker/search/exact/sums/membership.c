@@ -31,6 +31,8 @@ struct membership {
 /* A set counts like a bag if no value is added twice; each add then changes it. */
 bool glv_only_grows(const struct object *object, struct search *search)
 {
+    if (is_bag(object->model))
+        return true;
     bool counts = false;
     for (const struct event *event = object->events; event < object->events + object->count; event++) {
         if (event->method == OP_REMOVE || event->method == OP_TAKE ||
