@@ -73,8 +73,10 @@ static enum fit call_weak_events(struct replay *replay, struct state *state, con
 {
     uint32_t session_end = replay->execution->object->session_start[view->session + 1];
     uint32_t from = view->event + is_sync(&replay->events[view->event]), to = from;
-    for (uint32_t at = from; at < session_end && kind_of(replay->execution, at) < GLV_PULL; at++)
-        to = (kind_of(replay->execution, at) <= GLV_WEAK_READ) & is_checked_at(replay->execution, at) ? at + 1 : to;
+    for (uint32_t at = from; at < session_end && kind_of(replay->execution, at) < GLV_PULL; at++) {
+        bool weak = kind_of(replay->execution, at) <= GLV_WEAK_READ, checked = is_checked_at(replay->execution, at);
+        to = (weak & checked) ? at + 1 : to;
+    }
     enum fit fit = FIT_YES;
     for (uint32_t at = from; fit == FIT_YES && at < to; at++)
         fit = is_weak(&replay->events[at]) ? call(replay, state, at) : FIT_YES;

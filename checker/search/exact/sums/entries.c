@@ -94,7 +94,8 @@ static enum setup fold_call(struct sum_folding *folding, const struct fold *at)
 {
     const struct event *event = at->event;
     uint64_t amount = amount_of(folding, event);
-    if (is_weak(event) & (!is_checked(event) | (event->method == OP_CONTAINS))) { /* most events: no demand */
+    bool weak = is_weak(event), demands = is_checked(event) & (event->method != OP_CONTAINS);
+    if (weak & !demands) { /* most events */
         if (folding->entry_of)
             folding->entry_of[at->index] = folding->snapshot | (0 - (uint32_t)(event->kind == GLV_WEAK_UPDATE));
         folding->unmerged += amount;

@@ -36,7 +36,8 @@ static inline bool offers_change(const struct values *values, const struct event
 
 static inline bool may_store(const struct values *values, const struct event *event)
 {
-    return offers_change(values, event) & !has_failed(event);
+    bool failed = has_failed(event);
+    return offers_change(values, event) & !failed;
 }
 
 /* The value that a checked call has found in the register, or ATOM_NONE. */

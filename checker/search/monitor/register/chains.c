@@ -39,7 +39,7 @@ static void survey(void *context, struct share share)
     struct part part = {.offender = NONE};
     for (uint32_t index = share.from; index < share.to && part.offender == NONE; index++) {
         const struct event *event = &events[index];
-        if (is_weak(event) | is_sync(event) | (has_failed(event) & (event->oval != ATOM_FALSE)))
+        if (is_weak(event) || is_sync(event) || (has_failed(event) & (event->oval != ATOM_FALSE)))
             part.offender = index;
         part.stores += may_store(values, event);
         part.uncertain |= (event->method == OP_CAS) & !is_checked(event);

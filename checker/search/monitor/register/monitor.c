@@ -48,8 +48,8 @@ static inline struct zone zone_of(const struct chains *chains, uint32_t head, ui
         *swaps_reached += store != head;
         for (uint32_t event = store < chains->count ? store : chains->reads[store]; event != NONE;
              event = chains->reads[event], zone.size++) {
-            zone.first_return = !zone.size | (events[event].rtime < first_return) ? event : zone.first_return;
-            zone.last_start = !zone.size | (events[event].stime > last_start) ? event : zone.last_start;
+            zone.first_return = (!zone.size | (events[event].rtime < first_return)) ? event : zone.first_return;
+            zone.last_start = (!zone.size | (events[event].stime > last_start)) ? event : zone.last_start;
             first_return = MIN(first_return, events[event].rtime);
             last_start = MAX(last_start, events[event].stime);
         }
