@@ -23,6 +23,7 @@ struct replay {
     struct effort effort;
     uint32_t offender;
     struct state *global;
+    uint32_t commits;          /* that it has had */
     struct summary *summaries; /* by session */
     struct state **snapshots;  /* by session, for a model with its own merge; NULL there is the initial state */
     struct state *initial;
@@ -126,10 +127,10 @@ static enum fit merge(struct replay *replay, const struct batch *batch)
     return fit;
 }
 
-static inline enum fit check_views(struct replay *replay, uint32_t commits)
+static inline enum fit check_views(struct replay *replay)
 {
     enum fit fit = FIT_YES;
-    for (uint32_t at = replay->lists.first_view[commits]; fit == FIT_YES && at != NONE;
+    for (uint32_t at = replay->lists.first_view[replay->commits]; fit == FIT_YES && at != NONE;
          at = replay->lists.views.at[at].next)
         fit = check_view(replay, &replay->lists.views.at[at]);
     return fit;
@@ -146,26 +147,39 @@ static inline void look_ahead(const struct replay *replay, uint32_t place)
         replay->model->expect(replay->global, replay->events, &witness->ar[place + LOOKAHEAD], LOOKAHEAD);
 }
 
-static enum fit run_with_views(struct replay *replay, uint32_t from, uint32_t to)
+/* Goes through the commits in the places from `from` up to `to`. They are picked out a few at a time, since a branch on
+ * each event's kind would be a coin toss. */
+static enum fit run_commits(struct replay *replay, uint32_t from, uint32_t to, bool with_views)
 {
+    enum { AT_ONCE = 32 };
     const uint32_t *ar = replay->execution->witness->ar;
-    uint64_t steps = replay->effort.steps;
-    uint32_t commits = 0;
-    enum fit fit = from == 0 ? check_views(replay, commits) : FIT_YES;
-    for (uint32_t i = 0; fit == FIT_YES && i < to; i++) {
-        look_ahead(replay, i);
-        if (from && i == from) /* the steps so far are the first part's */
-            replay->effort.steps = steps;
-        unsigned kind = kind_of(replay->execution, ar[i]);
-        if (!is_commit(kind))
-            continue;
-        fit = kind == GLV_MERGE ? merge(replay, &replay->lists.batches.at[replay->lists.batch_of[commits]])
-                                : call(replay, replay->global, ar[i]);
-        commits++;
-        if (fit == FIT_YES && i >= from)
-            fit = check_views(replay, commits);
+    enum fit fit = FIT_YES;
+    for (uint32_t place = from; fit == FIT_YES && place < to;) {
+        uint32_t commits[AT_ONCE], count = 0;
+        for (uint32_t end = to - place < AT_ONCE ? to : place + AT_ONCE; place < end; place++) {
+            look_ahead(replay, place);
+            commits[count] = ar[place];
+            count += is_commit(kind_of(replay->execution, ar[place]));
+        }
+        for (uint32_t i = 0; fit == FIT_YES && i < count; i++) {
+            fit = kind_of(replay->execution, commits[i]) == GLV_MERGE
+                      ? merge(replay, &replay->lists.batches.at[replay->lists.batch_of[replay->commits]])
+                      : call(replay, replay->global, commits[i]);
+            replay->commits++;
+            if (fit == FIT_YES && with_views)
+                fit = check_views(replay);
+        }
     }
     return fit;
+}
+
+static enum fit run_with_views(struct replay *replay, uint32_t from, uint32_t to)
+{
+    uint64_t steps = replay->effort.steps;
+    enum fit fit = from == 0 ? check_views(replay) : run_commits(replay, 0, from, false);
+    if (from > 0) /* the steps so far are the first part's */
+        replay->effort.steps = steps;
+    return fit == FIT_YES ? run_commits(replay, from, to, true) : fit;
 }
 
 static enum fit run_strong(struct replay *replay)
