@@ -5,6 +5,14 @@
 #include "base/finder.h"
 #include "search/exact/sums/entries.h"
 
+#define SETTLED (NONE - 1) /* real time alone shows that the result is right */
+
+struct query {
+    atom sought;
+    uint32_t event;
+    uint32_t first; /* the element that stands for that value, or NONE; or SETTLED */
+};
+
 /* Elements are numbered: the initial ones, and then one for each add that may be asked about. The first with a value
  * stands for that value. */
 struct membership {
@@ -14,8 +22,7 @@ struct membership {
     struct arena *arena; /* the history's */
     struct conflict *conflict;
     uint32_t initial;
-    uint32_t *queries; /* the events that ask, session by session */
-    atom *sought;      /* their arguments */
+    VECTOR(struct query) queries; /* session by session */
     uint32_t *query_start;
     uint64_t *asked; /* a bit for each hash of a value that some query may be about */
     unsigned hash_shift;
@@ -69,24 +76,23 @@ static size_t list_queries(struct membership *all, struct arena *arena, bool *li
 {
     enum { BITS_PER_QUERY = 8 };
     const struct object *object = all->object;
-    uint32_t *queries = all->queries = ALLOC(arena, uint32_t, (size_t)object->count + 1), count = 0, adds = 0,
-             items = 0;
-    atom *sought = all->sought = ALLOC(arena, atom, (size_t)object->count + 1);
+    uint32_t count = 0, adds = 0, items = 0;
     all->query_start = ALLOC_ZEROED(arena, uint32_t, (size_t)object->sessions + 1);
     for (uint32_t session = 0, index = 0; session < object->sessions; all->query_start[++session] = count) {
         for (uint32_t end = object->session_start[session + 1]; index < end; index++) {
-            queries[count] = index;
-            sought[count] = object->events[index].ival;
+            MAKE_ROOM(arena, all->queries, (size_t)count + 1);
+            all->queries.at[count] = (struct query){object->events[index].ival, index, NONE};
             count += asks_membership(&object->events[index]);
             adds += object->events[index].method == OP_ADD;
             items += object->events[index].method == OP_ITEMS;
         }
     }
+    all->queries.count = count;
     all->hash_shift = (unsigned)__builtin_clzll((uint64_t)count * BITS_PER_QUERY | 63);
     size_t words = (UINT64_MAX >> all->hash_shift) / 64 + 1;
     all->asked = memset(ALLOC(arena, uint64_t, words), items ? 0xff : 0, words * sizeof(uint64_t));
     for (uint32_t i = 0; i < count; i++) {
-        uint64_t bit = bit_of(all, sought[i]);
+        uint64_t bit = bit_of(all, all->queries.at[i].sought);
         all->asked[bit / 64] |= UINT64_C(1) << bit % 64;
     }
     *listed = items > 0;
@@ -165,15 +171,22 @@ static enum setup require_absent(struct membership *all, uint32_t query, uint32_
     return SETUP_READY;
 }
 
+static inline bool is_surely_present(const struct membership *all, uint32_t query, uint32_t first)
+{
+    if (first < all->initial || first == NONE)
+        return first != NONE;
+    const struct entry *entries = all->history->entries.at;
+    uint32_t earliest = all->copies ? all->copies[first].earliest : all->entry_of[all->adds[first]];
+    return earliest != NONE && all->entry_of[query] != NONE &&
+           entries[earliest].rtime < entries[all->entry_of[query]].stime;
+}
+
 static enum setup require_present(struct membership *all, uint32_t query, uint32_t first)
 {
-    const struct entry *entries = all->history->entries.at;
-    const uint32_t *entry_of = all->entry_of;
-    if (first < all->initial || first == NONE)
+    if (first == NONE || is_surely_present(all, query, first))
         return first == NONE ? SETUP_REFUTES : SETUP_READY;
-    uint32_t earliest = all->copies ? all->copies[first].earliest : entry_of[all->adds[first]], only = NONE;
-    if (earliest != NONE && entry_of[query] != NONE && entries[earliest].rtime < entries[entry_of[query]].stime)
-        return SETUP_READY;
+    const uint32_t *entry_of = all->entry_of;
+    uint32_t only = NONE;
     bool several = false;
     for (uint32_t at = first; at != NONE; at = next_copy(all, at)) {
         enum visibility visibility = visibility_of(all, query, all->adds[at]);
@@ -204,30 +217,38 @@ static enum setup require_listed(struct membership *all, uint32_t query)
     return setup;
 }
 
-static enum setup require_slice(struct membership *all, struct slices slice)
+static void look_up_queries(void *context, struct share share)
 {
-    const struct event *events = all->object->events;
-    const uint32_t *queries = all->queries + slice.from, count = slice.to - slice.from;
-    struct lookups lookups;
-    memcpy(lookups.wanted, all->sought + slice.from, count * sizeof(atom));
-    glv_find_batch(&all->finder, &lookups, count);
-    for (uint32_t i = 0; i < count; i++) {
-        __builtin_prefetch(&events[queries[i]].oval);
-        __builtin_prefetch(&all->entry_of[queries[i]]);
-        if (lookups.numbers[i] != NONE && lookups.numbers[i] >= all->initial)
-            __builtin_prefetch(&all->entry_of[all->adds[lookups.numbers[i]]]);
+    const struct membership *all = context;
+    for (struct slices slice = glv_slices_of_share(all->query_start, all->object->sessions, share);
+         glv_next_slice(&slice);) {
+        struct query *queries = all->queries.at + slice.from;
+        struct lookups lookups;
+        for (uint32_t i = 0; i < slice.to - slice.from; i++) {
+            lookups.wanted[i] = queries[i].sought;
+            __builtin_prefetch(&all->object->events[queries[i].event].oval);
+            __builtin_prefetch(&all->entry_of[queries[i].event]);
+        }
+        glv_find_batch(&all->finder, &lookups, slice.to - slice.from);
+        for (uint32_t i = 0; i < slice.to - slice.from; i++) {
+            const struct event *event = &all->object->events[queries[i].event];
+            uint32_t first = lookups.numbers[i];
+            bool settled = event->oval == ATOM_TRUE ? is_surely_present(all, queries[i].event, first)
+                                                    : event->oval == ATOM_FALSE && first == NONE;
+            queries[i].first = settled && event->method == OP_CONTAINS ? SETTLED : first;
+        }
     }
-    spend(all->arena->search, 2 * (uint64_t)count);
-    enum setup setup = SETUP_READY;
-    for (uint32_t i = 0; setup == SETUP_READY && i < count; i++) {
-        const struct event *query = &events[queries[i]];
-        setup = query->method == OP_ITEMS   ? require_listed(all, queries[i])
-                : query->oval == ATOM_TRUE  ? require_present(all, queries[i], lookups.numbers[i])
-                : query->oval == ATOM_FALSE ? require_absent(all, queries[i], lookups.numbers[i])
-                                            : SETUP_REFUTES;
-        if (setup == SETUP_REFUTES)
-            start_conflict(all->conflict, queries[i]);
-    }
+}
+
+static enum setup require_result(struct membership *all, struct query query)
+{
+    const struct event *event = &all->object->events[query.event];
+    enum setup setup = event->method == OP_ITEMS   ? require_listed(all, query.event)
+                       : event->oval == ATOM_TRUE  ? require_present(all, query.event, query.first)
+                       : event->oval == ATOM_FALSE ? require_absent(all, query.event, query.first)
+                                                   : SETUP_REFUTES;
+    if (setup == SETUP_REFUTES)
+        start_conflict(all->conflict, query.event);
     return setup;
 }
 
@@ -239,14 +260,14 @@ enum setup glv_add_memberships(struct sum_history *history, const struct object 
     SCRATCH(scratch, arena->search);
     bool listed;
     size_t elements = list_queries(&all, &scratch, &listed);
-    if (!all.query_start[object->sessions] || elements > INT32_MAX)
-        return all.query_start[object->sessions] ? SETUP_UNUSABLE : SETUP_READY;
-    spend(arena->search, object->count);
+    if (!all.queries.count || elements > INT32_MAX)
+        return all.queries.count ? SETUP_UNUSABLE : SETUP_READY;
+    spend(arena->search, object->count + 2 * all.queries.count);
     list_elements(&all, &scratch, elements);
+    glv_run_shares(arena->pool.budget, all.queries.count, look_up_queries, &all);
     all.listed_by = listed ? ALLOC_ZEROED(&scratch, uint32_t, elements) : NULL;
     enum setup setup = SETUP_READY;
-    for (struct slices slice = glv_slices(all.query_start, object->sessions);
-         setup == SETUP_READY && glv_next_slice(&slice);)
-        setup = require_slice(&all, slice);
+    for (size_t i = 0; setup == SETUP_READY && i < all.queries.count; i++)
+        setup = all.queries.at[i].first == SETTLED ? SETUP_READY : require_result(&all, all.queries.at[i]);
     return setup;
 }
