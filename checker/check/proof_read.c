@@ -154,6 +154,13 @@ static bool read_count(struct reader *reader, json_t *step)
            read_optional_event(reader, step, "other", &reader->proof->first);
 }
 
+static bool read_balance(struct reader *reader, json_t *step)
+{
+    (void)step;
+    reader->proof->ending = END_BALANCE;
+    return true;
+}
+
 static bool read_overtake(struct reader *reader, json_t *step)
 {
     reader->proof->ending = END_OVERTAKE;
@@ -182,6 +189,7 @@ static const struct step_form {
     {"abstract", STAGE_PROJECTION, read_abstract},
     {"exhaust", STAGE_ENDING, read_exhaust},
     {"count", STAGE_ENDING, read_count},
+    {"balance", STAGE_ENDING, read_balance},
     {"overtake", STAGE_ENDING, read_overtake},
     {"query", STAGE_ENDING, read_query},
     {0},

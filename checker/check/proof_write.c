@@ -46,8 +46,11 @@ static void write_references(const struct object *object, struct references refe
 
 static void write_steps(const struct object *object, const struct proof *proof, struct text *text)
 {
-    static const char *const endings[] = {
-        [END_EXHAUST] = "exhaust", [END_COUNT] = "count", [END_OVERTAKE] = "overtake", [END_QUERY] = "query"};
+    static const char *const endings[] = {[END_EXHAUST] = "exhaust",
+                                          [END_COUNT] = "count",
+                                          [END_OVERTAKE] = "overtake",
+                                          [END_BALANCE] = "balance",
+                                          [END_QUERY] = "query"};
     if (proof->inferences) {
         glv_write_inferences(object, proof->inferences, text);
         return;

@@ -6,6 +6,7 @@
 
 #define AT_LEAST_ONE ((struct range){1, UINT64_C(1) << 62})
 #define MINUS_ONE_OR_ZERO ((struct range){UINT64_MAX, 1})
+#define MINUS_ONE_TO_ONE ((struct range){UINT64_MAX, 2})
 #define ZERO_OR_ONE ((struct range){0, 1})
 
 enum { SHORT_TEXT = 1024 };
@@ -46,12 +47,18 @@ static bool is_truth(atom value)
     return value == ATOM_TRUE || value == ATOM_FALSE;
 }
 
-static struct transfer on_sum(const struct values *values, const struct event *event)
+static struct transfer on_sum(const struct values *values, const struct feature *feature, const struct event *event)
 {
     uint64_t amount = event->method == OP_VALUE ? 0 : counter_amount(values, event);
     if (is_checked(event) && !atom_is_int(values, event->oval))
         return impossible();
-    return adds(is_checked(event) ? just((uint64_t)atom_int(values, event->oval) - amount) : ANY_WORD, just(amount));
+    uint64_t after = is_checked(event) ? (uint64_t)atom_int(values, event->oval) : 0, before = after - amount;
+    if (!feature->values.count)
+        return adds(is_checked(event) ? just(before) : ANY_WORD, just(amount));
+    if (!is_checked(event))
+        return adds(ANY_WORD, amount ? MINUS_ONE_TO_ONE : just(0));
+    uint64_t sum = (uint64_t)atom_int(values, feature->first);
+    return adds(just(before == sum), just((uint64_t)(after == sum) - (before == sum)));
 }
 
 static struct transfer on_lock(const struct event *event)
@@ -232,7 +239,7 @@ struct transfer glv_transfer(const struct object *object, const struct feature *
 {
     switch (shape_with_bulk(object->model)) {
     case SHAPE_SUM:
-        return on_sum(object->values, event);
+        return on_sum(object->values, feature, event);
     case SHAPE_LOCK:
         return on_lock(event);
     case SHAPE_CELL:
@@ -288,6 +295,12 @@ static enum fit initial_word(const struct object *object, struct feature *featur
     switch (shape_with_bulk(object->model)) {
     case SHAPE_SUM:
         *word = init == ATOM_NULL ? 0 : (uint64_t)atom_int(object->values, init);
+        if (!feature->values.count)
+            return FIT_YES;
+        if (feature->values.count > 1 || !atom_is_int(object->values, feature->first))
+            return FIT_NO;
+        feature->possible = ZERO_OR_ONE;
+        *word = *word == (uint64_t)atom_int(object->values, feature->first);
         return FIT_YES;
     case SHAPE_LOCK:
         *word = init == ATOM_TRUE;
@@ -321,7 +334,7 @@ enum fit glv_feature(const struct object *object, const atom *values, uint32_t c
     uint32_t keys = object->model->shape == SHAPE_CELLS;
     if (count < keys)
         return FIT_NO;
-    *feature = (struct feature){.key = keys ? values[0] : ATOM_NULL};
+    *feature = (struct feature){ANY_WORD, .key = keys ? values[0] : ATOM_NULL};
     for (uint32_t i = keys; i < count; i++) {
         uint32_t *place = glv_table_at(pool, &feature->values, values[i]);
         if (!place)

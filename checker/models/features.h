@@ -1,7 +1,7 @@
 /* Features of a state: one word that follows from it, and what each call needs of that word and does to it. Proofs
  * reason about features where whole states would be too many. A feature is given by some values, and means:
  *
- *   SHAPE_SUM         the sum
+ *   SHAPE_SUM         with no value, the sum; with one, 1 if the sum is that integer, else 0
  *   SHAPE_LOCK        1 if it is held, else 0
  *   SHAPE_CELL        1 if it holds one of the values, else 0
  *   SHAPE_CELLS       the same, for the cell under a key
@@ -53,6 +53,7 @@ static inline struct range range_with_zero(struct range range)
 }
 
 struct feature {
+    struct range possible; /* holds the word of every state */
     atom key;
     struct table values;
     atom first;

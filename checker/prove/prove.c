@@ -31,7 +31,8 @@ static const struct {
 } strategies[] = {
     {"all orders", try_short_history},  {"values", glv_try_values},           {"counts", glv_try_counts},
     {"overwrites", glv_try_overwrites}, {"features", glv_try_features},       {"overtaking", glv_try_overtaking},
-    {"lost items", glv_try_lost_items}, {"more values", glv_try_more_values}, {"all orders", try_everything},
+    {"lost items", glv_try_lost_items}, {"more values", glv_try_more_values}, {"balance", glv_try_balance},
+    {"all orders", try_everything},
 };
 
 static uint64_t hash_of(const struct object *object, const struct proof *proof)

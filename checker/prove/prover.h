@@ -51,7 +51,7 @@ struct prover {
 typedef void strategy(struct prover *prover, uint32_t lead);
 
 strategy glv_try_counts, glv_try_features, glv_try_overwrites, glv_try_values, glv_try_more_values, glv_try_overtaking,
-    glv_try_lost_items;
+    glv_try_lost_items, glv_try_balance;
 
 /* Does nothing once the prover has finished. PROOF_FAILS says that the proof needs more of the history. */
 enum proof_outcome glv_try_proof(struct prover *prover, const struct proof *proof);

@@ -3,6 +3,7 @@ history without its wrong result."""
 import csv
 import json
 import os
+import re
 import sys
 import unittest
 from collections import defaultdict
@@ -13,7 +14,7 @@ HERE = Path(__file__).resolve().parent
 sys.path += [str(HERE.parent / "cli"), str(HERE.parent / "generators")]
 from command import CommandTest  # noqa: E402
 from corrupted import corrupted  # noqa: E402
-from simulate import render, simulate  # noqa: E402
+from simulate import Recipe, render, simulate  # noqa: E402
 
 CORPUS = Path(os.environ["GLV_CORPUS"]).resolve()
 needs_corpus = unittest.skipUnless((CORPUS / "expected.tsv").exists(), "there is no corpus")
@@ -45,6 +46,21 @@ class Coverage(CommandTest):
         self.assertEqual(len(levels), 4)
         for level, files in levels.items():
             self.all_proved("--level", level, *files)
+
+    def test_a_counter_that_leaves_a_sum_too_often(self):
+        recipe = Recipe(model="counter", methods="inc:1,dec:1", threads=50, events=600)
+        header, events = simulate(recipe)
+        (self.folder / "right").write_text(render(header, events))
+        events[400]["oval"] += 1
+        (self.folder / "wrong").write_text(render(header, events))
+        out, _ = self.start("--proof", "proof", "wrong").communicate()
+        counts = re.search(r"(\d+) updates found the counter at (-?\d+),.* only (\d+) times", " ".join(out.split()))
+        exits, value, entries = map(int, counts.groups())
+        self.assertEqual(exits, sum(e["oval"] + (1 if e["type"] == "dec" else -1) == value for e in events))
+        self.assertEqual(entries, (value == 0) + sum(e["oval"] == value for e in events))
+        self.assertIn('"balance"', (self.folder / "proof").read_text())
+        self.check("violation", "--verify-proof", "proof", "wrong")
+        self.check("unknown", "--verify-proof", "proof", "right")
 
     def test_simulated_histories(self):
         violations = proved = 0

@@ -12,7 +12,20 @@
 enum { MAX_SETS = 3, MAX_REFERENCES = 4, RANDOM_PROOFS = 60, MUTANTS = 12 };
 
 /* The steps of which each must be seen to refute something, lest the test pass because none applies. */
-enum step { VIEW, FORGET, CUT_START, CUT_END, PROJECT, ABSTRACT, COUNT_ONE, COUNT_TWO, OVERTAKE, STACK_CUT, STEPS };
+enum step {
+    VIEW,
+    FORGET,
+    CUT_START,
+    CUT_END,
+    PROJECT,
+    ABSTRACT,
+    COUNT_ONE,
+    COUNT_TWO,
+    BALANCE,
+    OVERTAKE,
+    STACK_CUT,
+    STEPS
+};
 
 struct draft {
     struct proof proof;
@@ -80,7 +93,7 @@ static void draw_part(const struct object *object, struct draft *draft, uint32_t
         for (uint32_t i = 0; i < MAX_SETS; i++)
             draw_set(object, draft, i);
     } else if (part == 4) {
-        proof->ending = proof->projection == PROJECT_FEATURES ? below(3) : END_EXHAUST;
+        proof->ending = proof->projection == PROJECT_FEATURES ? below(END_QUERY) : END_EXHAUST;
     } else {
         proof->first = event_or_none(object);
         proof->second = below(object->count);
@@ -155,6 +168,7 @@ static void tally(const struct proof *proof)
     refutations[ABSTRACT] += proof->projection == PROJECT_FEATURES;
     refutations[COUNT_ONE] += proof->ending == END_COUNT && proof->first == NONE;
     refutations[COUNT_TWO] += proof->ending == END_COUNT && proof->first != NONE;
+    refutations[BALANCE] += proof->ending == END_BALANCE;
     refutations[OVERTAKE] += proof->ending == END_OVERTAKE;
     refutations[STACK_CUT] += proof->projection == PROJECT_VALUES && proof->from != NONE;
 }

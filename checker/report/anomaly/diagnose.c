@@ -1,4 +1,5 @@
 /* Tries each anomaly on each of the last observed results, and failing that describes the conflict in general. */
+#include "prove/balance.h"
 #include "report/anomaly/count.h"
 
 enum { MAX_SUBJECTS = 8, MAX_NEIGHBOURS = 4, MAX_SNAPSHOTS = 3 };
@@ -99,6 +100,20 @@ static void show_all(struct story *story, struct events events)
         glv_story_show(story, events.at[at]);
 }
 
+/* Such a conflict needs the result of every update, so it cannot be shrunk to a few. */
+static bool tell_imbalance(struct context *context)
+{
+    struct imbalance found;
+    if (context->observed.count < MAX_SUBJECTS ||
+        glv_find_imbalance(context->object, &context->pool, &found) != FIT_YES)
+        return false;
+    glv_say(context->story, SAY_REASON,
+            "By their results, %d updates found the counter at %v, and %e was the last to return. But it can have been "
+            "there only %d times.",
+            found.exits, context->events[found.named_by].oval, found.last_exit, found.entries);
+    return true;
+}
+
 static const char *describe_conflict(struct context *context)
 {
     struct story *story = context->story;
@@ -142,7 +157,8 @@ static const char *describe_conflict(struct context *context)
             glv_story_show(story, neighbour);
     }
     struct bounds bounds;
-    if (context->object->model->shape == SHAPE_SUM && glv_find_bounds(context, subject, &bounds))
+    if (!tell_imbalance(context) && context->object->model->shape == SHAPE_SUM &&
+        glv_find_bounds(context, subject, &bounds))
         glv_tell_sum(context, subject, &bounds);
     return general_name(context, subject);
 }

@@ -1,5 +1,5 @@
-/* The steps count and overtake. Both come after `abstract` and only add up what the actions do to features, so they
- * take linear time however many calls overlap or are pending. */
+/* The steps count, balance and overtake. They come after `abstract` and only add up what the actions do to features, so
+ * they take linear time however many calls overlap or are pending. */
 #include "verify/proof/relaxed.h"
 
 /* What a call may add to a feature. */
@@ -86,6 +86,19 @@ bool glv_proof_count(struct relaxed *relaxed)
         return !can_reach(relaxed, NULL, *glv_ranges_in(relaxed->start), second, at_second);
     return !needed_before(relaxed, first, &at_first) || (!can_reach(relaxed, first, at_first, second, at_second) &&
                                                          !can_reach(relaxed, second, at_second, first, at_first));
+}
+
+/* Balance. After all actions the first feature is that of some state, but what they add up to is not. */
+bool glv_proof_balance(struct relaxed *relaxed)
+{
+    if (!relaxed->features)
+        return false;
+    struct range range = *glv_ranges_in(relaxed->start);
+    for (size_t i = 0; i < relaxed->actions.count; i++) {
+        struct range amount = sum_of(relaxed, relaxed->actions.at[i].effect);
+        range = range_sum(range, relaxed->actions.at[i].optional ? range_with_zero(amount) : amount);
+    }
+    return !ranges_meet(range, relaxed->features->possible);
 }
 
 /* Overtake. The two features count a queue's items of two kinds, `ahead` and `behind`. Take the shortest prefix of an

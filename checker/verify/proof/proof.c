@@ -22,8 +22,10 @@ static bool refutes(struct relaxed *relaxed)
     static bool (*const projections[])(struct relaxed *) = {[PROJECT_NOTHING] = glv_proof_keep_calls,
                                                             [PROJECT_VALUES] = glv_proof_project,
                                                             [PROJECT_FEATURES] = glv_proof_abstract};
-    static bool (*const endings[])(struct relaxed *) = {
-        [END_EXHAUST] = glv_proof_exhaust, [END_COUNT] = glv_proof_count, [END_OVERTAKE] = glv_proof_overtake};
+    static bool (*const endings[])(struct relaxed *) = {[END_EXHAUST] = glv_proof_exhaust,
+                                                        [END_COUNT] = glv_proof_count,
+                                                        [END_OVERTAKE] = glv_proof_overtake,
+                                                        [END_BALANCE] = glv_proof_balance};
     if (relaxed->object->model->merge && relaxed->proof->projection != PROJECT_NOTHING)
         return false; /* a model's own merge may do anything with the whole state */
     return projections[relaxed->proof->projection](relaxed) && glv_proof_fold(relaxed) &&

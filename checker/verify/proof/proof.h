@@ -12,6 +12,7 @@
  *   abstract  or may   only some features of the state are kept, such as a value's count   abstract.c
  *   exhaust   ends     tries every order                                                   exhaust.c
  *   count     or ends  bounds a feature at one result, or between two                      count.c
+ *   balance   or ends  bounds a feature at the end                                         count.c
  *   overtake  or ends  counts that items left a queue ahead of older ones                  count.c
  *
  * Two kinds of proof stand alone, without relaxations:
@@ -41,7 +42,7 @@ struct references {
 };
 
 enum projection { PROJECT_NOTHING, PROJECT_VALUES, PROJECT_FEATURES };
-enum ending { END_EXHAUST, END_COUNT, END_OVERTAKE, END_QUERY };
+enum ending { END_EXHAUST, END_COUNT, END_OVERTAKE, END_BALANCE, END_QUERY };
 
 /* Events are indices into the object. Start from plain_proof(). */
 struct proof {

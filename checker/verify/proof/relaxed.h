@@ -94,6 +94,7 @@ bool glv_proof_fold(struct relaxed *relaxed);
 /* The endings: true if they show that there is no execution. */
 bool glv_proof_exhaust(struct relaxed *relaxed);
 bool glv_proof_count(struct relaxed *relaxed);
+bool glv_proof_balance(struct relaxed *relaxed);
 bool glv_proof_overtake(struct relaxed *relaxed);
 
 /* After `abstract`: the range of each feature in a state. */
