@@ -32,6 +32,7 @@ static const struct {
     [TECHNIQUE_PRIORITY_QUEUE_SEARCH] = {"priority-queue search", .find = glv_find_by_removals},
     [TECHNIQUE_UNORDERED_QUEUE_SEARCH] = {"unordered-queue search", .find = glv_find_by_removals},
     [TECHNIQUE_REORDERING] = {"reordering", .find = glv_find_by_reordering},
+    [TECHNIQUE_ANNEALING] = {"annealing", .find = glv_find_by_annealing},
     [TECHNIQUE_QUEUE_SEARCH] = {"queue search", .decide = glv_search_queue},
     [TECHNIQUE_QUEUE_REPAIR] = {"queue repair", .decide = glv_repair_queue},
     [TECHNIQUE_SYMBOLIC_SEARCH] = {"symbolic search", .decide = glv_search_symbolically},
@@ -129,7 +130,8 @@ enum {
     HURRIED = 1, /* its steps are limited in the first pass; if that cuts it short, it runs again in the second */
     GUESSED = 2, /* it runs again in the second pass if that has brought a new guess */
     GUESSES = 4, /* it runs again in the second pass if the first has left a guess, to make another */
-    BRIEF = 8    /* it gets few steps, in case the history is easy, and no second pass */
+    BRIEF = 8,   /* it gets few steps, in case the history is easy, and no second pass */
+    LONG = 16    /* with HURRIED: it gets more steps in the first pass */
 };
 
 /* The whole strategy, from the quickest technique to the most general. The general search comes after both passes. */
@@ -159,8 +161,9 @@ static const struct row {
     {TECHNIQUE_STACK_SEARCH, STACK, NULL, 0},
     {TECHNIQUE_PRIORITY_QUEUE_SEARCH, PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_UNORDERED_QUEUE_SEARCH, UNORDERED_QUEUE, NULL, 0},
-    {TECHNIQUE_REORDERING, QUEUE | STACK | PRIORITY_QUEUE, NULL, GUESSED},
-    {TECHNIQUE_GENERAL_SEARCH, QUEUE | STACK, NULL, BRIEF},
+    {TECHNIQUE_REORDERING, QUEUE | STACK | PRIORITY_QUEUE, NULL, HURRIED | LONG | GUESSED},
+    {TECHNIQUE_GENERAL_SEARCH, QUEUE | STACK | PRIORITY_QUEUE, NULL, BRIEF},
+    {TECHNIQUE_ANNEALING, QUEUE | STACK | PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_SYMBOLIC_SEARCH, QUEUE | STACK, NULL, 0},
 
     {TECHNIQUE_REGISTER_MONITOR, REGISTER, NULL, 0},
@@ -171,6 +174,7 @@ static const struct row {
     {TECHNIQUE_SPLIT_BY_KEY, KEYED, NULL, 0},
     {TECHNIQUE_VIEWS, WITH_VIEWS, NULL, 0},
     {TECHNIQUE_REORDERING, DEQUE_OR_BOUNDED, NULL, 0},
+    {TECHNIQUE_ANNEALING, DEQUE_OR_BOUNDED | BULK_QUEUE, NULL, 0},
 };
 
 enum { ROWS = sizeof schedule / sizeof *schedule };
@@ -213,14 +217,15 @@ static bool suits(const struct row *row, unsigned kinds, const struct problem *p
     return (row->kinds & kinds) && (!row->when || row->when(problem));
 }
 
-static bool prove_at_obstacle(struct problem *problem, struct alternation *turn, struct conflict *conflict)
+static bool prove_at_obstacle(struct problem *problem, struct conflict *conflict)
 {
-    if (!turn->wasted || !is_enabled(problem, TECHNIQUE_PROOF_SEARCH))
+    if (!problem->wasted || !is_enabled(problem, TECHNIQUE_PROOF_SEARCH))
         return false;
     enum technique outer = glv_begin_technique(problem->search, TECHNIQUE_PROOF_SEARCH);
-    bool refuted = glv_refute_by_proof(problem, turn->obstacle, turn->wasted / 2, conflict);
+    bool refuted = glv_refute_by_proof(problem, problem->obstacle, problem->wasted / 2, conflict);
     glv_end_technique(problem->search, outer);
-    turn->wasted = 0;
+    problem->wasted = 0;
+    problem->decider = refuted ? TECHNIQUE_PROOF_SEARCH : problem->decider;
     return refuted;
 }
 
@@ -230,10 +235,8 @@ static enum outcome take_turns(struct problem *problem, struct alternation *turn
                                struct conflict *conflict)
 {
     for (enum technique id = 0; id < TECHNIQUE_COUNT; id++) {
-        if (prove_at_obstacle(problem, turn, conflict)) {
-            problem->decider = TECHNIQUE_PROOF_SEARCH;
+        if (prove_at_obstacle(problem, conflict))
             return OUTCOME_REFUTED;
-        }
         if (!turn->steps || !(techniques[id].resume || techniques[id].resume_deciding) || !is_enabled(problem, id))
             continue;
         enum technique outer = glv_begin_technique(problem->search, id);
@@ -263,7 +266,10 @@ enum outcome glv_solve(struct problem *problem, struct order *order, struct conf
         unsigned flags = schedule[i].flags;
         uint64_t steps = flags & BRIEF ? hurried / BRIEF_SHARE : flags & HURRIED ? hurried : UNLIMITED;
         if (suits(&schedule[i], kinds, problem))
-            cut_short[i] = !run(&attempt, schedule[i].technique, steps) && flags & HURRIED;
+            cut_short[i] =
+                !run(&attempt, schedule[i].technique, flags & LONG ? steps * BRIEF_SHARE : steps) && flags & HURRIED;
+        if (attempt.outcome == OUTCOME_PASS && prove_at_obstacle(problem, conflict))
+            return OUTCOME_REFUTED;
     }
     const atom *old_guess = problem->removed;
     for (size_t i = 0; i < ROWS && attempt.outcome == OUTCOME_PASS; i++) {

@@ -10,6 +10,7 @@ glv_add_test(search-blocks SOURCES blocks.c LIBRARIES test_support)
 glv_add_test(search-containers SOURCES containers.c LIBRARIES test_support)
 glv_add_test(search-clauses SOURCES clauses.c LIBRARIES test_support)
 glv_add_test(search-jobs SOURCES jobs.c LIBRARIES test_support LABELS threads)
+glv_add_test(search-annealing SOURCES annealing.c LIBRARIES test_support)
 glv_add_script_test(search-long test_long.py)
 set_tests_properties(search-property search-techniques PROPERTIES COST 50) # the longest start first
 glv_sample_under_sanitizers(0.25 search-techniques search-clauses search-jobs search-larger search-containers search-long)

@@ -90,6 +90,7 @@ class LongHistories(unittest.TestCase):
     def test_containers_that_hide_a_choice_for_long_are_decided(self):
         recipes = [recipe for seed in (1, 2) for recipe in (
             Recipe(model="queue", events=1500, values=5, weak=0.5, seed=seed),
+            Recipe(model="queue", events=1500, threads=10, values=5, tick=1000, timeouts=0.02, weak=0.5, seed=seed),
             Recipe(model="queue", events=2000, threads=20, values=5, tick=1000, timeouts=0.02, seed=seed),
             Recipe(model="stack", events=3000, threads=10, tick=1000, timeouts=0.01, seed=seed),
             Recipe(model="priority-queue", events=3000, tick=1000, timeouts=0.01, seed=seed))]

@@ -98,10 +98,10 @@ enum outcome glv_dfs_decide(struct dfs *dfs, struct order *order, struct conflic
             conflict->culprit = dfs->ops->obstacle(dfs->client);
         if (dfs->status == DFS_EXHAUSTED)
             return OUTCOME_REFUTED;
-        turn.obstacle = conflict->culprit;
-        turn.wasted = glv_note_stall(&dfs->policy);
+        dfs->problem->obstacle = conflict->culprit;
+        dfs->problem->wasted = glv_note_stall(&dfs->policy);
         turn.steps = search->effort.steps - since < first_turn ? 0 : search->effort.steps - since;
-        if (!dfs->problem->take_turns || (!turn.steps && !turn.wasted))
+        if (!dfs->problem->take_turns || (!turn.steps && !dfs->problem->wasted))
             continue;
         uint64_t before = search->effort.steps;
         enum outcome outcome = dfs->problem->take_turns(dfs->problem, &turn, order, conflict);

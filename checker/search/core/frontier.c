@@ -149,3 +149,11 @@ struct frontier glv_frontier_of_events(struct arena *arena, const struct object 
     release(arena, actions);
     return glv_frontier(arena, intervals, total, total, true);
 }
+
+uint32_t glv_mean_overlap(const struct frontier *frontier)
+{
+    uint64_t open = 0;
+    for (uint32_t action = 0; action < frontier->required; action++)
+        open += frontier->started_by[action] - action;
+    return (uint32_t)(open / MAX(frontier->required, 1));
+}

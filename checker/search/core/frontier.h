@@ -54,6 +54,9 @@ struct frontier glv_frontier(struct arena *arena, const struct interval *interva
 struct frontier glv_frontier_of_events(struct arena *arena, const struct object *object, const uint32_t *events,
                                        uint32_t count, uint32_t **subjects);
 
+/* How many required actions have started and are not yet due, at the average deadline. */
+uint32_t glv_mean_overlap(const struct frontier *frontier);
+
 void glv_frontier_take(struct frontier *frontier, uint32_t action);
 /* Only the action taken last. */
 void glv_frontier_undo(struct frontier *frontier, uint32_t action);

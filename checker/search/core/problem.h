@@ -51,10 +51,6 @@ struct alternation {
     uint64_t steps;              /* about so many for each witness finder; 0 if they must wait */
     struct arena *arena;         /* that lasts from turn to turn */
     void *kept[TECHNIQUE_COUNT]; /* in it: each one's own state; NULL at first */
-
-    /* A result that has held up some search for long, and for how many steps; 0 if there is none. */
-    uint32_t obstacle;
-    uint64_t wasted;
 };
 
 /* Techniques that can go on where they left off. */
@@ -84,6 +80,8 @@ struct problem {
     turn_taker *take_turns; /* the schedule's; optional */
 
     /* What one technique leaves for later ones. */
+    uint32_t obstacle; /* a result that has held it up, where a proof is worth looking for, */
+    uint64_t wasted;   /* and for how many steps; 0 if there is none */
     const struct queue_index *queue;
     bool distinct;       /* no value is added to the container twice */
     const atom *removed; /* by event, a guess at what each strong removal took; see witness/reorder/candidate.h */

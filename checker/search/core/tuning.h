@@ -7,7 +7,7 @@ enum {
     /* The schedule (portfolio.c, decide.c), for each event and at the least. */
     FIRST_PASS_STEPS = 400, /* for a search that mostly needs far less, or else far more */
     FIRST_PASS_LEAST_STEPS = 1 << 22,
-    BRIEF_SHARE = 3,             /* a brief run gets this fraction of those */
+    BRIEF_SHARE = 3,             /* a brief run gets this fraction of those, and a long one this multiple */
     STRONGER_LEVEL_STEPS = 2000, /* before the level that was asked for has its turn */
     STRONGER_LEVEL_LEAST_STEPS = 2000000,
     PROOF_STEPS = 100, /* to look for a proof of a violation (prove.c): about a second in all */
@@ -74,11 +74,12 @@ enum {
     REPAIR_GUESSED_STEPS = 128, /* for each node, if values repeat */
 
     /* Clause learning (exact/clauses/). */
-    CLAUSES_MOST_STATES = 1024,  /* in one formula */
-    CLAUSES_MOST_ACTIONS = 1024, /* likewise */
-    CLAUSES_MOST_PENDING = 32,   /* the latest, which a witness may use */
-    CLAUSES_LEAST_OVERLAP = 8,   /* as which a smaller one counts */
-    CLAUSES_STEPS = 1 << 21,     /* for a formula; they double with each failure at its place */
+    CLAUSES_MOST_STATES = 1024,    /* in one formula */
+    CLAUSES_MOST_ACTIONS = 1024,   /* likewise */
+    CLAUSES_MOST_PENDING = 32,     /* the latest, which a witness may use */
+    CLAUSES_PENDING_DOUBLINGS = 3, /* of those, one with each failure at a place */
+    CLAUSES_LEAST_OVERLAP = 8,     /* as which a smaller one counts */
+    CLAUSES_STEPS = 1 << 21,       /* for a formula; they double with each failure at its place */
     CLAUSES_MOST_DOUBLINGS = 20,
     CLAUSES_STUBBORN = 3,         /* failures at one place, from which on their cause is looked for */
     CLAUSES_CORE_STEPS = 1 << 20, /* to make a conflict smaller, besides as many as the refutation took */
@@ -88,6 +89,37 @@ enum {
     SAT_KEPT_GLUE = 4,
     SAT_DECAY_PERCENT = 92,
     SAT_MINIMISING_DEPTH = 32,
+
+    /* Annealing (witness/anneal/). A cost is a fault times its weight. */
+    ANNEAL_MOST_FAULT = 8,    /* of one result, */
+    ANNEAL_MISSING_FAULT = 2, /* and so much more if its value is not there at all */
+    ANNEAL_WEIGHT = 10,       /* at first; a result that is only foreseen has 1 */
+    ANNEAL_MOST_WEIGHT = 60,  /* after which it starts again */
+    ANNEAL_HEAVIER_PERCENT = 25,
+    ANNEAL_COOLED = 512, /* the latest actions, whose weights halve whenever all is right */
+    ANNEAL_TEMPERATURE = 8,
+    ANNEAL_PENDING_COST = 20,
+    ANNEAL_EARLY_COST = 10,      /* of a long action that could wait */
+    ANNEAL_HOPELESS_COST = 60,   /* beyond what is allowed, at which a replay ends */
+    ANNEAL_STRIDE = 8,           /* actions that are reached at a time */
+    ANNEAL_FORESIGHT = 192,      /* actions beyond those; a quarter of that if none is pending */
+    ANNEAL_SNAPSHOT = 8,         /* places from one to the next */
+    ANNEAL_MOST_ITEMS = 1 << 23, /* in all snapshots */
+    ANNEAL_MOST_MOVED = 8,       /* actions in one move */
+    ANNEAL_ITSELF_PERCENT = 5,   /* these chances are drawn in turn; what they leave goes to direct repairs */
+    ANNEAL_EARLIER_PERCENT = 30,
+    ANNEAL_NEIGHBOUR_PERCENT = 30,
+    ANNEAL_LASTING_FIRST_PERCENT = 2,
+    ANNEAL_LASTING_PERCENT = 20,
+    ANNEAL_TRIES_BEFORE_EARLIER = 48,
+    ANNEAL_TRIES_BEFORE_LASTING = 320,
+    ANNEAL_LASTING_CHOICES = 64, /* the latest to start */
+    ANNEAL_LASTING_TRIES = 16,
+    ANNEAL_LASTING_REACH = 400, /* places, from further back than which none is taken */
+    ANNEAL_TRIES = 6000,        /* before it goes back, */
+    ANNEAL_RETREAT = 50,        /* by about so many places or a multiple */
+    ANNEAL_IDLE_STEPS = 400000, /* without progress, times the square of the overlap */
+    ANNEAL_MOST_IDLE_STEPS = 1 << 25,
 
     /* Beam search (witness/beam/). */
     BEAM_LEAST_WIDTH = 4,

@@ -9,10 +9,11 @@ witness_finder glv_find_by_removals;
 /* For a queue, a stack or a priority queue. It passes on weak dequeues, and on unknown results unless the problem has a
  * guess at them. */
 witness_finder glv_find_by_reordering;
+/* For the same and for deques, with any calls. */
+witness_finder glv_find_by_annealing;
 
 /* For any model. */
 resumable_finder glv_find_by_beam;
 /* For the strong calls of registers, mutexes, multi-registers and sets, but for `size`. */
 resumable_finder glv_find_by_min_conflicts;
-
 #endif

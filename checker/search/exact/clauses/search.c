@@ -22,6 +22,7 @@ struct clause_search {
     uint8_t *failures;  /* by place: an action's number over `overlap` */
     uint32_t *reserved; /* by action: it is not used in a stretch that ends before this action */
 
+    bool *overdue; /* by action: it is taken early, since it was an obstacle when due; if it is one again, no longer */
     uint32_t record; /* the furthest target so far */
     uint64_t wasted; /* steps since then */
     int64_t steps_left;
@@ -97,25 +98,29 @@ static bool encode(struct clause_search *search, struct stretch stretch, struct 
 {
     glv_list_started(formula, search->frontier.target);
     uint32_t latest = formula->actions.at[formula->actions.count - 1];
+    uint32_t most_pending = CLAUSES_MOST_PENDING
+                            << MIN(search->failures[stretch.kept / search->overlap], CLAUSES_PENDING_DOUBLINGS);
     size_t count = 0;
     for (size_t i = 0; i < formula->actions.count; i++) {
         uint32_t action = formula->actions.at[count] = formula->actions.at[i];
-        count += belongs(search, stretch, action) &&
-                 (action < search->folded.required || latest - action < CLAUSES_MOST_PENDING);
+        count +=
+            belongs(search, stretch, action) && (action < search->folded.required || latest - action < most_pending);
     }
     formula->actions.count = count;
     return glv_encode(formula);
 }
 
-/* For a while the solver is held to spare the updates that last long, and to satisfy such reads. */
+/* For a while the solver is held to spare the updates that last long, and to take such reads and obstacles. */
 static enum sat_answer solve(const struct clause_search *search, struct stretch stretch, struct formula *formula)
 {
     struct sat *sat = &formula->ordering.sat;
     for (uint32_t node = 0; stretch.purpose != TO_TEST && node < formula->start; node++) {
         literal inside = comes_before(&formula->ordering, node, formula->end);
+        bool early = action_of(formula, node)->effect.pure ||
+                     (stretch.purpose == TO_KEEP && search->overdue[formula->actions.at[node]]);
         if (stretch.purpose == TO_BORROW ? search->frontier.taken[formula->actions.at[node]]
                                          : lasts_long(search, stretch, formula->actions.at[node]))
-            APPEND(formula->arena, sat->wishes, action_of(formula, node)->effect.pure ? inside : negated(inside));
+            APPEND(formula->arena, sat->wishes, early ? inside : negated(inside));
     }
     uint64_t start = steps_so_far(search);
     enum sat_answer answer = glv_sat_solve(sat, start + stretch.steps / 2);
@@ -208,7 +213,7 @@ static void reallocate(struct clause_search *search, struct stretch stretch)
 }
 
 /* Gets past one stretch, or goes back. True if that has refuted the history. */
-static bool advance(struct clause_search *search, struct alternation *turn, struct conflict *conflict)
+static bool advance(struct clause_search *search, struct problem *problem, struct conflict *conflict)
 {
     uint32_t target = search->frontier.target;
     struct stretch stretch = next_stretch(search);
@@ -223,9 +228,13 @@ static bool advance(struct clause_search *search, struct alternation *turn, stru
         uint32_t obstacle = find_obstacle(search, stretch);
         if (refutes_around(search, obstacle, conflict))
             return true;
-        turn->obstacle = search->folded.actions[obstacle].event;
-        turn->wasted = search->wasted;
+        problem->obstacle = search->folded.actions[obstacle].event;
+        problem->wasted = search->wasted;
         reallocate(search, stretch);
+        search->overdue[obstacle] ^= true;
+        while (search->overdue[obstacle] && search->path.count &&
+               frontier_deadline(&search->frontier) >= search->folded.intervals[obstacle].stime)
+            undo(search);
     }
     if (search->frontier.target < target) {
         target = search->frontier.target;
@@ -247,13 +256,11 @@ static struct clause_search *new_search(const struct problem *problem, struct ar
     if (search->unsuited)
         return search;
     search->frontier = glv_frontier(arena, folded->intervals, folded->required, folded->total, true);
-    uint64_t open = 0;
-    for (uint32_t action = 0; action < folded->required; action++)
-        open += search->frontier.started_by[action] - action;
-    search->overlap = MAX((uint32_t)(open / folded->required), CLAUSES_LEAST_OVERLAP);
+    search->overlap = MAX(glv_mean_overlap(&search->frontier), CLAUSES_LEAST_OVERLAP);
     search->state = folded->initial;
     search->failures = ALLOC_ZEROED(arena, uint8_t, folded->required / search->overlap + 1);
     search->reserved = ALLOC_ZEROED(arena, uint32_t, folded->total);
+    search->overdue = ALLOC_ZEROED(arena, bool, folded->total);
     return search;
 }
 
@@ -261,9 +268,9 @@ enum outcome glv_search_by_clauses(struct problem *problem, struct alternation *
                                    struct conflict *conflict)
 {
     struct clause_search *search = *kept = *kept ? *kept : new_search(problem, turn->arena);
-    for (search->steps_left += (int64_t)turn->steps; !search->unsuited && search->steps_left > 0 && !turn->wasted;) {
+    for (search->steps_left += (int64_t)turn->steps; !search->unsuited && search->steps_left > 0 && !problem->wasted;) {
         uint64_t before = steps_so_far(search);
-        if (advance(search, turn, conflict))
+        if (advance(search, problem, conflict))
             return OUTCOME_REFUTED;
         if (search->frontier.target == search->folded.required) {
             for (size_t i = 0; i < search->path.count; i++)

@@ -252,8 +252,8 @@ bool glv_find_by_beam(struct problem *problem, struct alternation *turn, void **
     }
     if (beam->failures > 1 && beam->wasted >= beam->proof_at) {
         beam->proof_at = 2 * beam->wasted;
-        turn->obstacle = beam->dead_end;
-        turn->wasted = beam->wasted;
+        problem->obstacle = beam->dead_end;
+        problem->wasted = beam->wasted;
     }
     return false;
 }

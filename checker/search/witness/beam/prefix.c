@@ -31,12 +31,9 @@ void glv_prepare_prefixes(struct prefixes *all, const struct problem *problem, s
         return;
     all->frontier = glv_frontier(arena, folded->intervals, folded->required, folded->total, folded->timed);
     all->steps = ALLOC(arena, struct step, folded->total);
-    uint64_t all_open = 0;
     uint32_t most_open = 0;
-    for (uint32_t action = 0; action < folded->required; action++) {
-        all_open += all->frontier.started_by[action] - action;
+    for (uint32_t action = 0; action < folded->required; action++)
         most_open = MAX(most_open, all->frontier.started_by[action] - action);
-    }
     if (most_open > BEAM_MOST_OPEN || folded->total > ACTION_BITS)
         return;
     struct table classes = {0};
@@ -44,7 +41,7 @@ void glv_prepare_prefixes(struct prefixes *all, const struct problem *problem, s
         describe(all, &classes, action, arena);
     release(arena, classes.slots);
     all->trials = memset(ALLOC(arena, struct trial, BEAM_TRIALS), 0xff, BEAM_TRIALS * sizeof(struct trial));
-    all->overlap = (uint32_t)(all_open / folded->required);
+    all->overlap = glv_mean_overlap(&all->frontier);
     all->most_open = most_open + MIN(folded->total - folded->required, BEAM_MOST_PENDING);
 }
 

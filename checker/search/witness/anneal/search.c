@@ -1,0 +1,155 @@
+/* Simulated annealing of a container's order. The actions go in by deadline, a few at a time, and moves are tried until
+ * their results are right. Those some way ahead count a little too, since a pending call that is wrongly used or
+ * missed shows only in the long run. A result that stays wrong gains weight; and where nothing helps, the latest part
+ * of the order is thrown away and made again. */
+#include "search/witness/anneal/annealing.h"
+#include "search/witness/finders.h"
+
+static void cool(struct annealing *search)
+{
+    for (uint32_t action = search->reached - MIN(search->reached, ANNEAL_COOLED); action < search->reached; action++)
+        search->placements[action].weight = (search->placements[action].weight + ANNEAL_WEIGHT) / 2;
+    spend(search->arena->search, ANNEAL_COOLED / 32);
+}
+
+/* The last few actions of the order have no weight, since those that they overlap are not all there yet. */
+static void reach_further(struct annealing *search)
+{
+    uint32_t required = search->folded.required, reached = MIN(search->reached + ANNEAL_STRIDE, required);
+    uint32_t foresight = has_pending(&search->frontier) ? ANNEAL_FORESIGHT : ANNEAL_FORESIGHT / 4;
+    glv_replay_up_to(search, search->count);
+    for (; search->due < MIN(reached + foresight + search->overlap, required); search->due++) {
+        glv_append_action(search, search->due);
+        if (search->due >= search->reached + search->overlap)
+            search->placements[search->due - search->overlap].weight = 1;
+    }
+    while (search->reached < reached) {
+        search->placements[search->reached++].weight = ANNEAL_WEIGHT;
+        glv_note_fault(search, search->reached - 1);
+    }
+}
+
+/* Twice as far half as often. */
+static void go_back(struct annealing *search, uint32_t failures)
+{
+    uint64_t distance = (uint64_t)ANNEAL_RETREAT * (failures & -failures) + pick(search, ANNEAL_RETREAT);
+    uint32_t due = search->due;
+    for (distance += search->due - search->reached; distance > 0 && search->count > 0; distance--) {
+        uint32_t action = search->order[--search->count];
+        search->placements[action].place = NONE;
+        search->placements[action].fault = 0;
+        search->due = MIN(search->due, action);
+    }
+    for (uint32_t action = search->due; action < due; action++)
+        search->placements[action].weight = 0;
+    search->reached = MIN(search->reached, search->due);
+}
+
+/* NONE if all are right. */
+static uint32_t pick_faulty(struct annealing *search)
+{
+    while (search->faulty.count > 0) {
+        uint32_t *entry = &search->faulty.at[pick(search, (uint32_t)search->faulty.count)];
+        if (search->placements[*entry].fault && *entry < search->reached)
+            return *entry;
+        search->placements[*entry].listed = false;
+        *entry = search->faulty.at[--search->faulty.count];
+    }
+    return NONE;
+}
+
+/* False if some fault is left after so many tries, or steps. */
+static bool repair_reached(struct annealing *search, uint64_t step_limit)
+{
+    uint32_t tries = 0;
+    for (uint32_t action; (action = pick_faulty(search)) != NONE; tries++) {
+        if (tries == ANNEAL_TRIES || search->arena->search->effort.steps > step_limit)
+            return false;
+        glv_try_repair(search, action, tries);
+        struct placement *placement = &search->placements[action];
+        if (placement->fault && pick(search, 100) < ANNEAL_HEAVIER_PERCENT)
+            placement->weight = placement->weight < ANNEAL_MOST_WEIGHT ? placement->weight + 1 : ANNEAL_WEIGHT;
+    }
+    if (tries > 0)
+        cool(search);
+    return true;
+}
+
+static uint32_t last_faulty(const struct annealing *search)
+{
+    uint32_t action = search->reached - 1;
+    while (action > 0 && !search->placements[action].fault)
+        action--;
+    return action;
+}
+
+/* Other techniques are waiting, and may be able to refute the history. They are quick where it is short, or few calls
+ * overlap or are pending. */
+static uint64_t patience_of(const struct annealing *search)
+{
+    uint64_t count = search->folded.total,
+             overlap = MIN(search->overlap, UINT16_MAX) + MIN(count - search->folded.required, 4);
+    return MIN(16 * count * MIN(count, UINT16_MAX), MIN(ANNEAL_IDLE_STEPS * overlap * overlap, ANNEAL_MOST_IDLE_STEPS));
+}
+
+static bool repair_all(struct annealing *search, struct problem *problem)
+{
+    const struct effort *effort = &search->arena->search->effort;
+    uint64_t limit = 0;
+    for (uint32_t record = 0, last_failure = 0, failures = 0; search->reached < search->folded.required;) {
+        reach_further(search);
+        if (search->reached > record) {
+            record = search->reached;
+            limit = effort->steps + patience_of(search);
+        }
+        size_t length = search->scripts.held.items.count - search->scripts.held.front;
+        if (length * (search->count / ANNEAL_SNAPSHOT) > ANNEAL_MOST_ITEMS)
+            return false;
+        if (repair_reached(search, limit))
+            continue;
+        if (search->reached == record)
+            problem->obstacle = search->folded.actions[last_faulty(search)].event;
+        if (effort->steps > limit) {
+            problem->wasted = patience_of(search);
+            return false;
+        }
+        failures = search->reached > last_failure + 2 * search->overlap ? 1 : failures + 1;
+        last_failure = MAX(last_failure, search->reached);
+        go_back(search, failures);
+    }
+    return true;
+}
+
+static void prepare(struct annealing *search)
+{
+    struct arena *arena = search->arena;
+    const struct folded *folded = &search->folded;
+    search->frontier = glv_frontier(arena, folded->intervals, folded->required, folded->total, true);
+    search->overlap = MAX(glv_mean_overlap(&search->frontier), 4);
+    search->order = ALLOC(arena, uint32_t, folded->total);
+    search->trial = ALLOC(arena, uint32_t, folded->total);
+    search->placements = ALLOC(arena, struct placement, folded->total);
+    search->snapshots = ALLOC_ZEROED(arena, struct held_items, folded->total / ANNEAL_SNAPSHOT + 1);
+    glv_copy_items(arena, search->snapshots, &search->scripts.held);
+    for (uint32_t action = 0; action < folded->total; action++) {
+        search->placements[action] = (struct placement){.place = NONE};
+        if (action >= folded->required || action > search->frontier.start_rank[action] + 2 * search->overlap)
+            APPEND(arena, search->lasting, action);
+    }
+    SORT(arena->search, search->lasting.at, search->lasting.count, folded->intervals, stime);
+}
+
+bool glv_find_by_annealing(struct problem *problem, struct order *order)
+{
+    SCRATCH(scratch, problem->search);
+    struct annealing search = {.arena = &scratch};
+    if (glv_fold(&search.folded, problem->object, LEVEL_GL, &scratch, &(struct conflict){0}) ||
+        !glv_write_scripts(&search.scripts, &search.folded, &scratch))
+        return false;
+    prepare(&search);
+    if (!repair_all(&search, problem))
+        return false;
+    for (uint32_t place = 0; place < search.count; place++)
+        order_append(order, search.folded.actions[search.order[place]].event);
+    return glv_confirm_order(problem, order);
+}
