@@ -7,15 +7,21 @@ glv_add_script_test(proof-command command_test.py)
 glv_add_script_test(proof-coverage coverage_test.py)
 glv_sample_under_sanitizers(0.25 proof-property)
 
-# Adds to `planted` a copy of a file of the search with `old` changed to `new`. It is linked in place of the library's.
-function(plant_bug file old new)
+# Adds to `planted` a copy of a file of the search with changes, each an old text and a new one. It is linked in
+# place of the library's.
+function(plant_bug file)
   set(source ${PROJECT_SOURCE_DIR}/checker/search/${file})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
-  file(READ ${source} right)
-  string(REPLACE "${old}" "${new}" wrong "${right}")
-  if(wrong STREQUAL right)
-    message(FATAL_ERROR "${file} no longer has '${old}'; change the planted bug to match")
-  endif()
+  file(READ ${source} wrong)
+  set(changes ${ARGN})
+  while(changes)
+    list(POP_FRONT changes old new)
+    string(FIND "${wrong}" "${old}" found)
+    if(found EQUAL -1)
+      message(FATAL_ERROR "${file} no longer has '${old}'; change the planted bug to match")
+    endif()
+    string(REPLACE "${old}" "${new}" wrong "${wrong}")
+  endwhile()
   file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/${file}.in "${wrong}")
   configure_file(${CMAKE_CURRENT_BINARY_DIR}/${file}.in ${file} COPYONLY)
   set(planted ${planted} ${CMAKE_CURRENT_BINARY_DIR}/${file} PARENT_SCOPE)
@@ -23,7 +29,8 @@ endfunction()
 
 plant_bug(refute/stale_reads.c "> tally->pending" "> 0")
 plant_bug(monitor/register/monitor.c "returns_before(&monitor->events[event], &monitor->events[last_start])"
-          "monitor->events[event].rtime <= monitor->events[last_start].stime")
+          "monitor->events[event].rtime <= monitor->events[last_start].stime"
+          "event->rtime < part.last_start" "event->rtime <= part.last_start")
 plant_bug(monitor/text.c "piece_of(object, object->init, NONE)" "piece_of(object, ATOM_NULL, NONE)")
 glv_add_test(proof-planted SOURCES planted_test.c ${planted} LIBRARIES test_support)
 

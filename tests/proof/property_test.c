@@ -120,6 +120,16 @@ static void draw_overtaking(const struct object *object, struct draft *draft)
     draft->proof.second = below(3) ? take : draft->proof.second;
 }
 
+/* Likewise: a counter's being at one of its results. */
+static void draw_balance(const struct object *object, struct draft *draft)
+{
+    draft->references[0][0] = (struct reference){IN_OVAL, below(object->count), 0, {0}};
+    draft->sets[0].count = 1;
+    draft->proof.projection = PROJECT_FEATURES;
+    draft->proof.set_count = 1;
+    draft->proof.ending = below(4) ? END_BALANCE : below(END_OVERTAKE);
+}
+
 static void draw(const struct object *object, struct draft *draft)
 {
     draft->proof = plain_proof();
@@ -129,6 +139,8 @@ static void draw(const struct object *object, struct draft *draft)
         draw_part(object, draft, part);
     if (object->model->takes && !below(object->model->takes == TAKES_OLDEST ? 3 : 20))
         draw_overtaking(object, draft);
+    if (object->model->shape == SHAPE_SUM && !below(3))
+        draw_balance(object, draft);
     if (object->model->relaxations && below(2))
         draft->proof.views[0] = 1 + below(object->model->relaxations + !below(20));
 }
@@ -278,6 +290,7 @@ static void gl(void **state)
     hold_level(LEVEL_GL, 10, 300);
     hold_model(glv_model_named("queue"), LEVEL_GL, 9, 1000);
     hold_model(glv_model_named("stack"), LEVEL_GL, 9, 500);
+    hold_model(glv_model_named("counter"), LEVEL_GL, 8, 300);
     for (enum step step = 0; step < STEPS; step++)
         assert_in_range(refutations[step], 10, INT32_MAX);
 }
