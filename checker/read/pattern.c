@@ -259,7 +259,7 @@ static size_t read_columns(struct pattern_scanner *pattern, struct column *colum
     for (unsigned field = 0; field < PATTERN_KEYS; field++) {
         if (!(present >> field & 1) && names[field])
             memset(names[field], field == FIELD_KIND ? 0 : 0xff, count * sizeof(uint32_t));
-        else if (!(present >> field & 1))
+        if (!(present >> field & 1) && values[field])
             memset(values[field], ATOM_NULL, count * sizeof(atom));
     }
     return count;

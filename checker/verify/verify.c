@@ -198,8 +198,8 @@ static void divide_rval(struct verification *verification, const struct effort *
                    verification->views.views.count > count / EVENTS_PER_VIEW && !execution->object->model->external &&
                    !execution->object->model->merge;
     uint32_t middle = divided ? (uint32_t)((uint64_t)count * 5 / 8) : count;
-    verification->parts[0] = (struct rval_part){0, middle, .effort = *effort};
-    verification->parts[1] = (struct rval_part){middle, count, .effort = *effort};
+    verification->parts[0] = (struct rval_part){0, middle, *effort, .fit = FIT_NO_MEMORY};
+    verification->parts[1] = (struct rval_part){middle, count, *effort, .fit = FIT_NO_MEMORY};
     verification->part_count = divided ? 2 : 1;
 }
 

@@ -28,7 +28,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         add_format(&text, "{:process :n :type :info}\n");
     add_bytes(&text, data, size);
     struct outcome whole = outcome_of_bytes(text.at, text.length, options, NULL);
-    options.load = 32 + size % 128;
+    options.load = 32 + size % (size % 3 ? 128 : 512); /* the larger have room for a pattern */
     options.jobs = choice & 64 ? 2 : 1;
     struct outcome pieces = outcome_of_bytes(text.at, text.length, options, NULL);
     REQUIRE(alike(whole, pieces) && whole.fault.stop == STOP_NONE);

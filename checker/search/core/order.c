@@ -51,25 +51,25 @@ struct completion {
     struct period periods[MOST_SHARES + 1];
 };
 
-/* Pending events that are left out are in no period. */
+/* Adds a session's events to their periods, in `given` and the next one's `others`. A pending one that is left out is
+ * in none. */
 static void bound_periods(struct completion *work, unsigned count, uint32_t session)
 {
     const struct event *events = work->object->events;
     uint32_t event = work->object->session_start[session], end = work->object->session_start[session + 1];
     end -= work->places[end - 1] == NONE && is_pending(&events[end - 1]);
-    uint32_t others = 0, ordered = event;
-    for (struct period *period = work->periods; period <= work->periods + count; period++) {
-        uint32_t first = end;
-        if (period < work->periods + count)
-            BISECT(first, event, end, events[first].stime < period->start);
-        for (; event < first; event++)
+    for (struct period *period = work->periods; period < work->periods + count; period++) {
+        uint32_t next = end, others = 0, given = period->given;
+        if (period + 1 < work->periods + count)
+            BISECT(next, event, end, events[next].stime < period[1].start);
+        for (period->firsts[session] = event; event < next; event++) {
             others += work->places[event] == NONE;
-        for (ordered = MAX(ordered, first); ordered < end && work->places[ordered] == NONE;)
-            ordered++;
-        period->firsts[session] = first;
-        period->others += others;
-        period->given = MIN(period->given, ordered < end ? work->places[ordered] : NONE);
+            given = MIN(given, work->places[event]);
+        }
+        period->given = given;
+        period[1].others += others;
     }
+    work->periods[count].firsts[session] = end;
 }
 
 static void complete_period(void *context, unsigned number)
@@ -115,8 +115,11 @@ void glv_complete_order(struct search *search, const struct object *object, stru
         object, search->effort.budget,
         memcpy(ALLOC(&scratch, uint32_t, order->count), order->events, order->count * sizeof(uint32_t)),
         glv_alloc_none(&scratch, object->count), .events = order->events};
-    for (uint32_t i = 0; i < order->count; i++)
+    for (uint32_t i = 0; i < order->count; i++) {
+        if (work.places[work.given[i]] != NONE) /* a technique's bug, which the verifier will show */
+            return;
         work.places[work.given[i]] = i;
+    }
     unsigned count = MIN(share_count(work.budget, object->count), object->count / object->sessions);
     uint32_t *firsts = ALLOC(&scratch, uint32_t, (count + 1) * (size_t)object->sessions);
     int64_t earliest = INT64_MAX, latest = INT64_MIN;
@@ -130,6 +133,10 @@ void glv_complete_order(struct search *search, const struct object *object, stru
                             .given = order->count};
     for (uint32_t session = 0; session < object->sessions; session++)
         bound_periods(&work, count, session);
+    for (unsigned i = 1; i <= count; i++) {
+        work.periods[i].others += work.periods[i - 1].others;
+        work.periods[count - i].given = MIN(work.periods[count - i].given, work.periods[count - i + 1].given);
+    }
     glv_run_tasks(work.budget, count, object->count, complete_period, &work);
     for (unsigned i = 0; i < count; i++)
         must(search, !work.periods[i].failed);

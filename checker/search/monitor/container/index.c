@@ -127,7 +127,7 @@ static void make_items_in(void *context, struct share share)
     const struct container *box = work->box;
     struct part part = work->parts[share.number];
     for (uint32_t from = share.from; from < share.to; from += FINDER_BATCH) {
-        uint32_t adds[FINDER_BATCH], count = 0;
+        uint32_t adds[FINDER_BATCH] = {0}, count = 0;
         for (uint32_t i = from, end = from + batch_size(from, share.to); i < end; i++) {
             uint32_t event = adds[count] = work->events[part.from + part.count] = work->events[i];
             count += box->roles[event] == ROLE_ADD; /* without a branch, which would be a coin toss */
