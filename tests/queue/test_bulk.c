@@ -74,6 +74,7 @@ static void consistent_runs_are_decided(void **state)
         {.threads = 16, .bulk = 30, .cores = 2, .weak_enqueues = 90},
         {.threads = 16, .bulk = 30, .weak_enqueues = 100, .crashes = 20},
         {.threads = 8, .bulk = 30, .crashes = 20},
+        {.threads = 8, .bulk = 30, .weak_enqueues = 80, .crashes = 100},
         {.threads = 8, .bulk = 30, .values = 100},
         {.threads = 16, .bulk = 30, .cores = 2, .values = 3},
         {.threads = 16, .bulk = 30, .values = 1},

@@ -36,7 +36,7 @@ static bool is_useful(const struct queue_search *search, const struct batch *bat
 {
     bool useful = search->queue->unchecked || !is_pending(&search->queue->events[batch->event]);
     for (uint32_t i = 0; !useful && i < batch->count; i++)
-        useful = look_of(search, batch->first + i) != ANY;
+        useful = search->values[search->queue->items.at[batch->first + i].value].wanted;
     return useful;
 }
 
