@@ -16,7 +16,8 @@
 enum {
     EFFORT_BETWEEN_CHECKS = 4096,
     LONGEST_TURN = 1 << 15,
-    VISIT_SLOTS = 256,
+    VISIT_SLOTS = 4096,
+    FIRST_VISIT_SLOTS = 256, /* where a place is tried first, so that short turns touch little memory */
     STEADY_TURNS = 4,
     LEAST_SILENT_TICKS = 3
 };
@@ -39,9 +40,11 @@ static struct {
     struct tally tally;
 } state;
 
-/* How often this turn has taken each (site, address). Collisions forget, which LONGEST_TURN makes up for. */
+/* How often this turn has taken each (site, address). None may be lost to a collision: addresses change whenever a
+ * fuzzer is linked anew, and a saved input must still give the same run. A slot of an earlier turn is free. */
+_Static_assert((LONGEST_TURN + EFFORT_BETWEEN_CHECKS) / EFFORT_STEP < VISIT_SLOTS * 3 / 4, "a turn's steps must fit");
 static struct visit {
-    uint64_t key;
+    uint64_t place, turn;
     unsigned count;
 } visits[VISIT_SLOTS];
 static uint64_t turn;
@@ -130,8 +133,10 @@ static void give_way(const char *what)
 static bool spins(const volatile void *address, code_site site)
 {
     const uint64_t place = mix(address_of(site), (uintptr_t)address);
-    struct visit *visit = &visits[place % VISIT_SLOTS];
-    *visit = (struct visit){place + turn, (visit->key == place + turn) * visit->count + 1};
+    struct visit *visit = &visits[place % FIRST_VISIT_SLOTS];
+    for (uint64_t next = place / FIRST_VISIT_SLOTS; visit->turn == turn && visit->place != place; next++)
+        visit = &visits[next % VISIT_SLOTS];
+    *visit = (struct visit){place, turn, visit->turn == turn ? visit->count + 1 : 1};
     return visit->count > state.patience && state.overtime-- == 0;
 }
 
