@@ -3,6 +3,7 @@
 #include "models/builtin.h"
 #include "prove/prover.h"
 
+/* An update whose result tells the sum before it and after it. */
 static bool is_step(const struct object *object, const struct event *event)
 {
     return event->kind == GLV_STRONG_UPDATE && is_checked(event) && atom_is_int(object->values, event->oval);

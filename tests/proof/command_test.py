@@ -46,6 +46,13 @@ class Proofs(CommandTest):
                 self.assertIn("by the proof given", self.check("violation", "--verify-proof", proof, VIOLATED)[0])
                 self.assertIn("does not refute", self.check("unknown", "--verify-proof", proof, CONSISTENT)[0])
 
+    def test_a_count_ignores_what_a_counters_feature_refers_to(self):
+        proof = json.loads((HERE / "version-1/count.json").read_text())
+        for references in [[[0, "ival"]], [[0, "oval"]], [[3, "oval"], [4, "oval"]]]:
+            proof["steps"][1]["features"] = [references]
+            self.given("violation", proof, VIOLATED)
+            self.given("unknown", proof, CONSISTENT)
+
     def test_only_a_violation_has_a_proof(self):
         self.assertIn("only a proved violation", self.check("consistent", "--proof", "proof", "good")[1])
         self.assertFalse((self.folder / "proof").exists())

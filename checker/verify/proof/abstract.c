@@ -80,8 +80,10 @@ static bool make_feature(struct relaxed *relaxed, uint32_t index)
         if ((values[i] = glv_value_at(relaxed->object, set.at[i])) == ATOM_NONE)
             return false;
     }
-    enum fit fit = glv_feature(relaxed->object, values, set.count, &relaxed->pool, &relaxed->features[index],
-                               &glv_ranges_in(relaxed->start)[index].base);
+    /* Under the other endings a counter's feature is its sum, whatever the proof refers to. */
+    bool is_sum = relaxed->object->model->shape == SHAPE_SUM && relaxed->proof->ending != END_BALANCE;
+    enum fit fit = glv_feature(relaxed->object, values, is_sum ? 0 : set.count, &relaxed->pool,
+                               &relaxed->features[index], &glv_ranges_in(relaxed->start)[index].base);
     return fit == FIT_NO_MEMORY ? out_of_memory(relaxed) : fit == FIT_YES;
 }
 

@@ -88,7 +88,8 @@ bool glv_proof_count(struct relaxed *relaxed)
                                                          !can_reach(relaxed, second, at_second, first, at_first));
 }
 
-/* Balance. After all actions the first feature is that of some state, but what they add up to is not. */
+/* Balance. An execution ends in some state, whose first feature is the start's plus what its actions added, in whatever
+ * order. The history is refuted if no such sum is a word that the feature can have. */
 bool glv_proof_balance(struct relaxed *relaxed)
 {
     if (!relaxed->features)
