@@ -12,7 +12,7 @@ enum { FREE = 6, NODES = 140, MOST_CLAUSES = 1024, MOST_LINKS = 8 };
 
 static void with_search(search_work *work)
 {
-    struct budget budget = {0};
+    struct budget budget = {.max_memory = 64 << 20};
     struct search search = {effort_of(&budget, UNLIMITED), .running = TECHNIQUE_COUNT};
     assert_true(glv_run_guarded(&search, work, &search));
 }
@@ -238,6 +238,41 @@ static void stretches_from_any_state(void **state)
     }
 }
 
+/* Ten elements are each added and removed, all at once. Written out, the clauses for their 1,024 states would take more
+ * memory than with_search() allows. */
+static void encode_large_set(void *search)
+{
+    enum { CALLS = 20 };
+    struct sample sample;
+    sample_draw(&sample, &(struct recipe){"set", 1, .processes = 1}, 0);
+    for (uint32_t i = 0; i < CALLS; i++) {
+        sample.events[i] = (struct event){.rtime = 1,
+                                          .ival = atom_of_small(i / 2),
+                                          .oval = ATOM_TRUE,
+                                          .proc = i,
+                                          .kind = GLV_STRONG_UPDATE,
+                                          .method = i % 2 ? OP_REMOVE : OP_ADD,
+                                          .flags = EVENT_CHECKED};
+        sample.session_start[i + 1] = i + 1;
+    }
+    sample.object.count = sample.object.sessions = CALLS;
+    SCRATCH(scratch, search);
+    struct folded folded;
+    assert_false(glv_fold(&folded, &sample.object, LEVEL_GL, &scratch, &(struct conflict){0}));
+    struct frontier frontier = glv_frontier(&scratch, folded.intervals, folded.required, folded.total, true);
+    struct formula formula = {&folded, &frontier, &scratch, .last = CALLS - 1, .state = folded.initial};
+    glv_list_started(&formula, 0);
+    assert_false(glv_encode(&formula));
+    assert_true(is_too_large(&formula));
+    sample_release(&sample);
+}
+
+static void a_formula_that_is_too_large(void **state)
+{
+    (void)state;
+    with_search(encode_large_set);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +280,7 @@ int main(void)
         cmocka_unit_test(orders_with_links),
         cmocka_unit_test(whole_histories),
         cmocka_unit_test(stretches_from_any_state),
+        cmocka_unit_test(a_formula_that_is_too_large),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -74,19 +74,24 @@ enum {
     REPAIR_GUESSED_STEPS = 128, /* for each node, if values repeat */
 
     /* Clause learning (exact/clauses/). */
-    CLAUSES_MOST_STATES = 1024,    /* in one formula */
-    CLAUSES_MOST_ACTIONS = 1024,   /* likewise */
-    CLAUSES_MOST_PENDING = 32,     /* the latest, which a witness may use */
-    CLAUSES_PENDING_DOUBLINGS = 3, /* of those, one with each failure at a place */
-    CLAUSES_LEAST_OVERLAP = 8,     /* as which a smaller one counts */
-    CLAUSES_STEPS = 1 << 21,       /* for a formula; they double with each failure at its place */
+    CLAUSES_MOST_STATES = 1024,      /* in one formula */
+    CLAUSES_MOST_ACTIONS = 1024,     /* likewise */
+    CLAUSES_MOST_LITERALS = 1 << 20, /* likewise; each takes about 20 bytes */
+    CLAUSES_MOST_PENDING = 32,       /* the latest, which a witness may use */
+    CLAUSES_PENDING_DOUBLINGS = 3,   /* of those, one with each failure at a place */
+    CLAUSES_LEAST_OVERLAP = 8,       /* as which a smaller one counts */
+    CLAUSES_STEPS = 1 << 21,         /* for a formula; they double with each failure at its place */
     CLAUSES_MOST_DOUBLINGS = 20,
-    CLAUSES_STUBBORN = 3,         /* failures at one place, from which on their cause is looked for */
-    CLAUSES_CORE_STEPS = 1 << 20, /* to make a conflict smaller, besides as many as the refutation took */
-    CLAUSES_DISCOUNT = 8,         /* so many steps count as one if they got it further */
+    CLAUSES_STUBBORN = 3,             /* failures at one place, from which on their cause is looked for */
+    CLAUSES_CORE_STEPS = 1 << 20,     /* to make a conflict smaller, besides as many as the refutation took */
+    CLAUSES_REFUTING_STEPS = 1 << 17, /* round an obstacle, besides as many as were wasted on it */
+    CLAUSES_TRIAL_SHARE = 8, /* one trial in the search for an obstacle or a core gets this fraction of the steps */
+    CLAUSES_DISCOUNT = 8,    /* so many steps count as one if they got it further */
     SAT_RESTART_CONFLICTS = 100,
-    SAT_REDUCTION_CONFLICTS = 2000,
-    SAT_KEPT_GLUE = 4,
+    SAT_REDUCTION_CONFLICTS = 2000, /* from one reduction of the learned clauses to the next, */
+    SAT_REDUCTION_SHARE = 16,       /* and this fraction of all conflicts so far */
+    SAT_KEPT_GLUE = 4,              /* a reduction keeps the clauses up to this glue, */
+    SAT_KEPT_SHARE = 3,             /* and all in the newest such fraction of the store */
     SAT_DECAY_PERCENT = 92,
     SAT_MINIMISING_DEPTH = 32,
 

@@ -1,6 +1,9 @@
 /* The order's part of a formula: real time, sessions, and symmetry. */
 #include "search/exact/clauses/formula.h"
 
+_Static_assert(CLAUSES_MOST_ACTIONS + 2 <= UINT16_MAX && CLAUSES_MOST_STATES <= UINT16_MAX,
+               "nodes and states are numbered in 16 bits");
+
 static const struct interval *interval_of(const struct formula *formula, uint32_t node)
 {
     return &formula->folded->intervals[formula->actions.at[node]];
@@ -34,8 +37,7 @@ static void order_with_markers(struct formula *formula, uint32_t node)
         glv_open_pair(ordering, formula->end, node);
 }
 
-/* Nodes ascend by deadline, so real time can only put the lower first. Pairs are made, and so decided, in that order.
- */
+/* Nodes ascend by deadline, so real time can only put the lower first. The solver decides pairs as they are made. */
 static void order_by_time(struct formula *formula)
 {
     glv_fix_pair(&formula->ordering, formula->start, formula->end);

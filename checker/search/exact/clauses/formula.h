@@ -1,4 +1,4 @@
-/* A stretch of a folded history as clauses over an order of its actions.
+/* A stretch of a folded history as clauses over an order of its actions, each of which is a node.
  *
  * Two more nodes mark where the stretch starts and ends. An action that may lie outside it does so by coming before the
  * one or after the other, and its results then count for nothing. Results are encoded as in partial-order planning:
@@ -15,9 +15,9 @@ struct formula {
     const struct frontier *frontier; /* only for the order of starts */
     struct arena *arena;
     VECTOR(uint32_t) actions; /* by node, ascending */
-    uint32_t first;           /* it starts as soon as all actions before this one have been taken, */
-    uint32_t last;            /* and ends likewise after this one */
-    word state;               /* at the start, if `first` is 0; otherwise that is not known */
+    uint32_t first;           /* the stretch starts as soon as all actions before this one have been taken, */
+    uint32_t last;            /* and ends as soon as this one and all before it have */
+    word state;               /* at the start. It counts only if `first` is 0, which puts the start before every node */
     const bool *ignored;      /* by node: its results count for nothing; may be NULL */
 
     uint32_t start; /* the two nodes */
@@ -30,11 +30,11 @@ struct formula {
 /* Fills `actions` with those from `from` on that start by the deadline of `last`. */
 void glv_list_started(struct formula *formula, uint32_t from);
 
-/* False if the model's states are too many, or its calls of a kind that is not encoded. */
+/* False if the actions, the model's states or the clauses are too many, or a call is of a kind that is not encoded. */
 bool glv_encode(struct formula *formula);
 
-/* Whether the actions from `first` to `last` have no order, whatever came before. Spends up to about so many steps, and
- * for the conflict some more. */
+/* True only if the actions from `first` to `last` have no order, whatever came before; false proves nothing. Spends up
+ * to about so many steps, and for the conflict some more. */
 bool glv_refute_stretch(const struct folded *folded, const struct frontier *frontier, uint32_t first, uint32_t last,
                         uint64_t steps, struct conflict *conflict);
 
@@ -42,7 +42,8 @@ bool glv_refute_stretch(const struct folded *folded, const struct frontier *fron
 bool glv_encode_keys(struct formula *formula);
 bool glv_encode_states(struct formula *formula);
 
-/* Starts `clause` so that it holds if the node lies outside the stretch; and adds it. */
+/* A demand is a clause that a node's result makes. The first function starts `clause` so that it holds if the node is
+ * ignored or lies outside the stretch; the caller appends the ways to meet the demand, and the second adds it. */
 void glv_begin_demand(struct formula *formula, uint32_t node);
 void glv_end_demand(struct formula *formula);
 
@@ -51,6 +52,12 @@ void glv_end_demand(struct formula *formula);
 void glv_possible_suppliers(const struct formula *formula, uint32_t node, const uint64_t *writers, uint64_t *suppliers);
 /* A link from a supplier that lies within the stretch. */
 literal glv_supply(struct formula *formula, uint32_t supplier, uint32_t node, const uint64_t *threats);
+
+/* The clauses can grow with the cube of the actions and states, so each encoding asks as it goes. */
+static inline bool is_too_large(const struct formula *formula)
+{
+    return formula->ordering.sat.given_literals > CLAUSES_MOST_LITERALS;
+}
 
 static inline bool has_known_start(const struct formula *formula)
 {

@@ -34,7 +34,7 @@ static bool use_at(const struct formula *formula, const struct event *event, uin
     return space->key_use(space, event, index, use);
 }
 
-/* They go by the call's argument, whatever its result says. */
+/* Writes go by the call's argument, whatever its result says. Only the last to each key counts, hence backwards. */
 static void note_writes(struct key_encoding *encoding, uint32_t node, struct event call)
 {
     call.flags &= (uint8_t)~EVENT_CHECKED;
@@ -75,6 +75,7 @@ static void demand_supplier(struct key_encoding *encoding, uint32_t node, struct
     glv_end_demand(formula);
 }
 
+/* For a result that no state gives. */
 static void rule_out(struct formula *formula, uint32_t node)
 {
     glv_begin_demand(formula, node);
@@ -90,7 +91,7 @@ static void demand_reads(struct key_encoding *encoding, uint32_t node, const str
         return;
     }
     struct key_use use, earlier;
-    for (uint32_t index = 0; use_at(formula, call, index, &use); index++) {
+    for (uint32_t index = 0; !is_too_large(formula) && use_at(formula, call, index, &use); index++) {
         bool own = false;
         for (uint32_t at = index; use.kind == KEY_READ && !own && at-- > 0;)
             own = use_at(formula, call, at, &earlier) && earlier.key == use.key && earlier.kind != KEY_IGNORED;
@@ -111,5 +112,5 @@ bool glv_encode_keys(struct formula *formula)
     }
     for (uint32_t node = 0; node < formula->start; node++)
         demand_reads(&encoding, node, event_of(formula->folded, formula->actions.at[node]));
-    return true;
+    return !is_too_large(formula);
 }

@@ -1,6 +1,7 @@
-/* Any execution passes through the stretch, with no actions but those that are listed. So if they have no order, from
- * any state, the history has none. A pure action that may lie outside is left out, which only takes constraints away.
- */
+/* Refutes a history by one stretch of it. In any execution, put the start after the shortest prefix that holds every
+ * action before `first`, and the end after the shortest that holds `last` and all before it. Whatever lies between is
+ * numbered from `first` on and has started by the deadline of `last`. So if those actions have no order, from any
+ * state, the history has none. A pure action that may lie outside is left out, which only takes constraints away. */
 #include "search/exact/clauses/formula.h"
 
 /* `stretch` has the caller's part of a formula. */
@@ -30,7 +31,8 @@ static void shrink(struct formula stretch, bool *ignored, uint64_t steps)
             memcpy(trial, ignored, count);
             for (size_t node = from; node < MIN(from + size, count); node++)
                 trial[node] = can_ignore(stretch.folded, stretch.actions.at[node]);
-            if (memcmp(trial, ignored, count) != 0 && is_unsatisfiable(stretch, effort->steps + steps / 8))
+            if (memcmp(trial, ignored, count) != 0 &&
+                is_unsatisfiable(stretch, effort->steps + steps / CLAUSES_TRIAL_SHARE))
                 memcpy(ignored, trial, count);
         }
     }

@@ -1,6 +1,8 @@
 /* The usual parts: two watched literals, learning at the first unique implication point with minimisation, activities
  * that decay, saved phases, Luby restarts, and forgetting by glue. It is ours because a general solver needs the
- * order's clauses written out, and is then too slow; see docs/search.md. */
+ * order's clauses written out, and is then too slow; see docs/search.md.
+ *
+ * A learned clause's glue is about the number of decision levels among its literals. Other clauses have 0. */
 #include "search/exact/clauses/sat.h"
 
 #include <string.h>
@@ -65,6 +67,7 @@ void glv_add_clause(struct sat *sat, literal *clause, size_t length)
             clause[open++] = clause[i];
     }
     struct reason reason = store(sat, clause, open, 0);
+    sat->given_literals += open;
     sat->contradicted |= open == 0;
     if (open == 1)
         imply(sat, clause[0], reason);
@@ -299,7 +302,7 @@ static void reduce(struct sat *sat)
         length = sat->clauses.at[at + LENGTH];
         MAKE_ROOM(sat->arena, sat->learned, length);
         memcpy(sat->learned.at, &sat->clauses.at[at + LITERALS], length * sizeof(literal));
-        if (glue <= SAT_KEPT_GLUE || at > end - end / 3)
+        if (glue <= SAT_KEPT_GLUE || at > end - end / SAT_KEPT_SHARE)
             store(sat, sat->learned.at, length, glue);
     }
 }
@@ -317,7 +320,7 @@ static void restart(struct sat *sat)
     sat->next_restart = sat->conflicts + SAT_RESTART_CONFLICTS * luby(++sat->restarts);
     if (sat->conflicts >= sat->next_reduction) {
         reduce(sat);
-        sat->next_reduction = sat->conflicts + SAT_REDUCTION_CONFLICTS + sat->conflicts / 16;
+        sat->next_reduction = sat->conflicts + SAT_REDUCTION_CONFLICTS + sat->conflicts / SAT_REDUCTION_SHARE;
     }
 }
 

@@ -59,7 +59,8 @@ struct sat {
     VECTOR(struct sat_variable) variables;
     VECTOR(int8_t) values;          /* by literal: 1, -1, or 0 while it is open */
     VECTOR(struct watches) watches; /* by literal */
-    VECTOR(uint32_t) clauses;       /* each is its length, its glue (0 unless it was learned), and its literals */
+    VECTOR(uint32_t) clauses;       /* each is its length, its glue, and its literals */
+    size_t given_literals;          /* in the clauses that were added, not learned */
     bool contradicted;
 
     literals trail;

@@ -1,6 +1,10 @@
 /* Hands a history to the SAT solver a stretch at a time. The first half of each solution is kept, and the second half
  * only shows that it leads on. Where a stretch has no solution, the search goes back further each time, and also asks
- * whether that place has one from any state at all. Only that question can refute the history. */
+ * whether that place has one from any state at all. Only that question can refute the history; see refute.c.
+ *
+ * The path is the order that is kept so far. An obstacle is the first action that a stretch cannot get past. A call
+ * that lasts long is the usual cause: the path has used such an update before the place that needs it, or put one off
+ * until it no longer fits. `reserved` and `overdue` correct those two mistakes. */
 #include "search/exact/clauses/formula.h"
 #include "search/exact/exact.h"
 
@@ -33,7 +37,7 @@ static uint64_t steps_so_far(const struct clause_search *search)
     return search->search->effort.steps;
 }
 
-/* False unless it can be next. */
+/* Appends the action to the path, if it can be next. */
 static bool take(struct clause_search *search, uint32_t action)
 {
     const struct interval *interval = &search->folded.intervals[action];
@@ -48,7 +52,7 @@ static bool take(struct clause_search *search, uint32_t action)
     return true;
 }
 
-/* This is never a mistake. */
+/* A pure action that fits can be moved to the front of any execution, so it is taken at once. */
 static void take_pure_actions(struct clause_search *search)
 {
     spend(search->search, 1 + search->frontier.open_count / 2);
@@ -98,8 +102,8 @@ static bool encode(struct clause_search *search, struct stretch stretch, struct 
 {
     glv_list_started(formula, search->frontier.target);
     uint32_t latest = formula->actions.at[formula->actions.count - 1];
-    uint32_t most_pending = CLAUSES_MOST_PENDING
-                            << MIN(search->failures[stretch.kept / search->overlap], CLAUSES_PENDING_DOUBLINGS);
+    int doublings = MIN(search->failures[stretch.kept / search->overlap], CLAUSES_PENDING_DOUBLINGS);
+    uint32_t most_pending = (uint32_t)CLAUSES_MOST_PENDING << doublings;
     size_t count = 0;
     for (size_t i = 0; i < formula->actions.count; i++) {
         uint32_t action = formula->actions.at[count] = formula->actions.at[i];
@@ -175,13 +179,14 @@ static uint32_t find_obstacle(struct clause_search *search, struct stretch stret
 {
     uint32_t last;
     BISECT(last, search->frontier.target, stretch.last,
-           attempt(search, (struct stretch){last, last, stretch.steps / 8, TO_TEST}) != UNSATISFIABLE);
+           attempt(search, (struct stretch){last, last, stretch.steps / CLAUSES_TRIAL_SHARE, TO_TEST}) !=
+               UNSATISFIABLE);
     return last;
 }
 
 static bool refutes_around(const struct clause_search *search, uint32_t obstacle, struct conflict *conflict)
 {
-    uint64_t limit = steps_so_far(search) + search->wasted + CLAUSES_STEPS / 16;
+    uint64_t limit = steps_so_far(search) + search->wasted + CLAUSES_REFUTING_STEPS;
     for (uint32_t reach = search->overlap, first = NONE;
          first > 0 && reach <= CLAUSES_MOST_ACTIONS && steps_so_far(search) < limit; reach *= 2) {
         first = obstacle - MIN(reach, obstacle);

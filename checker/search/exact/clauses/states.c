@@ -71,6 +71,12 @@ static uint32_t number_of(struct state_encoding *encoding, word state)
     return *number;
 }
 
+/* Only one call, and not a merge of several. */
+static bool is_blind_call(const struct formula *formula, uint32_t node)
+{
+    return action_of(formula, node)->effect.blind && is_simple(formula->folded, formula->actions.at[node]);
+}
+
 /* NONE if it does not fit. */
 static uint32_t state_after(struct state_encoding *encoding, uint32_t node, uint32_t from)
 {
@@ -78,8 +84,7 @@ static uint32_t state_after(struct state_encoding *encoding, uint32_t node, uint
     const struct action *action = action_of(formula, node);
     word state = encoding->states.at[from];
     spend(formula->arena->search, 2);
-    if (from == 0 && !has_known_start(formula) &&
-        !(action->effect.blind && is_simple(formula->folded, formula->actions.at[node])))
+    if (from == 0 && !has_known_start(formula) && !is_blind_call(formula, node))
         return formula->folded->space->tag_is_state && action->effect.needs && action->effect.gives
                    ? number_of(encoding, action->effect.given)
                    : 0;
@@ -130,6 +135,7 @@ static void list_ways_to(struct state_encoding *encoding, uint32_t node, uint32_
         APPEND(encoding->formula->arena, *ways, finds(encoding, node, encoding->transitions.at[at].from));
 }
 
+/* A literal that is true if the node leaves this state. */
 static literal leaves(struct state_encoding *encoding, uint32_t node, uint32_t state)
 {
     struct formula *formula = encoding->formula;
@@ -140,7 +146,7 @@ static literal leaves(struct state_encoding *encoding, uint32_t node, uint32_t s
         return NEVER;
     if (encoding->transitions.at[first].next == NONE)
         return finds(encoding, node, encoding->transitions.at[first].from);
-    if (action_of(formula, node)->effect.blind && is_simple(formula->folded, formula->actions.at[node]))
+    if (is_blind_call(formula, node))
         return ALWAYS;
     literal *holds = table_slot(formula->arena, &encoding->leaves, pair_key(node, state));
     if (*holds == NONE) {
@@ -153,6 +159,8 @@ static literal leaves(struct state_encoding *encoding, uint32_t node, uint32_t s
     return *holds;
 }
 
+/* A finding needs a link from some supplier that leaves its state. The clause in `left`, that some supplier leaves it,
+ * follows from that but propagates sooner. */
 static void demand_supplier(struct state_encoding *encoding, struct finding finding, literals *left)
 {
     struct formula *formula = encoding->formula;
@@ -178,13 +186,13 @@ static void demand_supplier(struct state_encoding *encoding, struct finding find
     glv_add_clause(sat, left->at, left->count);
 }
 
-/* This follows from the rest, but only after a search. */
+/* A node finds only one state. That loses no execution, and saves the solver a search. */
 static void forbid_two_findings(struct state_encoding *encoding)
 {
     struct formula *formula = encoding->formula;
     uint32_t *last = glv_alloc_none(formula->arena, formula->start);
     uint32_t *earlier = ALLOC(formula->arena, uint32_t, encoding->findings.count);
-    for (uint32_t i = 0; i < encoding->findings.count; i++) {
+    for (uint32_t i = 0; i < encoding->findings.count && !is_too_large(formula); i++) {
         const struct finding *finding = &encoding->findings.at[i];
         if (is_false(&formula->ordering.sat, finding->holds))
             continue;
@@ -217,8 +225,8 @@ bool glv_encode_states(struct formula *formula)
         glv_end_demand(formula);
     }
     literals left = {0};
-    for (size_t i = 0; i < encoding.findings.count; i++)
+    for (size_t i = 0; i < encoding.findings.count && !is_too_large(formula); i++)
         demand_supplier(&encoding, encoding.findings.at[i], &left);
     forbid_two_findings(&encoding);
-    return true;
+    return !is_too_large(formula);
 }
