@@ -31,9 +31,18 @@ def drawn_recipe(number: int) -> str:
     return f"--model {model} --events 2000{options}{rng.choice(['', ' --corrupt'])}"
 
 
+def crowded_recipe(number: int) -> str:
+    """Many callers and repeated values, where the searches that serve every model are held up."""
+    rng, model = random.Random(number), ["register", "multi-register", "set", "unordered-queue"][number % 4]
+    methods = f" --methods {METHODS[model]}" if model in METHODS else ""
+    return (f"--model {model} --events 4000 --threads {rng.choice([16, 32, 50])} --values {rng.choice([20, 200])} "
+            f"--timeouts {rng.choice([0, 0.02])}{methods}{rng.choice(['', ' --corrupt'])}")
+
+
 def histories(bench: Bench) -> list[Path]:
     return [*hard_files(), *(bench.store.path(Trace(options, bench.events // 10)) for options in HARD + LONG),
-            *(bench.store.simulated(recipe) for recipe in (*hard_recipes(), *map(drawn_recipe, range(240))))]
+            *map(bench.store.simulated,
+                 (*hard_recipes(), *map(drawn_recipe, range(240)), *map(crowded_recipe, range(40))))]
 
 
 def check(bench: Bench, path: Path, *options: str) -> Run:
