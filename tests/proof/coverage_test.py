@@ -62,6 +62,14 @@ class Coverage(CommandTest):
         self.check("violation", "--verify-proof", "proof", "wrong")
         self.check("unknown", "--verify-proof", "proof", "right")
 
+    def test_the_dependency_graph_proves_a_core_of_repeated_values(self):
+        recipe = Recipe(model="multi-register", threads=20, events=400, values=5, keys=5)
+        (self.folder / "right").write_text(render(*simulate(recipe)))
+        (self.folder / "wrong").write_text(render(*simulate(replace(recipe, corrupt=True))))
+        self.assertIn("proof: dependencies", self.check("violation", "-q", "--stats", "--proof", "proof", "wrong")[1])
+        self.check("violation", "--verify-proof", "proof", "wrong")
+        self.check("unknown", "--verify-proof", "proof", "right")
+
     def test_simulated_histories(self):
         violations = proved = 0
         for seed in range(66):
