@@ -55,6 +55,7 @@ enum {
     SPLIT_FIRST_STEPS = 1000,      /* for each call on a key, before the other keys have their turn */
     SPLIT_LOOKS_PER_EVENT = 32,    /* by a set's listings at its elements */
     SUMS_LOOKAHEAD = 4,            /* times the open actions */
+    SUMS_ENTRIES_PER_TIE = 256,    /* with fewer ties the clock counts as fine */
     SUMS_NOISE = 4,                /* in the distance to a demand, after a restart */
     SUMS_MOST_COST = 9,            /* of one pending action, in the budget */
     SUMS_REMEMBERED_FROM = 10,     /* items, from which on reachable sums are remembered */

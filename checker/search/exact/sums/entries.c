@@ -115,16 +115,16 @@ static enum setup fold_call(struct sum_folding *folding, const struct fold *at)
     return demand(folding, at->index, observer, folding->unmerged + (observer ? (uint64_t)observer->amount : 0));
 }
 
-/* Entries with equal deadlines are searched in the order in which they stand. So if a session has two in one tick, this
- * sorts all by when in the tick they returned. */
+/* Entries with equal deadlines are searched in the order in which they stand. So where sessions often have two in one
+ * tick, this sorts all by when in the tick they returned. */
 static void break_ties(struct sum_history *history, const struct object *object, struct search *search)
 {
     struct entry *entries = history->entries.at;
     struct precedence *precedences = history->precedences.at;
-    bool tied = false;
-    for (size_t i = 0; !tied && i < history->precedences.count; i++)
-        tied = entries[precedences[i].first].rtime == entries[precedences[i].second].rtime;
-    if (!tied)
+    size_t tied = 0, few = history->entries.count / SUMS_ENTRIES_PER_TIE;
+    for (size_t i = 0; tied <= few && i < history->precedences.count; i++)
+        tied += entries[precedences[i].first].rtime == entries[precedences[i].second].rtime;
+    if (tied <= few)
         return;
     SCRATCH(scratch, search);
     uint32_t count = (uint32_t)history->entries.count, *places = ALLOC(&scratch, uint32_t, count);
