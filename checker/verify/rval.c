@@ -230,6 +230,15 @@ static bool prepare(struct replay *replay)
     return note_choices(replay);
 }
 
+/* Parts check one execution only if the commits bring each to the same state, although a later part skips the earlier
+ * views. A model's own merge needs the snapshots that those take. A call with options that the witness leaves open may
+ * go by how the state is stored, which a view can change. A user's model is not to be called on another thread. */
+bool glv_may_divide_rval(const struct execution *execution)
+{
+    const struct model *model = execution->object->model;
+    return !execution->all_strong && !model->merge && !model->option && !model->external;
+}
+
 void glv_rval(const struct execution *execution, const struct views *views, struct rval_part *part)
 {
     const struct object *object = execution->object;

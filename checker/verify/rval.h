@@ -6,7 +6,7 @@
 
 /* A replay of the commits in the places of ar before `to`. It checks their results, and the views that follow those
  * from the place `from` on; if that is 0, also the views of the initial state. So parts that together cover ar check
- * all, and can run side by side. There must be only one if every event is strong, or the model has its own merge. */
+ * all, and can run side by side. */
 struct rval_part {
     uint32_t from;
     uint32_t to;
@@ -14,6 +14,9 @@ struct rval_part {
     enum fit fit;      /* FIT_NO_MEMORY also stands for running out of effort */
     uint32_t offender; /* with FIT_NO */
 };
+
+/* Whether there may be more than one part. */
+bool glv_may_divide_rval(const struct execution *execution);
 
 void glv_rval(const struct execution *execution, const struct views *views, struct rval_part *part);
 

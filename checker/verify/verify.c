@@ -96,9 +96,13 @@ static struct flaw session_order(const struct object *object, const uint32_t *pl
     return no_flaw;
 }
 
-/* rb is in ar: nothing comes after an event that started after it returned. */
-static struct flaw real_time(const struct event *events, const struct witness *witness)
+/* rb is in ar, at the levels that ask for it: nothing comes after an event that started after it returned. */
+static struct flaw real_time(const struct execution *execution)
 {
+    const struct event *events = execution->object->events;
+    const struct witness *witness = execution->witness;
+    if (execution->level != LEVEL_GL && execution->level != LEVEL_LINEARIZABLE)
+        return no_flaw;
     int64_t latest_start = INT64_MIN;
     for (uint32_t i = 0; i < witness->count; i++) {
         expect_event(events, witness->ar, i, witness->count);
@@ -183,8 +187,8 @@ static void second_stage(void *context, unsigned task)
     const struct execution *execution = &verification->execution;
     if (task < verification->part_count)
         glv_rval(execution, &verification->views, &verification->parts[task]);
-    else if (execution->level == LEVEL_GL || execution->level == LEVEL_LINEARIZABLE)
-        verification->of_real_time = real_time(execution->object->events, execution->witness);
+    else
+        verification->of_real_time = real_time(execution);
 }
 
 /* A second part must go through the first one's commits too, so it pays only if there are many views, and it gets less
@@ -195,8 +199,7 @@ static void divide_rval(struct verification *verification, const struct effort *
     const struct execution *execution = &verification->execution;
     uint32_t count = execution->witness->count;
     bool divided = share_count(effort->budget, count) > 1 &&
-                   verification->views.views.count > count / EVENTS_PER_VIEW && !execution->object->model->external &&
-                   !execution->object->model->merge;
+                   verification->views.views.count > count / EVENTS_PER_VIEW && glv_may_divide_rval(execution);
     uint32_t middle = divided ? (uint32_t)((uint64_t)count * 5 / 8) : count;
     verification->parts[0] = (struct rval_part){0, middle, *effort, .fit = FIT_NO_MEMORY};
     verification->parts[1] = (struct rval_part){middle, count, *effort, .fit = FIT_NO_MEMORY};
@@ -232,12 +235,17 @@ static enum fit evaluate(struct verification *verification, struct effort *effor
     execution->sees = verification->places; /* which are needed no more */
     if (!execution->all_strong)
         glv_run_tasks(effort->budget, 2, object->count, first_stage, verification);
-    if (verification->of_vis.predicate == PREDICATE_NONE) {
+    /* A user's model may raise an error in an impossible order, so there RVal waits for real time. */
+    bool real_time_first = object->model->external;
+    if (real_time_first)
+        verification->of_real_time = real_time(execution);
+    if (verification->of_vis.predicate == PREDICATE_NONE && verification->of_real_time.predicate == PREDICATE_NONE) {
         if (!execution->all_strong && !(verification->listed && glv_index_views(&verification->views, execution)))
             return FIT_NO_MEMORY;
         divide_rval(verification, effort);
     }
-    glv_run_tasks(effort->budget, verification->part_count + 1, object->count, second_stage, verification);
+    glv_run_tasks(effort->budget, verification->part_count + !real_time_first, object->count, second_stage,
+                  verification);
     *flaw = verification->of_real_time.predicate != PREDICATE_NONE ? verification->of_real_time : verification->of_vis;
     return flaw->predicate == PREDICATE_NONE ? join_rval(verification, effort, flaw) : FIT_NO;
 }

@@ -92,8 +92,93 @@ static void it_accepts_exactly_the_executions(void **state)
                 flaws[PREDICATE_VIS] && flaws[PREDICATE_RVAL]);
 }
 
+enum { SCRIPT_MAX = 64 };
+
+/* A history that is written call by call, with the order of writing as its witness. */
+struct script {
+    struct event events[SCRIPT_MAX];
+    uint32_t ar[SCRIPT_MAX], count;
+};
+
+/* The processes are 0 and 1. A result that is not null is checked. */
+static void write_call(struct script *script, uint32_t proc, glv_kind kind, enum op method, atom ival, atom oval)
+{
+    int64_t now = 2 * (int64_t)script->count;
+    script->events[script->count++] =
+        (struct event){now, now + 1, ival, oval, proc, (uint16_t)method, (uint8_t)kind, oval ? EVENT_CHECKED : 0};
+}
+
+static enum predicate flaw_of_script(struct script *script, const struct model *model, size_t grain)
+{
+    struct budget budget = {.grain = grain};
+    struct values values = values_of(&budget);
+    struct event events[SCRIPT_MAX];
+    uint32_t starts[3] = {0}, count = 0;
+    for (uint32_t proc = 0; proc < 2; starts[++proc] = count) {
+        for (uint32_t i = 0; i < script->count; i++) {
+            if (script->events[i].proc == proc)
+                events[script->ar[i] = count++] = script->events[i];
+        }
+    }
+    struct object object = {model, &values, .events = events, .count = count, .sessions = 2, .session_start = starts};
+    struct effort effort = effort_of(&budget, UNLIMITED);
+    struct flaw flaw;
+    assert_true(glv_verify(&object, LEVEL_GL, &(struct witness){script->ar, .count = count}, &effort, &flaw));
+    return flaw.predicate;
+}
+
+/* The witness does not say what the dequeue took, so the model picks. A view of many weak enqueues makes its table
+ * grow, and so may change the pick. But one of the two elements is gone, whichever it is. */
+static void a_call_goes_one_way_for_all_results(void **state)
+{
+    (void)state;
+    for (int64_t round = 0; round < 64; round++) {
+        struct script script = {.count = 0};
+        atom pair[2] = {atom_of_small(round), atom_of_small(round + 1)};
+        for (size_t i = 0; i < 2; i++)
+            write_call(&script, 0, GLV_STRONG_UPDATE, OP_ADD, pair[i], ATOM_NULL);
+        write_call(&script, 1, GLV_PULL, OP_NONE, ATOM_NULL, ATOM_NULL);
+        for (int64_t i = 0; i < 30; i++)
+            write_call(&script, 1, GLV_WEAK_UPDATE, OP_ADD, atom_of_small(100 + i), ATOM_NULL);
+        write_call(&script, 1, GLV_WEAK_READ, OP_SIZE, ATOM_NULL, atom_of_small(32));
+        write_call(&script, 0, GLV_STRONG_UPDATE, OP_TAKE, ATOM_NULL, ATOM_NULL);
+        write_call(&script, 0, GLV_STRONG_READ, OP_CONTAINS, pair[0], ATOM_TRUE);
+        while (script.count < SCRIPT_MAX - 1)
+            write_call(&script, 0, GLV_STRONG_UPDATE, OP_ADD, atom_of_small(99), ATOM_NULL);
+        write_call(&script, 0, GLV_STRONG_READ, OP_CONTAINS, pair[1], ATOM_TRUE);
+        assert_int_equal(flaw_of_script(&script, glv_model_named("unordered-queue"), 8), PREDICATE_RVAL);
+    }
+}
+
+static unsigned calls_made;
+
+static enum fit count_call(struct state *state, const struct event *event, bool check)
+{
+    calls_made++;
+    return glv_model_named("counter")->apply(state, event, check);
+}
+
+/* It might raise an error there, which would hide the flaw. */
+static void a_users_model_is_not_called_against_real_time(void **state)
+{
+    (void)state;
+    struct model model = *glv_model_named("counter");
+    model.external = true;
+    model.apply = count_call;
+    struct script script = {.count = 0};
+    for (uint32_t proc = 0; proc < 2; proc++)
+        write_call(&script, proc, GLV_STRONG_UPDATE, OP_INC, ATOM_NULL, ATOM_NULL);
+    assert_int_equal(flaw_of_script(&script, &model, 0), PREDICATE_NONE);
+    assert_int_equal(calls_made, 2);
+    script.events[0].stime = script.events[0].rtime = 10;
+    assert_int_equal(flaw_of_script(&script, &model, 0), PREDICATE_REAL_TIME);
+    assert_int_equal(calls_made, 2);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(it_accepts_exactly_the_executions)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(it_accepts_exactly_the_executions),
+                                       cmocka_unit_test(a_call_goes_one_way_for_all_results),
+                                       cmocka_unit_test(a_users_model_is_not_called_against_real_time)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
