@@ -127,7 +127,7 @@ static void draw_balance(const struct object *object, struct draft *draft)
     draft->sets[0].count = 1;
     draft->proof.projection = PROJECT_FEATURES;
     draft->proof.set_count = 1;
-    draft->proof.ending = below(4) ? END_BALANCE : below(END_OVERTAKE);
+    draft->proof.ending = END_BALANCE;
 }
 
 static void draw(const struct object *object, struct draft *draft)
@@ -277,11 +277,38 @@ static void hold_model(const struct model *model, enum level level, int events, 
     }
 }
 
+/* The step balance needs the results of nearly all updates, which samples seldom have. These counters go by ones, and
+ * their results lie next to 0, or next to where the sum wraps. */
+static void hold_counters(enum level level, int events, int rounds)
+{
+    for (long round = 0, end = scaled_rounds(rounds); round < end; round++) {
+        seed = hash_word((uint64_t)round);
+        struct sample sample;
+        sample_draw(&sample, &(struct recipe){"counter", events, 4, .weak = below(2) ? 40 : 0, .pending = 10},
+                    (uint64_t)round);
+        uint64_t middle = below(2) ? INT64_MAX : 0;
+        sample.object.init = glv_intern_int(&sample.values, (int64_t)middle);
+        for (struct event *event = sample.events; event < sample.events + sample.object.count; event++) {
+            event->ival = is_update(event) ? atom_of_small(1) : event->ival;
+            if (is_sync(event) || is_pending(event))
+                continue;
+            event->oval = glv_intern_int(&sample.values, (int64_t)(middle + below(3) - 1));
+            event->flags |= EVENT_CHECKED;
+        }
+        struct pool pool = pool_of(&sample.budget);
+        if (sample.object.count)
+            hold_sample(&sample.object, level, &pool, false);
+        glv_pool_release(&pool);
+        sample_release(&sample);
+    }
+}
+
 static void hold_level(enum level level, int events, int rounds)
 {
     for (const struct model *const *model = glv_models; *model; model++)
         hold_model(*model, level, events, rounds);
     hold_model(widest(glv_model_named("queue")), level, events - 1, rounds);
+    hold_counters(level, MIN(events, 8), rounds);
 }
 
 static void gl(void **state)
@@ -290,7 +317,6 @@ static void gl(void **state)
     hold_level(LEVEL_GL, 10, 300);
     hold_model(glv_model_named("queue"), LEVEL_GL, 9, 1000);
     hold_model(glv_model_named("stack"), LEVEL_GL, 9, 500);
-    hold_model(glv_model_named("counter"), LEVEL_GL, 8, 300);
     for (enum step step = 0; step < STEPS; step++)
         assert_in_range(refutations[step], 10, INT32_MAX);
 }
@@ -311,16 +337,6 @@ static void gl_literal(void **state)
 {
     (void)state;
     hold_level(LEVEL_LITERAL, 6, 200);
-}
-
-/* A merge is dropped if another came first. */
-static enum fit merge_if_first(struct state *global, const struct state *snapshot, const struct event *const *updates,
-                               size_t count)
-{
-    enum fit fit = FIT_YES;
-    for (size_t i = 0, end = global->model->equal(global, snapshot) ? count : 0; fit == FIT_YES && i < end; i++)
-        fit = global->model->apply(global, updates[i], false);
-    return fit;
 }
 
 static void users_models(void **state)

@@ -171,6 +171,16 @@ static enum outcome clauses_alone(struct problem *problem, struct order *order, 
                                  order, conflict);
 }
 
+/* It may pass only where there is nothing to search for. */
+static enum outcome clauses_decide(struct problem *problem, struct order *order, struct conflict *conflict)
+{
+    enum outcome outcome = clauses_alone(problem, order, conflict);
+    struct folded folded;
+    assert_true(outcome != OUTCOME_PASS || glv_fold(&folded, problem->object, LEVEL_GL, problem->arena, conflict) ||
+                !folded.required);
+    return outcome;
+}
+
 /* A short history is one stretch from its initial state, so the test cuts out the others. */
 static bool try_every_stretch(struct problem *problem, struct conflict *conflict)
 {
@@ -213,9 +223,8 @@ static void whole_histories(void **state)
     for (size_t model = 0; model < sizeof few_states / sizeof *few_states; model++) {
         for (int variant = 0; variant < 8; variant++) {
             struct recipe recipe = variant_of(few_states[model], variant);
-            struct tally tally = hold_technique_to_brute_force(clauses_alone, &recipe, 150);
+            struct tally tally = hold_technique_to_brute_force(clauses_decide, &recipe, 150);
             assert_true(tally.consistent > 0 && tally.violations > 0);
-            assert_true(tally.passes <= scaled_rounds(recipe.weak ? 40 : 3)); /* if no action is required */
         }
     }
     for (const struct model *const *model = glv_models; *model; model++) {
@@ -236,6 +245,19 @@ static void stretches_from_any_state(void **state)
         }
         assert_true(violations > 0 || !strcmp(few_states[model], "set")); /* no call tells all of a set */
     }
+}
+
+static void a_model_with_its_own_merge(void **state)
+{
+    (void)state;
+    struct model merging = *glv_model_named("register");
+    merging.shape = SHAPE_OPAQUE;
+    merging.merge = merge_if_first;
+    struct recipe recipe = variant_of("register", 6);
+    recipe.own = &merging;
+    struct tally tally = hold_technique_to_brute_force(clauses_alone, &recipe, 200);
+    assert_true(tally.consistent > 0 && tally.violations > 0);
+    hold_technique_to_brute_force(every_stretch, &recipe, 40);
 }
 
 /* Ten elements are each added and removed, all at once. Written out, the clauses for their 1,024 states would take more
@@ -280,6 +302,7 @@ int main(void)
         cmocka_unit_test(orders_with_links),
         cmocka_unit_test(whole_histories),
         cmocka_unit_test(stretches_from_any_state),
+        cmocka_unit_test(a_model_with_its_own_merge),
         cmocka_unit_test(a_formula_that_is_too_large),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -31,6 +31,10 @@ struct recipe {
     const struct model *own; /* in place of the built-in `model` */
 };
 
+/* A merge for a model of one's own: it is dropped if another has changed the state since the snapshot. */
+enum fit merge_if_first(struct state *global, const struct state *snapshot, const struct event *const *updates,
+                        size_t count);
+
 struct sample {
     struct budget budget;
     struct values values;

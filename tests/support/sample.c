@@ -388,6 +388,15 @@ static void arrange_in_sessions(const struct run *run, struct sample *sample)
     }
 }
 
+enum fit merge_if_first(struct state *global, const struct state *snapshot, const struct event *const *updates,
+                        size_t count)
+{
+    enum fit fit = FIT_YES;
+    for (size_t i = 0, end = global->model->equal(global, snapshot) ? count : 0; fit == FIT_YES && i < end; i++)
+        fit = global->model->apply(global, updates[i], false);
+    return fit;
+}
+
 static const struct model *model_for(const struct recipe *recipe, struct pool *pool)
 {
     const struct model *model = recipe->own ? recipe->own : glv_model_named(recipe->model);
