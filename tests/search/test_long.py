@@ -4,6 +4,7 @@ import json
 import math
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -96,6 +97,23 @@ class LongHistories(unittest.TestCase):
             Recipe(model="priority-queue", events=3000, tick=1000, timeouts=0.01, seed=seed))]
         self.write([simulate(recipe) for recipe in recipes])
         self.assertEqual(self.verdicts(100), ["consistent"] * len(recipes))
+
+    def test_annealing_leaves_memory_and_time_to_other_techniques(self):
+        def history(model, init, calls):
+            header = {"format": "glv-trace", "version": 1, "objects": {"default": {"model": model, "init": init}}}
+            return header, [dict(proc=0, kind=kind, type=method, ival=argument, oval=result, stime=0, rtime=0)
+                            for kind, method, argument, result in calls]
+
+        self.write([
+            history("queue", [], [("su", "enqueue", 1, None)] * 40000),  # all overlap, and all stay in the queue
+            history("queue", [], [("wu", "enqueue", 1, None)] * 4000 + [("sr", "size", None, 4000)] * 4000),
+            history("priority-queue", list(range(20000, 0, -1)), [("su", "poll", None, 1)])])
+        others = ",".join(name for name in TECHNIQUES if name != "annealing")
+        runs = [subprocess.run([CHECKER, "-q", "--json", "--stats", "--max-memory=160M", "--without", others, file],
+                               capture_output=True, text=True) for file in self.files]
+        self.assertEqual([json.loads(run.stdout).get("unknown", {}).get("reason") for run in runs],
+                         ["techniques", "techniques", None])
+        self.assertLess(int(re.search(r"in annealing: 1 run, steps (\d+)", runs[2].stderr)[1]), 100 * 20000)
 
 
 unittest.main()

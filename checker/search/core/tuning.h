@@ -108,11 +108,14 @@ enum {
     ANNEAL_EARLY_COST = 10,      /* of a long action that could wait */
     ANNEAL_HOPELESS_COST = 60,   /* beyond what is allowed, at which a replay ends */
     ANNEAL_STRIDE = 8,           /* actions that are reached at a time */
-    ANNEAL_FORESIGHT = 192,      /* actions beyond those; a quarter of that if none is pending */
-    ANNEAL_SNAPSHOT = 8,         /* places from one to the next */
-    ANNEAL_MOST_ITEMS = 1 << 23, /* in all snapshots */
-    ANNEAL_MOST_MOVED = 8,       /* actions in one move */
-    ANNEAL_ITSELF_PERCENT = 5,   /* these chances are drawn in turn; what they leave goes to direct repairs */
+    ANNEAL_FORESIGHT = 192,      /* actions beyond those, */
+    ANNEAL_SHORT_FORESIGHT = 48, /* or so many if none is pending */
+    ANNEAL_LEAST_OVERLAP = 4,
+    ANNEAL_SNAPSHOT = 8,               /* places from one to the next */
+    ANNEAL_MOST_ITEMS = 1 << 23,       /* in all snapshots */
+    ANNEAL_MOST_EXTRA_CALLS = 1 << 22, /* in all scripts, beyond two for each event */
+    ANNEAL_MOST_MOVED = 8,             /* actions in one move */
+    ANNEAL_ITSELF_PERCENT = 5,         /* these chances are drawn in turn; what they leave goes to direct repairs */
     ANNEAL_EARLIER_PERCENT = 30,
     ANNEAL_NEIGHBOUR_PERCENT = 30,
     ANNEAL_LASTING_FIRST_PERCENT = 2,
@@ -121,10 +124,12 @@ enum {
     ANNEAL_TRIES_BEFORE_LASTING = 320,
     ANNEAL_LASTING_CHOICES = 64, /* the latest to start */
     ANNEAL_LASTING_TRIES = 16,
-    ANNEAL_LASTING_REACH = 400, /* places, from further back than which none is taken */
-    ANNEAL_TRIES = 6000,        /* before it goes back, */
-    ANNEAL_RETREAT = 50,        /* by about so many places or a multiple */
-    ANNEAL_IDLE_STEPS = 400000, /* without progress, times the square of the overlap */
+    ANNEAL_LASTING_REACH = 400,   /* places, from further back than which none is taken */
+    ANNEAL_TRIES = 6000,          /* before it goes back, */
+    ANNEAL_RETREAT = 50,          /* by about so many places or a multiple */
+    ANNEAL_IDLE_STEPS = 400000,   /* without progress, times the square of the overlap, */
+    ANNEAL_PENDING_OVERLAP = 4,   /* to which pending calls add at most this; */
+    ANNEAL_SHORT_IDLE_STEPS = 16, /* or if that is less, so many times the square of the length */
     ANNEAL_MOST_IDLE_STEPS = 1 << 25,
 
     /* Beam search (witness/beam/). */

@@ -1,5 +1,5 @@
-/* An order of the first so many actions that agrees with so and rb, but may have wrong results; and the changes to it.
- */
+/* The state of the annealing, which search.c describes: an order of the first so many actions that agrees with so and
+ * rb, but may have wrong results. An action's fault says how wrong its results are there. */
 #ifndef GLV_SEARCH_WITNESS_ANNEAL_ANNEALING_H
 #define GLV_SEARCH_WITNESS_ANNEAL_ANNEALING_H
 
@@ -8,7 +8,7 @@
 struct placement {
     uint32_t place; /* NONE if it is not in the order */
     uint32_t fault;
-    uint32_t weight; /* of that */
+    uint32_t weight; /* what each unit of its fault costs */
     uint32_t mark;   /* the last change that had to move it */
     bool listed;     /* among the faulty */
 };
@@ -37,8 +37,8 @@ struct annealing {
     uint32_t reached;             /* the faults of those before this one are to be repaired */
     VECTOR(uint32_t) faulty;      /* all of those that have one, and some others */
 
-    uint32_t *trial;
-    uint32_t changes;
+    uint32_t *trial;  /* by place: the part of the order that a change would give */
+    uint32_t changes; /* how many have been tried, for `mark` */
 };
 
 /* From order.c. Leaves the contents before that place in scripts.held. */

@@ -47,7 +47,7 @@ void glv_append_action(struct annealing *search, uint32_t action)
     refresh(search, search->count - 1, NONE);
 }
 
-/* An action that could wait is better kept for later. */
+/* Besides its fault, an action that could wait has a price, since it is better kept for later. */
 static int64_t cost_of(const struct annealing *search, uint32_t action, uint32_t fault)
 {
     int64_t price = action >= search->folded.required             ? ANNEAL_PENDING_COST
@@ -157,7 +157,8 @@ bool glv_try_move(struct annealing *search, uint32_t action, uint32_t place)
           : from == NONE ? bring_in(search, action, place, &change)
                          : shift(search, from, place - (place > from), &change)))
         return false;
-    uint32_t sixteenths = 16 * (uint32_t)__builtin_clz(pick(search, UINT32_MAX) | 1) + pick(search, 16);
+    uint32_t halvings = (uint32_t)__builtin_clz(pick(search, UINT32_MAX) | 1);
+    uint32_t sixteenths = 16 * halvings + pick(search, 16);
     if (costs_at_most(search, change, ANNEAL_TEMPERATURE * sixteenths / 16))
         make_change(search, change);
     return true;

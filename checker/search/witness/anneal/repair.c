@@ -49,7 +49,7 @@ static bool moves_value(const struct annealing *search, uint32_t action, bool ad
 static uint32_t pick_mover(struct annealing *search, uint32_t place, int step, bool adds, uint32_t value)
 {
     for (uint32_t left = 3 * search->overlap; left > 0 && (place += (uint32_t)step) < search->count; left--) {
-        search->arena->search->effort.steps += left % 4 == 0;
+        spend(search->arena->search, left % 4 == 0);
         if (moves_value(search, search->order[place], adds, value) && pick(search, 4) > 0)
             return search->order[place];
     }
@@ -65,7 +65,8 @@ static bool try_exchange(struct annealing *search, uint32_t one, uint32_t other)
     if (second == NONE || first == second ||
         intervals[search->order[first]].deadline < intervals[search->order[second]].stime)
         return false;
-    uint32_t beyond = pick(search, 2) * pick(search, 3);
+    uint32_t beyond = pick(search, 2);
+    beyond *= pick(search, 3); /* apart, since C leaves the order of two draws in one expression open */
     return pick(search, 2) ? glv_try_move(search, search->order[second], first - MIN(beyond, first))
                            : glv_try_move(search, search->order[first], MIN(second + 1 + beyond, search->count));
 }

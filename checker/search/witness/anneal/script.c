@@ -73,17 +73,22 @@ static struct scripted_call call_of(const struct script_writer *writer, const st
     return (struct scripted_call){event->method == OP_PEEK ? CALL_PEEK : CALL_TAKE, result, at_back};
 }
 
-/* A bulk dequeue takes each item that it lists, and none if its result is not known. */
+/* A bulk dequeue takes each item that it lists. If it lists none, the queue is empty; if unchecked, it does nothing. */
 static void add_call(struct script_writer *writer, const struct event *event, bool check)
 {
     const struct values *values = writer->folded->space->object->values;
-    bool bulk = event->method == OP_TAKE_MANY;
-    uint32_t items = bulk && check ? listed_count(values, event) : 0;
-    items = items == NONE ? 0 : items;
-    for (uint32_t i = 0; i < (bulk ? MAX(items, check) : check || is_update(event)); i++) {
+    struct scripts *scripts = writer->scripts;
+    if (event->method != OP_TAKE_MANY) {
+        if (check || is_update(event))
+            APPEND(scripts->arena, scripts->calls, call_of(writer, event, check));
+    } else if (check) {
         struct event single = *event;
-        single.oval = !bulk ? event->oval : items ? glv_atom_item(values, event->oval, i) : ATOM_NULL;
-        APPEND(writer->scripts->arena, writer->scripts->calls, call_of(writer, &single, check));
+        uint32_t items = listed_count(values, event);
+        items = items == NONE ? 0 : items;
+        for (uint32_t i = 0; i < MAX(items, 1); i++) {
+            single.oval = items ? glv_atom_item(values, event->oval, i) : ATOM_NULL;
+            APPEND(scripts->arena, scripts->calls, call_of(writer, &single, true));
+        }
     }
 }
 
@@ -114,19 +119,41 @@ static void insert(struct scripts *scripts, struct held_items *held, struct held
     size_t size = held->items.count - held->front;
     if (!at_back && held->front == 0) {
         held->front = size / 2 + 4;
-        MAKE_ROOM(scripts->arena, held->items, held->items.count = held->front + size);
+        MAKE_ROOM(scripts->arena, held->items, held->front + size);
+        held->items.count = held->front + size;
         memmove(held->items.at + held->front, held->items.at, size * sizeof item);
     }
     if (at_back)
         APPEND(scripts->arena, held->items, item);
     else
         held->items.at[--held->front] = item;
-    struct held_item *place = held->items.at + held->items.count - 1;
-    for (; scripts->sorted && place > held->items.at + held->front && place[-1].value > item.value; place--) {
-        place[0] = place[-1];
-        place[-1] = item;
-        scripts->arena->search->effort.steps += (size_t)(place - held->items.at) % 16 == 0;
+    if (!scripts->sorted)
+        return;
+    size_t last = held->items.count - 1, place = last;
+    for (; place > held->front && held->items.at[place - 1].value > item.value; place--)
+        held->items.at[place] = held->items.at[place - 1];
+    held->items.at[place] = item;
+    spend(scripts->arena->search, last / 16 - place / 16);
+}
+
+static int compare_items(const void *a, const void *b)
+{
+    uint32_t first = ((const struct held_item *)a)->value, second = ((const struct held_item *)b)->value;
+    return (first > second) - (first < second);
+}
+
+static void hold_initial_items(const struct script_writer *writer, const struct object *object)
+{
+    struct scripts *scripts = writer->scripts;
+    uint32_t count = glv_atom_length(object->values, object->init);
+    MAKE_ROOM(scripts->arena, scripts->held.items, (size_t)count + 1);
+    scripts->held.items.count = count;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t value = glv_table_get(&writer->numbers, glv_atom_item(object->values, object->init, i));
+        scripts->held.items.at[i] = (struct held_item){value, NONE};
     }
+    if (scripts->sorted)
+        qsort(scripts->held.items.at, count, sizeof(struct held_item), compare_items);
 }
 
 bool glv_write_scripts(struct scripts *scripts, const struct folded *folded, struct arena *arena)
@@ -142,16 +169,17 @@ bool glv_write_scripts(struct scripts *scripts, const struct folded *folded, str
     struct script_writer writer = {scripts, folded, plain->takes == TAKES_NEWEST, {0}};
     if (!number_values(&writer, object))
         return false;
-    MAKE_ROOM(arena, scripts->held.items, 1);
-    for (uint32_t i = 0; i < glv_atom_length(object->values, object->init); i++) {
-        uint32_t value = glv_table_get(&writer.numbers, glv_atom_item(object->values, object->init, i));
-        insert(scripts, &scripts->held, (struct held_item){value, NONE}, true);
-    }
-    for (uint32_t action = 0; action < folded->total; action++)
+    hold_initial_items(&writer, object);
+    for (uint32_t action = 0; action < folded->total; action++) {
         scripts->by_action[action] = script_of(&writer, &folded->actions[action]);
+        /* Each read repeats the updates that its process has not merged, so the calls can be quadratic in number. */
+        if (scripts->calls.count > 2 * (size_t)object->count + ANNEAL_MOST_EXTRA_CALLS)
+            return false;
+    }
     return true;
 }
 
+/* `nearer` items come out before the call's value. That is all of them if the value is not there. */
 static size_t fault_of(struct scripted_call call, size_t nearer, size_t size)
 {
     if (call.kind == CALL_TAKE || call.kind == CALL_PEEK)
@@ -161,7 +189,7 @@ static size_t fault_of(struct scripted_call call, size_t nearer, size_t size)
     return call.kind == (nearer < size ? CALL_LACKS : CALL_CONTAINS);
 }
 
-/* Any call but an add. */
+/* Makes any call but an add, and returns its fault. */
 static size_t look(struct scripts *scripts, struct held_items *held, struct scripted_call call, struct miss *miss)
 {
     ptrdiff_t size = (ptrdiff_t)(held->items.count - held->front), step = call.at_back ? -1 : 1;
@@ -169,7 +197,7 @@ static size_t look(struct scripts *scripts, struct held_items *held, struct scri
     struct held_item *next = held->items.at + (call.at_back && size ? held->items.count - 1 : held->front);
     while (call.kind != CALL_REMOVE_NEXT && nearer < size && next[step * nearer].value != call.value)
         nearer++;
-    scripts->arena->search->effort.steps += call.kind == CALL_SIZE ? 0 : (size_t)nearer / 16;
+    spend(scripts->arena->search, call.kind == CALL_SIZE ? 0 : (size_t)nearer / 16);
     size_t fault = fault_of(call, (size_t)nearer, (size_t)size);
     if (miss && fault && (miss->wanted == NONE || random_below(&miss->random, 3) == 0)) {
         const struct held_item none = {NONE, NONE};
@@ -193,7 +221,7 @@ uint32_t glv_run_script(struct scripts *scripts, uint32_t action, struct miss *m
     size_t fault = 0;
     for (uint32_t at = script.first; at < script.end; at++) {
         struct scripted_call call = scripts->calls.at[at];
-        if (at == script.view && (at + 1 < script.end || call.kind <= CALL_TAKE))
+        if (at == script.view && (at + 1 < script.end || call.kind <= CALL_TAKE)) /* a lone query needs no copy */
             glv_copy_items(scripts->arena, held = &scripts->view, &scripts->held);
         bool full = held->items.count - held->front >= scripts->capacity;
         if (call.kind > CALL_ADD_IF_ROOM)
@@ -202,7 +230,7 @@ uint32_t glv_run_script(struct scripts *scripts, uint32_t action, struct miss *m
             insert(scripts, held, (struct held_item){call.value, action}, call.at_back);
         fault += call.kind == CALL_ADD && full;
     }
-    scripts->arena->search->effort.steps += 1 + (script.end - script.first) / 4;
+    spend(scripts->arena->search, 1 + (script.end - script.first) / 4);
     return (uint32_t)MIN(fault, UINT16_MAX);
 }
 
@@ -213,7 +241,7 @@ void glv_copy_items(struct arena *arena, struct held_items *to, const struct hel
     memcpy(to->items.at, from->items.at + from->front, size * sizeof(struct held_item));
     to->items.count = size;
     to->front = 0;
-    arena->search->effort.steps += size / 64;
+    spend(arena->search, size / 64);
 }
 
 bool glv_have_same_values(const struct held_items *a, const struct held_items *b)

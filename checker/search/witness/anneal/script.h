@@ -6,6 +6,7 @@
 
 #include "search/state/folded.h"
 
+/* The order of the kinds matters: adds, then removals, then queries. */
 struct scripted_call {
     enum {
         CALL_ADD,
@@ -59,8 +60,8 @@ struct scripts {
     struct held_items view;
 };
 
-/* Leaves the initial contents in `held`. False if some call cannot be expressed. A listing counts as its size, so an
- * order without faults is still to be verified. */
+/* Leaves the initial contents in `held`. False if some call cannot be expressed, or the scripts would be too long. A
+ * listing counts as its size, so an order without faults is still to be verified. */
 bool glv_write_scripts(struct scripts *scripts, const struct folded *folded, struct arena *arena);
 
 /* Changes `held`, and returns the action's fault: 0 if its results are right. `miss` may be NULL. */

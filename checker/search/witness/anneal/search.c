@@ -5,6 +5,7 @@
 #include "search/witness/anneal/annealing.h"
 #include "search/witness/finders.h"
 
+/* Brings the weights of the latest actions halfway back to what they were at first. */
 static void cool(struct annealing *search)
 {
     for (uint32_t action = search->reached - MIN(search->reached, ANNEAL_COOLED); action < search->reached; action++)
@@ -12,14 +13,23 @@ static void cool(struct annealing *search)
     spend(search->arena->search, ANNEAL_COOLED / 32);
 }
 
-/* The last few actions of the order have no weight, since those that they overlap are not all there yet. */
-static void reach_further(struct annealing *search)
+static bool snapshots_are_too_large(const struct annealing *search)
+{
+    size_t length = search->scripts.held.items.count - search->scripts.held.front;
+    return length * (search->count / ANNEAL_SNAPSHOT) > ANNEAL_MOST_ITEMS;
+}
+
+/* The last few actions of the order have no weight, since those that they overlap are not all there yet. False if the
+ * container holds too much. That is asked at each action, since where all calls overlap, half of them come at once. */
+static bool reach_further(struct annealing *search)
 {
     uint32_t required = search->folded.required, reached = MIN(search->reached + ANNEAL_STRIDE, required);
-    uint32_t foresight = has_pending(&search->frontier) ? ANNEAL_FORESIGHT : ANNEAL_FORESIGHT / 4;
+    uint32_t foresight = has_pending(&search->frontier) ? ANNEAL_FORESIGHT : ANNEAL_SHORT_FORESIGHT;
     glv_replay_up_to(search, search->count);
     for (; search->due < MIN(reached + foresight + search->overlap, required); search->due++) {
         glv_append_action(search, search->due);
+        if (snapshots_are_too_large(search))
+            return false;
         if (search->due >= search->reached + search->overlap)
             search->placements[search->due - search->overlap].weight = 1;
     }
@@ -27,9 +37,10 @@ static void reach_further(struct annealing *search)
         search->placements[search->reached++].weight = ANNEAL_WEIGHT;
         glv_note_fault(search, search->reached - 1);
     }
+    return true;
 }
 
-/* Twice as far half as often. */
+/* Throws away the end of the order: twice as much half as often, as the failures at one place go on. */
 static void go_back(struct annealing *search, uint32_t failures)
 {
     uint64_t distance = (uint64_t)ANNEAL_RETREAT * (failures & -failures) + pick(search, ANNEAL_RETREAT);
@@ -83,13 +94,15 @@ static uint32_t last_faulty(const struct annealing *search)
     return action;
 }
 
-/* Other techniques are waiting, and may be able to refute the history. They are quick where it is short, or few calls
- * overlap or are pending. */
+/* How many steps may pass without progress. Other techniques are waiting, and may be able to refute the history. They
+ * are quick where it is short, or few calls overlap or are pending. */
 static uint64_t patience_of(const struct annealing *search)
 {
-    uint64_t count = search->folded.total,
-             overlap = MIN(search->overlap, UINT16_MAX) + MIN(count - search->folded.required, 4);
-    return MIN(16 * count * MIN(count, UINT16_MAX), MIN(ANNEAL_IDLE_STEPS * overlap * overlap, ANNEAL_MOST_IDLE_STEPS));
+    uint64_t count = search->folded.total, pending = count - search->folded.required;
+    uint64_t overlap = MIN(search->overlap, UINT16_MAX) + MIN(pending, ANNEAL_PENDING_OVERLAP);
+    uint64_t by_length = ANNEAL_SHORT_IDLE_STEPS * count * MIN(count, UINT16_MAX);
+    uint64_t by_overlap = ANNEAL_IDLE_STEPS * overlap * overlap;
+    return MIN(MIN(by_length, by_overlap), ANNEAL_MOST_IDLE_STEPS);
 }
 
 static bool repair_all(struct annealing *search, struct problem *problem)
@@ -97,14 +110,12 @@ static bool repair_all(struct annealing *search, struct problem *problem)
     const struct effort *effort = &search->arena->search->effort;
     uint64_t limit = 0;
     for (uint32_t record = 0, last_failure = 0, failures = 0; search->reached < search->folded.required;) {
-        reach_further(search);
+        if (!reach_further(search))
+            return false;
         if (search->reached > record) {
             record = search->reached;
             limit = effort->steps + patience_of(search);
         }
-        size_t length = search->scripts.held.items.count - search->scripts.held.front;
-        if (length * (search->count / ANNEAL_SNAPSHOT) > ANNEAL_MOST_ITEMS)
-            return false;
         if (repair_reached(search, limit))
             continue;
         if (search->reached == record)
@@ -125,7 +136,8 @@ static void prepare(struct annealing *search)
     struct arena *arena = search->arena;
     const struct folded *folded = &search->folded;
     search->frontier = glv_frontier(arena, folded->intervals, folded->required, folded->total, true);
-    search->overlap = MAX(glv_mean_overlap(&search->frontier), 4);
+    search->overlap = glv_mean_overlap(&search->frontier);
+    search->overlap = MAX(search->overlap, ANNEAL_LEAST_OVERLAP);
     search->order = ALLOC(arena, uint32_t, folded->total);
     search->trial = ALLOC(arena, uint32_t, folded->total);
     search->placements = ALLOC(arena, struct placement, folded->total);
