@@ -10,7 +10,8 @@ enum { USUAL_GRAIN = 1 << 14, MOST_SHARES = 16 };
 
 /* Calls `task` once with each number below `count`, in any order and perhaps at the same time, and returns when all
  * are done. Task 0 runs on the caller's thread. `size` is about how many events they go through together. A task must
- * return, and may share no pool and no effort with another. */
+ * return, so it cannot use the search's ALLOC, APPEND, SORT or spend(), which may longjmp. It may share no pool and no
+ * effort with another. */
 void glv_run_tasks(struct budget *budget, unsigned count, size_t size, void (*task)(void *context, unsigned number),
                    void *context);
 

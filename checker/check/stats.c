@@ -19,25 +19,25 @@ static double milliseconds(int64_t nanoseconds)
     return (double)nanoseconds / 1e6;
 }
 
-static size_t gather(const glv_result *result, struct tally shares[MAX_TECHNIQUES])
+static size_t gather(const glv_result *result, struct tally tallies[MAX_TECHNIQUES])
 {
     size_t count = 0;
     for (uint32_t i = 0; result->rulings && i < result->history.object_count; i++) {
         const struct ruling *ruling = &result->rulings[i];
         const char *technique =
             ruling->verdict != VERDICT_UNKNOWN && ruling->technique ? ruling->technique : "undecided";
-        struct tally *share = shares;
-        while (share < shares + count && strcmp(share->technique, technique) != 0)
-            share++;
-        if (share == shares + MAX_TECHNIQUES)
+        struct tally *tally = tallies;
+        while (tally < tallies + count && strcmp(tally->technique, technique) != 0)
+            tally++;
+        if (tally == tallies + MAX_TECHNIQUES)
             continue;
-        if (share == shares + count)
-            shares[count++] = (struct tally){.technique = technique};
-        share->objects++;
-        share->events += result->history.objects[i].count;
-        share->steps += ruling->steps;
-        share->search_time += ruling->search_time;
-        share->verify_time += ruling->verify_time;
+        if (tally == tallies + count)
+            tallies[count++] = (struct tally){.technique = technique};
+        tally->objects++;
+        tally->events += result->history.objects[i].count;
+        tally->steps += ruling->steps;
+        tally->search_time += ruling->search_time;
+        tally->verify_time += ruling->verify_time;
     }
     return count;
 }
@@ -58,17 +58,17 @@ static void write_costs(const glv_result *result, struct text *text)
 
 void glv_write_stats(const glv_result *result, struct text *text)
 {
-    struct tally shares[MAX_TECHNIQUES];
-    size_t count = gather(result, shares);
+    struct tally tallies[MAX_TECHNIQUES];
+    size_t count = gather(result, tallies);
     glv_write_file_name(result->file, text);
     glv_text_format(text, ": read %.1f ms, decide %.1f ms in %u round%s, explain %.1f ms\n",
                     milliseconds(result->read_time), milliseconds(result->decide_time), result->rounds,
                     result->rounds == 1 ? "" : "s", milliseconds(result->explain_time));
-    for (const struct tally *share = shares; share < shares + count; share++)
+    for (const struct tally *tally = tallies; tally < tallies + count; tally++)
         glv_text_format(
             text, "  %s: %" PRIu32 " object%s, %" PRIu32 " events, %" PRIu64 " steps, search %.1f ms, verify %.1f ms\n",
-            share->technique, share->objects, share->objects == 1 ? "" : "s", share->events, share->steps,
-            milliseconds(share->search_time), milliseconds(share->verify_time));
+            tally->technique, tally->objects, tally->objects == 1 ? "" : "s", tally->events, tally->steps,
+            milliseconds(tally->search_time), milliseconds(tally->verify_time));
     write_costs(result, text);
     const struct proving *proving = &result->proving;
     if (proving->attempts)

@@ -33,7 +33,7 @@ static size_t add_plain_calls(struct builder *builder, const struct call_batch *
             if (!numbered || atom_is_entry(ival) || atom_is_entry(oval))
                 break;
         }
-        uint64_t of_call = (uint64_t)(kind >= GLV_PULL) - 1; /* a mask, since a branch would be a coin toss */
+        uint64_t of_call = (uint64_t)(kind >= GLV_PULL) - 1; /* a mask, since a branch would be unpredictable */
         if (((process | object | (method ^ ~(uint32_t)of_call)) & RAW_NAME) || batch->rtime[i] == ATOM_NULL ||
             (!of_call & (method != NONE)) || rtime < stime)
             break;

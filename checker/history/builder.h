@@ -8,7 +8,11 @@
 
 enum { MOST_EVENTS = 2000000000, MOST_PROCESSES = 1 << 24, MOST_METHODS = 4096, DEEPEST = 512 };
 
-enum { EVENT_UNKNOWN = 4 }; /* a flag of events that are being built */
+/* Flags that events have only while they are being built, beside those of models/object.h. */
+enum {
+    EVENT_UNKNOWN = 4,
+    EVENT_UNRESOLVED = 16 /* between the two passes of resolve.c */
+};
 
 /* An event as a trace gives it. What is absent is null or 0. */
 struct call {

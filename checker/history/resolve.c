@@ -200,7 +200,8 @@ static bool resolve_event(struct builder *builder, size_t index, struct draft *d
     return true;
 }
 
-/* Sets of values, by class_of(). */
+/* A set of values has a bit for each class. Null, false and true are classes of their own; the rest go by the two low
+ * bits of their atoms, which tell small integers, pairs and all others apart. */
 enum { NULLS = 1, TRUTHS = 1 << ATOM_FALSE | 1 << ATOM_TRUE, SMALLS = 0xaaaa, PAIRS = 0x4444, ALL_VALUES = 0xffff };
 
 static inline unsigned class_of(atom value)
@@ -235,10 +236,8 @@ static struct plain_calls plain_calls_of(const struct model *model, const struct
     return plain;
 }
 
-enum { UNRESOLVED = 16 }; /* a flag of events, between the two passes */
-
-/* The first pass resolves the plain calls, in shares, if all objects have one model. The second takes
- * the rest in the order of the file, which is that of warnings and errors. */
+/* The first pass resolves the plain calls, in shares, if all objects have one model. The second takes the rest in the
+ * order of the file, which is that of warnings and errors. */
 struct resolving {
     const struct builder *builder;
     const struct model *model;
@@ -272,6 +271,8 @@ static inline uint64_t session_of(const uint32_t *objects, const struct event *e
     return (uint64_t)objects[index] << 32 | events[index].proc;
 }
 
+_Static_assert(EVENT_CHECKED == 1, "it is taken from one bit of a set, and summed as a count");
+
 static void resolve_plain_calls(void *context, struct share share)
 {
     struct resolving *work = context;
@@ -301,7 +302,7 @@ static void resolve_plain_calls(void *context, struct share share)
             event->method = name;
             event->flags = 0;
         }
-        event->flags |= UNRESOLVED;
+        event->flags |= EVENT_UNRESOLVED;
         part.left_any = true;
     }
     work->parts[share.number] = part;
@@ -313,9 +314,9 @@ static bool resolve_the_rest(struct builder *builder, struct share share)
         struct event *event = &builder->events[i];
         if (!in_time_at(i, builder->scratch.budget, builder->fault))
             return false;
-        if (!(event->flags & UNRESOLVED))
+        if (!(event->flags & EVENT_UNRESOLVED))
             continue;
-        event->flags ^= UNRESOLVED;
+        event->flags ^= EVENT_UNRESOLVED;
         if (!resolve_event(builder, i, &builder->drafts.at[builder->objects[i]]))
             return glv_builder_blame(builder, builder->ids[i]);
         builder->history->checked += is_checked(event);

@@ -162,7 +162,7 @@ bool glv_contents_focus(struct state *state, const struct object *object)
         if (!RESERVE(state->pool, sought, sought.count + 1))
             return false;
         sought.at[sought.count] = event->ival;
-        sought.count += event->method == OP_CONTAINS; /* no branch on it, which would be a coin toss */
+        sought.count += event->method == OP_CONTAINS; /* no branch on it, which would be unpredictable */
     }
     size_t words = 1;
     while (words * 64 < sought.count * BITS_PER_QUERY)

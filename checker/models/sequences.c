@@ -47,7 +47,7 @@ static bool heap_insert(struct contents *heap, atom value)
     return contents_append(heap, value) && heap_raise(heap, heap->size - 1, value);
 }
 
-/* Of up to CHILDREN slots. A branch on the values would be a coin toss. */
+/* The index of the least of up to CHILDREN slots. A branch on the values would be unpredictable. */
 static inline size_t least_of(const struct contents *heap, const atom *slots, size_t count)
 {
     if (count >= CHILDREN && atom_is_small(slots[0] & slots[1] & slots[2] & slots[3])) {

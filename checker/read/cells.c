@@ -48,7 +48,8 @@ const struct cell_readers glv_narrow_readers = {find_colons, read_numbers};
 /* Appends the first colon of each of four words, whose places are `starts`. */
 WIDE static inline uint32_t *add_colons(const char *text, __m256i starts, uint32_t *colons)
 {
-    /* By the words that have none, a bit each: the others' numbers, doubled, a byte each. */
+    /* Shuffles that pack the places of the words that have a colon. The index has a bit for each word that has none,
+     * and an entry lists the 32-bit lanes of the others, a byte each. */
     static const int32_t others[16] = {0x06040200, 0x060402, 0x060400, 0x0604, 0x060200, 0x0602, 0x0600, 0x06,
                                        0x040200,   0x0402,   0x0400,   0x04,   0x0200,   0x02,   0x00,   0};
     const __m256i zero = _mm256_setzero_si256();

@@ -25,6 +25,7 @@ struct row {
     uint32_t offset;
 };
 
+/* Events that were scanned together, by a pattern. */
 struct run {
     struct call_batch batch;
     uint32_t line;

@@ -148,7 +148,7 @@ static inline void look_ahead(const struct replay *replay, uint32_t place)
 }
 
 /* Goes through the commits in the places from `from` up to `to`. They are picked out a few at a time, since a branch on
- * each event's kind would be a coin toss. */
+ * each event's kind would be unpredictable. */
 static enum fit run_commits(struct replay *replay, uint32_t from, uint32_t to, bool with_views)
 {
     enum { AT_ONCE = 32 };
@@ -188,7 +188,8 @@ static enum fit run_strong(struct replay *replay)
     enum fit fit = FIT_YES;
     for (uint32_t i = 0; fit == FIT_YES && i < witness->count; i++) {
         look_ahead(replay, i);
-        if (replay->execution->kinds[witness->ar[i]] != GLV_STRONG_READ) /* one that is not checked */
+        bool unchecked_read = replay->execution->kinds[witness->ar[i]] == GLV_STRONG_READ; /* without CHECKED */
+        if (!unchecked_read)
             fit = call(replay, replay->global, witness->ar[i]);
     }
     return fit;

@@ -38,7 +38,7 @@ static inline uint32_t larger(uint32_t a, uint32_t b)
     return a > b ? a : b;
 }
 
-/* Otherwise 0. Kinds come in no order, so a branch on them would be a coin toss. */
+/* The number, or else 0, without a branch: kinds come in no order, so one on them would be unpredictable. */
 static inline uint32_t only_if(bool condition, uint32_t number)
 {
     return number & (0 - (uint32_t)condition);
@@ -165,7 +165,7 @@ static struct flaw vis(const struct execution *execution)
     return no_flaw;
 }
 
-/* Where all events are strong there is none of this: ThreadLocalOrder adds nothing, and vis lies within ar. */
+/* Not run where all events are strong: ThreadLocalOrder adds nothing, and vis lies within ar. */
 static void first_stage(void *context, unsigned task)
 {
     struct verification *verification = context;

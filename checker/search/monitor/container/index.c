@@ -24,6 +24,7 @@ struct indexing {
 
 static inline enum role role_of(const struct fold *at)
 {
+    /* By whether it adds, whether it is checked, and whether it returned null. */
     static const uint8_t of_update[2][2][2] = {{{ROLE_UNCHECKED, ROLE_UNCHECKED}, {ROLE_TAKE, ROLE_EMPTY}},
                                                {{ROLE_ADD, ROLE_ADD}, {ROLE_ADD, ROLE_ADD}}};
     const struct event *event = at->event;
@@ -130,7 +131,7 @@ static void make_items_in(void *context, struct share share)
         uint32_t adds[FINDER_BATCH] = {0}, count = 0;
         for (uint32_t i = from, end = from + batch_size(from, share.to); i < end; i++) {
             uint32_t event = adds[count] = work->events[part.from + part.count] = work->events[i];
-            count += box->roles[event] == ROLE_ADD; /* without a branch, which would be a coin toss */
+            count += box->roles[event] == ROLE_ADD; /* without a branch, which would be unpredictable */
             part.count += (box->roles[event] != ROLE_ADD) & (box->roles[event] != ROLE_UNCHECKED);
         }
         for (uint32_t i = 0; i < count; i++) {

@@ -14,7 +14,7 @@ static inline atom expected_by(const struct values *values, const struct event *
     return atom_item(values, cas->ival, 0);
 }
 
-/* An item of a cas's argument, or for another call `otherwise`. A branch on the method would be a coin toss. */
+/* An item of a cas's argument, or for another call `otherwise`. A branch on the method would be unpredictable. */
 static inline atom item_if_cas(const struct values *values, const struct event *event, size_t index, atom otherwise)
 {
     atom of_cas = 0 - (atom)(event->method == OP_CAS);
