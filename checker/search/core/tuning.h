@@ -87,7 +87,7 @@ enum {
     CLAUSES_CORE_STEPS = 1 << 20,     /* to make a conflict smaller, besides as many as the refutation took */
     CLAUSES_REFUTING_STEPS = 1 << 17, /* round an obstacle, besides as many as were wasted on it */
     CLAUSES_TRIAL_SHARE = 8, /* one trial in the search for an obstacle or a core gets this fraction of the steps */
-    CLAUSES_DISCOUNT = 8,    /* so many steps count as one if they got it further */
+    CLAUSES_DISCOUNT = 16,   /* so many steps count as one, until it is stuck for as long as it took to get there */
     SAT_RESTART_CONFLICTS = 100,
     SAT_REDUCTION_CONFLICTS = 2000, /* from one reduction of the learned clauses to the next, */
     SAT_REDUCTION_SHARE = 16,       /* and this fraction of all conflicts so far */

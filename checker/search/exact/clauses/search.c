@@ -28,6 +28,7 @@ struct clause_search {
 
     bool *overdue; /* by action: it is taken early, since it was an obstacle when due; if it is one again, no longer */
     uint32_t record; /* the furthest target so far */
+    uint64_t useful; /* steps until then */
     uint64_t wasted; /* steps since then */
     int64_t steps_left;
 };
@@ -282,13 +283,14 @@ enum outcome glv_search_by_clauses(struct problem *problem, struct alternation *
                 order_append(order, search->folded.actions[search->path.at[i].action].event);
             return OUTCOME_WITNESS;
         }
-        search->steps_left -= (int64_t)(steps_so_far(search) - before);
-        search->wasted += steps_so_far(search) - before;
+        uint64_t steps = steps_so_far(search) - before;
+        search->wasted += steps;
         if (search->frontier.target > search->record) {
             search->record = search->frontier.target;
-            search->steps_left += (int64_t)(search->wasted - search->wasted / CLAUSES_DISCOUNT);
+            search->useful += search->wasted;
             search->wasted = 0;
         }
+        search->steps_left -= (int64_t)(search->wasted <= search->useful ? steps / CLAUSES_DISCOUNT : steps);
     }
     return OUTCOME_PASS;
 }
