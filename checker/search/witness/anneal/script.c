@@ -1,6 +1,7 @@
 #include "search/witness/anneal/script.h"
 
 #include "models/bulk.h"
+#include "search/witness/numbering.h"
 
 #include <stdlib.h>
 
@@ -10,37 +11,6 @@ struct script_writer {
     bool stack;
     struct table numbers; /* of the values */
 };
-
-static bool is_add(const struct event *event)
-{
-    return plain_code(event) == OP_ADD || plain_code(event) == OP_ADD_FRONT;
-}
-
-static int compare_atoms(const void *a, const void *b, void *values)
-{
-    return glv_atom_compare(values, *(const atom *)a, *(const atom *)b);
-}
-
-/* False if null is added, so that a null result would have two meanings. */
-static bool number_values(struct script_writer *writer, const struct object *object)
-{
-    SCRATCH(scratch, writer->scripts->arena->search);
-    uint32_t initial = glv_atom_length(object->values, object->init);
-    atom *values = ALLOC(&scratch, atom, (size_t)initial + object->count);
-    size_t count = 0;
-    for (uint32_t i = 0; i < initial; i++)
-        values[count++] = glv_atom_item(object->values, object->init, i);
-    for (const struct event *event = object->events; event < object->events + object->count; event++) {
-        if (is_add(event))
-            values[count++] = event->ival;
-    }
-    if (writer->scripts->sorted)
-        qsort_r(values, count, sizeof *values, compare_atoms, (void *)object->values);
-    for (size_t i = 0; i < count; i++)
-        table_intern(writer->scripts->arena, &writer->numbers, values[i], writer->numbers.count);
-    spend(scratch.search, count);
-    return glv_table_get(&writer->numbers, ATOM_NULL) == NONE;
-}
 
 static struct scripted_call size_call(size_t size)
 {
@@ -167,7 +137,8 @@ bool glv_write_scripts(struct scripts *scripts, const struct folded *folded, str
                          .first_in_first_out = plain->takes == TAKES_OLDEST, .sorted = plain->takes == TAKES_LEAST,
                          .capacity = object->model->capacity ? object->model->capacity : SIZE_MAX};
     struct script_writer writer = {scripts, folded, plain->takes == TAKES_NEWEST, {0}};
-    if (!number_values(&writer, object))
+    spend(arena->search, object->count);
+    if (!glv_number_values(&writer.numbers, object, scripts->sorted, arena))
         return false;
     hold_initial_items(&writer, object);
     for (uint32_t action = 0; action < folded->total; action++) {

@@ -1,8 +1,7 @@
 /* Turns events into ops, and puts each call where the problem's guess has it, or else in the middle of its interval. */
 #include "search/core/fold.h"
+#include "search/witness/numbering.h"
 #include "search/witness/reorder/candidate.h"
-
-#include <stdlib.h>
 
 enum { MAX_OPS = 1 << 26 }; /* faults must fit in 32 bits */
 
@@ -18,40 +17,6 @@ struct loader {
     bool *claimed;            /* by value, after prepare_guesses() */
     int64_t last_start;
 };
-
-static int compare_atoms(const void *a, const void *b, void *values)
-{
-    return glv_atom_compare(values, *(const atom *)a, *(const atom *)b);
-}
-
-static bool is_add(const struct event *event)
-{
-    return event->method == OP_ADD || event->method == OP_ADD_FRONT;
-}
-
-/* False if null is added, so that a null result would have two meanings. */
-static bool number_values(struct loader *loader)
-{
-    const struct object *object = loader->object;
-    struct candidate *order = loader->order;
-    atom *atoms = ALLOC(loader->arena, atom, (size_t)order->fixed + object->count);
-    for (uint32_t i = 0; i < order->fixed + object->count; i++) {
-        if (i >= order->fixed && !is_add(&object->events[i - order->fixed]))
-            continue;
-        atom value =
-            i < order->fixed ? glv_atom_item(object->values, object->init, i) : object->events[i - order->fixed].ival;
-        if (value == ATOM_NULL)
-            return false;
-        if (table_intern(loader->arena, &loader->numbers, value, order->values) == order->values)
-            atoms[order->values++] = value;
-    }
-    if (order->takes == TAKES_LEAST) {
-        qsort_r(atoms, order->values, sizeof *atoms, compare_atoms, (void *)object->values);
-        for (uint32_t rank = 0; rank < order->values; rank++)
-            *table_slot(loader->arena, &loader->numbers, atoms[rank]) = rank;
-    }
-    return true;
-}
 
 static void emit(struct loader *loader, uint32_t call, struct candidate_op op)
 {
@@ -231,8 +196,10 @@ bool glv_load_candidate(struct candidate *order, const struct problem *problem, 
                                 .fixed = glv_atom_length(object->values, object->init), .partial = deque || capacity};
     struct loader loader = {order, object, problem->removed, problem->places, .arena = &scratch};
     spend(arena->search, object->count);
-    if (object->count == 0 || (uint64_t)object->count + order->fixed > MAX_OPS || !number_values(&loader))
+    if (object->count == 0 || (uint64_t)object->count + order->fixed > MAX_OPS ||
+        !glv_number_values(&loader.numbers, object, order->takes == TAKES_LEAST, &scratch))
         return false;
+    order->values = (uint32_t)loader.numbers.count;
     loader.ops = ALLOC(&scratch, struct candidate_op, (size_t)order->fixed + object->count);
     loader.weak_adds = ALLOC_ZEROED(&scratch, uint32_t, (size_t)order->values + 1);
     if (order->partial)
