@@ -3,7 +3,7 @@
 struct journal glv_fuzz_journal;
 
 /* libFuzzer clears and scans this section around each run, so a larger one costs speed. It tells eight ranges of a
- * counter apart, so each stands for eight meetings. Of two that a run has on one counter, the first is not told. */
+ * counter's value apart, so one counter serves eight meetings. If a run has two of those, it sees only the later. */
 __attribute__((section("__libfuzzer_extra_counters"), used, aligned(64))) static uint8_t meetings[1024];
 
 void glv_fuzz_journal_add_weak(struct weak_step step)

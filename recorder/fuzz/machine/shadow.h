@@ -8,7 +8,8 @@
 
 enum { WORD = 8, LINE = 256 };
 
-/* Its lists are linked by index, and 0 ends them. Each is shortened whenever it has had SHORTEN_EVERY more entries. */
+/* Its lists are linked by index, and 0 ends them. Each is shortened whenever it has had SHORTEN_EVERY more entries,
+ * not counting those of list_quickly(). */
 enum { SHORTEN_EVERY = 32 };
 
 struct cell {
@@ -16,7 +17,7 @@ struct cell {
     uint32_t stores;   /* stores.c's list */
     uint8_t access_count, store_count;
     uint8_t atomic; /* the bytes that have had an atomic access */
-    uint16_t kinds; /* which threads have made which types of access; see race.c */
+    uint16_t kinds; /* which threads have made which types of access; see accesses.h */
 };
 
 struct shadow {
