@@ -42,7 +42,8 @@ target_include_directories(glv_fuzz PRIVATE . PUBLIC $<BUILD_INTERFACE:${PROJECT
 target_compile_options(glv_fuzz PRIVATE -fno-sanitize=all -fno-lto)
 # Fuzzers are linked at a fixed address, so the hooks can reach the machine's state directly.
 target_compile_options(glv_fuzz PRIVATE -fno-pie -fno-pic)
-target_link_options(glv_fuzz INTERFACE -no-pie)
+# Only programs get the flag, since a shared library may name this target for its headers.
+target_link_options(glv_fuzz INTERFACE $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 # A subject's exceptions pass through pthread_once().
 set_source_files_properties(hooks/thread.c PROPERTIES COMPILE_FLAGS -fexceptions)
 # Only the subject calls the hooks, through the C library's prototypes or the compiler's.

@@ -8,6 +8,7 @@ import unittest
 from fuzzers import RACE, USE_AFTER_FREE, VIOLATION, FuzzerTest, kind_of
 
 HIDDEN_ATOMIC = 'void hidden(long *word) { __asm__ volatile("lock; incq (%0)" : : "r"(word) : "memory"); }\n'
+SHARED_LIBRARY = "add_library(shared SHARED harness.c)\ntarget_link_libraries(shared PRIVATE glv::fuzz)\n"
 
 
 class Outside(FuzzerTest):
@@ -18,6 +19,7 @@ class Outside(FuzzerTest):
     def configure(self, compiler):
         return self.run_program("cmake", "-S", "project", "-B", compiler, f"-DCMAKE_C_COMPILER={compiler}",
                                 f"-DCMAKE_PREFIX_PATH={self.folder}/the prefix", "-DCMAKE_BUILD_TYPE=Release",
+                                "-DCMAKE_POSITION_INDEPENDENT_CODE=ON",
                                 "-DCMAKE_C_FLAGS=-std=c11 -Wall -Wextra -Wpedantic -Werror")
 
     def assert_finds_a_wrong_result(self, program):
@@ -32,6 +34,8 @@ class Outside(FuzzerTest):
 
     def test_aba_is_found_and_its_correction_passes(self):
         shutil.copytree(pathlib.Path(__file__).parent / "outside", self.folder / "project")
+        with open(self.folder / "project/CMakeLists.txt", "a") as lists:
+            lists.write(SHARED_LIBRARY)
         self.must_run("cmake", "--install", os.environ["GLV_BUILD"], "--prefix", "the prefix")
 
         if shutil.which("gcc"):
