@@ -1,5 +1,7 @@
 #include "history/lines.h"
 
+#include "base/bisect.h"
+
 struct line_run {
     uint64_t line;
     uint32_t first;
@@ -23,17 +25,10 @@ bool glv_lines_turn(struct pool *pool, struct lines *lines, uint32_t number, uin
 
 uint64_t glv_lines_get(const struct lines *lines, uint32_t number)
 {
-    size_t low = 0;
-    size_t high = lines->runs.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (lines->runs.at[middle].first <= number)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    if (!low)
+    uint32_t begun;
+    BISECT(begun, 0, lines->runs.count, lines->runs.at[begun].first <= number);
+    if (!begun)
         return 0;
-    const struct line_run *run = &lines->runs.at[low - 1];
+    const struct line_run *run = &lines->runs.at[begun - 1];
     return run->line + (uint64_t)(number - run->first) * run->stride;
 }

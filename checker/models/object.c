@@ -1,5 +1,7 @@
 #include "models/object.h"
 
+#include "base/bisect.h"
+
 bool glv_object_select(struct pool *pool, const struct object *whole, const uint32_t *indices, uint32_t count,
                        struct object *part)
 {
@@ -23,13 +25,7 @@ bool glv_object_select(struct pool *pool, const struct object *whole, const uint
 
 uint32_t glv_first_session_from(const struct object *object, uint32_t event)
 {
-    uint32_t low = 0;
-    for (uint32_t high = object->sessions; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
-        if (object->session_start[middle] < event)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    uint32_t session;
+    BISECT(session, 0, object->sessions, object->session_start[session] < event);
+    return session;
 }

@@ -1,6 +1,8 @@
 /* Chooses how much of the history a proof keeps. */
 #include "prove/prover.h"
 
+#include "base/bisect.h"
+
 enum { FIRST_REACH = 16, REACH_GROWTH = 6, MAX_REMEMBERED_SESSIONS = 4 };
 
 static uint32_t session_of(const struct object *object, uint32_t event)
@@ -27,15 +29,10 @@ uint32_t glv_action_of(const struct prover *prover, uint32_t event)
 /* The first event of the session that starts after `time`, or the session's end. */
 static uint32_t first_after(const struct object *object, uint32_t session, int64_t time)
 {
-    uint32_t low = object->session_start[session], high = object->session_start[session + 1];
-    while (low < high) {
-        uint32_t middle = low + (high - low) / 2;
-        if (object->events[middle].stime <= time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    uint32_t event;
+    BISECT(event, object->session_start[session], object->session_start[session + 1],
+           object->events[event].stime <= time);
+    return event;
 }
 
 /* The event that starts last by `time`, of those that return; NONE if there is none. */

@@ -1,5 +1,6 @@
 #include "verify/eventual.h"
 
+#include "base/bisect.h"
 #include "base/sort.h"
 #include "models/builtin.h"
 
@@ -120,15 +121,9 @@ bool glv_group_updates(struct updates *updates, const struct object *object, str
 /* How many come before the time, or with `or_at` at it. */
 static uint32_t count_before(const struct moments *moments, int64_t time, bool or_at)
 {
-    uint32_t low = moments->initial;
-    for (uint32_t high = moments->count; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
-        if (moments->at[middle] < time || (or_at && moments->at[middle] == time))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    uint32_t count;
+    BISECT(count, moments->initial, moments->count, moments->at[count] < time || (or_at && moments->at[count] == time));
+    return count;
 }
 
 struct bounds glv_bounds(const struct updates *updates, const struct update_group *group, const struct event *query)

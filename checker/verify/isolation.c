@@ -3,6 +3,8 @@
 #include "verify/isolation.h"
 #include "models/txn.h"
 
+#include "base/bisect.h"
+
 /* The writes or appends to one key so far. */
 struct log {
     atom *values;
@@ -124,15 +126,9 @@ static uint32_t length_in(const struct log *log, int64_t state)
 {
     if (!log->count || log->places[log->count - 1] < state)
         return log->count;
-    uint32_t low = 0;
-    for (uint32_t high = log->count; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
-        if (log->places[middle] < state)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    uint32_t length;
+    BISECT(length, 0, log->count, log->places[length] < state);
+    return length;
 }
 
 static bool returns(const struct object *object, const struct log *log, uint32_t length, atom value)

@@ -6,6 +6,7 @@
 #ifndef GLV_SEARCH_CORE_SEARCH_H
 #define GLV_SEARCH_CORE_SEARCH_H
 
+#include "base/bisect.h"
 #include "base/sort.h"
 #include "base/table.h"
 #include "search/core/techniques.h"
@@ -108,20 +109,6 @@ static inline uint32_t table_intern(struct arena *arena, struct table *table, ui
 
 uint32_t *glv_sorted(struct arena *arena, size_t count, const int64_t *first_key, size_t stride);
 void glv_sort_descending(uint64_t *words, size_t count);
-
-/* Binary search. Sets `at` to the first index in [low, high) at which `is_before`, an expression in `at`, is false. */
-#define BISECT(at, low, high, is_before)                           \
-    do {                                                           \
-        uint32_t low_ = (uint32_t)(low), high_ = (uint32_t)(high); \
-        while (low_ < high_) {                                     \
-            (at) = low_ + (high_ - low_) / 2;                      \
-            if (is_before)                                         \
-                low_ = (at) + 1;                                   \
-            else                                                   \
-                high_ = (at);                                      \
-        }                                                          \
-        (at) = low_;                                               \
-    } while (0)
 
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
