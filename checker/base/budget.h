@@ -3,7 +3,7 @@
 #ifndef GLV_BASE_BUDGET_H
 #define GLV_BASE_BUDGET_H
 
-#include "base/warmer.h"
+#include "base/prefault.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -22,7 +22,7 @@ struct budget {
     atomic_long fail_at;       /* for tests: if positive, the allocation with this number fails */
     atomic_uint spare_threads; /* see base/threads.h */
     size_t grain;              /* for tests: if not 0, it replaces USUAL_GRAIN; see base/tasks.h */
-    struct warmer warmer;
+    struct prefaulter prefaulter;
 };
 
 /* Monotonic nanoseconds. */

@@ -17,7 +17,7 @@
 #define MAPS_BLOCKS 0
 #endif
 
-enum { MAPPED_FROM = HUGE_PAGE / 4 * 3, WARMED_FROM = 8 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
+enum { MAPPED_FROM = HUGE_PAGE / 4 * 3, PREFAULTED_FROM = 8 << 20, FIRST_CARVING = 1 << 10, LARGEST_CARVING = 1 << 19 };
 
 struct block {
     _Alignas(16) struct block *next;
@@ -31,9 +31,9 @@ static bool is_mapped(size_t size)
     return MAPS_BLOCKS && size >= MAPPED_FROM;
 }
 
-static bool is_warmed(size_t size)
+static bool is_prefaulted(size_t size)
 {
-    return MAPS_BLOCKS && size >= WARMED_FROM;
+    return MAPS_BLOCKS && size >= PREFAULTED_FROM;
 }
 
 /* 0 if it overflows. */
@@ -122,8 +122,8 @@ static void *allocate(struct pool *pool, size_t count, size_t size, bool zeroed)
     struct block *block = obtain(bytes, zeroed);
     if (!block)
         return refuse(pool, bytes);
-    if (is_warmed(bytes))
-        glv_warm(pool->budget, block, bytes);
+    if (is_prefaulted(bytes))
+        glv_prefault(pool->budget, block, bytes);
     *block = (struct block){.next = pool->blocks, .size = bytes};
     return link_block(pool, block);
 }
@@ -148,13 +148,13 @@ void *glv_resize(struct pool *pool, void *memory, size_t count, size_t size)
     size_t growth = bytes > old ? bytes - old : 0;
     if (!bytes || (growth && !glv_budget_charge(pool->budget, growth)))
         return refuse(pool, 0);
-    if (is_warmed(old))
+    if (is_prefaulted(old))
         glv_withdraw(pool->budget, block);
     block = reshape(block, bytes);
     if (!block)
         return refuse(pool, growth);
-    if (is_warmed(bytes) && growth > old) /* less is a vector's guess, much of which may stay unused */
-        glv_warm(pool->budget, block, bytes);
+    if (is_prefaulted(bytes) && growth > old) /* less is a vector's guess, much of which may stay unused */
+        glv_prefault(pool->budget, block, bytes);
     if (bytes < old)
         glv_budget_refund(pool->budget, old - bytes);
     block->size = bytes;
@@ -168,7 +168,7 @@ void glv_finish_with(void *memory, void (*finish)(void *memory))
 
 static void retire(struct pool *pool, struct block *block)
 {
-    if (is_warmed(block->size))
+    if (is_prefaulted(block->size))
         glv_withdraw(pool->budget, block);
     if (block->finish)
         block->finish(block + 1);

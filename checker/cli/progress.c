@@ -14,12 +14,13 @@ static void describe_phase(const struct progress *progress, char *words, size_t 
         (void)snprintf(words, size, "%s", phase == PHASE_READING ? "reading" : "explaining");
 }
 
-void progress_describe(const struct crew *crew, const struct task *task, char line[PROGRESS_WIDTH])
+void progress_describe(const struct workers *workers, const struct task *task, char line[PROGRESS_WIDTH])
 {
     char file[48] = "";
     char phase[64];
-    if (crew->count > 1)
-        (void)snprintf(file, sizeof file, "file %u of %u: ", (unsigned)(task - crew->tasks) + 1, (unsigned)crew->count);
+    if (workers->count > 1)
+        (void)snprintf(file, sizeof file, "file %u of %u: ", (unsigned)(task - workers->tasks) + 1,
+                       (unsigned)workers->count);
     describe_phase(&task->result->progress, phase, sizeof phase);
     (void)snprintf(line, PROGRESS_WIDTH, "%s%s (%u s, %u MB)", file, phase,
                    (unsigned)((glv_now() - task->started) / 1000000000),

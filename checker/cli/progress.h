@@ -2,12 +2,12 @@
 #ifndef GLV_CLI_PROGRESS_H
 #define GLV_CLI_PROGRESS_H
 
-#include "cli/crew.h"
+#include "cli/workers.h"
 
 enum { PROGRESS_WIDTH = 128 };
 
-/* With the crew's lock held. */
-void progress_describe(const struct crew *crew, const struct task *task, char line[PROGRESS_WIDTH]);
+/* With the workers' lock held. */
+void progress_describe(const struct workers *workers, const struct task *task, char line[PROGRESS_WIDTH]);
 /* An empty line clears what was shown. */
 void progress_show(const char *line);
 

@@ -20,7 +20,7 @@
 enum { SMALL_FILE = 1 << 20, MEMORY_MARGIN = 8 << 20, MAX_LANES = 256, STACK_SIZE = 8 << 20 };
 
 struct watch {
-    struct crew crew;
+    struct workers workers;
     pthread_t *threads; /* one for each lane, and one more for each task that may be abandoned */
     size_t thread_count;
     size_t delivered;
@@ -50,7 +50,7 @@ static sigset_t stopping_signals(void)
 }
 
 /* Only the main thread takes the signals, so that they never break a read. */
-static bool hire(struct watch *watch)
+static bool start_worker(struct watch *watch)
 {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
@@ -58,25 +58,25 @@ static bool hire(struct watch *watch)
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
     sigset_t signals = stopping_signals(), before;
     pthread_sigmask(SIG_BLOCK, &signals, &before);
-    bool hired = pthread_create(&watch->threads[watch->thread_count], &attributes, crew_work, &watch->crew) == 0;
+    bool started = pthread_create(&watch->threads[watch->thread_count], &attributes, run_worker, &watch->workers) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
-    watch->thread_count += hired;
-    return hired;
+    watch->thread_count += started;
+    return started;
 }
 
 /* Where there is no thread to be had, the files are still checked, but unwatched. */
 static void work_unwatched(struct watch *watch)
 {
-    pthread_mutex_unlock(&watch->crew.lock);
-    crew_work(&watch->crew);
-    pthread_mutex_lock(&watch->crew.lock);
+    pthread_mutex_unlock(&watch->workers.lock);
+    run_worker(&watch->workers);
+    pthread_mutex_lock(&watch->workers.lock);
 }
 
-static enum stop reason_to_halt(const struct crew *crew, const struct task *task, bool swollen, int64_t now)
+static enum stop reason_to_halt(const struct workers *workers, const struct task *task, bool swollen, int64_t now)
 {
-    double timeout = crew->options->check.timeout;
-    if (crew->interrupted || crew->dismissed)
+    double timeout = workers->options->check.timeout;
+    if (workers->interrupted || workers->stopping)
         return STOP_INTERRUPT;
     if (timeout > 0 && (double)(now - task->started + task->spent) >= timeout * 1e9)
         return STOP_TIME;
@@ -85,21 +85,21 @@ static enum stop reason_to_halt(const struct crew *crew, const struct task *task
 
 static void patrol(struct watch *watch, int64_t now)
 {
-    struct crew *crew = &watch->crew;
-    crew->interrupted = atomic_load(&signalled);
+    struct workers *workers = &watch->workers;
+    workers->interrupted = atomic_load(&signalled);
     bool swollen = holds_more_than(watch->memory_ceiling);
-    for (struct task *task = crew->tasks + watch->delivered; task < crew->tasks + crew->reached; task++) {
+    for (struct task *task = workers->tasks + watch->delivered; task < workers->tasks + workers->reached; task++) {
         if (task->state != TASK_RUNNING)
             continue;
         if (task->halt == STOP_NONE) {
-            task->halt = reason_to_halt(crew, task, swollen, now);
+            task->halt = reason_to_halt(workers, task, swollen, now);
             task->halted = now;
             if (task->halt != STOP_NONE && task->result)
                 atomic_store(&task->result->budget.interrupted, true);
         } else if (now - task->halted >= GRACE) {
-            crew_abandon(crew, task);
+            abandon_task(workers, task);
             watch->abandoned++;
-            if (!hire(watch) && watch->abandoned == watch->thread_count)
+            if (!start_worker(watch) && watch->abandoned == watch->thread_count)
                 work_unwatched(watch);
         }
     }
@@ -107,13 +107,13 @@ static void patrol(struct watch *watch, int64_t now)
 
 static void update_progress(struct watch *watch, int64_t now)
 {
-    const struct task *task = &watch->crew.tasks[watch->delivered];
+    const struct task *task = &watch->workers.tasks[watch->delivered];
     if (!watch->shows_progress || now < watch->next_progress || !task->result || now - task->started < FIRST_PROGRESS)
         return;
     if (strcmp(task->file, "-") == 0 && isatty(STDIN_FILENO))
         return; /* someone is typing there */
     char line[PROGRESS_WIDTH];
-    progress_describe(&watch->crew, task, line);
+    progress_describe(&watch->workers, task, line);
     progress_show(line);
     watch->progress_shown = true;
     watch->next_progress = now + BETWEEN_PROGRESS;
@@ -133,16 +133,16 @@ static bool deliver_until(struct watch *watch, size_t end)
         progress_show("");
     watch->progress_shown = false;
     for (; watch->delivered < end; watch->delivered++) {
-        struct task *task = &watch->crew.tasks[watch->delivered];
-        watch->status = worse(watch->status, deliver(task->answer, watch->crew.options, task->file));
+        struct task *task = &watch->workers.tasks[watch->delivered];
+        watch->status = worse(watch->status, deliver(task->answer, watch->workers.options, task->file));
         if (task->answer)
             note_part(&watch->parts, &task->answer->footprint, task->file);
         answer_free(task->answer);
         task->answer = NULL;
     }
-    const struct options *options = watch->crew.options;
+    const struct options *options = watch->workers.options;
     bool heard = flush_standard_output();
-    if (end == watch->crew.count && (!options->quiet || options->fail_on_warning) && warn_of_parts(&watch->parts) &&
+    if (end == watch->workers.count && (!options->quiet || options->fail_on_warning) && warn_of_parts(&watch->parts) &&
         options->fail_on_warning)
         watch->status = GLV_VERDICT_ERROR;
     return heard;
@@ -151,7 +151,7 @@ static bool deliver_until(struct watch *watch, size_t end)
 static void wait_for_news(struct watch *watch)
 {
     struct timespec until = {.tv_sec = (time_t)(watch->next_patrol / SECOND), .tv_nsec = watch->next_patrol % SECOND};
-    pthread_cond_timedwait(&watch->crew.news, &watch->crew.lock, &until);
+    pthread_cond_timedwait(&watch->workers.news, &watch->workers.lock, &until);
     int64_t now = glv_now();
     if (now >= watch->next_patrol) {
         watch->next_patrol = now + TICK;
@@ -163,27 +163,27 @@ static void wait_for_news(struct watch *watch)
 /* False if it left off early. */
 static bool supervise(struct watch *watch)
 {
-    struct crew *crew = &watch->crew;
-    pthread_mutex_lock(&crew->lock);
-    while (watch->thread_count < crew->lanes && hire(watch))
+    struct workers *workers = &watch->workers;
+    pthread_mutex_lock(&workers->lock);
+    while (watch->thread_count < workers->lanes && start_worker(watch))
         continue;
     if (!watch->thread_count)
         work_unwatched(watch);
-    while (watch->delivered < crew->count && !crew->dismissed) {
+    while (watch->delivered < workers->count && !workers->stopping) {
         size_t end = watch->delivered;
-        while (end < crew->count && crew->tasks[end].state == TASK_DONE)
+        while (end < workers->count && workers->tasks[end].state == TASK_DONE)
             end++;
         if (end == watch->delivered) {
             wait_for_news(watch);
             continue;
         }
-        pthread_mutex_unlock(&crew->lock);
+        pthread_mutex_unlock(&workers->lock);
         bool heard = deliver_until(watch, end);
-        pthread_mutex_lock(&crew->lock);
-        crew->dismissed = !heard;
+        pthread_mutex_lock(&workers->lock);
+        workers->stopping = !heard;
     }
-    pthread_mutex_unlock(&crew->lock);
-    return !crew->dismissed;
+    pthread_mutex_unlock(&workers->lock);
+    return !workers->stopping;
 }
 
 static bool is_small(const char *path)
@@ -192,19 +192,19 @@ static bool is_small(const char *path)
     return strcmp(path, "-") != 0 && (stat(path, &file) != 0 || (S_ISREG(file.st_mode) && file.st_size < SMALL_FILE));
 }
 
-static void plan(struct crew *crew)
+static void plan(struct workers *workers)
 {
-    const struct options *options = crew->options;
+    const struct options *options = workers->options;
     size_t small = 0;
-    for (size_t i = 0; i < crew->count; i++) {
-        crew->tasks[i] = (struct task){.file = options->files[i], .alone = !is_small(options->files[i])};
-        small += !crew->tasks[i].alone;
+    for (size_t i = 0; i < workers->count; i++) {
+        workers->tasks[i] = (struct task){.file = options->files[i], .alone = !is_small(options->files[i])};
+        small += !workers->tasks[i].alone;
     }
-    crew->lanes = options->check.jobs < MAX_LANES ? options->check.jobs : MAX_LANES;
-    if (small < crew->lanes)
-        crew->lanes = small ? (unsigned)small : 1;
-    for (size_t i = 0; crew->lanes == 1 && i < crew->count; i++)
-        crew->tasks[i].alone = true;
+    workers->lanes = options->check.jobs < MAX_LANES ? options->check.jobs : MAX_LANES;
+    if (small < workers->lanes)
+        workers->lanes = small ? (unsigned)small : 1;
+    for (size_t i = 0; workers->lanes == 1 && i < workers->count; i++)
+        workers->tasks[i].alone = true;
 }
 
 static void open_watch(struct watch *watch, const struct options *options)
@@ -216,7 +216,7 @@ static void open_watch(struct watch *watch, const struct options *options)
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&watch->crew.news, &attributes);
+    pthread_cond_init(&watch->workers.news, &attributes);
     pthread_condattr_destroy(&attributes);
     struct sigaction action = {.sa_handler = note_signal, .sa_mask = stopping_signals()};
     sigaction(SIGINT, &action, NULL);
@@ -233,14 +233,14 @@ static _Noreturn void leave_now(const struct watch *watch, glv_verdict status)
 
 int check_files(const struct options *options)
 {
-    struct watch watch = {.crew = {.options = options,
-                                   .lock = PTHREAD_MUTEX_INITIALIZER,
-                                   .vacancy = PTHREAD_COND_INITIALIZER,
-                                   .tasks = calloc(options->file_count, sizeof(struct task)),
-                                   .count = history_count(options)},
+    struct watch watch = {.workers = {.options = options,
+                                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                                      .vacancy = PTHREAD_COND_INITIALIZER,
+                                      .tasks = calloc(options->file_count, sizeof(struct task)),
+                                      .count = history_count(options)},
                           .threads = calloc(options->file_count + MAX_LANES, sizeof(pthread_t))};
-    if (watch.crew.tasks && watch.threads) {
-        plan(&watch.crew);
+    if (watch.workers.tasks && watch.threads) {
+        plan(&watch.workers);
         open_watch(&watch, options);
         if (!supervise(&watch))
             leave_now(&watch, GLV_VERDICT_ERROR);
@@ -253,7 +253,7 @@ int check_files(const struct options *options)
     for (size_t i = 0; i < watch.thread_count; i++)
         pthread_join(watch.threads[i], NULL);
     glv_pool_release(&watch.parts.pool);
-    free(watch.crew.tasks);
+    free(watch.workers.tasks);
     free(watch.threads);
     return (int)watch.status;
 }

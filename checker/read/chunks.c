@@ -43,7 +43,8 @@ struct syntax {
     bool (*build)(struct worker *worker, struct reader *reader);
 };
 
-struct crew {
+/* What the workers share. */
+struct chunking {
     struct reader *reader;
     const struct syntax *syntax;
     unsigned depth;
@@ -62,7 +63,7 @@ struct crew {
 };
 
 struct worker {
-    struct crew *crew;
+    struct chunking *chunking;
     pthread_t thread;
     struct pool pool;
     struct scanner scanner;
@@ -118,31 +119,31 @@ static const char *find_entry_cut(const char *text, size_t length, bool in_array
 
 static void cut_chunk(struct worker *worker)
 {
-    struct crew *crew = worker->crew;
-    struct input *input = &crew->reader->input;
-    memcpy(worker->text, crew->tail, crew->tail_length);
-    size_t fresh = glv_source_fill(input->source, worker->text + crew->tail_length, input->load, &input->ended);
-    size_t length = crew->tail_length + fresh;
+    struct chunking *chunking = worker->chunking;
+    struct input *input = &chunking->reader->input;
+    memcpy(worker->text, chunking->tail, chunking->tail_length);
+    size_t fresh = glv_source_fill(input->source, worker->text + chunking->tail_length, input->load, &input->ended);
+    size_t length = chunking->tail_length + fresh;
     input->loaded += fresh;
     memset(worker->text + length, 0, PADDING);
-    const char *cut = input->ended ? NULL : crew->syntax->find_cut(worker->text, length, crew->in_array);
-    crew->exhausted = !cut || (size_t)(worker->text + length - cut) > input->load;
-    worker->length = crew->exhausted ? length : (size_t)(cut - worker->text);
-    crew->tail_length = length - worker->length;
-    memcpy(crew->tail, worker->text + worker->length, crew->tail_length);
+    const char *cut = input->ended ? NULL : chunking->syntax->find_cut(worker->text, length, chunking->in_array);
+    chunking->exhausted = !cut || (size_t)(worker->text + length - cut) > input->load;
+    worker->length = chunking->exhausted ? length : (size_t)(cut - worker->text);
+    chunking->tail_length = length - worker->length;
+    memcpy(chunking->tail, worker->text + worker->length, chunking->tail_length);
     memset(worker->text + worker->length, 0, PADDING);
 }
 
 static bool take_chunk(struct worker *worker)
 {
-    struct crew *crew = worker->crew;
-    pthread_mutex_lock(&crew->taking);
-    bool taken = !crew->exhausted && !atomic_load_explicit(&crew->abandoned, memory_order_relaxed);
+    struct chunking *chunking = worker->chunking;
+    pthread_mutex_lock(&chunking->taking);
+    bool taken = !chunking->exhausted && !atomic_load_explicit(&chunking->abandoned, memory_order_relaxed);
     if (taken) {
-        worker->ticket = crew->tickets++;
+        worker->ticket = chunking->tickets++;
         cut_chunk(worker);
     }
-    pthread_mutex_unlock(&crew->taking);
+    pthread_mutex_unlock(&chunking->taking);
     return taken;
 }
 
@@ -157,8 +158,8 @@ static const char *scan_row(struct worker *worker, const char *at)
     struct row *row = &worker->rows.at[worker->rows.count];
     row->line = (uint32_t)scanner->line;
     row->offset = (uint32_t)(at - worker->text);
-    at = glv_scan_event(scanner, at, worker->crew->depth, &row->call);
-    if (at && worker->crew->in_array)
+    at = glv_scan_event(scanner, at, worker->chunking->depth, &row->call);
+    if (at && worker->chunking->in_array)
         at = *(at = skip_blanks(at, &scanner->line)) == ',' ? at + 1 : NULL;
     worker->rows.count += at != NULL;
     return at ? skip_blanks(at, &scanner->line) : NULL;
@@ -192,7 +193,7 @@ static void scan_chunk(struct worker *worker)
         worker->scanned = at;
         worker->lines = worker->scanner.line;
         bool tries = !worker->waiting;
-        bool learnt = tries && glv_learn_pattern(worker->pattern, at, worker->crew->in_array);
+        bool learnt = tries && glv_learn_pattern(worker->pattern, at, worker->chunking->in_array);
         at = scan_row(worker, at);
         if (at && tries && worker->wait < LONGEST_WAIT)
             worker->wait = 2 * worker->wait + 1;
@@ -233,9 +234,9 @@ static void scan_entries(struct worker *worker)
     scanner->tree = &worker->scanner.tree;
     tree_clear(scanner->tree);
     if (!scanner->tree->room)
-        scanner->tree->room_size = worker->crew->reader->input.load / 8 * 8 * VALUE_BYTES;
+        scanner->tree->room_size = worker->chunking->reader->input.load / 8 * 8 * VALUE_BYTES;
     scanner->end = worker->text + worker->length;
-    scanner->met = worker->crew->reader->edn_types.met;
+    scanner->met = worker->chunking->reader->edn_types.met;
     scanner->line = worker->entries.count = 0;
     for (const char *at = skip_blanks(worker->text, &scanner->line); at; worker->entries.count += at != NULL) {
         worker->scanned = at;
@@ -255,16 +256,16 @@ static bool add_entries(struct worker *worker, struct reader *reader)
     return true;
 }
 
-/* False if the crew must stop, with or without a fault. */
+/* False if the workers must stop, with or without a fault. */
 static bool hand_over(struct worker *worker)
 {
-    struct reader *reader = worker->crew->reader;
+    struct reader *reader = worker->chunking->reader;
     struct input *input = &reader->input;
     const char *rest = worker->text;
     if (input_failed(input) || (worker->scanner.tree.refused && !no_memory(reader->fault)))
         return false;
-    if (!atomic_load_explicit(&worker->crew->abandoned, memory_order_relaxed)) {
-        if (!worker->crew->syntax->build(worker, reader))
+    if (!atomic_load_explicit(&worker->chunking->abandoned, memory_order_relaxed)) {
+        if (!worker->chunking->syntax->build(worker, reader))
             return false;
         input->line += worker->lines;
         rest = worker->scanned;
@@ -277,18 +278,18 @@ static bool hand_over(struct worker *worker)
 
 static void read_chunk(struct worker *worker)
 {
-    struct crew *crew = worker->crew;
-    crew->syntax->scan(worker);
-    pthread_mutex_lock(&crew->waiting);
-    while (crew->turn != worker->ticket)
-        pthread_cond_wait(&crew->turn_changed, &crew->waiting);
-    pthread_mutex_unlock(&crew->waiting);
+    struct chunking *chunking = worker->chunking;
+    chunking->syntax->scan(worker);
+    pthread_mutex_lock(&chunking->waiting);
+    while (chunking->turn != worker->ticket)
+        pthread_cond_wait(&chunking->turn_changed, &chunking->waiting);
+    pthread_mutex_unlock(&chunking->waiting);
     if (!hand_over(worker))
-        atomic_store_explicit(&crew->abandoned, true, memory_order_relaxed);
-    pthread_mutex_lock(&crew->waiting);
-    crew->turn++;
-    pthread_mutex_unlock(&crew->waiting);
-    pthread_cond_broadcast(&crew->turn_changed);
+        atomic_store_explicit(&chunking->abandoned, true, memory_order_relaxed);
+    pthread_mutex_lock(&chunking->waiting);
+    chunking->turn++;
+    pthread_mutex_unlock(&chunking->waiting);
+    pthread_cond_broadcast(&chunking->turn_changed);
 }
 
 static void *help(void *argument)
@@ -300,8 +301,8 @@ static void *help(void *argument)
     return NULL;
 }
 
-/* A thread may become spare at any time: at first one is warming the memory for the events. */
-static void run_crew(struct worker *workers, size_t count)
+/* A thread may become spare at any time: at first one is prefaulting the memory for the events. */
+static void run_workers(struct worker *workers, size_t count)
 {
     size_t started = 1;
     while (take_chunk(&workers[0])) {
@@ -319,7 +320,7 @@ static void run_crew(struct worker *workers, size_t count)
 }
 
 /* The threads' buffers must not be what exceeds a small limit on memory. */
-static size_t crew_size(const struct reader *reader)
+static size_t worker_count(const struct reader *reader)
 {
     size_t memory = reader->input.pool->budget->max_memory;
     size_t most = memory ? memory / (64 * reader->input.load) : MOST_THREADS;
@@ -334,21 +335,22 @@ static bool read_chunks(struct reader *reader, const struct syntax *syntax, unsi
     if (input->ended || input_left(input) > input->load)
         return true;
     struct pool pool = pool_of(input->pool->budget);
-    struct crew crew = {.reader = reader,
-                        .syntax = syntax,
-                        .depth = depth,
-                        .in_array = in_array,
-                        .taking = PTHREAD_MUTEX_INITIALIZER,
-                        .tail = NEW(&pool, char, input->load),
-                        .tail_length = input_left(input),
-                        .waiting = PTHREAD_MUTEX_INITIALIZER,
-                        .turn_changed = PTHREAD_COND_INITIALIZER};
-    size_t count = crew_size(reader);
+    struct chunking chunking = {.reader = reader,
+                                .syntax = syntax,
+                                .depth = depth,
+                                .in_array = in_array,
+                                .taking = PTHREAD_MUTEX_INITIALIZER,
+                                .tail = NEW(&pool, char, input->load),
+                                .tail_length = input_left(input),
+                                .waiting = PTHREAD_MUTEX_INITIALIZER,
+                                .turn_changed = PTHREAD_COND_INITIALIZER};
+    size_t count = worker_count(reader);
     struct worker *workers = NEW(&pool, struct worker, count);
-    bool ready = crew.tail && workers;
+    bool ready = chunking.tail && workers;
     for (size_t i = 0; ready && i < count; i++) {
-        workers[i] = (struct worker){
-            .crew = &crew, .pool = pool_of(pool.budget), .scanner = glv_scanner_of(pool.budget, &reader->renames)};
+        workers[i] = (struct worker){.chunking = &chunking,
+                                     .pool = pool_of(pool.budget),
+                                     .scanner = glv_scanner_of(pool.budget, &reader->renames)};
         workers[i].text = NEW(&pool, char, 2 * input->load + PADDING);
         workers[i].pattern = NEW_ZEROED(&pool, struct pattern_scanner, 1);
         ready = workers[i].text && workers[i].pattern;
@@ -356,15 +358,15 @@ static bool read_chunks(struct reader *reader, const struct syntax *syntax, unsi
             glv_start_patterns(workers[i].pattern, &workers[i].scanner, &workers[i].pool, depth);
     }
     if (ready) {
-        memcpy(crew.tail, input->at, crew.tail_length);
+        memcpy(chunking.tail, input->at, chunking.tail_length);
         input->at = input->end;
-        run_crew(workers, count);
+        run_workers(workers, count);
     }
-    bool read =
-        ready ? !input_failed(input) && glv_input_append(input, crew.tail, crew.tail_length) : no_memory(reader->fault);
-    pthread_cond_destroy(&crew.turn_changed);
-    pthread_mutex_destroy(&crew.waiting);
-    pthread_mutex_destroy(&crew.taking);
+    bool read = ready ? !input_failed(input) && glv_input_append(input, chunking.tail, chunking.tail_length)
+                      : no_memory(reader->fault);
+    pthread_cond_destroy(&chunking.turn_changed);
+    pthread_mutex_destroy(&chunking.waiting);
+    pthread_mutex_destroy(&chunking.taking);
     glv_pool_release(&pool);
     return read;
 }

@@ -37,7 +37,7 @@ static void only_spare_threads_start(void **state)
     }
 }
 
-enum { BLOCK = 3 * HUGE_PAGE, MARKS_APART = HUGE_PAGE / 4, OWNERS = 2, BLOCKS = MOST_WARMED / OWNERS + 1 };
+enum { BLOCK = 3 * HUGE_PAGE, MARKS_APART = HUGE_PAGE / 4, OWNERS = 2, BLOCKS = MOST_PREFAULTED / OWNERS + 1 };
 
 static void mark(char *block, size_t size)
 {
@@ -62,7 +62,7 @@ static void *own_blocks(void *budget)
         blocks[i] = mmap(NULL, BLOCK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (blocks[i] == MAP_FAILED)
             return NULL;
-        glv_warm(budget, blocks[i], BLOCK);
+        glv_prefault(budget, blocks[i], BLOCK);
         mark(blocks[i], BLOCK);
     }
     for (int i = 0; i < BLOCKS; i++) {
@@ -75,12 +75,12 @@ static void *own_blocks(void *budget)
 
 static void assert_idle(struct budget *budget, unsigned spare)
 {
-    assert_false(budget->warmer.started);
-    assert_int_equal(budget->warmer.count, 0);
+    assert_false(budget->prefaulter.started);
+    assert_int_equal(budget->prefaulter.count, 0);
     assert_int_equal(atomic_load(&budget->spare_threads), spare);
 }
 
-static void warming_leaves_contents_alone_and_no_thread_behind(void **state)
+static void prefaulting_leaves_contents_alone_and_no_thread_behind(void **state)
 {
     (void)state;
     for (unsigned spare = 0; spare < 3; spare++) {
@@ -191,7 +191,7 @@ static void a_finder_that_is_filled_in_parts_gives_the_first_place(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(only_spare_threads_start),
-                                       cmocka_unit_test(warming_leaves_contents_alone_and_no_thread_behind),
+                                       cmocka_unit_test(prefaulting_leaves_contents_alone_and_no_thread_behind),
                                        cmocka_unit_test(a_pool_withdraws_what_it_moves_or_frees),
                                        cmocka_unit_test(shares_cover_everything_once),
                                        cmocka_unit_test(sorting_is_stable_however_it_is_shared),

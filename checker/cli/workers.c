@@ -1,35 +1,35 @@
-#include "cli/crew.h"
+#include "cli/workers.h"
 
 #include "program/program.h"
 
 /* NULL if no task is waiting. */
-static struct task *claim(struct crew *crew)
+static struct task *claim(struct workers *workers)
 {
     for (;;) {
-        while (crew->next < crew->count && crew->tasks[crew->next].state != TASK_WAITING)
-            crew->next++;
-        if (crew->next == crew->count || crew->dismissed)
+        while (workers->next < workers->count && workers->tasks[workers->next].state != TASK_WAITING)
+            workers->next++;
+        if (workers->next == workers->count || workers->stopping)
             return NULL;
-        struct task *task = &crew->tasks[crew->next];
-        if (!crew->running || (!task->alone && !crew->exclusive)) {
+        struct task *task = &workers->tasks[workers->next];
+        if (!workers->running || (!task->alone && !workers->exclusive)) {
             task->state = TASK_RUNNING;
             task->started = glv_now();
-            crew->running++;
-            crew->exclusive = task->alone;
-            crew->reached = crew->next < crew->reached ? crew->reached : crew->next + 1;
+            workers->running++;
+            workers->exclusive = task->alone;
+            workers->reached = workers->next < workers->reached ? workers->reached : workers->next + 1;
             return task;
         }
-        pthread_cond_wait(&crew->vacancy, &crew->lock);
+        pthread_cond_wait(&workers->vacancy, &workers->lock);
     }
 }
 
-static glv_result *prepare(const struct crew *crew, const struct task *task)
+static glv_result *prepare(const struct workers *workers, const struct task *task)
 {
-    const struct options *options = crew->options;
+    const struct options *options = workers->options;
     glv_check_options check = options->check;
     if (!task->alone) {
         check.jobs = 1;
-        check.max_memory = check.max_memory / crew->lanes + 1;
+        check.max_memory = check.max_memory / workers->lanes + 1;
     }
     glv_result *result = glv_result_new(&check, task->file);
     if (!result)
@@ -43,29 +43,29 @@ static glv_result *prepare(const struct crew *crew, const struct task *task)
     result->count_costs = options->stats;
     result->verdict_only = options->quiet && !options->json && !options->html;
     result->drop_witnesses = !options->witness && !options->html;
-    if (crew->interrupted && !result->failed)
+    if (workers->interrupted && !result->failed)
         glv_result_stop(result, STOP_INTERRUPT);
     return result;
 }
 
 /* The main thread has one way to stop a check, whatever its reason. */
-static void settle(struct crew *crew, struct task *task, glv_result *result)
+static void settle(struct workers *workers, struct task *task, glv_result *result)
 {
-    pthread_mutex_lock(&crew->lock);
+    pthread_mutex_lock(&workers->lock);
     if (result->verdict == GLV_VERDICT_UNKNOWN && result->fault.stop == STOP_INTERRUPT && task->halt != STOP_NONE)
         result->fault.stop = task->halt;
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_unlock(&workers->lock);
 }
 
 /* So that the verdict is not lost if proving or explaining it overruns. */
-static void publish_early(struct crew *crew, struct task *task, glv_result *result)
+static void publish_early(struct workers *workers, struct task *task, glv_result *result)
 {
-    struct answer *early = answer_of(result, crew->options, false);
-    pthread_mutex_lock(&crew->lock);
+    struct answer *early = answer_of(result, workers->options, false);
+    pthread_mutex_lock(&workers->lock);
     struct answer *spare = task->abandoned || !early ? early : task->answer;
     if (spare != early)
         task->answer = early;
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_unlock(&workers->lock);
     answer_free(spare);
 }
 
@@ -99,9 +99,9 @@ static struct program *start_program(const struct options *options, glv_result *
     return program;
 }
 
-static struct answer *check(struct crew *crew, struct task *task, glv_result *result, struct program *program)
+static struct answer *check(struct workers *workers, struct task *task, glv_result *result, struct program *program)
 {
-    const struct options *options = crew->options;
+    const struct options *options = workers->options;
     glv_result_read(result);
     if (options->verify)
         glv_result_verify(result, options->verify);
@@ -110,13 +110,13 @@ static struct answer *check(struct crew *crew, struct task *task, glv_result *re
     else
         glv_result_decide(result);
     heed_program(program, result);
-    settle(crew, task, result);
+    settle(workers, task, result);
     if (result->guilty != NONE && result->reading.model && result->reading.model->external)
-        publish_early(crew, task, result);
+        publish_early(workers, task, result);
     glv_result_prove(result);
     bool explain = result->guilty != NONE && (!options->quiet || options->html);
     if (explain || options->witness || options->html)
-        publish_early(crew, task, result);
+        publish_early(workers, task, result);
     if (explain)
         glv_result_explain(result);
     struct answer *answer = answer_of(result, options, true); /* a page asks the model too */
@@ -128,34 +128,34 @@ static struct answer *check(struct crew *crew, struct task *task, glv_result *re
     return answer_of(result, options, true);
 }
 
-static void vacate(struct crew *crew, struct task *task)
+static void vacate(struct workers *workers, struct task *task)
 {
     task->state = TASK_DONE;
     task->result = NULL;
-    crew->running--;
-    crew->exclusive = false;
-    pthread_cond_broadcast(&crew->vacancy);
-    pthread_cond_signal(&crew->news);
+    workers->running--;
+    workers->exclusive = false;
+    pthread_cond_broadcast(&workers->vacancy);
+    pthread_cond_signal(&workers->news);
 }
 
-static void send_back(struct crew *crew, struct task *task)
+static void send_back(struct workers *workers, struct task *task)
 {
-    size_t index = (size_t)(task - crew->tasks);
+    size_t index = (size_t)(task - workers->tasks);
     answer_free(task->answer);
     *task = (struct task){.file = task->file, .alone = true, .spent = glv_now() - task->started};
-    crew->next = index < crew->next ? index : crew->next;
+    workers->next = index < workers->next ? index : workers->next;
 }
 
 /* Enters and leaves with the lock held. */
-static void perform(struct crew *crew, struct task *task)
+static void perform(struct workers *workers, struct task *task)
 {
-    glv_result *result = task->result = prepare(crew, task);
-    pthread_mutex_unlock(&crew->lock);
-    struct program *program = result ? start_program(crew->options, result) : NULL;
-    struct answer *answer = result ? check(crew, task, result, program) : NULL;
+    glv_result *result = task->result = prepare(workers, task);
+    pthread_mutex_unlock(&workers->lock);
+    struct program *program = result ? start_program(workers->options, result) : NULL;
+    struct answer *answer = result ? check(workers, task, result, program) : NULL;
     bool starved = !answer || atomic_load(&result->budget.out_of_memory);
 
-    pthread_mutex_lock(&crew->lock);
+    pthread_mutex_lock(&workers->lock);
     starved |= task->halt == STOP_MEMORY;
     task->result = NULL;
     if (answer && !task->abandoned) {
@@ -163,35 +163,35 @@ static void perform(struct crew *crew, struct task *task)
         task->answer = answer;
         answer = early;
     }
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_unlock(&workers->lock);
     answer_free(answer);
     glv_program_free(program);
     glv_result_free(result);
 
-    pthread_mutex_lock(&crew->lock);
+    pthread_mutex_lock(&workers->lock);
     if (task->abandoned)
         return;
-    vacate(crew, task);
+    vacate(workers, task);
     if (starved && !task->alone)
-        send_back(crew, task);
+        send_back(workers, task);
 }
 
-void *crew_work(void *argument)
+void *run_worker(void *argument)
 {
-    struct crew *crew = argument;
-    pthread_mutex_lock(&crew->lock);
-    for (struct task *task; (task = claim(crew));) {
-        perform(crew, task);
+    struct workers *workers = argument;
+    pthread_mutex_lock(&workers->lock);
+    for (struct task *task; (task = claim(workers));) {
+        perform(workers, task);
         if (task->abandoned)
             break; /* another thread has taken this one's place */
     }
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_unlock(&workers->lock);
     return NULL;
 }
 
-void crew_abandon(struct crew *crew, struct task *task)
+void abandon_task(struct workers *workers, struct task *task)
 {
-    glv_result *stand_in = task->answer ? NULL : glv_result_new(&crew->options->check, task->file);
+    glv_result *stand_in = task->answer ? NULL : glv_result_new(&workers->options->check, task->file);
     if (stand_in && task->result) {
         const struct progress *progress = &task->result->progress;
         atomic_store(&stand_in->progress.phase, atomic_load(&progress->phase));
@@ -201,9 +201,9 @@ void crew_abandon(struct crew *crew, struct task *task)
     }
     if (stand_in) {
         glv_result_stop(stand_in, task->halt);
-        task->answer = answer_of(stand_in, crew->options, false);
+        task->answer = answer_of(stand_in, workers->options, false);
         glv_result_free(stand_in);
     }
     task->abandoned = true;
-    vacate(crew, task);
+    vacate(workers, task);
 }

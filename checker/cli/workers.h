@@ -2,8 +2,8 @@
  *
  * Small files go side by side, each on one thread and with a share of the memory. Any other file goes alone, with all
  * threads and all the memory; so does a small one for which its share was not enough. */
-#ifndef GLV_CLI_CREW_H
-#define GLV_CLI_CREW_H
+#ifndef GLV_CLI_WORKERS_H
+#define GLV_CLI_WORKERS_H
 
 #include "cli/answer.h"
 #include <pthread.h>
@@ -22,7 +22,7 @@ struct task {
 };
 
 /* The lock covers everything here and in the tasks. */
-struct crew {
+struct workers {
     const struct options *options;
     pthread_mutex_t lock;
     pthread_cond_t vacancy; /* a task may be able to start */
@@ -35,13 +35,13 @@ struct crew {
     unsigned running;
     bool exclusive; /* the one that runs goes alone */
     bool interrupted;
-    bool dismissed; /* no more tasks are to start */
+    bool stopping; /* no more tasks are to start */
 };
 
-/* A thread, whose argument is the crew: checks files until none is waiting. */
-void *crew_work(void *argument);
+/* A thread, whose argument is the struct workers: checks files until none is waiting. */
+void *run_worker(void *argument);
 
 /* With the lock held: gives a running task an answer from what is known of it, without its thread's help. */
-void crew_abandon(struct crew *crew, struct task *task);
+void abandon_task(struct workers *workers, struct task *task);
 
 #endif
