@@ -1,164 +1,13 @@
 /* Draws a history by running the operations on the model, so that it is consistent, and then perhaps tampers with it.
  */
-#include "support/brute.h"
+#include "support/run.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { KEYS = 3, SPACING = 8 /* between the instants at which calls take effect */ };
-
-struct process {
-    struct state *snapshot;
-    int updates[SAMPLE_MAX]; /* unmerged */
-    int unmerged;
-};
-
-struct run {
-    const struct recipe *recipe;
-    const struct model *model;
-    struct values *values;
-    uint64_t random;
-    int fresh;
-    bool mostly_strings;
-    atom latest; /* the last element or value put in */
-    struct state *initial;
-    struct state *global;
-    struct process processes[2 * SAMPLE_MAX];
-    struct event calls[SAMPLE_MAX]; /* in the order in which they took effect */
-    bool unanswered[SAMPLE_MAX];
-    int count;
-};
-
-static int below(struct run *run, int bound)
-{
-    return (int)(hash_word(run->random += UINT64_C(0x9e3779b97f4a7c15)) % (uint64_t)bound);
-}
-
-static bool chance(struct run *run, int percent)
-{
-    return below(run, 100) < percent;
-}
-
-/* Distinct values are scattered, so that their order says nothing of when they came. */
-static atom nth_value(const struct run *run, int n)
-{
-    return atom_of_small(run->recipe->values ? n : n * 37 % 101);
-}
-
-static bool has_form(const struct model *model, enum form form)
-{
-    const struct method *method = model->methods;
-    while (method->name && method->argument != form)
-        method++;
-    return method->name != NULL;
-}
-
-static atom new_string(struct run *run)
-{
-    static const char *const pieces[] = {"a", "b", "ab", "", "ba"};
-    char letter = (char)('a' + run->fresh++ % 26);
-    if (!run->recipe->values)
-        return glv_intern_string(run->values, &letter, 1);
-    return glv_intern(run->values, glv_string(pieces[below(run, run->recipe->values) % 5]));
-}
-
-static atom new_value(struct run *run)
-{
-    if (run->mostly_strings && chance(run, 90))
-        return run->latest = new_string(run);
-    run->latest = nth_value(run, run->recipe->values ? 1 + below(run, run->recipe->values) : ++run->fresh);
-    if (run->recipe->nulls && !has_form(run->model, FORM_NUMBER) && chance(run, run->recipe->nulls))
-        run->latest = ATOM_NULL;
-    return run->latest;
-}
-
-static atom old_value(struct run *run)
-{
-    if (run->recipe->wide && chance(run, 20))
-        return chance(run, 50) ? ATOM_NULL : glv_intern(run->values, glv_string(""));
-    if (chance(run, 40))
-        return run->latest;
-    return nth_value(run, 1 + below(run, run->recipe->values ? run->recipe->values : run->fresh + 1));
-}
-
-static atom new_txn(struct run *run, const char *update)
-{
-    atom steps[3];
-    int count = 1 + below(run, 3);
-    for (int i = 0; i < count; i++) {
-        bool read = chance(run, 50);
-        atom step[3] = {glv_intern(run->values, glv_string(read ? "read" : update)), atom_of_small(below(run, 2))};
-        step[2] = read ? ATOM_NULL : new_value(run);
-        steps[i] = glv_intern_list(run->values, step, 3);
-    }
-    return glv_intern_list(run->values, steps, (size_t)count);
-}
-
-static atom new_list(struct run *run)
-{
-    atom items[3];
-    int count = 1 + below(run, run->recipe->capacity && run->recipe->capacity < 3 ? run->recipe->capacity : 3);
-    for (int i = 0; i < count; i++)
-        items[i] = new_value(run);
-    return glv_intern_list(run->values, items, (size_t)count);
-}
-
-static atom draw_form(struct run *run, enum form form)
-{
-    atom pair[2] = {atom_of_small(0)};
-    switch (form) {
-    case FORM_NONE:
-        break;
-    case FORM_VALUE:
-    case FORM_NUMBER:
-    case FORM_AMOUNT:
-        return new_value(run);
-    case FORM_SOUGHT:
-        return old_value(run);
-    case FORM_TEXT:
-        return new_string(run);
-    case FORM_SWAP:
-        pair[0] = old_value(run);
-        pair[1] = new_value(run);
-        return glv_intern_list(run->values, pair, 2);
-    case FORM_TXN:
-        return new_txn(run, "write");
-    case FORM_APPENDS:
-        return new_txn(run, "append");
-    case FORM_KEY:
-        return atom_of_small(below(run, KEYS));
-    case FORM_ENTRY:
-        pair[0] = atom_of_small(below(run, KEYS));
-        pair[1] = new_value(run);
-        return glv_intern_list(run->values, pair, 2);
-    case FORM_LIMIT:
-        return chance(run, 15) ? ATOM_NULL : atom_of_small(1 + below(run, 3));
-    case FORM_COUNT:
-        return atom_of_small(below(run, 4));
-    case FORM_BOOL:
-        return ATOM_TRUE;
-    case FORM_LIST:
-        return new_list(run);
-    case FORM_MAP:
-        pair[1] = new_value(run);
-        return glv_intern_map(run->values, pair, 1);
-    }
-    return ATOM_NULL;
-}
-
 static bool is_among(unsigned codes, const struct method *method)
 {
     return method->code < 32 && (codes >> method->code & 1);
-}
-
-/* Goes round the model's guarded methods. */
-static uint16_t next_guarded(const struct model *model, uint16_t code)
-{
-    const struct method *method = glv_method_of(model, code);
-    do
-        method = method[1].name ? method + 1 : model->methods;
-    while (!(method->flags & METHOD_GUARDED));
-    return method->code;
 }
 
 static const struct method *draw_method(struct run *run)
@@ -309,71 +158,6 @@ static void draw_times(struct run *run)
     }
 }
 
-/* With one item left out, added or moved. */
-static atom other_list(struct run *run, atom list)
-{
-    atom items[2 * SAMPLE_MAX];
-    int count = (int)glv_atom_length(run->values, list);
-    for (int i = 0; i < count; i++)
-        items[i] = glv_atom_item(run->values, list, (size_t)i);
-    atom moved = old_value(run);
-    int change = count ? below(run, 3) : 0;
-    if (change > 0) {
-        int from = below(run, count--);
-        moved = items[from];
-        memmove(items + from, items + from + 1, (size_t)(count - from) * sizeof *items);
-    }
-    if (change < 2) {
-        int to = below(run, ++count);
-        memmove(items + to + 1, items + to, (size_t)(count - 1 - to) * sizeof *items);
-        items[to] = moved;
-    }
-    return glv_intern_list(run->values, items, (size_t)count);
-}
-
-static atom other_result(struct run *run, const struct event *call)
-{
-    if (call->method == OP_TAKE_MANY && glv_atom_type(run->values, call->oval) == GLV_LIST && chance(run, 95))
-        return other_list(run, call->oval);
-    if (call->oval == ATOM_TRUE || call->oval == ATOM_FALSE)
-        return atom_of_bool(call->oval == ATOM_FALSE);
-    if (call->method == OP_SIZE || run->model->shape == SHAPE_SUM)
-        return atom_of_small(atom_small(call->oval) + (chance(run, 50) ? 1 : -1) * (1 + below(run, 2)));
-    if (call->method == OP_TXN || call->method == OP_ITEMS || run->model->shape == SHAPE_TEXT ||
-        (run->model->shape == SHAPE_OPAQUE && chance(run, 50)))
-        return run->model->result(chance(run, 50) ? run->initial : run->global, call, run->values);
-    return chance(run, 25) ? ATOM_NULL : old_value(run);
-}
-
-static void shift_process(struct run *run, uint32_t proc)
-{
-    int shift = (below(run, 2 * run->count + 1) - run->count) * (chance(run, 50) ? SPACING / 2 : 1);
-    for (int i = 0; i < run->count; i++) {
-        struct event *call = &run->calls[i];
-        call->stime += call->proc == proc ? shift : 0;
-        call->rtime += call->proc == proc && !is_pending(call) ? shift : 0;
-    }
-}
-
-static void tamper(struct run *run)
-{
-    struct event *call = &run->calls[below(run, run->count)];
-    for (int tries = 0; tries < 10 && !is_checked(call); tries++)
-        call = &run->calls[below(run, run->count)];
-    struct event *other = &run->calls[below(run, run->count)];
-    if (!is_checked(call) || chance(run, 25)) {
-        shift_process(run, call->proc);
-    } else if (has_flag(run->model, call, METHOD_GUARDED)) {
-        call->method = next_guarded(run->model, call->method);
-    } else if (is_checked(other) && other->method == call->method && other->oval != call->oval) {
-        atom result = call->oval;
-        call->oval = other->oval;
-        other->oval = result;
-    } else {
-        call->oval = other_result(run, call);
-    }
-}
-
 static void arrange_in_sessions(const struct run *run, struct sample *sample)
 {
     struct object *object = &sample->object;
@@ -441,7 +225,7 @@ void sample_draw(struct sample *sample, const struct recipe *recipe, uint64_t se
     }
     draw_times(&run);
     for (int changes = chance(&run, recipe->broken) ? 1 + below(&run, 2) : 0; changes > 0; changes--)
-        tamper(&run);
+        tamper_with(&run);
     arrange_in_sessions(&run, sample);
     glv_pool_release(&pool);
 }
