@@ -33,6 +33,8 @@ bool glv_order_agrees(const struct problem *problem, const struct order *order)
 
 #define PLACED (NONE - 1)
 
+enum { PERIODS_PER_SHARE = 8 }; /* so that one's events stay in a core's cache */
+
 /* The events whose instants are from `start` until the next period's. */
 struct period {
     int64_t start;
@@ -48,7 +50,7 @@ struct completion {
     const uint32_t *given;
     uint32_t *places; /* by event: in `given`; for another, NONE and then PLACED */
     uint32_t *events;
-    struct period periods[MOST_SHARES + 1];
+    struct period *periods;
 };
 
 /* Adds a session's events to their periods, in `given` and the next one's `others`. A pending one that is left out is
@@ -120,7 +122,9 @@ void glv_complete_order(struct search *search, const struct object *object, stru
             return;
         work.places[work.given[i]] = i;
     }
-    unsigned count = MIN(share_count(work.budget, object->count), object->count / object->sessions);
+    unsigned shares = share_count(work.budget, object->count);
+    unsigned count = MIN(1 + (shares - 1) * PERIODS_PER_SHARE, object->count / object->sessions);
+    work.periods = ALLOC(&scratch, struct period, count + 1);
     uint32_t *firsts = ALLOC(&scratch, uint32_t, (count + 1) * (size_t)object->sessions);
     int64_t earliest = INT64_MAX, latest = INT64_MIN;
     for (uint32_t session = 0; session < object->sessions; session++) {
