@@ -5,7 +5,7 @@
 #include "base/finder.h"
 #include "search/exact/sums/entries.h"
 
-#define SETTLED (NONE - 1) /* real time alone shows that the result is right */
+#define SETTLED (NONE - 1) /* the result is right in every order */
 
 struct query {
     atom sought;
@@ -140,7 +140,6 @@ enum visibility { VISIBLE, INVISIBLE, DEPENDS };
 static enum visibility visibility_of(const struct membership *all, uint32_t query, uint32_t add)
 {
     const struct event *events = all->object->events;
-    spend(all->arena->search, 1);
     if (events[add].kind == GLV_WEAK_UPDATE && events[add].proc == events[query].proc)
         return add < query ? VISIBLE : INVISIBLE;
     if (all->entry_of[add] == NONE || all->entry_of[query] == NONE)
@@ -162,6 +161,7 @@ static enum setup require_absent(struct membership *all, uint32_t query, uint32_
     if (first < all->initial)
         return SETUP_REFUTES;
     for (uint32_t at = first; at != NONE; at = next_copy(all, at)) {
+        spend(all->arena->search, 1);
         enum visibility visibility = visibility_of(all, query, all->adds[at]);
         if (visibility == VISIBLE)
             return SETUP_REFUTES;
@@ -189,6 +189,7 @@ static enum setup require_present(struct membership *all, uint32_t query, uint32
     uint32_t only = NONE;
     bool several = false;
     for (uint32_t at = first; at != NONE; at = next_copy(all, at)) {
+        spend(all->arena->search, 1);
         enum visibility visibility = visibility_of(all, query, all->adds[at]);
         if (visibility == VISIBLE)
             return SETUP_READY;
@@ -217,6 +218,20 @@ static enum setup require_listed(struct membership *all, uint32_t query)
     return setup;
 }
 
+/* Whether a `contains` needs no precedence. It may miss that where values repeat. */
+static inline bool is_settled(const struct membership *all, uint32_t query, uint32_t first)
+{
+    atom result = all->object->events[query].oval;
+    if (first == NONE)
+        return result == ATOM_FALSE;
+    if (result == ATOM_TRUE && is_surely_present(all, query, first))
+        return true;
+    if (first < all->initial || next_copy(all, first) != NONE)
+        return false;
+    enum visibility visibility = visibility_of(all, query, all->adds[first]);
+    return visibility != DEPENDS && result == atom_of_bool(visibility == VISIBLE);
+}
+
 static void look_up_queries(void *context, struct share share)
 {
     const struct membership *all = context;
@@ -231,11 +246,9 @@ static void look_up_queries(void *context, struct share share)
         }
         glv_find_batch(&all->finder, &lookups, slice.to - slice.from);
         for (uint32_t i = 0; i < slice.to - slice.from; i++) {
-            const struct event *event = &all->object->events[queries[i].event];
-            uint32_t first = lookups.numbers[i];
-            bool settled = event->oval == ATOM_TRUE ? is_surely_present(all, queries[i].event, first)
-                                                    : event->oval == ATOM_FALSE && first == NONE;
-            queries[i].first = settled && event->method == OP_CONTAINS ? SETTLED : first;
+            uint32_t query = queries[i].event, first = lookups.numbers[i];
+            bool settled = all->object->events[query].method == OP_CONTAINS && is_settled(all, query, first);
+            queries[i].first = settled ? SETTLED : first;
         }
     }
 }
