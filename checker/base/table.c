@@ -37,7 +37,7 @@ uint32_t glv_table_get(const struct table *table, uint64_t key)
 
 bool glv_table_reserve(struct pool *pool, struct table *table, size_t keys)
 {
-    struct table larger = {.capacity = 16, .count = table->count};
+    struct table larger = {.capacity = table->capacity ? table->capacity : 16, .count = table->count};
     while (larger.capacity / 4 * 3 < keys)
         larger.capacity *= 2;
     if (larger.capacity <= table->capacity)
@@ -67,4 +67,12 @@ uint32_t *glv_table_at(struct pool *pool, struct table *table, uint64_t key)
     *slot = (struct table_slot){.key = key, .value = NONE, .used = 1};
     table->count++;
     return &slot->value;
+}
+
+bool glv_table_add(struct pool *pool, struct table *table, uint64_t key, int change)
+{
+    uint32_t *number = glv_table_at(pool, table, key);
+    if (number)
+        *number = (*number == NONE ? 0 : *number) + (uint32_t)change;
+    return number != NULL;
 }

@@ -45,5 +45,7 @@ uint32_t glv_table_get(const struct table *table, uint64_t key);
 /* Where the number under `key` is kept, until the next call; a new key holds NONE. NULL if memory is refused,
  * which only a new key can need. */
 uint32_t *glv_table_at(struct pool *pool, struct table *table, uint64_t key);
+/* Adds to the number under `key`, which for a new key starts at 0. False if memory is refused. */
+bool glv_table_add(struct pool *pool, struct table *table, uint64_t key, int change);
 
 #endif

@@ -125,7 +125,7 @@ const struct model glv_bag_model = {
     .methods = bag_methods,
     UNORDERED,
     .apply = apply_to_bag,
-    .focus = glv_contents_focus,
+    .create_focused = glv_create_focused_bag,
     .key = element_touched,
     .result = glv_contents_result,
 };

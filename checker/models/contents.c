@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-enum { BITS_PER_QUERY = 16 };
-
 /* A slot's old value, or a change in a value's count. */
 struct contents_change {
     atom value;
@@ -42,8 +40,6 @@ struct state *glv_contents_copy(const struct state *state)
             return NULL;
     }
     to->size = from->size;
-    to->asked = from->asked;
-    to->asked_mask = from->asked_mask;
     if (!from->ordered && from->counts.capacity) {
         to->counts = from->counts;
         to->counts.slots = NEW(state->pool, struct table_slot, from->counts.capacity);
@@ -120,78 +116,23 @@ bool glv_contents_equal(const struct state *a, const struct state *b)
     return true;
 }
 
-static uint64_t bit_of(const struct contents *contents, atom value)
-{
-    return value * UINT64_C(0x9e3779b97f4a7c15) >> 32 & contents->asked_mask;
-}
-
-static bool is_tracked(const struct contents *contents, atom value)
-{
-    uint64_t bit = bit_of(contents, value);
-    return !contents->asked || (contents->asked[bit / 64] >> bit % 64 & 1);
-}
-
 static bool change_count(struct contents *contents, atom value, int change)
 {
-    uint32_t *count = glv_table_at(contents->base.pool, &contents->counts, value);
-    if (count)
-        *count = (*count == NONE ? 0 : *count) + (uint32_t)change;
-    return count != NULL;
+    return glv_table_add(contents->base.pool, &contents->counts, value, change);
 }
 
 bool glv_contents_count(struct contents *contents, atom value, int change)
 {
-    bool tracked = is_tracked(contents, value);
-    if (tracked && contents->marked &&
-        !PUSH(contents->base.pool, contents->log, (struct contents_change){value, NONE, change}))
+    if (contents->marked && !PUSH(contents->base.pool, contents->log, (struct contents_change){value, NONE, change}))
         return false;
     contents->size += (size_t)change;
-    return !tracked || !contents->counted || change_count(contents, value, change);
-}
-
-/* `size` needs no counts, `contains` needs that of its argument, and `items` needs them all. */
-bool glv_contents_focus(struct state *state, const struct object *object)
-{
-    struct contents *contents = (struct contents *)state;
-    VECTOR(atom) sought = {0};
-    for (const struct event *event = object->events; event < object->events + object->count; event++) {
-        if (event->method == OP_ITEMS) {
-            glv_free(state->pool, sought.at);
-            return true;
-        }
-        if (!RESERVE(state->pool, sought, sought.count + 1))
-            return false;
-        sought.at[sought.count] = event->ival;
-        sought.count += event->method == OP_CONTAINS; /* no branch on it, which would be unpredictable */
-    }
-    size_t words = 1;
-    while (words * 64 < sought.count * BITS_PER_QUERY)
-        words *= 2;
-    uint64_t *asked = NEW_ZEROED(state->pool, uint64_t, words);
-    if (!asked || !glv_table_reserve(state->pool, &contents->counts, sought.count))
-        return false;
-    contents->asked = asked;
-    contents->asked_mask = words * 64 - 1;
-    for (size_t i = 0; i < sought.count; i++)
-        asked[bit_of(contents, sought.at[i]) / 64] |= UINT64_C(1) << bit_of(contents, sought.at[i]) % 64;
-    glv_free(state->pool, sought.at);
-    return true;
+    return !contents->counted || change_count(contents, value, change);
 }
 
 void glv_contents_expect(const struct state *state, const struct event *events, const uint32_t *indices, size_t count)
 {
-    enum { AT_ONCE = 64 };
-    const struct contents *contents = (const struct contents *)state;
-    for (size_t i = 0; i < count;) {
-        atom tracked[AT_ONCE];
-        size_t found = 0;
-        for (size_t end = count - i < AT_ONCE ? count : i + AT_ONCE; i < end; i++) {
-            tracked[found] = events[indices[i]].ival;
-            found += is_tracked(contents, tracked[found]);
-        }
-        while (found > 0)
-            table_expect(&contents->counts, tracked[--found]);
-    }
+    for (size_t i = 0; i < count; i++)
+        table_expect(&((const struct contents *)state)->counts, events[indices[i]].ival);
 }
 
 bool glv_contents_set(struct contents *contents, size_t position, atom value)

@@ -12,9 +12,6 @@ struct contents {
     size_t head;
     VECTOR(atom) slots;
     struct table counts;
-    /* After glv_contents_focus(), a bit for each hash: only the values whose bit is set are counted. */
-    const uint64_t *asked;
-    uint64_t asked_mask;
 
     bool marked;
     size_t marked_head;
@@ -39,8 +36,6 @@ bool glv_contents_count(struct contents *contents, atom value, int change);
 /* `position` counts from the head, and is at most the size. */
 bool glv_contents_set(struct contents *contents, size_t position, atom value);
 bool glv_contents_start_counting(struct contents *contents);
-/* A model's `focus`, for a container without order or removals. */
-bool glv_contents_focus(struct state *state, const struct object *object);
 void glv_contents_expect(const struct state *state, const struct event *events, const uint32_t *indices, size_t count);
 size_t glv_contents_copies(const struct contents *contents, atom value);
 
@@ -78,6 +73,8 @@ enum fit glv_contents_query(struct contents *contents, const struct event *event
 atom glv_contents_result(const struct state *state, const struct event *event, struct values *values);
 void glv_contents_print(const struct state *state, struct text *text, size_t limit);
 const char *glv_contents_init_objection(const struct values *values, atom init);
+/* From focused_bag.c: the bag's `create_focused`. */
+struct state *glv_create_focused_bag(const struct object *object, struct pool *pool);
 /* A `find_pure` for any container: refused adds, and takes that found it empty. */
 void glv_find_pure_in_container(const struct object *object, bool *pure);
 

@@ -217,10 +217,9 @@ struct model {
     /* Turns the weak update `into` into one with the effect of both, or says that it cannot. */
     bool (*combine)(const struct values *values, struct event *into, const struct event *next);
 
-    /* On a new state: promises that only the object's own calls will be applied, and that `hash`, `equal`, `result` and
-     * `print` will not be used. The state may then leave out what none of those calls can see. False if memory is
-     * refused. */
-    bool (*focus)(struct state *state, const struct object *object);
+    /* Like `create`, for a caller that will apply only the object's own calls. The state may leave out what none of
+     * them can see, and may name another model, which then has just `apply`, `mark`, `rollback` and `destroy`. */
+    struct state *(*create_focused)(const struct object *object, struct pool *pool);
 
     /* Announces calls that are about to be made, so that their memory can be fetched meanwhile. */
     void (*expect)(const struct state *state, const struct event *events, const uint32_t *indices, size_t count);

@@ -16,9 +16,10 @@ struct execution {
     struct pool pool;
     /* For each event, its kind at this level, plus CHECKED. The walks along ar then stay in the cache. */
     uint8_t *kinds;
-    bool all_strong; /* every event is an su or an sr */
-    uint32_t *sees;  /* otherwise: for each event, how many commits come before it in vis */
-    uint32_t commits;
+    bool all_strong;   /* every event is an su or an sr */
+    uint32_t *sees;    /* otherwise: for each event, how many commits come before it in vis */
+    uint32_t *commits; /* with `sees`: the commits, in ar order */
+    uint32_t commit_count;
 };
 
 enum { DROPPED = 0, CHECKED = 8 };

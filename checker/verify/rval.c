@@ -6,8 +6,6 @@
  * just the commits before it in ar, and is called there. */
 #include "verify/rval.h"
 
-enum { LOOKAHEAD = 256 };
-
 /* A run of one session's updates as a single one, so that many views of a long run cost little. */
 struct summary {
     struct update_range updates;
@@ -18,12 +16,11 @@ struct replay {
     const struct execution *execution;
     struct views lists;
     const struct event *events;
-    const struct model *model;
+    const struct model *model; /* that of `global` */
     struct pool pool;
     struct effort effort;
     uint32_t offender;
     struct state *global;
-    uint32_t commits;          /* that it has had */
     struct summary *summaries; /* by session */
     struct state **snapshots;  /* by session, for a model with its own merge; NULL there is the initial state */
     struct state *initial;
@@ -127,67 +124,70 @@ static enum fit merge(struct replay *replay, const struct batch *batch)
     return fit;
 }
 
-static inline enum fit check_views(struct replay *replay)
+static inline enum fit check_views(struct replay *replay, uint32_t commits)
 {
     enum fit fit = FIT_YES;
-    for (uint32_t at = replay->lists.first_view[replay->commits]; fit == FIT_YES && at != NONE;
+    for (uint32_t at = replay->lists.first_view[commits]; fit == FIT_YES && at != NONE;
          at = replay->lists.views.at[at].next)
         fit = check_view(replay, &replay->lists.views.at[at]);
     return fit;
 }
 
-/* Events of one session are far apart in ar, and on a long history each would be a wait for memory. */
-static inline void look_ahead(const struct replay *replay, uint32_t place)
+/* Commits that follow each other are far apart in memory, and so are their batches and views. On a long history each
+ * would be a wait. The events after a commit are those of its view, and then of its session's next batch. */
+__attribute__((always_inline)) static inline void expect_commit(const struct replay *replay, uint32_t commits)
 {
-    const struct witness *witness = replay->execution->witness;
-    if (witness->count - place <= 3 * LOOKAHEAD)
+    enum { AHEAD = 8, EVENTS = 16, CACHE_LINE = 64 };
+    const struct execution *execution = replay->execution;
+    const struct views *lists = &replay->lists;
+    if (execution->commit_count - commits <= 2 * AHEAD)
         return;
-    __builtin_prefetch(&replay->events[witness->ar[place + 3 * LOOKAHEAD]].oval);
-    if (replay->model->expect && place % LOOKAHEAD == 0)
-        replay->model->expect(replay->global, replay->events, &witness->ar[place + LOOKAHEAD], LOOKAHEAD);
+    uint32_t later = commits + 2 * AHEAD, event = execution->commits[later];
+    for (size_t at = 0; execution->object->count - event >= EVENTS && at < EVENTS * sizeof(struct event);
+         at += CACHE_LINE)
+        __builtin_prefetch((const char *)&replay->events[event] + at);
+    __builtin_prefetch(&execution->kinds[event]);
+    if (lists->batch_of[later] != NONE)
+        __builtin_prefetch(&lists->batches.at[lists->batch_of[later]]);
+    if (lists->first_view[later] != NONE)
+        __builtin_prefetch(&lists->views.at[lists->first_view[later]]);
+    if (lists->batch_of[commits + AHEAD] == NONE)
+        return;
+    struct update_range updates = lists->batches.at[lists->batch_of[commits + AHEAD]].updates;
+    __builtin_prefetch(&lists->weak_updates[updates.to]);
+    if (replay->model->expect)
+        replay->model->expect(replay->global, replay->events, &lists->weak_updates[updates.from],
+                              updates.to - updates.from);
 }
 
-/* Goes through the commits in the places from `from` up to `to`. They are picked out a few at a time, since a branch on
- * each event's kind would be unpredictable. */
-static enum fit run_commits(struct replay *replay, uint32_t from, uint32_t to, bool with_views)
+static enum fit run_with_views(struct replay *replay, const struct rval_part *part)
 {
-    enum { AT_ONCE = 32 };
-    const uint32_t *ar = replay->execution->witness->ar;
-    enum fit fit = FIT_YES;
-    for (uint32_t place = from; fit == FIT_YES && place < to;) {
-        uint32_t commits[AT_ONCE], count = 0;
-        for (uint32_t end = to - place < AT_ONCE ? to : place + AT_ONCE; place < end; place++) {
-            look_ahead(replay, place);
-            commits[count] = ar[place];
-            count += is_commit(kind_of(replay->execution, ar[place]));
-        }
-        for (uint32_t i = 0; fit == FIT_YES && i < count; i++) {
-            fit = kind_of(replay->execution, commits[i]) == GLV_MERGE
-                      ? merge(replay, &replay->lists.batches.at[replay->lists.batch_of[replay->commits]])
-                      : call(replay, replay->global, commits[i]);
-            replay->commits++;
-            if (fit == FIT_YES && with_views)
-                fit = check_views(replay);
-        }
+    uint64_t steps = replay->effort.steps;
+    enum fit fit = part->from == 0 ? check_views(replay, 0) : FIT_YES;
+    for (uint32_t commits = 0; fit == FIT_YES && commits + 1 < part->to; commits++) {
+        expect_commit(replay, commits);
+        if (commits + 1 == part->from) /* the steps so far are the first part's */
+            replay->effort.steps = steps;
+        uint32_t batch = replay->lists.batch_of[commits];
+        fit = batch == NONE ? call(replay, replay->global, replay->execution->commits[commits])
+                            : merge(replay, &replay->lists.batches.at[batch]);
+        if (fit == FIT_YES && commits + 1 >= part->from)
+            fit = check_views(replay, commits + 1);
     }
     return fit;
 }
 
-static enum fit run_with_views(struct replay *replay, uint32_t from, uint32_t to)
-{
-    uint64_t steps = replay->effort.steps;
-    enum fit fit = from == 0 ? check_views(replay) : run_commits(replay, 0, from, false);
-    if (from > 0) /* the steps so far are the first part's */
-        replay->effort.steps = steps;
-    return fit == FIT_YES ? run_commits(replay, from, to, true) : fit;
-}
-
 static enum fit run_strong(struct replay *replay)
 {
+    enum { AHEAD = 256 };
     const struct witness *witness = replay->execution->witness;
     enum fit fit = FIT_YES;
     for (uint32_t i = 0; fit == FIT_YES && i < witness->count; i++) {
-        look_ahead(replay, i);
+        if (witness->count - i > 3 * AHEAD) { /* events that follow each other in ar are far apart in memory */
+            __builtin_prefetch(&replay->events[witness->ar[i + 3 * AHEAD]].oval);
+            if (replay->model->expect && i % AHEAD == 0)
+                replay->model->expect(replay->global, replay->events, &witness->ar[i + AHEAD], AHEAD);
+        }
         bool unchecked_read = replay->execution->kinds[witness->ar[i]] == GLV_STRONG_READ; /* without CHECKED */
         if (!unchecked_read)
             fit = call(replay, replay->global, witness->ar[i]);
@@ -202,7 +202,7 @@ static bool note_choices(struct replay *replay)
     for (uint32_t i = 0; i < witness->choice_count; i++) {
         uint32_t event = witness->choices[i].event;
         if (event >= replay->execution->object->count || is_sync(&replay->events[event]) ||
-            !(glv_method_of(replay->model, replay->events[event].method)->flags & METHOD_CHOOSES))
+            !(glv_method_of(replay->execution->object->model, replay->events[event].method)->flags & METHOD_CHOOSES))
             continue;
         uint32_t *place = glv_table_at(&replay->pool, &replay->choices, event);
         if (!place)
@@ -215,10 +215,11 @@ static bool note_choices(struct replay *replay)
 static bool prepare(struct replay *replay)
 {
     const struct object *object = replay->execution->object;
-    const struct model *model = replay->model;
-    if (!(replay->global = model->create(object, &replay->pool)) ||
-        (model->focus && !model->focus(replay->global, object)))
+    replay->global =
+        (object->model->create_focused ? object->model->create_focused : object->model->create)(object, &replay->pool);
+    if (!replay->global)
         return false;
+    const struct model *model = replay->model = replay->global->model;
     if (model->merge && !replay->execution->all_strong) {
         replay->initial = model->create(object, &replay->pool);
         replay->snapshots = NEW_ZEROED(&replay->pool, struct state *, object->sessions);
@@ -247,7 +248,7 @@ void glv_rval(const struct execution *execution, const struct views *views, stru
                             part->effort, .offender = NONE};
     part->fit = FIT_NO_MEMORY;
     if (prepare(&replay))
-        part->fit = execution->all_strong ? run_strong(&replay) : run_with_views(&replay, part->from, part->to);
+        part->fit = execution->all_strong ? run_strong(&replay) : run_with_views(&replay, part);
     part->effort = replay.effort;
     part->offender = replay.offender;
     /* A user's state may own memory that the pool does not know of. */
@@ -258,6 +259,6 @@ void glv_rval(const struct execution *execution, const struct views *views, stru
     if (replay.initial)
         object->model->destroy(replay.initial);
     if (replay.global)
-        object->model->destroy(replay.global);
+        replay.model->destroy(replay.global);
     glv_pool_release(&replay.pool);
 }

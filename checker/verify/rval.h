@@ -4,9 +4,9 @@
 
 #include "verify/views.h"
 
-/* A replay of the commits in the places of ar before `to`. It checks their results, and the views that follow those
- * from the place `from` on; if that is 0, also the views of the initial state. So parts that together cover ar check
- * all, and can run side by side. */
+/* Checks the states that have had at least `from` commits and fewer than `to`: the result of the commit that leads to
+ * each, and its views. Earlier commits are replayed too. So parts that together cover all states check all results, and
+ * can run side by side. Where all events are strong there is one part, and these numbers are ignored. */
 struct rval_part {
     uint32_t from;
     uint32_t to;

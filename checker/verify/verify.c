@@ -1,9 +1,9 @@
 /* The predicates on orders. RVal is in rval.c.
  *
- * Once ar is known to list every event once and to agree with so, the work goes in two stages. The tasks of a stage may
- * run side by side, and none writes anything that another reads:
+ * The work goes in two stages. The tasks of a stage may run side by side, and none writes anything that another reads:
  *
- *     1. vis is derived, and Vis is checked; the views are listed.
+ *     1. ar is seen to list every event once and to agree with so, vis is derived, and Vis is checked; the views are
+ *        listed.
  *     2. RVal is checked, in one part or two; ar is compared with rb. */
 #include "base/tasks.h"
 #include "verify/eventual.h"
@@ -23,6 +23,8 @@ struct verification {
     struct execution execution;
     uint32_t *places; /* of each event in ar, or NONE */
     bool has_weak[MOST_SHARES];
+    uint32_t commit_counts[MOST_SHARES];
+    struct flaw of_order;
     struct flaw of_vis;
     struct flaw of_real_time;
     struct views views;
@@ -55,12 +57,17 @@ static void note_kinds(void *context, struct share share)
     const uint8_t *at_level = verification->execution.level == LEVEL_LINEARIZABLE ? as_strong : as_given;
     const struct event *events = verification->execution.object->events;
     uint8_t *kinds = verification->execution.kinds;
+    uint32_t *places = verification->places;
     unsigned seen = 0;
+    uint32_t commits = 0;
     for (uint32_t event = share.from; event < share.to; event++) {
-        seen |= 1U << at_level[events[event].kind];
-        kinds[event] = (uint8_t)(at_level[events[event].kind] + CHECKED * is_checked(&events[event]));
-        verification->places[event] = NONE;
+        unsigned kind = at_level[events[event].kind];
+        seen |= 1U << kind;
+        commits += is_commit(kind);
+        kinds[event] = (uint8_t)(kind + CHECKED * is_checked(&events[event]));
+        places[event] = NONE;
     }
+    verification->commit_counts[share.number] = commits;
     verification->has_weak[share.number] = seen & ~(1U << DROPPED | 1U << GLV_STRONG_UPDATE | 1U << GLV_STRONG_READ);
 }
 
@@ -125,9 +132,9 @@ static void global_order(struct execution *execution)
     for (uint32_t i = 0; i < witness.count; i++) {
         unsigned kind = kind_of(execution, witness.ar[i]);
         execution->sees[witness.ar[i]] = only_if(kind != GLV_WEAK_UPDATE && kind != GLV_WEAK_READ, commits);
+        execution->commits[commits] = witness.ar[i]; /* it has room for one more */
         commits += is_commit(kind);
     }
-    execution->commits = commits;
 }
 
 /* ThreadLocalOrder: wu, wr, pull and merge see those of these kinds that are before them in so, and sr sees the wu.
@@ -154,18 +161,14 @@ static void thread_local_order(struct execution *execution, uint32_t session)
 /* Vis has no cycle. so has none, so a cycle would hold a commit, which would then see itself. */
 static struct flaw vis(const struct execution *execution)
 {
-    const struct witness *witness = execution->witness;
-    uint32_t earlier = 0;
-    for (uint32_t i = 0; i < witness->count; i++) {
-        bool commits = is_commit(kind_of(execution, witness->ar[i]));
-        if (only_if(commits, execution->sees[witness->ar[i]]) > earlier)
-            return (struct flaw){PREDICATE_VIS, witness->ar[i]};
-        earlier += commits;
+    for (uint32_t earlier = 0; earlier < execution->commit_count; earlier++) {
+        if (execution->sees[execution->commits[earlier]] > earlier)
+            return (struct flaw){PREDICATE_VIS, execution->commits[earlier]};
     }
     return no_flaw;
 }
 
-/* Not run where all events are strong: ThreadLocalOrder adds nothing, and vis lies within ar. */
+/* Where all events are strong, ThreadLocalOrder adds nothing, vis lies within ar, and task 1 is not run. */
 static void first_stage(void *context, unsigned task)
 {
     struct verification *verification = context;
@@ -174,6 +177,12 @@ static void first_stage(void *context, unsigned task)
         verification->listed = glv_list_views(&verification->views, execution);
         return;
     }
+    verification->of_order = total_order(execution, verification->places);
+    if (verification->of_order.predicate == PREDICATE_NONE && execution->level != LEVEL_LITERAL)
+        verification->of_order = session_order(execution->object, verification->places);
+    if (verification->of_order.predicate != PREDICATE_NONE || execution->all_strong)
+        return;
+    execution->sees = verification->places; /* which are needed no more */
     global_order(execution);
     for (uint32_t session = 0; session < execution->object->sessions; session++)
         thread_local_order(execution, session);
@@ -200,9 +209,9 @@ static void divide_rval(struct verification *verification, const struct effort *
     uint32_t count = execution->witness->count;
     bool divided = share_count(effort->budget, count) > 1 &&
                    verification->views.views.count > count / EVENTS_PER_VIEW && glv_may_divide_rval(execution);
-    uint32_t middle = divided ? (uint32_t)((uint64_t)count * 5 / 8) : count;
-    verification->parts[0] = (struct rval_part){0, middle, *effort, .fit = FIT_NO_MEMORY};
-    verification->parts[1] = (struct rval_part){middle, count, *effort, .fit = FIT_NO_MEMORY};
+    uint32_t commits = execution->commit_count, middle = divided ? (uint32_t)((uint64_t)commits * 5 / 8) : commits;
+    verification->parts[0] = (struct rval_part){0, middle + 1, *effort, .fit = FIT_NO_MEMORY};
+    verification->parts[1] = (struct rval_part){middle + 1, commits + 1, *effort, .fit = FIT_NO_MEMORY};
     verification->part_count = divided ? 2 : 1;
 }
 
@@ -225,16 +234,16 @@ static enum fit evaluate(struct verification *verification, struct effort *effor
 {
     struct execution *execution = &verification->execution;
     const struct object *object = execution->object;
-    for (unsigned share = glv_run_shares(effort->budget, object->count, note_kinds, verification); share-- > 0;)
+    for (unsigned share = glv_run_shares(effort->budget, object->count, note_kinds, verification); share-- > 0;) {
         execution->all_strong &= !verification->has_weak[share];
-    *flaw = total_order(execution, verification->places);
-    if (flaw->predicate == PREDICATE_NONE && execution->level != LEVEL_LITERAL)
-        *flaw = session_order(object, verification->places);
+        execution->commit_count += verification->commit_counts[share];
+    }
+    if (!execution->all_strong && !(execution->commits = NEW(&execution->pool, uint32_t, execution->commit_count + 1U)))
+        return FIT_NO_MEMORY;
+    glv_run_tasks(effort->budget, execution->all_strong ? 1 : 2, object->count, first_stage, verification);
+    *flaw = verification->of_order;
     if (flaw->predicate != PREDICATE_NONE)
         return FIT_NO;
-    execution->sees = verification->places; /* which are needed no more */
-    if (!execution->all_strong)
-        glv_run_tasks(effort->budget, 2, object->count, first_stage, verification);
     /* A user's model may raise an error in an impossible order, so there RVal waits for real time. */
     bool real_time_first = object->model->external;
     if (real_time_first)

@@ -87,10 +87,10 @@ static bool sees_merged(const struct views *views, const uint32_t *sees, const s
  * its summary in rval.c only has to grow. Since Vis holds, a commit sees exactly the commits that are before it. */
 bool glv_index_views(struct views *views, struct execution *execution)
 {
-    size_t states = (size_t)execution->commits + 1;
+    size_t states = (size_t)execution->commit_count + 1;
     if (!(views->first_view = NEW(&execution->pool, uint32_t, 2 * states)))
         return false;
-    memset(views->first_view, 0xff, states * sizeof(uint32_t));
+    memset(views->first_view, 0xff, 2 * states * sizeof(uint32_t));
     for (uint32_t at = (uint32_t)views->views.count; at-- > 0;) {
         struct view *view = &views->views.at[at];
         unsigned kind = kind_of(execution, view->event);

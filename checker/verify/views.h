@@ -35,7 +35,7 @@ struct views {
     VECTOR(struct view) views;
     VECTOR(struct batch) batches;
     uint32_t *first_view; /* by the number of commits seen */
-    uint32_t *batch_of;   /* a merge, by the number of commits before it */
+    uint32_t *batch_of;   /* a merge, by the number of commits before it; NONE for an su */
 };
 
 /* Each is false if memory is refused. The first needs only the kinds. The second needs `sees`, and that Vis holds. */

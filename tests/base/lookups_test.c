@@ -108,29 +108,26 @@ static void draw_bag_calls(struct event *events, bool with_items, uint64_t *seed
     }
 }
 
-/* A focused bag must accept each result of a whole one, and no other, through marks, rollbacks and copies. */
+/* A focused bag must accept each result of a whole one, and no other, through marks and rollbacks. */
 static void run_both_bags(struct object *object, struct values *values, struct pool *pool, uint64_t *seed)
 {
     const struct model *model = object->model;
-    struct state *whole = model->create(object, pool), *focused = model->create(object, pool);
-    assert_true(model->focus(focused, object));
+    struct state *whole = model->create(object, pool), *focused = model->create_focused(object, pool);
+    uint32_t between_marks = 2 + draw(seed, 100);
     bool marked = false;
     for (uint32_t index = 0; index < object->count; index++) {
         struct event event = object->events[index];
-        if (draw(seed, 10) == 0) {
+        if (draw(seed, between_marks) == 0) {
             (marked ? model->rollback : model->mark)(whole);
-            (marked ? model->rollback : model->mark)(focused);
+            (marked ? focused->model->rollback : focused->model->mark)(focused);
             marked = !marked;
-        } else if (!marked && draw(seed, 100) == 0) {
-            focused = model->copy(focused);
         }
-        model->expect(focused, object->events, &index, 1);
         event.oval = event.method == OP_ADD ? ATOM_NULL : model->result(whole, &event, values);
         assert_int_equal(model->apply(whole, &event, true), FIT_YES);
-        assert_int_equal(model->apply(focused, &event, true), FIT_YES);
+        assert_int_equal(focused->model->apply(focused, &event, true), FIT_YES);
         event.oval = event.oval == ATOM_TRUE ? ATOM_FALSE : ATOM_TRUE;
         if (event.method != OP_ADD)
-            assert_int_equal(model->apply(focused, &event, true), FIT_NO);
+            assert_int_equal(focused->model->apply(focused, &event, true), FIT_NO);
     }
 }
 
