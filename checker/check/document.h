@@ -3,15 +3,27 @@
 #define GLV_CHECK_DOCUMENT_H
 
 #include "check/result.h"
+#include "read/scan.h"
 #include <jansson.h>
 
 struct document {
+    glv_result *result;
+    const char *noun; /* what messages call it */
+    struct pool pool;
+    VECTOR(char) text;
+    struct scanner scanner;
     json_t *root;
-    size_t charged; /* to the result's budget */
+    size_t charged; /* to the result's budget, for `root` */
 };
 
-/* `noun` is what messages call it. If it cannot be loaded, the result has failed. Release it either way. */
-struct document glv_document_load(glv_result *result, const char *path, const char *noun);
-void glv_document_release(glv_result *result, struct document *document);
+/* If any of these three cannot do its work, the result has failed. Release the document either way. */
+void glv_document_load(struct document *document, glv_result *result, const char *path, const char *noun);
+/* Its contents, by Jansson; NULL after a failure. */
+json_t *glv_document_json(struct document *document);
+/* Its contents by the scanner, which is far quicker, with a map's members in no particular order; null after a failure.
+ */
+glv_value glv_document_value(struct document *document);
+
+void glv_document_release(struct document *document);
 
 #endif

@@ -295,11 +295,12 @@ void glv_result_verify_proof(glv_result *result, const char *path)
     if (result->failed || !glv_result_open_rulings(result))
         return;
     int64_t start = glv_now();
-    struct document document = glv_document_load(result, path, "proof");
-    if (!result->failed)
+    struct document document;
+    glv_document_load(&document, result, path, "proof");
+    if (glv_document_json(&document))
         glv_verify_proof_document(result, document.root);
     if (result->verdict == GLV_VERDICT_ERROR)
         result->fault_file = path;
-    glv_document_release(result, &document);
+    glv_document_release(&document);
     result->decide_time = glv_now() - start;
 }

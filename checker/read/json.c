@@ -1,12 +1,8 @@
 #include "read/json.h"
 
-#include <jansson.h>
-
 /* Jansson's allocator can be replaced only for the whole process, so its memory is charged beforehand, by an upper
  * estimate. Since the scanner takes all well-formed text, what is beyond JANSSON_MEMORY is only diagnosed less well. */
 enum { BYTES_PER_MARK = 256, BYTES_PER_BYTE = 4, JANSSON_MEMORY = 96 << 20 };
-
-static bool convert(struct tree *tree, json_t *json, glv_value *value);
 
 static bool copy_string(struct tree *tree, const char *bytes, size_t length, glv_value *value)
 {
@@ -21,19 +17,19 @@ static bool convert_collection(struct tree *tree, json_t *json, glv_value *value
     size_t base = tree->stack.count;
     glv_value item;
     for (size_t i = 0; i < json_array_size(json); i++) {
-        if (!convert(tree, json_array_get(json, i), &item) || !tree_push(tree, item))
+        if (!glv_value_of_json(tree, json_array_get(json, i), &item) || !tree_push(tree, item))
             return false;
     }
     for (void *member = json_object_iter(json); member; member = json_object_iter_next(json, member)) {
         const char *key = json_object_iter_key(member);
         if (!copy_string(tree, key, strlen(key), &item) || !tree_push(tree, item) ||
-            !convert(tree, json_object_iter_value(member), &item) || !tree_push(tree, item))
+            !glv_value_of_json(tree, json_object_iter_value(member), &item) || !tree_push(tree, item))
             return false;
     }
     return glv_tree_close(tree, base, json_is_object(json) ? GLV_MAP : GLV_LIST, value);
 }
 
-static bool convert(struct tree *tree, json_t *json, glv_value *value)
+bool glv_value_of_json(struct tree *tree, json_t *json, glv_value *value)
 {
     if (json_is_array(json) || json_is_object(json))
         return convert_collection(tree, json, value);
@@ -97,7 +93,7 @@ bool glv_jansson_parse(const char *text, const struct frame *frame, struct tree 
         return no_memory(fault);
     json_error_t error = {0};
     json_t *json = json_loadb(text, frame->length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
-    bool parsed = json ? convert(tree, json, value) || no_memory(fault) : explain(text, frame, &error, fault);
+    bool parsed = json ? glv_value_of_json(tree, json, value) || no_memory(fault) : explain(text, frame, &error, fault);
     json_decref(json);
     glv_budget_refund(tree->pool.budget, jansson_memory(frame));
     return parsed;

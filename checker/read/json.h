@@ -4,6 +4,7 @@
 
 #include "read/input.h"
 #include "read/scan.h"
+#include <jansson.h>
 
 /* How far a value goes, judging by quotes and brackets alone. */
 struct frame {
@@ -23,5 +24,7 @@ bool glv_json_parse(struct input *input, struct scanner *scanner, unsigned depth
 /* Jansson alone. A fault's line counts from 1. */
 bool glv_jansson_parse(const char *text, const struct frame *frame, struct tree *tree, glv_value *value,
                        struct fault *fault);
+/* Copies what Jansson has parsed into the tree. False if memory is refused. */
+bool glv_value_of_json(struct tree *tree, json_t *json, glv_value *value);
 
 #endif

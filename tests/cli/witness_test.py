@@ -29,6 +29,10 @@ class Witness(CommandTest):
         (self.folder / "w").write_bytes(packed[:-4])
         self.refused("cut short", "--verify", "w", TRACE)
 
+    def test_a_witness_may_be_nested_deeper_than_a_trace(self):
+        (self.folder / "w").write_text(STORED.read_text().replace("{", '{"note":' + "[" * 600 + "]" * 600 + ",", 1))
+        self.check("consistent", "--verify", "w", TRACE)
+
     def test_a_witness_of_another_level_says_so(self):
         self.trace("stale", register(None))
         self.check("consistent", "--level", "gl-session", "--witness", "w", "stale")
@@ -79,9 +83,11 @@ class Witness(CommandTest):
             ('{"version":2,"objects":{}}', "version 1"), ('{"objects":{"hits":[0]}}', '"ar"'),
             ('{"objects":{"hits":{"ar":["0"]}}}', "integers"), ('{"objects":{"hits":{"ar":[],"ar":[]}}}', "duplicate"),
             ('{"objects":{"hits":{"ar":[0],"results":{"x":1}}}}', '"results"'),
+            ('{"objects":{}}\n{}', "w:2: not a witness"), ('{"objects":{}}\0', "w:1: not a witness"),
         ]:
             (self.folder / "w").write_text(text)
             self.refused(words, "--verify", "w", TRACE)
+        self.refused("/dev/zero:1: not a witness", "--verify", "/dev/zero", TRACE)
         self.refused("absent: cannot read", "--verify", "absent", TRACE)
         self.refused(".: cannot read the witness: it is a folder", "--verify", ".", TRACE)
 
