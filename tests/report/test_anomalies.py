@@ -175,6 +175,12 @@ class Anomalies(TraceTest):
         self.assertNotRegex(result.stdout, "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]")
         self.assertLess(len(result.stdout), 5000)
 
+    def test_the_put_that_a_string_starts_with_is_shown(self):
+        appends = "".join(f'p{i} su append "{i}" @1-1;' for i in range(8))
+        path = self.write(script('p su put "a" @0-1;' + appends +
+                                 'q su put "b" @1-2; q sr get null "a" @2-4; r sr get null "b" @2-2'))
+        self.assertIn('put("a")', check("--model", "kv", path).stdout)
+
     def test_an_alternative_that_would_look_like_the_result_is_not_told(self):
         adds = [call(0, "su", "add", i, None, i, i) for i in range(50)]
         path = self.write([*adds, call(1, "sr", "items", None, list(range(49)), 60, 61)])

@@ -131,6 +131,8 @@ anomaly glv_anomaly_missing_text;                                /* text.c */
 anomaly glv_anomaly_wrong_list;                                  /* bulk.c */
 anomaly glv_anomaly_mutex;                                       /* mutex.c */
 
+/* text.c. The one put that the observer may see and that its result starts with, or NONE. */
+uint32_t glv_only_put(const struct context *context, uint32_t observer);
 /* transactions.c. For a claim that no call supplies: tells of one that wrote and overwrote it, if there is one. */
 bool glv_tell_intermediate(struct context *context, uint32_t subject, struct claim claim);
 

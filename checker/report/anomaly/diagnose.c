@@ -85,6 +85,9 @@ static uint32_t freshest(const struct context *context, uint32_t subject, enum v
 
 static void show_sources(struct context *context, uint32_t observer)
 {
+    uint32_t put = context->object->model->shape == SHAPE_TEXT ? glv_only_put(context, observer) : NONE;
+    if (put != NONE)
+        glv_story_show(context->story, put);
     struct claim claim;
     uint32_t cursor = 0;
     if (!glv_next_claim(context->object, &context->events[observer], &cursor, &claim))

@@ -23,6 +23,22 @@ static bool may_be_wiped(const struct context *context, uint32_t update, uint32_
     return false;
 }
 
+uint32_t glv_only_put(const struct context *context, uint32_t observer)
+{
+    atom result = context->events[observer].oval;
+    uint32_t found = NONE, count = 0;
+    if (glv_atom_type(context->object->values, result) != GLV_STRING)
+        return NONE;
+    for (uint32_t i = 0; i < context->object->count && count < 2; i++) {
+        if (context->events[i].method == OP_WRITE && glv_visibility(context, i, observer) != NEVER_VISIBLE &&
+            has_part(context->object->values, result, context->events[i].ival, true)) {
+            found = i;
+            count++;
+        }
+    }
+    return count == 1 ? found : NONE;
+}
+
 /* The freshest update before `limit` that the subject must see, and whose text its result lacks. */
 static uint32_t freshest_missing(const struct context *context, uint32_t subject, uint32_t limit)
 {
