@@ -6,8 +6,9 @@
  * result just forgets its reads. */
 #include "models/txn.h"
 #include "search/refute/refuters.h"
+#include "search/state/key_uses.h"
 
-/* A step of a transaction. */
+/* A read or a write of a register. */
 struct key_step {
     int64_t key;
     atom value;
@@ -15,34 +16,16 @@ struct key_step {
     bool writes;
 };
 
-/* Turns one key's steps, which `sorted` lists in the order of the events, into the register's calls, and leaves in
- * `sorted` the transaction of each. Returns a transaction that contradicts itself, or NONE. */
-static uint32_t project(const struct object *whole, const struct key_step *steps, uint32_t *sorted, uint32_t count,
-                        struct object *part)
+static struct event call_of(const struct object *whole, struct key_step step, uint32_t proc)
 {
-    part->count = part->sessions = 0;
-    for (uint32_t i = 0, previous = NONE; i < count; i++) {
-        struct key_step step = steps[sorted[i]];
-        struct event *last = step.event == previous ? &part->events[part->count - 1] : NULL;
-        previous = step.event;
-        if (last && !step.writes && step.value != (last->method == OP_WRITE ? last->ival : last->oval))
-            return step.event;
-        if (last && (!step.writes || last->method == OP_WRITE)) {
-            last->ival = step.writes ? step.value : last->ival;
-            continue;
-        }
-        struct event call = whole->events[step.event];
-        call.proc = part->count;
-        call.kind = step.writes ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
-        call.method = step.writes ? OP_WRITE : OP_READ;
-        call.ival = step.writes ? step.value : ATOM_NULL;
-        call.oval = step.writes ? ATOM_NULL : step.value;
-        call.flags &= step.writes ? EVENT_PENDING : EVENT_CHECKED;
-        sorted[part->count] = step.event;
-        part->events[part->count++] = call;
-        part->session_start[++part->sessions] = part->count;
-    }
-    return NONE;
+    struct event call = whole->events[step.event];
+    call.proc = proc;
+    call.kind = step.writes ? GLV_STRONG_UPDATE : GLV_STRONG_READ;
+    call.method = step.writes ? OP_WRITE : OP_READ;
+    call.ival = step.writes ? step.value : ATOM_NULL;
+    call.oval = step.writes ? ATOM_NULL : step.value;
+    call.flags &= step.writes ? EVENT_PENDING : EVENT_CHECKED;
+    return call;
 }
 
 static bool refute_register(const struct problem *whole, const struct object *object, struct conflict *conflict)
@@ -58,19 +41,19 @@ bool glv_refute_one_key(struct problem *problem, struct conflict *conflict)
     SCRATCH(scratch, problem->search);
     const struct object *object = problem->object;
     VECTOR(struct key_step) steps = {0};
+    struct key_uses uses = {.arena = &scratch};
     for (uint32_t index = 0; index < object->count; index++) {
-        const struct event *event = &object->events[index];
-        if (is_sync(event))
+        if (is_sync(&object->events[index]))
             continue;
-        if (is_checked(event) && !glv_txn_echoes(object->values, event))
+        if (!glv_list_key_uses(&uses, object->values, &object->events[index]))
             return start_conflict(conflict, index);
-        for (uint32_t i = 0; i < glv_atom_length(object->values, event->ival); i++) {
-            struct txn_step step = glv_txn_step(object->values, is_checked(event) ? event->oval : event->ival, i);
-            bool writes = step.action == TXN_WRITE;
-            if (writes || (is_checked(event) && step.value != ATOM_NONE))
-                APPEND(&scratch, steps, (struct key_step){(int64_t)step.key, step.value, index, writes});
+        for (size_t i = 0; i < uses.list.count; i++) {
+            struct key_use use = uses.list.at[i];
+            if (use.found != ATOM_NONE)
+                APPEND(&scratch, steps, (struct key_step){(int64_t)use.key, use.found, index, false});
+            if (use.left != ATOM_NONE)
+                APPEND(&scratch, steps, (struct key_step){(int64_t)use.key, use.left, index, true});
         }
-        spend(problem->search, 4);
     }
     if (steps.count >= NONE)
         return false;
@@ -83,13 +66,13 @@ bool glv_refute_one_key(struct problem *problem, struct conflict *conflict)
                           .session_start = ALLOC_ZEROED(&scratch, uint32_t, steps.count + 1)};
     for (uint32_t from = 0, to = 0; from < steps.count; from = to) {
         int64_t key = steps.at[sorted[from]].key;
-        while (to < steps.count && steps.at[sorted[to]].key == key)
-            to++;
+        for (part.count = part.sessions = 0; to < steps.count && steps.at[sorted[to]].key == key; to++) {
+            part.events[part.count] = call_of(object, steps.at[sorted[to]], part.count);
+            part.session_start[++part.sessions] = ++part.count;
+            sorted[to] = steps.at[sorted[to]].event; /* for the conflict */
+        }
         uint32_t write = glv_table_get(&initial, (atom)key);
         part.init = write == NONE ? ATOM_NULL : glv_txn_initial_write(object, write).value;
-        uint32_t wrong = project(object, steps.at, sorted + from, to - from, &part);
-        if (wrong != NONE)
-            return start_conflict(conflict, wrong);
         if (refute_register(problem, &part, conflict)) {
             glv_map_conflict(conflict, sorted + from);
             return true;

@@ -90,13 +90,3 @@ struct space *glv_copying_space(struct space base)
     }
     return &space->base;
 }
-
-struct space *glv_space(const struct object *object, struct arena *arena)
-{
-    static struct space *(*const forms[])(struct space) = {
-        [SHAPE_SUM] = glv_scalar_space,  [SHAPE_CELL] = glv_scalar_space, [SHAPE_LOCK] = glv_scalar_space,
-        [SHAPE_TEXT] = glv_string_space, [SHAPE_CELLS] = glv_map_space,   [SHAPE_COLLECTION] = glv_map_space};
-    enum shape shape = object->model->shape;
-    bool special = shape < sizeof forms / sizeof *forms && forms[shape];
-    return (special ? forms[shape] : glv_copying_space)((struct space){object, .arena = arena});
-}

@@ -18,14 +18,8 @@ struct effect {
     uint64_t given;
 };
 
-/* A value under one key of the state, which a call looks for or leaves there. */
-struct key_use {
-    enum { KEY_IGNORED, KEY_READ, KEY_WRITTEN } kind;
-    uint64_t key;
-    uint64_t tag; /* a hash of the key and the value */
-};
-
-/* Names for things that calls do, such as adding 7. They only guide a search, so they may be wrong or too few. */
+/* Names for things that calls do, such as adding 7. They only guide the beam search, so they may be wrong or too few.
+ */
 enum { MOST_TAGS = 26 };
 struct tags {
     uint32_t count;
@@ -54,10 +48,8 @@ struct space {
     bool (*is_dead)(word state);
     bool tag_is_state; /* a call that needs tag t fits in state t alone, and one that gives t can only lead to it */
 
-    /* For a state of keys that calls only read and overwrite. A call's uses, from 0; false after the last. */
-    bool (*key_use)(const struct space *space, const struct event *event, uint32_t index, struct key_use *use);
-    /* With it: the tag of what a key holds. */
-    uint64_t (*held_tag)(const struct space *space, word state, uint64_t key);
+    /* For a multi-register: the value under a key. */
+    atom (*held)(const struct space *space, word state, atom key);
 
     /* As a pair. What an update does; and for a checked call that does not fit, what updates must do first. That
      * returns about how many it takes. */
@@ -77,9 +69,10 @@ struct space {
 struct space *glv_space(const struct object *object, struct arena *arena);
 
 /* Each completes a space that has only its object and its arena. */
-struct space *glv_scalar_space(struct space base);  /* counter, register, mutex */
-struct space *glv_string_space(struct space base);  /* kv */
-struct space *glv_map_space(struct space base);     /* collections, multi-register */
-struct space *glv_copying_space(struct space base); /* any model */
+struct space *glv_word_space(struct space base);       /* counter, register, mutex, and others of one word */
+struct space *glv_string_space(struct space base);     /* kv */
+struct space *glv_keyed_space(struct space base);      /* multi-register */
+struct space *glv_collection_space(struct space base); /* bag, set, stack and the queues */
+struct space *glv_copying_space(struct space base);    /* any model */
 
 #endif

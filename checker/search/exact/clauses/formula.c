@@ -102,7 +102,7 @@ bool glv_encode(struct formula *formula)
     glv_ordering_init(&formula->ordering, formula->arena, formula->end + 1);
     order_by_time(formula);
     order_by_sessions_and_symmetry(formula);
-    return formula->folded->space->key_use ? glv_encode_keys(formula) : glv_encode_states(formula);
+    return formula->folded->space->held ? glv_encode_keys(formula) : glv_encode_states(formula);
 }
 
 void glv_begin_demand(struct formula *formula, uint32_t node)

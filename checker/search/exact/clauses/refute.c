@@ -15,7 +15,7 @@ static bool is_unsatisfiable(struct formula stretch, uint64_t step_limit)
 /* Whether the clauses would still say what the action does, without its results. */
 static bool can_ignore(const struct folded *folded, uint32_t action)
 {
-    return folded->space->key_use ||
+    return folded->space->held ||
            (folded->actions[action].effect.pure && event_of(folded, action)->kind != GLV_STRONG_UPDATE);
 }
 

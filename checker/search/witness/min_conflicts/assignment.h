@@ -8,6 +8,7 @@
 #define GLV_SEARCH_WITNESS_MIN_CONFLICTS_ASSIGNMENT_H
 
 #include "search/state/folded.h"
+#include "search/state/key_uses.h"
 
 #define ABSENT INT64_MAX /* the instant of a pending call that is left out, and of a call while it moves */
 
@@ -78,6 +79,7 @@ struct min_conflicts {
     uint64_t random;
     uint32_t temperature;                   /* of the present move: so many eighths are taken off each cost */
     VECTOR(struct stretch) stretches, sums; /* scratch */
+    struct key_uses uses;                   /* likewise */
 };
 
 /* From cells.c. Fills the cells, the accesses and each call's first access. */

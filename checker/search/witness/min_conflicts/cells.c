@@ -16,15 +16,8 @@ static bool is_touched(const struct min_conflicts *local, const struct cell *cel
     return cell->last != NONE && local->accesses.at[cell->last].call == call;
 }
 
-/* A transaction's steps on one cell become one access. */
 static void add_access(struct min_conflicts *local, struct cell *cell, struct access access)
 {
-
-    if (is_touched(local, cell, access.call)) {
-        local->unusable |= access.kind == ACCESS_SWAP && access.before != local->accesses.at[cell->last].after;
-        local->accesses.at[cell->last].after = access.after;
-        return;
-    }
     access.cell = (uint32_t)(cell - local->cells.at);
     cell->last = (uint32_t)local->accesses.count;
     local->unusable |= cell->last >= NONE / 4 ||
@@ -57,14 +50,12 @@ static void describe_scalar(struct min_conflicts *local, uint32_t call, const st
 
 static void describe_txn(struct min_conflicts *local, uint32_t call, const struct event *event)
 {
-    const struct values *values = local->folded->space->object->values;
-    local->unusable |= is_checked(event) && !glv_txn_echoes(values, event);
-    for (uint32_t i = 0; !local->unusable && i < glv_atom_length(values, event->ival); i++) {
-        struct txn_step step = glv_txn_step(values, is_checked(event) ? event->oval : event->ival, i);
-        if (step.action == TXN_WRITE)
-            add_access(local, cell_named(local, step.key), writing(call, step.value));
-        else if (is_checked(event) && step.value != ATOM_NONE)
-            add_access(local, cell_named(local, step.key), swapping(call, step.value, step.value));
+    local->unusable |= !glv_list_key_uses(&local->uses, local->folded->space->object->values, event);
+    for (size_t i = 0; !local->unusable && i < local->uses.list.count; i++) {
+        struct key_use use = local->uses.list.at[i];
+        atom after = use.left == ATOM_NONE ? use.found : use.left;
+        add_access(local, cell_named(local, use.key),
+                   use.found == ATOM_NONE ? writing(call, after) : swapping(call, use.found, after));
     }
 }
 
@@ -110,6 +101,7 @@ static void start_set(struct min_conflicts *local, const struct object *object)
 
 static void start_registers(struct min_conflicts *local, const struct object *object)
 {
+    local->uses.arena = local->arena;
     for (size_t i = 0; i < txn_initial_writes(object); i++) {
         struct txn_step write = glv_txn_initial_write(object, i);
         cell_named(local, write.key)->initial = write.value;

@@ -1,18 +1,16 @@
-/* The containers and the multi-register, as persistent maps. A state is a map's number and, above it, the size.
+/* The containers, as persistent maps. A state is a map's number and, above it, the size.
  *
  *   queue, stack             position -> the element, masked
  *   priority queue           the element's rank -> copies
  *   bag, set, unordered      element -> copies
- *   multi-register           key -> value
  */
 #include "models/builtin.h"
-#include "models/txn.h"
 #include "search/state/space.h"
 #include "search/state/trie.h"
 
 #include <stdlib.h>
 
-struct map_space {
+struct collection_space {
     struct space base;
     enum takes takes;
     struct tries tries;
@@ -36,36 +34,36 @@ static uint32_t size_of(word state)
 }
 
 /* Returns true, for a call that fits to return. */
-static bool set(struct map_space *space, word *state, struct trie_entry entry, int growth)
+static bool set(struct collection_space *space, word *state, struct trie_entry entry, int growth)
 {
     uint32_t map = glv_trie_set(&space->tries, (uint32_t)*state, entry.key, entry.value);
     *state = ((*state >> 32) + (word)growth) << 32 | map;
     return true;
 }
 
-static struct trie_entry nth(const struct map_space *space, word state, uint32_t index)
+static struct trie_entry nth(const struct collection_space *space, word state, uint32_t index)
 {
     return glv_trie_nth(&space->tries, (uint32_t)state, index);
 }
 
-static uint64_t key_of(const struct map_space *space, atom value)
+static uint64_t key_of(const struct collection_space *space, atom value)
 {
     return space->takes == TAKES_LEAST ? glv_table_get(&space->ranks, value) : value;
 }
 
-static uint64_t copies(const struct map_space *space, word state, atom value)
+static uint64_t copies(const struct collection_space *space, word state, atom value)
 {
     return glv_trie_get(&space->tries, (uint32_t)state, key_of(space, value));
 }
 
-static bool change_copies(struct map_space *space, word *state, atom value, int change)
+static bool change_copies(struct collection_space *space, word *state, atom value, int change)
 {
     return set(space, state, (struct trie_entry){key_of(space, value), copies(space, *state, value) + (uint64_t)change},
                change);
 }
 
 /* In a sequence; the size if there is none. */
-static uint32_t oldest_copy(const struct map_space *space, word state, atom value)
+static uint32_t oldest_copy(const struct collection_space *space, word state, atom value)
 {
     uint32_t index = 0;
     while (index < size_of(state) && masked(nth(space, state, index).value) != value)
@@ -74,13 +72,13 @@ static uint32_t oldest_copy(const struct map_space *space, word state, atom valu
     return index;
 }
 
-static bool has_element(const struct map_space *space, word state, atom value)
+static bool has_element(const struct collection_space *space, word state, atom value)
 {
     return space->sequence ? oldest_copy(space, state, value) < size_of(state) : copies(space, state, value) > 0;
 }
 
 /* The keys of the list's first `length` elements, and then those of the state's, each part in descending order. */
-static uint64_t *sort_for_comparing(struct map_space *space, word state, atom list, uint32_t length)
+static uint64_t *sort_for_comparing(struct collection_space *space, word state, atom list, uint32_t length)
 {
     uint32_t size = size_of(state);
     MAKE_ROOM(space->base.arena, space->scratch, (size_t)length + size + 1);
@@ -98,7 +96,7 @@ static uint64_t *sort_for_comparing(struct map_space *space, word state, atom li
     return listed;
 }
 
-static bool holds_exactly(struct map_space *space, word state, atom list)
+static bool holds_exactly(struct collection_space *space, word state, atom list)
 {
     const struct values *values = space->base.object->values;
     uint32_t size = size_of(state);
@@ -108,7 +106,7 @@ static bool holds_exactly(struct map_space *space, word state, atom list)
     return memcmp(listed, listed + size, size * sizeof *listed) == 0;
 }
 
-static bool query(struct map_space *space, word state, const struct event *event)
+static bool query(struct collection_space *space, word state, const struct event *event)
 {
     if (event->method == OP_SIZE)
         return event->oval == atom_of_small(size_of(state));
@@ -117,7 +115,7 @@ static bool query(struct map_space *space, word state, const struct event *event
     return event->oval == atom_of_bool(has_element(space, state, event->ival));
 }
 
-static bool take_or_peek(struct map_space *space, word *state, const struct event *event, bool check)
+static bool take_or_peek(struct collection_space *space, word *state, const struct event *event, bool check)
 {
     uint32_t size = size_of(*state);
     if (!size)
@@ -136,41 +134,7 @@ static bool take_or_peek(struct map_space *space, word *state, const struct even
     return event->method == OP_PEEK ? true : set(space, state, next, -1);
 }
 
-static bool transact(struct map_space *space, word *state, const struct event *event, bool check)
-{
-    const struct values *values = space->base.object->values;
-    bool fit = !check || glv_txn_echoes(values, event);
-    for (uint32_t i = 0; fit && i < glv_atom_length(values, event->ival); i++) {
-        struct txn_step step = glv_txn_step(values, check ? event->oval : event->ival, i);
-        if (step.action == TXN_WRITE)
-            fit = set(space, state, (struct trie_entry){step.key, step.value}, 0);
-        else if (check && step.value != ATOM_NONE)
-            fit = glv_trie_get(&space->tries, (uint32_t)*state, step.key) == step.value;
-    }
-    return fit;
-}
-
-static bool key_use(const struct space *space, const struct event *event, uint32_t index, struct key_use *use)
-{
-    const struct values *values = space->object->values;
-    atom txn = is_checked(event) && glv_atom_type(values, event->oval) == GLV_LIST ? event->oval : event->ival;
-    if (event->method != OP_TXN || index >= glv_atom_length(values, txn))
-        return false;
-    struct txn_step step = glv_txn_step(values, txn, index);
-    use->key = step.key;
-    use->tag = hash_more(step.key, step.value);
-    use->kind = step.action == TXN_WRITE ? KEY_WRITTEN : KEY_IGNORED;
-    if (step.action == TXN_READ && is_checked(event) && step.value != ATOM_NONE)
-        use->kind = KEY_READ;
-    return true;
-}
-
-static uint64_t held_tag(const struct space *base, word state, uint64_t key)
-{
-    return hash_more(key, glv_trie_get(&((const struct map_space *)base)->tries, (uint32_t)state, key));
-}
-
-static bool add_or_remove(struct map_space *space, word *state, const struct event *event, bool check)
+static bool add_or_remove(struct collection_space *space, word *state, const struct event *event, bool check)
 {
     if (space->sequence) {
         uint64_t position = size_of(*state) ? nth(space, *state, size_of(*state) - 1).key + 1 : 0;
@@ -185,7 +149,7 @@ static bool add_or_remove(struct map_space *space, word *state, const struct eve
 
 static bool apply(struct space *base, word *state, const struct event *event, bool check)
 {
-    struct map_space *space = (struct map_space *)base;
+    struct collection_space *space = (struct collection_space *)base;
     switch (event->method) {
     case OP_ADD:
     case OP_REMOVE:
@@ -193,33 +157,9 @@ static bool apply(struct space *base, word *state, const struct event *event, bo
     case OP_TAKE:
     case OP_PEEK:
         return take_or_peek(space, state, event, check);
-    case OP_TXN:
-        return transact(space, state, event, check);
     default:
         return check ? query(space, *state, event) : true;
     }
-}
-
-static void txn_gives(const struct space *space, const struct event *event, struct tags *tags)
-{
-    struct key_use use;
-    for (uint32_t i = 0; key_use(space, event, i, &use); i++) {
-        if (use.kind == KEY_WRITTEN)
-            add_tag(tags, OP_WRITE, use.tag);
-    }
-}
-
-static uint32_t txn_lacks(struct space *space, word state, const struct event *event, struct tags *tags)
-{
-    struct key_use use, earlier;
-    for (uint32_t i = 0; i < MOST_TAGS && key_use(space, event, i, &use); i++) {
-        bool lacked = use.kind == KEY_READ && held_tag(space, state, use.key) != use.tag;
-        for (uint32_t at = 0; lacked && at < i && key_use(space, event, at, &earlier); at++)
-            lacked = earlier.key != use.key || earlier.kind == KEY_IGNORED;
-        if (lacked)
-            add_tag(tags, OP_WRITE, use.tag);
-    }
-    return tags->count;
 }
 
 /* ATOM_NONE stands for any element. */
@@ -234,14 +174,14 @@ static void element_gives(const struct space *space, const struct event *event, 
 }
 
 /* A removal is named by its element only if every take's is known. */
-static void lack_element(const struct map_space *space, enum op method, uint64_t key, struct tags *tags)
+static void lack_element(const struct collection_space *space, enum op method, uint64_t key, struct tags *tags)
 {
     atom element = space->takes == TAKES_LEAST ? (key == NONE ? ATOM_NULL : space->by_rank.at[key]) : key;
     add_tag(tags, method, method == OP_REMOVE && space->has_unchecked_takes ? ATOM_NONE : element);
 }
 
 /* The elements that are in the way must be taken, and an absent one must be added. */
-static uint32_t next_lacks(struct map_space *space, word state, atom value, struct tags *tags)
+static uint32_t next_lacks(struct collection_space *space, word state, atom value, struct tags *tags)
 {
     uint32_t count = glv_trie_count(&space->tries, (uint32_t)state), ahead = 0;
     uint64_t key = value == ATOM_NULL ? UINT64_MAX : key_of(space, value);
@@ -261,7 +201,7 @@ static uint32_t next_lacks(struct map_space *space, word state, atom value, stru
 }
 
 /* The removals come first: where there are none, they are what shows that the listing is out of reach. */
-static uint32_t listing_lacks(struct map_space *space, word state, atom list, struct tags *tags)
+static uint32_t listing_lacks(struct collection_space *space, word state, atom list, struct tags *tags)
 {
     const struct values *values = space->base.object->values;
     uint32_t length = glv_atom_type(values, list) == GLV_LIST ? glv_atom_length(values, list) : 0;
@@ -285,7 +225,7 @@ static uint32_t listing_lacks(struct map_space *space, word state, atom list, st
 
 static uint32_t element_lacks(struct space *base, word state, const struct event *event, struct tags *tags)
 {
-    struct map_space *space = (struct map_space *)base;
+    struct collection_space *space = (struct collection_space *)base;
     if (event->method == OP_ITEMS)
         return listing_lacks(space, state, event->oval, tags);
     if (event->method == OP_TAKE || event->method == OP_PEEK)
@@ -302,19 +242,9 @@ static uint32_t element_lacks(struct space *base, word state, const struct event
     return (uint32_t)llabs(off);
 }
 
-static bool only_reads(const struct values *values, atom txn)
-{
-    bool reads = true;
-    for (uint32_t i = 0; reads && i < glv_atom_length(values, txn); i++)
-        reads = glv_txn_step(values, txn, i).action == TXN_READ;
-    return reads;
-}
-
 static struct effect describe(struct space *base, const struct event *event)
 {
-    const struct map_space *space = (const struct map_space *)base;
-    if (event->method == OP_TXN)
-        return (struct effect){.pure = only_reads(base->object->values, event->ival)};
+    const struct collection_space *space = (const struct collection_space *)base;
     if (event->method == OP_TAKE)
         return (struct effect){.pure = is_checked(event) && event->oval == ATOM_NULL && !space->holds_null};
     return (struct effect){.pure = is_checked(event) && event->oval == ATOM_FALSE};
@@ -324,13 +254,13 @@ static struct effect describe(struct space *base, const struct event *event)
 static bool choose(struct space *base, word *state, const struct event *event, uint32_t index, atom *choice)
 {
     (void)event;
-    struct map_space *space = (struct map_space *)base;
+    struct collection_space *space = (struct collection_space *)base;
     uint32_t count = glv_trie_count(&space->tries, (uint32_t)*state);
     *choice = index < count ? nth(space, *state, index).key : ATOM_NULL;
     return index < count ? change_copies(space, state, *choice, -1) : index == 0;
 }
 
-static void note_element(struct map_space *space, atom value)
+static void note_element(struct collection_space *space, atom value)
 {
     space->holds_null |= value == ATOM_NULL;
     if (space->takes == TAKES_LEAST &&
@@ -343,7 +273,7 @@ static int compare_atoms(const void *a, const void *b, void *values)
     return glv_atom_compare(values, *(const atom *)a, *(const atom *)b);
 }
 
-static void fill_collection(struct map_space *space)
+static void fill_collection(struct collection_space *space)
 {
     const struct object *object = space->base.object;
     uint32_t initial = glv_atom_length(object->values, object->init);
@@ -364,27 +294,16 @@ static void fill_collection(struct map_space *space)
     }
 }
 
-struct space *glv_map_space(struct space base)
+struct space *glv_collection_space(struct space base)
 {
     const struct model *model = base.object->model;
-    struct map_space *space = ALLOC(base.arena, struct map_space, 1);
-    *space = (struct map_space){base, model->takes, .tries.arena = base.arena, .sequence = is_sequential(model)};
+    struct collection_space *space = ALLOC(base.arena, struct collection_space, 1);
+    *space = (struct collection_space){base, model->takes, .tries.arena = base.arena, .sequence = is_sequential(model)};
     space->base.apply = apply;
     space->base.describe = describe;
-    if (model->shape == SHAPE_COLLECTION) {
-        space->base.choose = model->takes == TAKES_ANY ? choose : NULL;
-        space->base.gives = element_gives;
-        space->base.lacks = element_lacks;
-        fill_collection(space);
-        return &space->base;
-    }
-    space->base.gives = txn_gives;
-    space->base.lacks = txn_lacks;
-    space->base.key_use = key_use;
-    space->base.held_tag = held_tag;
-    for (size_t i = 0; i < txn_initial_writes(base.object); i++) {
-        struct txn_step write = glv_txn_initial_write(base.object, i);
-        set(space, &space->base.initial, (struct trie_entry){write.key, write.value}, 0);
-    }
+    space->base.choose = model->takes == TAKES_ANY ? choose : NULL;
+    space->base.gives = element_gives;
+    space->base.lacks = element_lacks;
+    fill_collection(space);
     return &space->base;
 }
