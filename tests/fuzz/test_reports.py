@@ -43,6 +43,25 @@ class Reports(FuzzerTest):
         reports = [self.assert_finds("mutants/lock-free-tail-unprotected", ["use after free"]) for _ in range(2)]
         self.assertEqual(*map(finding_of, reports))
 
+    def test_the_shortcuts_leave_the_search_as_it_is(self):
+        """Naming -shrink has libFuzzer shown all coverage, and each history judged at once."""
+        for subject in "queue-probed-many", "bag":
+            outputs = [self.fuzz(f"subjects/{subject}", 3000, *flags).stdout for flags in ([], ["-shrink=0"])]
+            self.assertEqual(*(re.search(r"no finding in .*\)", output)[0] for output in outputs))
+
+    def test_a_violation_that_waits_in_a_batch_is_reported_even_at_the_end(self):
+        waited = 0
+        for seed in range(1, 5):
+            at_once = self.assert_finds("cases/manners", VIOLATION, f"-seed={seed}", "-shrink=0", CASE="rarely_wrong")
+            run = int(re.search(r"found in run (\d+),", at_once)[1])
+            for runs in run + 2, run + 1000:
+                result = self.fuzz("cases/manners", runs, f"-seed={seed}", "-verbosity=1", CASE="rarely_wrong")
+                self.assertEqual(result.returncode, 1, result.stdout)
+                self.assertIn(f"found in run {run},", result.stdout)
+                self.assertEqual(finding_of(result.stdout), finding_of(at_once))
+                waited += f"Done {runs} runs" in result.stdout
+        self.assertGreater(waited, 0)
+
     def test_files_go_where_libfuzzer_puts_them(self):
         (self.folder / "it's $HOME").mkdir()
         self.assert_replays(self.lost_update("-artifact_prefix=it's $HOME/"), CASE="split")

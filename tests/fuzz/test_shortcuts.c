@@ -1,4 +1,5 @@
 /* Holds each shortcut of the fuzzer's runtime to the plain way of doing the same, on seeded random operations. */
+#include "driver/coverage.h"
 #include "driver/memo.h"
 #include "machine/finding.h"
 #include "machine/memory.h"
@@ -11,6 +12,10 @@
 
 const void *glv_hook_read(const void *address, size_t size, unsigned type);
 void glv_hook_write(void *address, size_t size, unsigned type);
+typedef const void *sized_read(const void *address, unsigned announced);
+typedef void sized_write(void *address, unsigned announced);
+sized_read glv_hook_read_1, glv_hook_read_2, glv_hook_read_4, glv_hook_read_8;
+sized_write glv_hook_write_1, glv_hook_write_2, glv_hook_write_4, glv_hook_write_8;
 
 static uint64_t random_state;
 
@@ -52,7 +57,16 @@ static bool races_with_any(const struct made *earlier, const struct made *last)
 static void make(char *address, size_t size, unsigned type)
 {
     const struct operation operation = {address, size, ORDER_RELAXED, ACCESS_ATOMIC};
-    if (type == ACCESS_READ)
+    static sized_read *const reads[] = {
+        [1] = glv_hook_read_1, glv_hook_read_2, [4] = glv_hook_read_4, [8] = glv_hook_read_8};
+    static sized_write *const writes[] = {
+        [1] = glv_hook_write_1, glv_hook_write_2, [4] = glv_hook_write_4, [8] = glv_hook_write_8};
+    const bool sized = size <= WORD && below(8);
+    if (type == ACCESS_READ && sized)
+        reads[size](address, below(2));
+    else if (type == ACCESS_WRITE && sized)
+        writes[size](address, below(2));
+    else if (type == ACCESS_READ)
         glv_hook_read(address, size, 0);
     else if (type == ACCESS_WRITE)
         glv_hook_write(address, size, 0);
@@ -73,12 +87,16 @@ static void switch_thread(unsigned odds_of_order)
 /* Returns whether there was a race. Long runs fill the room for lists, and have them shortened. */
 static bool run_to_first_race(unsigned length)
 {
-    static _Alignas(LINE) char memory[2 * LINE];
+    static _Alignas(LINE) char elsewhere[2 * LINE];
     static struct made made[6000];
     static const size_t sizes[] = {1, 2, 4, 8, 8, 8, 16};
     const unsigned types = 1 + below(15), turn = 2 + below(length / 4), odds = 2 + below(8), span = 1 + below(32);
+    glv_fuzz_heap_reset();
     begin_run(PHASE_CONCURRENT);
     glv_fuzz_now.thread = 0;
+    /* The accesses lie around the end of a line, which may also be where the direct cells end. */
+    char *block = glv_fuzz_heap_allocate(MOST_DIRECT + LINE, LINE, BLOCK_UNSET);
+    char *const places[] = {elsewhere, block, glv_fuzz_heap_start + MOST_DIRECT - LINE}, *memory = places[below(3)];
     glv_fuzz_now.sequential = true;
     for (struct made *last = made; last < made + length; last++) {
         if (below(turn) == 0)
@@ -105,13 +123,13 @@ static void races_are_found_at_once_and_only_then(void **state)
     assert_in_range(races, ROUNDS / 5, ROUNDS * 4 / 5);
 }
 
-/* The shadow: cells keep what they were given while the table grows, and a range has just its own. */
+/* The shadow: cells keep what they were given while the table and the heap grow, and a range has just its own. */
 
 static size_t visited;
 
 static void visit(struct cell *cell, uintptr_t word)
 {
-    assert_int_equal(cell->accesses, word / WORD);
+    assert_int_equal(cell->accesses, (word - (uintptr_t)glv_fuzz_heap_start) / WORD);
     visited++;
 }
 
@@ -120,23 +138,28 @@ static void cells_are_kept_and_visited(void **state)
     (void)state;
     enum { WORDS = 1 << 17 };
     static bool touched[WORDS];
+    const uintptr_t heap = (uintptr_t)glv_fuzz_heap_start;
     for (unsigned round = 0; round < 40; round++) {
+        glv_fuzz_heap_reset();
         begin_run(PHASE_CONCURRENT);
         memset(touched, 0, sizeof touched);
+        unsigned used = 2;
         for (unsigned left = 1U << below(14); left > 0; left--) {
-            const unsigned word = 1 + below(WORDS - 1);
-            struct cell *cell = cell_of((uintptr_t)word * WORD + below(WORD));
+            used += below(WORDS - used) >> (round % 2 ? 4 : 10);
+            glv_fuzz_shadow_fit_heap((size_t)used * WORD);
+            const unsigned word = 1 + below(used - 1);
+            struct cell *cell = cell_of(heap + (uintptr_t)word * WORD + below(WORD));
             assert_int_equal(cell->accesses, touched[word] ? word : 0);
             cell->accesses = word;
             touched[word] = true;
         }
         for (unsigned query = 0; query < 50; query++) {
-            const size_t first = below(WORDS / 2), size = below(WORDS / 2 * WORD >> below(18));
+            const size_t first = below(used / 2), size = below(WORDS / 2 * WORD >> below(18));
             size_t expected = 0;
             for (size_t word = first; word * WORD < first * WORD + size; word++)
                 expected += touched[word];
             visited = 0;
-            glv_fuzz_each_cell(first * WORD, size, visit);
+            glv_fuzz_each_cell(heap + first * WORD, size, visit);
             assert_int_equal(visited, expected);
         }
     }
@@ -154,7 +177,7 @@ static struct block {
 
 static void allocate(struct block *block)
 {
-    block->size = below(30) ? below(70) : below(MAPPED_UNITS * HEAP_ALIGNMENT);
+    block->size = below(30) || glv_fuzz_now.phase == PHASE_STARTUP ? below(70) : below(MAPPED_UNITS * HEAP_ALIGNMENT);
     block->start = glv_fuzz_heap_allocate(block->size, 1U << below(8), BLOCK_UNSET);
     block->live = true;
 }
@@ -275,12 +298,37 @@ static void memo_keeps_no_part_of_a_long_history(void **state)
     }
 }
 
+/* Coverage: it is new exactly if some counter is in a range that it has not been in. */
+
+static void coverage_is_new_once_for_each_range(void **state)
+{
+    (void)state;
+    enum { MOST = 40 };
+    for (size_t count = 1; count <= MOST; count++) {
+        uint8_t seen[MOST] = {0};
+        bool reached[MOST][COUNTER_RANGES] = {{false}};
+        for (unsigned round = 0; round < 500; round++) {
+            uint8_t counters[MOST];
+            bool expected = false;
+            for (size_t i = 0; i < count; i++) {
+                const unsigned value = counters[i] = below(8) ? 0 : (uint8_t)below(256U >> below(8));
+                const int range =
+                    (value > 1) + (value > 2) + (value > 3) + (value > 7) + (value > 15) + (value > 31) + (value > 127);
+                expected |= value && !reached[i][range];
+                reached[i][range] |= value;
+            }
+            assert_int_equal(glv_fuzz_add_coverage(counters, seen, count), expected);
+        }
+    }
+}
+
+/* The first seals the heap, for the others to go back to. */
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(races_are_found_at_once_and_only_then), cmocka_unit_test(cells_are_kept_and_visited),
-        cmocka_unit_test(only_live_bytes_go_unchecked),          cmocka_unit_test(memo_tells_histories_apart),
-        cmocka_unit_test(memo_keeps_no_part_of_a_long_history),
+        cmocka_unit_test(only_live_bytes_go_unchecked),         cmocka_unit_test(races_are_found_at_once_and_only_then),
+        cmocka_unit_test(cells_are_kept_and_visited),           cmocka_unit_test(memo_tells_histories_apart),
+        cmocka_unit_test(memo_keeps_no_part_of_a_long_history), cmocka_unit_test(coverage_is_new_once_for_each_range),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,6 @@
 /* What libFuzzer calls. They share a file so that the linker, needing one, takes all from the archive. */
+#include "driver/batch.h"
+#include "driver/coverage.h"
 #include "driver/input.h"
 #include "driver/options.h"
 #include "driver/print.h"
@@ -7,6 +9,7 @@
 #include "driver/subject.h"
 #include "driver/suppressions.h"
 #include "driver/warnings.h"
+#include "machine/journal.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -27,6 +30,7 @@ enum {
 
 static struct fuzz_options options;
 static FILE *out;
+static bool is_mutation; /* the next input, rather than one from a file */
 static struct {
     uint64_t runs, calls, steps, switches;
 } totals;
@@ -89,7 +93,7 @@ static _Noreturn void conclude(const struct plan *plan, enum finding_kind kind)
 
 static void expect_repeat(const struct plan *plan, struct outcome first, struct outcome second)
 {
-    if (first.digest == second.digest)
+    if (first.digest == second.digest && first.kind == second.kind)
         return;
     fprintf(
         out,
@@ -163,8 +167,19 @@ static _Noreturn void report(struct plan *plan, struct outcome outcome)
     conclude(plan, outcome.kind);
 }
 
+static void judge_batch(void)
+{
+    struct batched_run *guilty = glv_fuzz_batch_judge();
+    if (!guilty)
+        return;
+    totals.runs = guilty->number;
+    expect_repeat(&guilty->plan, guilty->outcome, glv_fuzz_run_plan(&guilty->plan));
+    report(&guilty->plan, guilty->outcome);
+}
+
 static void summarise(void)
 {
+    judge_batch();
     if (options.minimizes)
         glv_fuzz_die("-minimize_crash was given an input that has no finding");
     if (!options.replays)
@@ -181,16 +196,18 @@ static void summarise(void)
 /* Of two like flags, libFuzzer takes the later. */
 static void add_flags(int *count, char ***arguments)
 {
-    static char no_names[] = "-print_funcs=0"; /* a symboliser takes longer to start than most findings take */
-    static char no_entropy[] = "-entropic=0";  /* it slows each run, and finds the mutants in no fewer */
+    static char no_names[] = "-print_funcs=0";      /* a symboliser takes longer to start than most findings take */
+    static char no_entropy[] = "-entropic=0";       /* it slows each run, and finds the mutants in no fewer */
+    static char no_reducing[] = "-reduce_inputs=0"; /* likewise */
     static char discard_output[] = "-close_fd_mask=3";
     static char no_minimizing[] = "-minimize_crash=0"; /* the fuzzer shrinks plans, which is better than bytes */
-    char **longer = calloc((size_t)*count + 5, sizeof *longer), **next = longer;
+    char **longer = calloc((size_t)*count + 6, sizeof *longer), **next = longer;
     if (!longer)
         glv_fuzz_die("out of memory");
     *next++ = (*arguments)[0];
     *next++ = no_names;
     *next++ = no_entropy;
+    *next++ = no_reducing;
     if (!options.replays)
         *next++ = discard_output;
     for (int i = 1; i < *count; i++)
@@ -210,6 +227,27 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
     return 0;
 }
 
+/* A run that ends well waits in the batch, if `may_wait`. Returns whether the batch is full. */
+static bool try_plan(struct plan *plan, bool may_wait)
+{
+    struct outcome (*const run)(const struct plan *) = may_wait ? glv_fuzz_run_unjudged : glv_fuzz_run_plan;
+    glv_fuzz_journal.room = 0; /* a run is made again before it is shown */
+    const struct outcome outcome = run(plan);
+    glv_fuzz_journal.room = JOURNAL_SIZE;
+    totals.runs += plan->count > 0;
+    totals.calls += plan->count;
+    totals.steps += outcome.tally.steps;
+    totals.switches += outcome.tally.switches;
+    if (outcome.kind) {
+        judge_batch();
+        report(plan, outcome);
+    }
+    const bool full = outcome.unjudged && glv_fuzz_batch_add(totals.runs, outcome, plan);
+    if (options.replays || totals.runs % REPEAT_EVERY == 1)
+        expect_repeat(plan, outcome, run(plan));
+    return full;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     static struct plan plan;
@@ -223,15 +261,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     glv_fuzz_decode_plan(&plan, bytes, size);
     if (options.replays)
         run_aloud(&plan);
-    const struct outcome outcome = glv_fuzz_run_plan(&plan);
-    totals.runs += plan.count > 0;
-    totals.calls += plan.count;
-    totals.steps += outcome.tally.steps;
-    totals.switches += outcome.tally.switches;
-    if (outcome.kind)
-        report(&plan, outcome);
-    if (options.replays || totals.runs % REPEAT_EVERY == 1)
-        expect_repeat(&plan, outcome, glv_fuzz_run_plan(&plan));
+    /* Only an input that libFuzzer drops may wait, so that no violation gets into the corpus. A user's model is among
+     * the code whose coverage counts, and so must see each history at once. */
+    const bool may_drop = is_mutation && !options.needs_all_coverage;
+    is_mutation = false;
+    const bool full = try_plan(&plan, may_drop && !glv_subject.user_model);
+    if (!(may_drop && glv_fuzz_hide_old_coverage()) || full)
+        judge_batch();
     expect_steps(SILENT_CALLS);
     let_subject_print(true);
     return 0;
@@ -243,5 +279,6 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t room, unsigne
     uint64_t random = mix(seed, totals.runs);
     glv_fuzz_decode_plan(&plan, bytes, size);
     glv_fuzz_mutate_plan(&plan, options.shape, &random);
+    is_mutation = true;
     return glv_fuzz_encode_plan(&plan, bytes, room);
 }

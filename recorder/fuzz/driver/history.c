@@ -146,18 +146,24 @@ uint64_t glv_fuzz_history_close(void)
     return digest;
 }
 
-static bool consistent(const glv_event *events, size_t count)
+bool glv_fuzz_is_consistent(const glv_event *events, size_t count)
 {
-    if (count == 0 || glv_fuzz_memo_has(events, count))
-        return true;
     glv_result *result = glv_check_events(events, count, &glv_fuzz_studied.options);
     const glv_verdict verdict = glv_result_verdict(result);
     if (verdict != GLV_VERDICT_CONSISTENT && verdict != GLV_VERDICT_VIOLATION)
         glv_fuzz_die("the checker cannot judge this subject's history:\n%s", glv_result_text(result));
     glv_result_free(result);
-    if (verdict == GLV_VERDICT_CONSISTENT)
-        glv_fuzz_memo_add();
     return verdict == GLV_VERDICT_CONSISTENT;
+}
+
+static bool consistent(const glv_event *events, size_t count)
+{
+    if (count == 0 || glv_fuzz_memo_has(events, count))
+        return true;
+    if (!glv_fuzz_is_consistent(events, count))
+        return false;
+    glv_fuzz_memo_add();
+    return true;
 }
 
 bool glv_fuzz_history_is_consistent(void)

@@ -32,8 +32,9 @@ void glv_fuzz_history_stop(void);
 /* Returns a digest of the events. */
 uint64_t glv_fuzz_history_close(void);
 
-/* Both end the process unless the checker can decide. The second pretends that the pending calls returned null, after
+/* These end the process unless the checker can decide. The last pretends that the pending calls returned null, after
  * all the others. */
+bool glv_fuzz_is_consistent(const glv_event *events, size_t count);
 bool glv_fuzz_history_is_consistent(void);
 bool glv_fuzz_history_leaves_nothing_to_take(void);
 

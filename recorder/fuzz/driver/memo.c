@@ -11,7 +11,15 @@ enum { SLOTS = 4096, ROOM = 255 };
 static struct key {
     size_t size; /* above ROOM if the history is too long to keep */
     uint64_t words[ROOM];
-} slots[SLOTS], asked, *slot_of_asked;
+} slots[SLOTS], asked;
+
+static uint32_t tags[SLOTS]; /* part of each one's hash, which spares most misses a look at the slot; 0 if it is free */
+static uint64_t hash_of_asked;
+
+static uint32_t tag_of(uint64_t hash)
+{
+    return (uint32_t)(hash >> 32) | 1;
+}
 
 static size_t put_word(size_t size, uint64_t word)
 {
@@ -64,20 +72,28 @@ bool glv_fuzz_memo_has(const glv_event *events, size_t count)
     for (size_t i = 0; i < count && size <= ROOM; i++)
         size = put_event(size, &events[i]);
     asked.size = size;
-    slot_of_asked = NULL;
     if (size > ROOM)
         return false;
     uint64_t hash = 0;
     for (size_t i = 0; i < size; i++)
-        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U + asked.words[i];
-    slot_of_asked = &slots[mix(hash, 0) % SLOTS];
-    return slot_of_asked->size == size && memcmp(slot_of_asked->words, asked.words, size * sizeof *asked.words) == 0;
+        hash = (hash ^ hash >> 32) * GOLDEN_RATIO + asked.words[i];
+    hash_of_asked = hash = mix(hash, 0);
+    const struct key *slot = &slots[hash % SLOTS];
+    return tags[hash % SLOTS] == tag_of(hash) && slot->size == size &&
+           memcmp(slot->words, asked.words, size * sizeof *asked.words) == 0;
 }
 
 void glv_fuzz_memo_add(void)
 {
-    if (!slot_of_asked)
+    if (asked.size > ROOM)
         return;
-    slot_of_asked->size = asked.size;
-    memcpy(slot_of_asked->words, asked.words, asked.size * sizeof *asked.words);
+    struct key *slot = &slots[hash_of_asked % SLOTS];
+    tags[hash_of_asked % SLOTS] = tag_of(hash_of_asked);
+    slot->size = asked.size;
+    memcpy(slot->words, asked.words, asked.size * sizeof *asked.words);
+}
+
+void glv_fuzz_memo_clear(void)
+{
+    memset(tags, 0, sizeof tags);
 }

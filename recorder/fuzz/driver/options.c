@@ -36,6 +36,9 @@ struct fuzz_options glv_fuzz_parse_options(int count, char **arguments)
             options.exit_status = (int)strtol(value, NULL, 10);
         else if ((value = value_of(argument, "-minimize_crash=")))
             options.minimizes = strtol(value, NULL, 10) != 0;
+        else if (value_of(argument, "-entropic=") || value_of(argument, "-shrink=") ||
+                 value_of(argument, "-reduce_inputs="))
+            options.needs_all_coverage = true;
         else if ((value = value_of(argument, "--shape=")))
             options.shape = parse_shape(value);
         else if (value_of(argument, "--"))

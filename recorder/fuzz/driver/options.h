@@ -11,6 +11,7 @@ struct fuzz_options {
     int exit_status;                 /* after a finding */
     bool replays;                    /* it was given files to run, not folders to fuzz from */
     bool minimizes;                  /* and to shrink their finding */
+    bool needs_all_coverage;         /* a flag is named that may give libFuzzer a use for runs with no new coverage */
     struct shape shape;
 };
 

@@ -16,6 +16,7 @@
 
 enum { HASTY_LIMIT = 1 << 13, BRIEF_LIMIT = 1 << 17, PROBE_LIMIT = 1 << 20, FULL_LIMIT = 1 << 27 };
 enum { SURVEY_RUNS = 64 };
+enum when { NOW, LATER };                            /* the checker sees the history of a run that ends well */
 static const int64_t clock_at_start = 1000000000000; /* in 2001 */
 
 /* Grows when a call turns out to be long, so that such a subject is not run twice each time. */
@@ -165,7 +166,7 @@ static void survey_volatiles(void)
 }
 
 /* A wrong result comes first, since it came before whatever ended the run. A race comes last, since it ends nothing. */
-static struct outcome judge(const struct plan *plan, uint64_t limit)
+static struct outcome judge(const struct plan *plan, uint64_t limit, enum when when)
 {
     bool stalled = execute(plan, limit);
     if (glv_fuzz_volatile_survey.wanted && !glv_fuzz_volatile_survey.done) {
@@ -176,6 +177,9 @@ static struct outcome judge(const struct plan *plan, uint64_t limit)
                               .weak_steps = glv_fuzz_journal.weak_count,
                               .digest = mix(glv_fuzz_journal.digest, glv_fuzz_history_close())};
     outcome.after_calls = run.taken_down && glv_fuzz_fault.kind;
+    outcome.unjudged = when == LATER && !glv_fuzz_fault.kind && !glv_fuzz_race.kind;
+    if (outcome.unjudged)
+        return outcome;
     if (stalled && glv_fuzz_stall_is_rightful(plan))
         glv_fuzz_fault.kind = FINDING_NONE;
     else if (stalled)
@@ -185,13 +189,12 @@ static struct outcome judge(const struct plan *plan, uint64_t limit)
         outcome.kind = FINDING_VIOLATION;
     else
         outcome.kind = glv_fuzz_fault.kind ? glv_fuzz_fault.kind : glv_fuzz_race.kind;
-    outcome.digest = mix(outcome.digest, outcome.kind);
     return outcome;
 }
 
 struct outcome glv_fuzz_run_briefly(const struct plan *plan)
 {
-    return judge(plan, brief_limit);
+    return judge(plan, brief_limit, NOW);
 }
 
 /* The full run ended in a rightful spin, whose length says nothing of how long calls are. Finds the least limit that
@@ -200,7 +203,7 @@ static struct outcome lengthen_until(const struct plan *plan, enum finding_kind 
 {
     for (;;) {
         brief_limit = 2 * brief_limit < FULL_LIMIT ? 2 * brief_limit : FULL_LIMIT;
-        const struct outcome brief = judge(plan, brief_limit);
+        const struct outcome brief = judge(plan, brief_limit, NOW);
         if (brief_limit == FULL_LIMIT || (brief.kind == kind && glv_fuzz_fault.kind != FINDING_LIVELOCK))
             return brief;
     }
@@ -208,22 +211,32 @@ static struct outcome lengthen_until(const struct plan *plan, enum finding_kind 
 
 /* Many scenarios leave a call polling an empty container, rightly, and waiting each out would take most of the time. So
  * impatient runs stop early if nothing is wrong so far; the patient ones still see what follows a long wait. */
-struct outcome glv_fuzz_run_plan(const struct plan *plan)
+static struct outcome run_plan(const struct plan *plan, enum when when)
 {
     if ((plan->choices & CHOICE_PATIENCE) <= CHOICE_PATIENCE_UNIT) {
-        const struct outcome hasty = judge(plan, HASTY_LIMIT);
+        const struct outcome hasty = judge(plan, HASTY_LIMIT, when);
         if (!hasty.kind)
             return hasty;
     }
-    const struct outcome brief = judge(plan, brief_limit);
+    const struct outcome brief = judge(plan, brief_limit, when);
     if (glv_fuzz_fault.kind != FINDING_LIVELOCK)
         return brief;
-    const struct outcome full = judge(plan, FULL_LIMIT);
+    const struct outcome full = judge(plan, FULL_LIMIT, NOW);
     if (glv_fuzz_fault.kind != FINDING_LIVELOCK && full.tally.longest > FULL_LIMIT)
         return lengthen_until(plan, full.kind);
     if (glv_fuzz_fault.kind != FINDING_LIVELOCK && 2 * full.tally.longest > brief_limit)
         brief_limit = 2 * full.tally.longest < FULL_LIMIT ? 2 * full.tally.longest : FULL_LIMIT;
     return full;
+}
+
+struct outcome glv_fuzz_run_plan(const struct plan *plan)
+{
+    return run_plan(plan, NOW);
+}
+
+struct outcome glv_fuzz_run_unjudged(const struct plan *plan)
+{
+    return run_plan(plan, LATER);
 }
 
 /* Each thread tries each way to add, since a subject may keep some for some threads. */
@@ -255,6 +268,7 @@ void glv_fuzz_prepare_runs(void)
     glv_fuzz_now.phase = PHASE_OUTSIDE;
     glv_fuzz_now.thread = MAIN_THREAD;
     glv_fuzz_now.allow_races = glv_subject.flags & GLV_FUZZ_ALLOW_RACES;
+    glv_fuzz_now.tolerant |= glv_fuzz_now.allow_races;
     glv_fuzz_now.sequential = glv_subject.flags & GLV_FUZZ_SEQUENTIAL;
     glv_fuzz_now.volatile_is_atomic = glv_subject.flags & GLV_FUZZ_VOLATILE_IS_ATOMIC;
     find_capacity();

@@ -8,7 +8,8 @@
 struct outcome {
     enum finding_kind kind;
     bool after_calls;    /* every call had returned: the finding came from detach or destroy */
-    uint64_t digest;     /* of its steps, its results and its finding */
+    bool unjudged;       /* nothing else is wrong, but the checker has not seen its history */
+    uint64_t digest;     /* of its steps and its results */
     unsigned weak_steps; /* stale reads and spurious failures */
     struct tally tally;
 };
@@ -20,5 +21,7 @@ void glv_fuzz_prepare_runs(void);
 struct outcome glv_fuzz_run_briefly(const struct plan *plan);
 /* Gives a run that looks like a livelock a thousand times as long. */
 struct outcome glv_fuzz_run_plan(const struct plan *plan);
+/* The same, but a run that ends well is left unjudged. */
+struct outcome glv_fuzz_run_unjudged(const struct plan *plan);
 
 #endif

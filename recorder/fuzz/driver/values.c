@@ -4,16 +4,16 @@
 
 #include <inttypes.h>
 
-enum { MAX_DEPTH = 32 };
+enum { MAX_DEPTH = 32, MOST_IN_RUN = 1 << 16, ENOUGH_HELD = 1 << 12 };
 
-static glv_value store[1 << 16];
-static size_t used;
+static glv_value store[ENOUGH_HELD + 2 * MOST_IN_RUN];
+static size_t held, run_start, used;
 
 static void *take(size_t bytes)
 {
     const size_t count = (bytes + sizeof *store - 1) / sizeof *store;
-    if (count > sizeof store / sizeof *store - used)
-        glv_fuzz_die("one run's arguments and results take more than %zu KiB", sizeof store >> 10);
+    if (count > MOST_IN_RUN - (used - run_start))
+        glv_fuzz_die("one run's arguments and results take more than %zu KiB", MOST_IN_RUN * sizeof *store >> 10);
     used += count;
     return &store[used - count];
 }
@@ -41,7 +41,18 @@ glv_value glv_fuzz_keep_value(glv_value value)
 
 void glv_fuzz_kept_values_reset(void)
 {
-    used = 0;
+    used = run_start = held;
+}
+
+bool glv_fuzz_hold_values(void)
+{
+    held = used;
+    return held < ENOUGH_HELD;
+}
+
+void glv_fuzz_release_values(void)
+{
+    held = 0;
 }
 
 uint64_t glv_fuzz_digest_value(uint64_t digest, glv_value value)

@@ -9,6 +9,10 @@
 glv_value glv_fuzz_keep_value(glv_value value);
 void glv_fuzz_kept_values_reset(void);
 
+/* Makes the copies so far outlast each reset, until they are released. False if no more can be held. */
+bool glv_fuzz_hold_values(void);
+void glv_fuzz_release_values(void);
+
 uint64_t glv_fuzz_digest_value(uint64_t digest, glv_value value);
 
 /* As JSON, in which no control character is left for a terminal to obey. */

@@ -24,6 +24,7 @@ enum {
 /* A hook that reads returns the address to load from, which is how it gives a stale value.
  *
  *   read(address, size, access), write(address, size, access)   before an access that is not atomic
+ *   read_N(address, announced), write_N(address, announced)     the same, for a plain one of 1, 2, 4 or 8 bytes
  *   load(address, size, order, access)                          before an atomic load
  *   begin(address, size, name), end(order, access)              around an atomic store or read-modify-write
  *   compare_exchange(address, size, order, failure_order, weak) in its place, with `expected` and `desired`
@@ -34,6 +35,14 @@ enum {
 #define HOOK_DECLARATIONS                                                      \
     "declare i64 @glv_hook_read(i64, i64, i32)\n"                              \
     "declare void @glv_hook_write(i64, i64, i32)\n"                            \
+    "declare i64 @glv_hook_read_1(i64, i32)\n"                                 \
+    "declare void @glv_hook_write_1(i64, i32)\n"                               \
+    "declare i64 @glv_hook_read_2(i64, i32)\n"                                 \
+    "declare void @glv_hook_write_2(i64, i32)\n"                               \
+    "declare i64 @glv_hook_read_4(i64, i32)\n"                                 \
+    "declare void @glv_hook_write_4(i64, i32)\n"                               \
+    "declare i64 @glv_hook_read_8(i64, i32)\n"                                 \
+    "declare void @glv_hook_write_8(i64, i32)\n"                               \
     "declare i64 @glv_hook_load(i64, i64, i32, i32)\n"                         \
     "declare void @glv_hook_begin(i64, i64, i64)\n"                            \
     "declare void @glv_hook_end(i32, i32)\n"                                   \

@@ -22,50 +22,56 @@ static bool is_errno(const void *address, size_t size)
     return size == sizeof errno && address == errno_address;
 }
 
-/* These hooks are most of a run. So that they need save no registers, they make no call but a last one. */
 __attribute__((noinline)) static const void *access_in_full(const void *address, size_t size, unsigned type,
                                                             struct stack_frame frame)
 {
     return is_errno(address, size) ? address : glv_fuzz_access(address, size, type, site_of(frame));
 }
 
-/* A shorter way to what access_in_full() does, for most accesses: those that are plain, lie within one word of memory
- * that is known to be good, and may not race. */
-ALWAYS_INLINE const void *access_quickly(const void *address, size_t size, unsigned type, unsigned write,
-                                         struct stack_frame frame)
-{
-    if ((type & ~(unsigned)ACCESS_UNANNOUNCED) || !is_in_word((uintptr_t)address, size) || some_may_race() ||
-        is_errno(address, size) || (write && glv_fuzz_statics_are_large) ||
-        needs_heap_check((uintptr_t)address, size) || glv_fuzz_effort_to_check < MOST_EFFORT_IN_WORD)
-        return access_in_full(address, size, type | write, frame);
-    glv_fuzz_now.site = untraced_site_of(frame);
-    if (type != ACCESS_UNANNOUNCED)
-        glv_fuzz_effort_to_check -= effort_of(size);
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT || list_quickly((uintptr_t)address, size, write))
-        return address;
-    return glv_fuzz_race_in_word(address, size, write);
-}
-
-__attribute__((noinline)) static const void *access_any_size(const void *address, size_t size, unsigned type,
-                                                             unsigned write, struct stack_frame frame)
-{
-    return write ? access_quickly(address, size, type, ACCESS_WRITE, frame)
-                 : access_quickly(address, size, type, ACCESS_READ, frame);
-}
-
 const void *glv_hook_read(const void *address, size_t size, unsigned type)
 {
-    return size == WORD ? access_quickly(address, WORD, type, ACCESS_READ, FRAME)
-                        : access_any_size(address, size, type, ACCESS_READ, FRAME);
+    return access_in_full(address, size, type, FRAME);
 }
 
 void glv_hook_write(void *address, size_t size, unsigned type)
 {
-    if (size == WORD)
-        access_quickly(address, WORD, type, ACCESS_WRITE, FRAME);
-    else
-        access_any_size(address, size, type, ACCESS_WRITE, FRAME);
+    access_in_full(address, size, type | ACCESS_WRITE, FRAME);
 }
+
+/* A shorter way to what access_in_full() does, for most plain accesses: those that are aligned, lie in memory that is
+ * known to be good, and may not race. They are most of a run. So that they need save no registers, they make no call
+ * but a last one. */
+ALWAYS_INLINE const void *access_quickly(const void *address, size_t size, unsigned write, unsigned announced,
+                                         struct stack_frame frame)
+{
+    const uintptr_t start = (uintptr_t)address;
+    if (UNLIKELY(start % size != 0 || glv_fuzz_now.tolerant || is_errno(address, size) ||
+                 (write && glv_fuzz_statics_are_large) || needs_heap_check(start, size) ||
+                 glv_fuzz_effort_to_check < MOST_EFFORT_IN_WORD))
+        return access_in_full(address, size, write | (announced ? 0 : ACCESS_UNANNOUNCED), frame);
+    glv_fuzz_now.site = untraced_site_of(frame);
+    glv_fuzz_effort_to_check -= announced * effort_of(size);
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT)
+        return address;
+    struct cell *cell = cell_at_hand(start);
+    return cell && list_quickly(cell, mask_in_word(start, size), write) ? address
+                                                                        : glv_fuzz_race_in_word(address, size, write);
+}
+
+#define PLAIN_HOOKS(size)                                                     \
+    const void *glv_hook_read_##size(const void *address, unsigned announced) \
+    {                                                                         \
+        return access_quickly(address, size, ACCESS_READ, announced, FRAME);  \
+    }                                                                         \
+    void glv_hook_write_##size(void *address, unsigned announced)             \
+    {                                                                         \
+        access_quickly(address, size, ACCESS_WRITE, announced, FRAME);        \
+    }
+
+PLAIN_HOOKS(1)
+PLAIN_HOOKS(2)
+PLAIN_HOOKS(4)
+PLAIN_HOOKS(8)
 
 __attribute__((noinline)) static void take_first_edge(struct stack_frame frame)
 {

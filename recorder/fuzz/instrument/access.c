@@ -4,6 +4,8 @@
 #include "instrument/debug.h"
 #include "instrument/locals.h"
 
+#include <string.h>
+
 /* Removes the order from the end of the field, and any scope before it. */
 static enum order take_order(struct span *field)
 {
@@ -33,6 +35,33 @@ static bool needs_no_hook(const struct emitter *emitter, struct operand pointer)
     return contains(pointer.type, "addrspace(") || (!emitter->announced && is_private(emitter->body, pointer.value));
 }
 
+/* `call` is all that comes before the hook's arguments, but for any size in its name. */
+static void emit_plain_hook(struct emitter *emitter, const char *call, struct value address, struct value size,
+                            unsigned access)
+{
+    if (!(access & ~(unsigned)ACCESS_UNANNOUNCED) && strchr("1248", size.text[0]) && !size.text[1])
+        emit(emitter, "%s_%s(i64 %s, i32 %d)", call, size.text, address.text, !access);
+    else
+        emit(emitter, "%s(i64 %s, i64 %s, i32 %u)", call, address.text, size.text, access);
+}
+
+static struct value emit_read(struct emitter *emitter, struct value address, struct value size, unsigned access)
+{
+    const struct value source = new_name(emitter);
+    char call[sizeof source.text + 32];
+    snprintf(call, sizeof call, "%s = call i64 @glv_hook_read", source.text);
+    emit_plain_hook(emitter, call, address, size, access);
+    return source;
+}
+
+static struct value emit_load(struct emitter *emitter, struct value address, struct value size, enum order order)
+{
+    const struct value source = new_name(emitter);
+    emit(emitter, "%s = call i64 @glv_hook_load(i64 %s, i64 %s, i32 %u, i32 %d)", source.text, address.text, size.text,
+         order, ACCESS_ATOMIC);
+    return source;
+}
+
 static bool is_coverage_counter(struct operand pointer)
 {
     return contains(pointer.value, "@__sancov_");
@@ -50,13 +79,8 @@ static bool rewrite_load(struct emitter *emitter, struct span result, struct spa
         return false;
 
     const struct value address = emit_address(emitter, pointer), size = emit_size(emitter, type);
-    const struct value source = new_name(emitter);
-    if (atomic)
-        emit(emitter, "%s = call i64 @glv_hook_load(i64 %s, i64 %s, i32 %u, i32 %d)", source.text, address.text,
-             size.text, order, ACCESS_ATOMIC);
-    else
-        emit(emitter, "%s = call i64 @glv_hook_read(i64 %s, i64 %s, i32 %u)", source.text, address.text, size.text,
-             plain_access(emitter, pointer, is_volatile));
+    const struct value source = atomic ? emit_load(emitter, address, size, order)
+                                       : emit_read(emitter, address, size, plain_access(emitter, pointer, is_volatile));
     const struct value redirected = emit_pointer(emitter, source, pointer.type);
     emit(emitter, "%.*sload %s%.*s, %.*s %s, align 1", SPAN(result), is_volatile ? "volatile " : "", SPAN(type),
          SPAN(pointer.type), redirected.text);
@@ -86,8 +110,8 @@ static bool rewrite_store(struct emitter *emitter, struct span rest)
         emit(emitter, "call void @glv_hook_edge()");
     } else if (!needs_no_hook(emitter, pointer)) {
         const struct value address = emit_address(emitter, pointer), size = emit_size(emitter, type);
-        emit(emitter, "call void @glv_hook_write(i64 %s, i64 %s, i32 %u)", address.text, size.text,
-             plain_access(emitter, pointer, is_volatile));
+        emit_plain_hook(emitter, "call void @glv_hook_write", address, size,
+                        plain_access(emitter, pointer, is_volatile));
     }
     return atomic;
 }
@@ -182,7 +206,6 @@ void announce_copies(struct emitter *emitter, struct span arguments)
         take_word(&rest);
         pointer.value = rest;
         const struct value address = emit_address(emitter, pointer), size = emit_size(emitter, type);
-        emit(emitter, "%s = call i64 @glv_hook_read(i64 %s, i64 %s, i32 %u)", new_name(emitter).text, address.text,
-             size.text, plain_access(emitter, pointer, false) | ACCESS_COPY);
+        emit_read(emitter, address, size, plain_access(emitter, pointer, false) | ACCESS_COPY);
     }
 }

@@ -1,7 +1,8 @@
 /* The race detector's lists. Each word lists the accesses that a later one could still race with, latest first.
  *
- * Most words are one thread's own, or are only read, or have only atomic accesses. So a word also has a bit for each
- * thread and type of access that it has seen, and race.c searches its list only if those bits allow a conflict. The
+ * Most accesses need no search of that list: the word is the thread's own, or is only read, or has only atomic
+ * accesses, or the thread has searched it since another last came. So a word also has a bit for each thread and type of
+ * access, which is set whenever such an access might race with a listed one. race.c searches, and clears the bit. The
  * rest is most of a run's work, and so is inline. */
 #ifndef GLV_FUZZ_MACHINE_ACCESSES_H
 #define GLV_FUZZ_MACHINE_ACCESSES_H
@@ -13,7 +14,7 @@ struct access {
     uint32_t next;
     int32_t time; /* on its thread's clock */
     code_site site;
-    uint8_t mask, thread, type;
+    uint8_t mask, type, thread;
 };
 
 struct accesses {
@@ -24,25 +25,33 @@ struct accesses {
 
 extern struct accesses glv_fuzz_accesses;
 
-/* A cell's `kinds` has a group of bits, one for each thread, for each type of access but the volatile ones. Those set
- * every bit, since whether they conflict depends on more than their type. */
+/* A cell's `unsafe` has a group of bits, one for each thread, for each type of access but the volatile ones. Whether
+ * those conflict depends on more than their type, so they set every bit, and always search. */
 enum { GROUP = (1 << MAX_THREADS) - 1, EVERY_KIND = UINT16_MAX, FIRST_OF_EACH_GROUP = EVERY_KIND / GROUP };
-_Static_assert(MAX_THREADS == 4 && (ACCESS_WRITE | ACCESS_ATOMIC) == 3, "four groups must fill `kinds`");
+_Static_assert(MAX_THREADS == 4 && (ACCESS_WRITE | ACCESS_ATOMIC) == 3, "four groups must fill `unsafe`");
 
-/* The kinds that can conflict with an access of the current thread. */
-static inline unsigned rivals_of(unsigned type)
+/* The bit for an access of the current thread. */
+static inline unsigned kind_of(unsigned type)
+{
+    return 1U << type * MAX_THREADS << glv_fuzz_now.thread;
+}
+
+/* The bits that an access sets. */
+static inline unsigned rivals_of(unsigned type, unsigned thread)
 {
     enum { READS = GROUP, WRITES = GROUP << MAX_THREADS, ATOMIC_WRITES = GROUP << 3 * MAX_THREADS };
-    static const uint16_t groups[] = {[ACCESS_READ] = WRITES | ATOMIC_WRITES,
-                                      [ACCESS_WRITE] = EVERY_KIND,
-                                      [ACCESS_ATOMIC] = WRITES,
-                                      [ACCESS_ATOMIC | ACCESS_WRITE] = READS | WRITES};
-    return groups[type & (ACCESS_WRITE | ACCESS_ATOMIC)] & ~((unsigned)FIRST_OF_EACH_GROUP << glv_fuzz_now.thread);
+#define OF_OTHERS(groups, thread) ((groups) & ~(FIRST_OF_EACH_GROUP << (thread)))
+#define BY_THREAD(groups) OF_OTHERS(groups, 0), OF_OTHERS(groups, 1), OF_OTHERS(groups, 2), OF_OTHERS(groups, 3)
+    static const uint16_t rivals[][MAX_THREADS] = {[ACCESS_READ] = {BY_THREAD(WRITES | ATOMIC_WRITES)},
+                                                   [ACCESS_WRITE] = {BY_THREAD(EVERY_KIND)},
+                                                   [ACCESS_ATOMIC] = {BY_THREAD(WRITES)},
+                                                   [ACCESS_ATOMIC | ACCESS_WRITE] = {BY_THREAD(READS | WRITES)}};
+    return type & ACCESS_VOLATILE ? EVERY_KIND : rivals[type][thread];
 }
 
 static inline void mark_access(struct cell *cell, uint8_t mask, unsigned type)
 {
-    cell->kinds |= (uint16_t)(type & ACCESS_VOLATILE ? EVERY_KIND : 1U << type * MAX_THREADS << glv_fuzz_now.thread);
+    cell->unsafe |= (uint16_t)rivals_of(type, glv_fuzz_now.thread);
     if (type & ACCESS_ATOMIC)
         cell->atomic |= mask;
 }
@@ -53,20 +62,18 @@ static inline void list_access(struct cell *cell, uint32_t place, uint8_t mask, 
                                                   .time = own_time(),
                                                   .site = glv_fuzz_now.site,
                                                   .mask = mask,
-                                                  .thread = (uint8_t)glv_fuzz_now.thread,
-                                                  .type = (uint8_t)type};
+                                                  .type = (uint8_t)type,
+                                                  .thread = (uint8_t)glv_fuzz_now.thread};
     cell->accesses = place;
 }
 
-/* For a call's access that lies within one word and is not volatile. If listing it is all that glv_fuzz_race_access()
- * would have to do, does that and returns true. It uses only room that is there, which bounds the lists. */
-ALWAYS_INLINE bool list_quickly(uintptr_t address, size_t size, unsigned type)
+/* For a call's access that is not volatile, and is not allowed to race. If listing it is all that there is to do, does
+ * that and returns true. It uses only room that is there, which bounds the lists. */
+ALWAYS_INLINE bool list_quickly(struct cell *cell, uint8_t mask, unsigned type)
 {
-    struct cell *cell = cell_at_home(address);
-    if (!cell || (cell->kinds & rivals_of(type)) || (type == ACCESS_WRITE && cell->stores) ||
-        glv_fuzz_accesses.count >= glv_fuzz_accesses.capacity)
+    if (UNLIKELY((cell->unsafe & kind_of(type)) || (type == ACCESS_WRITE && cell->stores) ||
+                 glv_fuzz_accesses.count >= glv_fuzz_accesses.capacity))
         return false;
-    const uint8_t mask = size == WORD ? UINT8_MAX : (uint8_t)(((1U << size) - 1) << address % WORD);
     mark_access(cell, mask, type);
     list_access(cell, (uint32_t)glv_fuzz_accesses.count++, mask, type);
     return true;

@@ -4,6 +4,7 @@
 #include "machine/finding.h"
 #include "machine/race.h"
 #include "machine/scheduler.h"
+#include "machine/shadow.h"
 #include "machine/statics.h"
 
 #include <string.h>
@@ -109,7 +110,9 @@ static struct block *cut(size_t size, size_t alignment)
     if (offset + room > HEAP_SIZE)
         glv_fuzz_fail_here(FINDING_UNSUPPORTED, "takes the run's allocations past %d MiB", HEAP_SIZE >> 20);
     used = offset + room;
-    blocks = glv_fuzz_reserve(blocks, count, &capacity, sizeof *blocks);
+    glv_fuzz_shadow_fit_heap(used);
+    if (count >= capacity)
+        blocks = glv_fuzz_reserve(blocks, count, &capacity, sizeof *blocks);
     blocks[count].start = glv_fuzz_heap_start + offset;
     return &blocks[count++];
 }
@@ -229,6 +232,7 @@ void glv_fuzz_heap_reset(void)
     memset(glv_fuzz_heap_map + mapped_units(startup_used), 0, mapped_units(used) - mapped_units(startup_used));
     count = startup_count;
     used = startup_used;
+    glv_fuzz_shadow_fit_heap(used);
     last_freed = 0;
     for (size_t i = 0; i < count; i++)
         if (blocks[i].live != blocks[i].live_at_startup)

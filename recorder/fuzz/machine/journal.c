@@ -1,10 +1,21 @@
 #include "machine/journal.h"
 
+#include <string.h>
+
 struct journal glv_fuzz_journal;
 
-/* libFuzzer clears and scans this section around each run, so a larger one costs speed. It tells eight ranges of a
- * counter's value apart, so one counter serves eight meetings. If a run has two of those, it sees only the later. */
-__attribute__((section("__libfuzzer_extra_counters"), used, aligned(64))) static uint8_t meetings[1024];
+__attribute__((section("__libfuzzer_extra_counters"), aligned(64))) uint8_t glv_fuzz_meetings[MEETINGS];
+
+void glv_fuzz_journal_amend(const char *what, const void *value, size_t size)
+{
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_journal.count > glv_fuzz_journal.room)
+        return;
+    struct entry *entry = &glv_fuzz_journal.entries[glv_fuzz_journal.count - 1];
+    entry->what = what;
+    entry->value = 0;
+    memcpy(&entry->value, value, size < sizeof entry->value ? size : sizeof entry->value);
+    entry->has_value = true;
+}
 
 void glv_fuzz_journal_add_weak(struct weak_step step)
 {
@@ -16,7 +27,6 @@ void glv_fuzz_journal_add_weak(struct weak_step step)
 
 void glv_fuzz_feedback(enum meeting how, code_site first, code_site second)
 {
-    static const uint8_t ranges[] = {1, 2, 3, 4, 8, 16, 32, 128};
     const uint64_t meeting = mix(address_of(first) << 2 | how, address_of(second));
-    meetings[meeting % sizeof meetings] = ranges[meeting / sizeof meetings % sizeof ranges];
+    glv_fuzz_meetings[meeting % MEETINGS] = least_in_range(meeting / MEETINGS % COUNTER_RANGES);
 }

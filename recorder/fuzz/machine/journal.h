@@ -40,7 +40,8 @@ struct weak_step {
 enum { JOURNAL_SIZE = 8192, MAX_WEAK_STEPS = 8 };
 
 struct journal {
-    size_t count;    /* only the first JOURNAL_SIZE are kept */
+    size_t count;
+    size_t room;     /* only so many are kept: JOURNAL_SIZE, or none in a run that will not be shown */
     uint64_t digest; /* of all */
     struct entry entries[JOURNAL_SIZE];
     unsigned weak_count; /* likewise, only the first are kept */
@@ -51,22 +52,21 @@ extern struct journal glv_fuzz_journal;
 
 static inline void glv_fuzz_journal_add(enum entry_kind kind, unsigned call, const char *what, code_site site)
 {
-    glv_fuzz_journal.digest = mix(glv_fuzz_journal.digest, address_of(site) << 16 | call << 4 | kind);
-    if (glv_fuzz_journal.count < JOURNAL_SIZE)
+    const uint64_t digest = glv_fuzz_journal.digest;
+    glv_fuzz_journal.digest = (digest ^ digest >> 32) * GOLDEN_RATIO + (address_of(site) << 16 | call << 4 | kind);
+    if (UNLIKELY(glv_fuzz_journal.count < glv_fuzz_journal.room))
         glv_fuzz_journal.entries[glv_fuzz_journal.count] =
             (struct entry){.kind = kind, .call = (uint16_t)call, .what = what, .site = site};
     glv_fuzz_journal.count++;
 }
 
-/* Says how the latest step turned out. */
-static inline void glv_fuzz_journal_amend(const char *what, uint64_t value)
+/* Says how the latest step turned out, with the first 64 bits of its value. */
+void glv_fuzz_journal_amend(const char *what, const void *value, size_t size);
+
+static inline void glv_fuzz_show_value(const char *what, const void *value, size_t size)
 {
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_journal.count > JOURNAL_SIZE)
-        return;
-    struct entry *entry = &glv_fuzz_journal.entries[glv_fuzz_journal.count - 1];
-    entry->what = what;
-    entry->value = value;
-    entry->has_value = true;
+    if (UNLIKELY(glv_fuzz_journal.room))
+        glv_fuzz_journal_amend(what, value, size);
 }
 
 void glv_fuzz_journal_add_weak(struct weak_step step);
@@ -74,5 +74,16 @@ void glv_fuzz_journal_add_weak(struct weak_step step);
 /* Tells libFuzzer that two places met. An input that makes a new pair is kept. */
 enum meeting { MEETING_SWITCH, MEETING_READS_FROM, MEETING_MISSES };
 void glv_fuzz_feedback(enum meeting how, code_site first, code_site second);
+
+/* libFuzzer clears and scans its counters around each run, so more of them cost speed. It tells eight ranges of a
+ * counter's value apart, so one counter serves eight meetings. If a run has two of those, it sees only the later. */
+enum { MEETINGS = 1024, COUNTER_RANGES = 8 };
+extern uint8_t glv_fuzz_meetings[MEETINGS];
+
+static inline uint8_t least_in_range(unsigned range)
+{
+    static const uint8_t least[COUNTER_RANGES] = {1, 2, 3, 4, 8, 16, 32, 128};
+    return least[range];
+}
 
 #endif

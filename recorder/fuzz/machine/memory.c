@@ -4,44 +4,81 @@
 #include "machine/finding.h"
 #include "machine/tolerance.h"
 
-/* Most of these are atomic accesses of one word. */
-ALWAYS_INLINE void check_race(const struct operation *operation, unsigned write)
+static void check_race(const struct operation *operation, unsigned write)
 {
-    const uintptr_t address = (uintptr_t)operation->address;
-    if (glv_fuzz_now.phase != PHASE_CONCURRENT && !glv_fuzz_volatile_survey.wanted)
-        return;
-    if (glv_fuzz_now.phase == PHASE_CONCURRENT && (operation->type & ~(unsigned)ACCESS_UPDATE) == ACCESS_ATOMIC &&
-        operation->size == WORD && address % WORD == 0 && !some_may_race() &&
-        list_quickly(address, WORD, ACCESS_ATOMIC | write))
-        return;
     if (!(operation->type & ACCESS_MAY_RACE))
-        glv_fuzz_race_access(address, operation->size, operation->type | write);
+        glv_fuzz_race_access((uintptr_t)operation->address, operation->size, operation->type | write);
 }
 
-ALWAYS_INLINE void check_load(const struct operation *load, const void *source)
+static inline void note_loaded(const struct operation *load, const void *source)
 {
-    check_race(load, ACCESS_READ);
-    if (load->order == ORDER_RELAXED && load->size == sizeof(uintptr_t))
-        glv_fuzz_race_loaded(value_at(source, load->size));
+    uintptr_t value;
+    if (load->order != ORDER_RELAXED || load->size != sizeof value)
+        return;
+    memcpy(&value, source, sizeof value);
+    glv_fuzz_race_loaded(value);
 }
 
 void glv_fuzz_check_load(const struct operation *load, const void *source)
 {
-    check_load(load, source);
+    check_race(load, ACCESS_READ);
+    note_loaded(load, source);
+}
+
+/* Outside the calls, there is nothing to do but to prepare a survey. */
+static inline bool is_watched(void)
+{
+    return glv_fuzz_now.phase == PHASE_CONCURRENT || glv_fuzz_volatile_survey.wanted;
+}
+
+/* Most operations are a call's atomic accesses within one word. Those take a shorter way, with one look-up of a cell.
+ */
+static inline bool is_usual(const struct operation *operation)
+{
+    return glv_fuzz_now.phase == PHASE_CONCURRENT && !glv_fuzz_now.tolerant &&
+           (operation->type & ~(unsigned)ACCESS_UPDATE) == ACCESS_ATOMIC &&
+           is_in_word((uintptr_t)operation->address, operation->size);
+}
+
+ALWAYS_INLINE void check_usual_race(const struct operation *operation, struct cell *cell, uint8_t mask, unsigned write)
+{
+    if (!list_quickly(cell, mask, ACCESS_ATOMIC | write))
+        glv_fuzz_race_in_word(operation->address, operation->size, ACCESS_ATOMIC | write);
 }
 
 const void *glv_fuzz_ordered_load(const struct operation *load)
 {
-    const void *source = glv_fuzz_now.phase == PHASE_CONCURRENT ? glv_fuzz_load(load) : load->address;
-    check_load(load, source);
+    if (!is_watched())
+        return load->address;
+    if (!is_usual(load)) {
+        const void *source = glv_fuzz_load(load);
+        glv_fuzz_check_load(load, source);
+        return source;
+    }
+    struct cell *cell = cell_of((uintptr_t)load->address);
+    const uint8_t mask = mask_in_word((uintptr_t)load->address, load->size);
+    const void *source = cell->stores ? glv_fuzz_load_in_word(load, cell, mask) : load->address;
+    check_usual_race(load, cell, mask, ACCESS_READ);
+    note_loaded(load, source);
     return source;
 }
 
 void glv_fuzz_ordered_store(const struct operation *store, const void *overwritten)
 {
-    if (store->type & ACCESS_UPDATE)
-        glv_fuzz_load_latest(store);
-    check_race(store, ACCESS_WRITE);
+    if (!is_watched())
+        return;
+    if (!is_usual(store)) {
+        if (store->type & ACCESS_UPDATE)
+            glv_fuzz_load_latest(store);
+        check_race(store, ACCESS_WRITE);
+        glv_fuzz_store(store, overwritten);
+        return;
+    }
+    struct cell *cell = cell_of((uintptr_t)store->address);
+    const uint8_t mask = mask_in_word((uintptr_t)store->address, store->size);
+    if ((store->type & ACCESS_UPDATE) && cell->stores)
+        glv_fuzz_load_latest_in_word(store, cell, mask);
+    check_usual_race(store, cell, mask, ACCESS_WRITE);
     glv_fuzz_store(store, overwritten);
 }
 

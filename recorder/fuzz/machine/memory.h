@@ -42,18 +42,4 @@ void glv_fuzz_ordered_store(const struct operation *store, const void *overwritt
 /* The race check alone, for a load that has already read from `source`. */
 void glv_fuzz_check_load(const struct operation *load, const void *source);
 
-/* Its first 64 bits. */
-static inline uint64_t value_at(const void *address, size_t size)
-{
-    uint64_t value = 0;
-    copy_bytes(&value, address, size < sizeof value ? size : sizeof value);
-    return value;
-}
-
-/* Says in the journal how the latest step turned out. */
-static inline void glv_fuzz_show_value(const char *what, const void *value, size_t size)
-{
-    glv_fuzz_journal_amend(what, value_at(value, size));
-}
-
 #endif

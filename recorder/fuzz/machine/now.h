@@ -9,6 +9,7 @@
 #include <stdio.h>
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 enum { MAX_THREADS = 4, MAIN_THREAD = MAX_THREADS, FIBERS };
 
@@ -40,6 +41,7 @@ struct now {
     unsigned thread;
     unsigned choices;
     bool allow_races, sequential, volatile_is_atomic; /* the subject's flags */
+    bool tolerant;                                    /* if not, no access may race; see tolerance.h */
     code_site site;                                   /* of the latest hook */
     uint64_t run;         /* differs from run to run, so that tables can be emptied lazily */
     uint64_t random;      /* behind the subject's rand() */
@@ -53,9 +55,12 @@ static inline bool in_run(void)
     return glv_fuzz_now.phase >= PHASE_SERIAL;
 }
 
+/* Of 2 to the 64. The top bits of a product with it are a good hash. */
+#define GOLDEN_RATIO UINT64_C(0x9e3779b97f4a7c15)
+
 static inline uint64_t mix(uint64_t a, uint64_t b)
 {
-    uint64_t x = (a ^ (a >> 29)) * 0x9e3779b97f4a7c15U + b;
+    uint64_t x = (a ^ (a >> 29)) * GOLDEN_RATIO + b;
     x = (x ^ (x >> 32)) * 0xd6e8feb86659fd93U;
     return x ^ (x >> 32);
 }

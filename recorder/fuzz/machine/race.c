@@ -145,12 +145,17 @@ static void drop(uint32_t *link)
     glv_fuzz_accesses.spare = i;
 }
 
-/* Reports a conflict with the current access, and drops the accesses that it stands for from now on. */
-static void search(struct cell *cell, uintptr_t word, uint8_t mask, unsigned type)
+/* Reports a conflict with the current access, and drops the accesses that it stands for from now on. Returns the bits
+ * of `unsafe` that the current thread still needs: what happens before now does so for the rest of the run. */
+static unsigned search(struct cell *cell, uintptr_t word, uint8_t mask, unsigned type)
 {
+    unsigned unsafe = 0;
     for (uint32_t *link = &cell->accesses; *link;) {
         struct access *earlier = access_at(*link);
+        if (earlier->type & ACCESS_VOLATILE)
+            unsafe = EVERY_KIND; /* a survey must see each access beside it */
         if (!happens_before_now(earlier)) {
+            unsafe |= rivals_of(earlier->type, earlier->thread);
             if ((earlier->mask & mask) && !glv_fuzz_race.kind && conflict(cell, earlier, type, mask))
                 report_access(earlier, verb(earlier->type), word + (unsigned)__builtin_ctz(earlier->mask & mask), type);
         } else if (covers(type, earlier->type) && !(earlier->mask &= (uint8_t)~mask)) {
@@ -159,6 +164,7 @@ static void search(struct cell *cell, uintptr_t word, uint8_t mask, unsigned typ
         }
         link = &earlier->next;
     }
+    return unsafe;
 }
 
 /* Drops each access that its thread has since repeated: what races with it races with the later one too. */
@@ -190,16 +196,18 @@ static uint32_t take_place(void)
     return (uint32_t)glv_fuzz_accesses.count++;
 }
 
-static void access_word(uintptr_t word, uint8_t mask, unsigned type)
+static void access_word(struct cell *cell, uintptr_t word, uint8_t mask, unsigned type)
 {
-    struct cell *cell = cell_of(word);
     mark_access(cell, mask, type);
     if (type == ACCESS_WRITE && cell->stores)
         glv_fuzz_stores_seal(cell, mask);
     if (++cell->access_count == SHORTEN_EVERY)
         shorten(cell);
-    if (cell->kinds & rivals_of(type))
+    if (type & ACCESS_VOLATILE)
         search(cell, word, mask, type);
+    else if (cell->unsafe & kind_of(type))
+        cell->unsafe &=
+            (uint16_t)(search(cell, word, mask, type) | ~((unsigned)FIRST_OF_EACH_GROUP << glv_fuzz_now.thread));
     list_access(cell, take_place(), mask, type);
     if (glv_fuzz_volatile_survey.running)
         survey(cell);
@@ -207,8 +215,8 @@ static void access_word(uintptr_t word, uint8_t mask, unsigned type)
 
 const void *glv_fuzz_race_in_word(const void *address, size_t size, unsigned type)
 {
-    const uintptr_t word = word_of((uintptr_t)address);
-    access_word(word, mask_of(word, (uintptr_t)address, size), type);
+    const uintptr_t start = (uintptr_t)address;
+    access_word(cell_of(start), word_of(start), mask_in_word(start, size), type);
     return address;
 }
 
@@ -217,11 +225,14 @@ void glv_fuzz_race_access(uintptr_t address, size_t size, unsigned type)
     const bool checked = glv_fuzz_now.phase == PHASE_CONCURRENT && !may_race(address);
     if (!checked && !(in_run() && (type & ACCESS_ATOMIC) && glv_fuzz_volatile_survey.wanted))
         return;
+    type &= ACCESS_WRITE | MARKS;
     for (uintptr_t word = word_of(address); word < address + size; word += WORD) {
-        if (checked)
-            access_word(word, mask_of(word, address, size), type & (ACCESS_WRITE | MARKS));
-        else
-            cell_of(word)->atomic |= mask_of(word, address, size);
+        struct cell *cell = cell_of(word);
+        const uint8_t mask = mask_of(word, address, size);
+        if (!checked)
+            cell->atomic |= mask;
+        else if ((type & ACCESS_VOLATILE) || !list_quickly(cell, mask, type))
+            access_word(cell, word, mask, type);
     }
 }
 

@@ -9,7 +9,7 @@ void glv_fuzz_races_reset(void);
 
 /* Sets glv_fuzz_race if the current thread's access conflicts with an earlier one that is not ordered before it. */
 void glv_fuzz_race_access(uintptr_t address, size_t size, unsigned type);
-/* The same, for a call's plain access that lies within one word and is not allowed to race. It returns the address, so
+/* The same, for a call's access that lies within one word and is not allowed to race. It returns the address, so
  * that a hook can end by jumping here. */
 const void *glv_fuzz_race_in_word(const void *address, size_t size, unsigned type);
 /* The same against the clearing of a block, which would take too long to record word by word. */

@@ -17,15 +17,16 @@ enum {
     EFFORT_BETWEEN_CHECKS = 4096,
     LONGEST_TURN = 1 << 15,
     VISIT_SLOTS = 4096,
-    FIRST_VISIT_SLOTS = 256, /* where a place is tried first, so that short turns touch little memory */
+    FIRST_VISIT_BITS = 8, /* where a place is tried first, so that short turns touch little memory */
     STEADY_TURNS = 4,
     LEAST_SILENT_TICKS = 3
 };
 
 static struct thread {
     struct strand strand;
-    unsigned next_call; /* the one that it is in or will start; past the plan's end if there is none */
-    unsigned turns;     /* how often this call has given way */
+    unsigned next_call;  /* the one that it is in or will start; past the plan's end if there is none */
+    unsigned turns;      /* how often this call has given way */
+    unsigned next_pause; /* the step before which this call is next paused */
     bool woke_spuriously;
     uint64_t waiting_since;
 } threads[FIBERS];
@@ -44,8 +45,9 @@ static struct {
  * fuzzer is linked anew, and a saved input must still give the same run. A slot of an earlier turn is free. */
 _Static_assert((LONGEST_TURN + EFFORT_BETWEEN_CHECKS) / EFFORT_STEP < VISIT_SLOTS * 3 / 4, "a turn's steps must fit");
 static struct visit {
-    uint64_t place, turn;
-    unsigned count;
+    uint64_t turn;
+    uintptr_t address;
+    uint32_t site, count;
 } visits[VISIT_SLOTS];
 static uint64_t turn;
 
@@ -124,20 +126,21 @@ static void leave(enum entry_kind why, const char *what)
     glv_fuzz_fiber_suspend();
 }
 
-static void give_way(const char *what)
+__attribute__((noinline)) static void give_way(const char *what)
 {
     postpone(current()->turns++);
     leave(ENTRY_GIVES_WAY, what);
 }
 
-static bool spins(const volatile void *address, code_site site)
+static inline bool spins(uintptr_t address, uint32_t site)
 {
-    const uint64_t place = mix(address_of(site), (uintptr_t)address);
-    struct visit *visit = &visits[place % FIRST_VISIT_SLOTS];
-    for (uint64_t next = place / FIRST_VISIT_SLOTS; visit->turn == turn && visit->place != place; next++)
-        visit = &visits[next % VISIT_SLOTS];
-    *visit = (struct visit){place, turn, visit->turn == turn ? visit->count + 1 : 1};
-    return visit->count > state.patience && state.overtime-- == 0;
+    const uint64_t hash = (address + ((uint64_t)site << 20)) * GOLDEN_RATIO;
+    struct visit *visit = &visits[hash >> (64 - FIRST_VISIT_BITS)];
+    for (uint64_t next = hash >> 40; visit->turn == turn; visit = &visits[next++ % VISIT_SLOTS])
+        if (visit->address == address && visit->site == site)
+            return ++visit->count > state.patience && state.overtime-- == 0;
+    *visit = (struct visit){turn, address, site, 1};
+    return false;
 }
 
 static _Noreturn void fail_as_livelock(void)
@@ -146,7 +149,7 @@ static _Noreturn void fail_as_livelock(void)
     glv_fuzz_fail(FINDING_LIVELOCK);
 }
 
-void glv_fuzz_check_effort(void)
+__attribute__((noinline)) void glv_fuzz_check_effort(void)
 {
     state.tally.effort = effort();
     glv_fuzz_effort_to_check = EFFORT_BETWEEN_CHECKS;
@@ -170,27 +173,42 @@ void glv_fuzz_tick(void)
     }
 }
 
-static void take_step(const char *what, const volatile void *address, code_site site, bool yields)
+static unsigned first_pause_from(const struct planned_call *call, unsigned step)
+{
+    unsigned first = UINT_MAX;
+    for (const struct pause *pause = call->pauses; pause < call->pauses + call->pause_count; pause++)
+        first = pause->step >= step && pause->step < first ? pause->step : first;
+    return first;
+}
+
+__attribute__((noinline)) static void take_pauses(struct thread *thread, const char *what)
+{
+    const struct planned_call *call = &state.plan->calls[thread->strand.call];
+    for (const struct pause *pause = call->pauses; pause < call->pauses + call->pause_count; pause++) {
+        if (pause->step == thread->strand.steps) {
+            postpone(pause->delay);
+            leave(ENTRY_PREEMPTED, what);
+        }
+    }
+    thread->next_pause = first_pause_from(call, thread->strand.steps + 1);
+}
+
+ALWAYS_INLINE void take_step(const char *what, const volatile void *address, code_site site, bool yields)
 {
     glv_fuzz_now.site = site;
     spend(EFFORT_STEP);
     if (glv_fuzz_now.phase != PHASE_CONCURRENT)
         return;
-    struct strand *strand = &current()->strand;
-    const struct planned_call *call = &state.plan->calls[strand->call];
-    for (unsigned i = 0; i < call->pause_count; i++) {
-        if (call->pauses[i].step == strand->steps) {
-            postpone(call->pauses[i].delay);
-            leave(ENTRY_PREEMPTED, what);
-        }
-    }
+    struct thread *thread = current();
+    if (UNLIKELY(thread->strand.steps == thread->next_pause))
+        take_pauses(thread, what);
     /* A real yield need not switch, so the patient runs take it as any other step. */
-    if (spins(address, site) ||
-        (yields && !(glv_fuzz_now.choices & CHOICE_PATIENCE) && current()->turns <= STEADY_TURNS))
+    if (spins((uintptr_t)address, (uint32_t)address_of(site)) ||
+        (yields && !(glv_fuzz_now.choices & CHOICE_PATIENCE) && thread->turns <= STEADY_TURNS))
         give_way(what);
-    strand->steps++;
+    thread->strand.steps++;
     state.tally.steps++;
-    glv_fuzz_journal_add(ENTRY_STEP, strand->call, what, site);
+    glv_fuzz_journal_add(ENTRY_STEP, thread->strand.call, what, site);
 }
 
 void glv_fuzz_step(const char *what, const volatile void *address, code_site site)
@@ -318,7 +336,9 @@ static code_site take_turn(unsigned call, code_site from, void (*perform)(void))
     struct thread *thread = &threads[owner];
     const bool fresh = !thread->strand.in_call;
     if (fresh)
-        *thread = (struct thread){.strand = {.in_call = true, .call = call}, .next_call = call};
+        *thread = (struct thread){.strand = {.in_call = true, .call = call},
+                                  .next_call = call,
+                                  .next_pause = first_pause_from(&state.plan->calls[call], 0)};
     if (from || !fresh)
         glv_fuzz_feedback(MEETING_SWITCH, from, fresh ? state.plan->calls[call].method : thread->strand.site);
     glv_fuzz_journal_add(fresh ? ENTRY_CALL : ENTRY_RESUME, call, NULL, 0);

@@ -21,7 +21,7 @@ void glv_fuzz_check_effort(void);
 
 static inline void spend(int64_t effort)
 {
-    if ((glv_fuzz_effort_to_check -= effort) < 0)
+    if (UNLIKELY((glv_fuzz_effort_to_check -= effort) < 0))
         glv_fuzz_check_effort();
 }
 

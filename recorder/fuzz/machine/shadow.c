@@ -27,7 +27,8 @@ static size_t slot_of(uintptr_t line)
 static void resize(size_t slots)
 {
     struct slot *old = glv_fuzz_shadow.slots;
-    glv_fuzz_shadow = (struct shadow){calloc(slots, sizeof *old), slots - 1};
+    glv_fuzz_shadow.slots = calloc(slots, sizeof *old);
+    glv_fuzz_shadow.last_slot = slots - 1;
     if (!glv_fuzz_shadow.slots)
         glv_fuzz_die("out of memory");
     for (size_t i = 0; i < used; i++) {
@@ -61,6 +62,11 @@ struct cell *glv_fuzz_line_cells(uintptr_t line)
     return glv_fuzz_shadow.slots[slot].cells;
 }
 
+static bool holds_anything(const struct cell *cell)
+{
+    return cell->accesses || cell->stores || cell->atomic;
+}
+
 static void visit_line(size_t slot, uintptr_t start, size_t size, void (*visit)(struct cell *cell, uintptr_t word))
 {
     const struct slot *found = &glv_fuzz_shadow.slots[slot];
@@ -69,20 +75,42 @@ static void visit_line(size_t slot, uintptr_t start, size_t size, void (*visit)(
     const uintptr_t first = found->line - (LINE - 1);
     for (uintptr_t word = start > first ? start : first; word < found->line && word - start < size; word += WORD) {
         struct cell *cell = &found->cells[word % LINE / WORD];
-        if (cell->accesses || cell->stores || cell->atomic)
+        if (holds_anything(cell))
             visit(cell, word);
     }
 }
 
 void glv_fuzz_each_cell(uintptr_t start, size_t size, void (*visit)(struct cell *cell, uintptr_t word))
 {
+    const uintptr_t end = start + size, heap = (uintptr_t)glv_fuzz_heap_start;
+    for (; start < end && start - heap < glv_fuzz_shadow.direct_size; start += WORD)
+        if (holds_anything(&glv_fuzz_shadow.direct[(start - heap) / WORD]))
+            visit(&glv_fuzz_shadow.direct[(start - heap) / WORD], start);
+    if (start >= end)
+        return;
+    size = end - start;
     const size_t spanned = (start % LINE + size + LINE - 1) / LINE;
     for (size_t i = 0; i < (spanned < used ? spanned : used); i++)
         visit_line(spanned < used ? slot_of(line_of(start) + i * LINE) : lines[i].slot, start, size, visit);
 }
 
+static void clear_direct(size_t from, size_t to)
+{
+    memset(glv_fuzz_shadow.direct + from / WORD, 0, (to - from) / WORD * sizeof(struct cell));
+}
+
+/* By whole lines, so that most allocations need nothing. */
+void glv_fuzz_shadow_fit_heap(size_t heap_used)
+{
+    const size_t size = heap_used < MOST_DIRECT ? line_of(heap_used) + 1 : MOST_DIRECT;
+    if (size > glv_fuzz_shadow.direct_size)
+        clear_direct(glv_fuzz_shadow.direct_size, size);
+    glv_fuzz_shadow.direct_size = size;
+}
+
 void glv_fuzz_shadow_reset(void)
 {
+    clear_direct(0, glv_fuzz_shadow.direct_size);
     if (!glv_fuzz_shadow.slots)
         resize(LEAST_SLOTS);
     while (used > 0)

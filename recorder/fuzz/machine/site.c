@@ -26,7 +26,7 @@ static void *tree;
 
 void glv_fuzz_trace_sites(bool (*is_suppressed)(code_site site))
 {
-    glv_fuzz_sites_are_traced = true;
+    glv_fuzz_sites_are_traced = glv_fuzz_now.tolerant = true;
     judge = is_suppressed ? is_suppressed : judge;
 }
 

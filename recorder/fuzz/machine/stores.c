@@ -63,35 +63,38 @@ static bool was_observed(const struct store *store, const struct knowledge *by)
     return observed;
 }
 
-static bool is_visible(const struct store *store, const struct operation *load)
+ALWAYS_INLINE bool is_visible(const struct store *store, const struct operation *load)
 {
     const struct thread_clocks *own = own_clocks();
-    return was_observed(store, &own->present) ||
+    return store->observed.of[glv_fuzz_now.thread] != NEVER || was_observed(store, &own->present) ||
            (load->order == ORDER_SEQ_CST &&
             (store->seq_cst != NEVER || was_observed(store, &glv_fuzz_clocks.at_fences))) ||
            ((follows_x86(load->type) || follows_x86(store->type)) && store->number <= own->x86_stores);
 }
 
+ALWAYS_INLINE void read_store(struct store *store, const struct operation *load)
+{
+    struct thread_clocks *own = own_clocks();
+    join(acquires(load->order) ? &own->present : &own->loaded, &store->released);
+    if (load->type & ACCESS_MAY_RACE)
+        join_clock(&own->present.ordered, &store->released.ordered);
+    if (store->observed.of[glv_fuzz_now.thread] == NEVER)
+        store->observed.of[glv_fuzz_now.thread] = own_time();
+    if (load->order == ORDER_SEQ_CST && store->seq_cst == NEVER)
+        store->seq_cst = ++glv_fuzz_clocks.seq_cst;
+    if (store->thread != glv_fuzz_now.thread) {
+        own->x86_stores = own->x86_stores > store->number ? own->x86_stores : store->number;
+        glv_fuzz_feedback(MEETING_READS_FROM, store->site, glv_fuzz_now.site);
+    }
+}
+
 /* Reads the bytes from the list that starts at `first`. */
 static void read_from(uint32_t first, uint8_t mask, const struct operation *load)
 {
-    struct thread_clocks *own = own_clocks();
     for (uint32_t i = first; i && mask; i = stores[i].next) {
-        struct store *store = &stores[i];
-        if (!(store->mask & mask))
-            continue;
-        mask &= (uint8_t)~store->mask;
-        join(acquires(load->order) ? &own->present : &own->loaded, &store->released);
-        if (load->type & ACCESS_MAY_RACE)
-            join_clock(&own->present.ordered, &store->released.ordered);
-        if (store->observed.of[glv_fuzz_now.thread] == NEVER)
-            store->observed.of[glv_fuzz_now.thread] = own_time();
-        if (load->order == ORDER_SEQ_CST && store->seq_cst == NEVER)
-            store->seq_cst = ++glv_fuzz_clocks.seq_cst;
-        if (store->thread != glv_fuzz_now.thread) {
-            own->x86_stores = own->x86_stores > store->number ? own->x86_stores : store->number;
-            glv_fuzz_feedback(MEETING_READS_FROM, store->site, glv_fuzz_now.site);
-        }
+        if (stores[i].mask & mask)
+            read_store(&stores[i], load);
+        mask &= (uint8_t)~stores[i].mask;
     }
 }
 
@@ -167,22 +170,25 @@ const void *glv_fuzz_load_stale(const struct operation *load, const void *unless
 
 const void *glv_fuzz_load(const struct operation *load)
 {
-    /* Most loads lie within one word, and cannot miss its latest store, if it has any. */
-    const uintptr_t address = (uintptr_t)load->address;
-    if (is_in_word(address, load->size)) {
-        const uint32_t latest = cell_of(address)->stores;
-        if (!latest)
-            return load->address;
-        const uint8_t mask = mask_of(word_of(address), address, load->size);
-        if ((stores[latest].mask & mask) && is_visible(&stores[latest], load)) {
-            read_from(latest, mask, load);
-            return load->address;
-        }
-    }
     const void *stale = load->type & ACCESS_COPY ? NULL : glv_fuzz_load_stale(load, NULL);
     if (!stale)
         glv_fuzz_load_latest(load);
     return stale ? stale : load->address;
+}
+
+/* Most loads cannot miss the latest store. */
+const void *glv_fuzz_load_in_word(const struct operation *load, const struct cell *cell, uint8_t mask)
+{
+    struct store *latest = &stores[cell->stores];
+    if ((latest->mask & mask) != mask || !is_visible(latest, load))
+        return glv_fuzz_load(load);
+    read_store(latest, load);
+    return load->address;
+}
+
+void glv_fuzz_load_latest_in_word(const struct operation *load, const struct cell *cell, uint8_t mask)
+{
+    read_from(cell->stores, mask, load);
 }
 
 static void unlink_store(uint32_t *link)

@@ -41,8 +41,12 @@ void glv_fuzz_load_latest(const struct operation *load);
  * not read. */
 const void *glv_fuzz_load_stale(const struct operation *load, const void *unless);
 
-/* For a call: reads a stale value as above, or else the latest. Returns where the value is. */
+/* Reads a stale value as above, or else the latest. Returns where the value is. */
 const void *glv_fuzz_load(const struct operation *load);
+
+/* Shorter ways, for a call's load of those bytes of one cell, which lists a store. */
+const void *glv_fuzz_load_in_word(const struct operation *load, const struct cell *cell, uint8_t mask);
+void glv_fuzz_load_latest_in_word(const struct operation *load, const struct cell *cell, uint8_t mask);
 
 /* `overwritten` is what memory held, or NULL if no load may miss this store. With ACCESS_UPDATE, the store continues
  * the release sequences that are there. */

@@ -26,13 +26,13 @@ void glv_fuzz_tolerate_range(uintptr_t address, size_t size)
     ranges[count++] = (struct range){address, size};
     if (glv_fuzz_now.phase == PHASE_STARTUP)
         startup_count = count;
-    glv_fuzz_has_annotations = true;
+    glv_fuzz_has_annotations = glv_fuzz_now.tolerant = true;
 }
 
 void glv_fuzz_tolerate_thread(int change)
 {
     depths[glv_fuzz_now.thread] += change;
-    glv_fuzz_has_annotations = true;
+    glv_fuzz_has_annotations = glv_fuzz_now.tolerant = true;
 }
 
 bool glv_fuzz_is_annotated(uintptr_t address)

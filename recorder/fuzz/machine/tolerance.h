@@ -17,13 +17,8 @@ void glv_fuzz_tolerate_thread(int change);
 extern bool glv_fuzz_has_annotations;
 bool glv_fuzz_is_annotated(uintptr_t address);
 
-/* If not, may_race() is false everywhere. Suppressions need traced sites. */
-static inline bool some_may_race(void)
-{
-    return glv_fuzz_now.allow_races | glv_fuzz_sites_are_traced | glv_fuzz_has_annotations;
-}
-
-/* About the current thread, at the current site. */
+/* About the current thread, at the current site. Whatever can make this true first sets glv_fuzz_now.tolerant, so that
+ * the hooks have one flag to test. For suppressions, that is the tracing of sites. */
 static inline bool may_race(uintptr_t address)
 {
     return glv_fuzz_now.allow_races || (glv_fuzz_now.site & SITE_SUPPRESSED) ||

@@ -1,4 +1,4 @@
-/* Counters that print, sleep, block, or never take a call. */
+/* Counters that print, sleep, block, never take a call, or seldom go wrong. */
 #include "case.h"
 
 #include <poll.h>
@@ -54,5 +54,12 @@ static int64_t always_skips(int64_t amount)
     return add(0) + add(0) + amount;
 }
 
+/* It has no branch, so the run that goes wrong has no new coverage. */
+static int64_t rarely_wrong(int64_t amount)
+{
+    const int64_t sum = add(amount);
+    return sum + ((sum == 61) & (amount == 13));
+}
+
 COUNTER_CASES(CASE(prints), CASE(prints_and_loses), CASE(sleeps_for_hours), CASE(polls_a_file),
-              CASE(reads_an_empty_pipe), CASE(always_skips))
+              CASE(reads_an_empty_pipe), CASE(always_skips), CASE(rarely_wrong))
