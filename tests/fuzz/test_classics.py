@@ -1,4 +1,5 @@
 """Each textbook mistake in classics/ is found and explained, and its corrected twin passes."""
+import re
 import unittest
 
 from fuzzers import USE_AFTER_FREE, VIOLATION, FuzzerTest, finding_of
@@ -16,6 +17,8 @@ MISTAKES = {
     "sequence-lock": (VIOLATION, stale("relaxed", "get", r"\w+ \S+", "put")),
     "publication": (VIOLATION, stale("relaxed", "get", "relaxed store", "put")),
     "lost-wake-up": ("deadlock", stale("relaxed", r"\w+", r"\w+ \S+", r"\w+")),
+    "mcs-lock": ("livelock", r"An overwritten store: thread \d's release store at mcs-lock.c:\d+ in acquire\n"
+                             r" +runs later, but takes effect before thread \d's relaxed store at mcs-lock.c"),
     "weak-cas": (VIOLATION, r"A spurious failure: thread \d's weak compare-and-swap at weak-cas.c:\d+ in cas"),
 }
 
@@ -26,8 +29,9 @@ class Classics(FuzzerTest):
             with self.subTest(name):
                 report = self.assert_finds(f"classics/{name}", [kind])
                 self.assertRegex(report, pattern)
-                self.assertIn(report.count("A stale read") + report.count("A spurious failure"), (1, 2), report)
-                self.assertRegex(finding_of(report).split("Interleaving:")[1], "stale load|spuriously failed CAS")
+                self.assertIn(len(re.findall("A stale read|An overwritten store|A spurious fail", report)), (1, 2), report)
+                self.assertRegex(finding_of(report).split("Interleaving:")[1],
+                                 "stale load|overwritten store|spuriously failed CAS")
                 self.assert_replays(report)
 
     def test_each_twin_passes(self):

@@ -22,6 +22,7 @@ SHAPES = {
     "2+2W": ("Wx=1.{w} {f} Wy=2.{w} / Wy=1.{w} {f} Wx=2.{w}", "110"),
     "R": ("Wx=1.{w} {f} Wy=1.{w} / Wy=2.{w} {f} Rx.{r}", "0120"),
     "S": ("Wx=2.{w} {f} Wy=1.{w} / Ry.{r} {f} Wx=1.{w}", "1210"),
+    "S with an exchange": ("Wx=2.{w} {f} Wy=1.{w} / Ry.{r} {f} Xx=1.{x}", "10210"),
     "release sequence": ("Wx=1 {f} Wy=1.{w} / Xy=2 / Ry.{r} {f} Rx", "120120"),
     "broken release sequence": ("Wx=1 {f} Wy=1.{w} / Ry Wy=2 / Ry.{r} {f} Rx", "120120"),
     "own release sequence": ("Wx=1 {f} Wy=1.{w} Wy=2 / Ry.{r} {f} Rx", "20120"),
@@ -32,9 +33,9 @@ STRENGTHS = [dict(w=w, r=r, x=x, f="") for w, x in [("rlx", "rlx"), ("rel", "acq
              for r in ("rlx", "acq", "sc")]
 STRENGTHS += [dict(w="rlx", r="rlx", x="rlx", f=f"F.{order}") for order in ("acq", "rel", "acq_rel", "sc")]
 
-# What the manual lists as missed. The first two need a store to go before one that has already been made; the third,
-# with seq_cst loads of relaxed stores, needs seq_cst operations to count in another order than they ran in.
-MISSED = {"2+2W", "S", "write-to-read causality"}
+# What the manual lists as missed. The first needs an exchange to go before a store that has already been made. The
+# others, where seq_cst and relaxed accesses mix, need seq_cst operations to count in another order than they ran in.
+MISSED = {"S with an exchange", "S", "write-to-read causality"}
 
 
 def random_test(generator):

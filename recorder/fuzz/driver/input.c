@@ -2,7 +2,7 @@
 
 #include "driver/subject.h"
 
-enum { PAUSE_MARK = 0x80, AGES_MARK, FAILURES_MARK };
+enum { PAUSE_MARK = 0x80, FIRST_WEAKNESS_MARK };
 
 static uint8_t positive(uint8_t byte)
 {
@@ -12,10 +12,8 @@ static uint8_t positive(uint8_t byte)
 static void amend_call(struct planned_call *call, const uint8_t record[INPUT_RECORD])
 {
     const uint32_t bits = (uint32_t)(record[1] | record[2] << 8 | record[3] << 16);
-    if (record[0] == AGES_MARK)
-        call->weakness.ages = bits;
-    else if (record[0] == FAILURES_MARK)
-        call->weakness.failures = bits;
+    if (record[0] >= FIRST_WEAKNESS_MARK && record[0] < FIRST_WEAKNESS_MARK + WEAKNESSES)
+        call->weaknesses[record[0] - FIRST_WEAKNESS_MARK] = bits;
     else if (call->pause_count < MAX_PAUSES)
         call->pauses[call->pause_count++] = (struct pause){(uint16_t)bits, record[3]};
 }
@@ -67,8 +65,8 @@ size_t glv_fuzz_encode_plan(const struct plan *plan, uint8_t *bytes, size_t room
         for (const struct pause *pause = call->pauses; pause < call->pauses + call->pause_count; pause++)
             put(bytes, &size, room,
                 (uint8_t[]){PAUSE_MARK, (uint8_t)pause->step, (uint8_t)(pause->step >> 8), pause->delay});
-        put_bits(bytes, &size, room, AGES_MARK, call->weakness.ages);
-        put_bits(bytes, &size, room, FAILURES_MARK, call->weakness.failures);
+        for (enum weakness kind = 0; kind < WEAKNESSES; kind++)
+            put_bits(bytes, &size, room, (uint8_t)(FIRST_WEAKNESS_MARK + kind), call->weaknesses[kind]);
     }
     return size;
 }

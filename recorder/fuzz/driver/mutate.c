@@ -9,7 +9,7 @@ enum { SAMPLES = 16, USUAL_STEPS = 4, FUTILE_AFTER = 200 };
 static struct {
     uint16_t steps[SAMPLES];
     unsigned seen;
-    unsigned most_ages, most_failures; /* the chances of either that a call has had */
+    unsigned chances[WEAKNESSES]; /* the most that a call has had */
 } lengths[MAX_METHODS];
 
 /* For each method on each thread. */
@@ -33,12 +33,11 @@ void glv_fuzz_learn_steps(unsigned method, unsigned steps)
     lengths[method].steps[lengths[method].seen++ % SAMPLES] = (uint16_t)at_most(steps, UINT16_MAX);
 }
 
-void glv_fuzz_learn_chances(unsigned method, unsigned ages, unsigned failures)
+void glv_fuzz_learn_chances(unsigned method, const unsigned chances[WEAKNESSES])
 {
-    if (ages > lengths[method].most_ages)
-        lengths[method].most_ages = at_most(ages, WEAKNESS_BITS / AGE_BITS);
-    if (failures > lengths[method].most_failures)
-        lengths[method].most_failures = at_most(failures, WEAKNESS_BITS);
+    for (enum weakness kind = 0; kind < WEAKNESSES; kind++)
+        if (chances[kind] > lengths[method].chances[kind])
+            lengths[method].chances[kind] = at_most(chances[kind], WEAKNESS_BITS / bits_per_chance(kind));
 }
 
 void glv_fuzz_learn_use(unsigned method, unsigned thread, bool performed)
@@ -158,14 +157,24 @@ static void change_pause(struct editor editor)
         glv_fuzz_remove_pause(call, index);
 }
 
-/* Changes what the call makes of one of its chances. */
+/* Any choice but 0, in the place of that chance. */
+static uint32_t any_choice(struct editor editor, enum weakness kind, unsigned chance)
+{
+    return (1 + below(editor, chance_mask(kind))) << bits_per_chance(kind) * chance;
+}
+
+/* Changes what the call makes of one of its chances. Most faults need a stale load. */
 static void weaken(struct editor editor, struct planned_call *call)
 {
-    const unsigned ages = lengths[call->method].most_ages, failures = lengths[call->method].most_failures;
-    if (failures > 0 && (ages == 0 || below(editor, 4) == 0))
-        call->weakness.failures ^= 1U << skewed(editor, failures);
-    else if (ages > 0)
-        call->weakness.ages ^= (1 + below(editor, OLDEST)) << AGE_BITS * skewed(editor, ages);
+    static const unsigned weights[] = {[WEAK_LOAD] = 3, [WEAK_CAS] = 1, [WEAK_STORE] = 1};
+    const unsigned *chances = lengths[call->method].chances;
+    enum weakness chosen = WEAKNESSES;
+    unsigned total = 0;
+    for (enum weakness kind = 0; kind < WEAKNESSES; kind++)
+        if (chances[kind] > 0 && below(editor, total += weights[kind]) < weights[kind])
+            chosen = kind;
+    if (chosen != WEAKNESSES)
+        call->weaknesses[chosen] ^= any_choice(editor, chosen, skewed(editor, chances[chosen]));
 }
 
 /* Only a call that overlaps another can read a stale value: one that is paused, or that runs during a pause. */
@@ -180,21 +189,28 @@ static void weaken_overlapping(struct editor editor)
 
 /* Most calls have no chance in a given run, so it does little harm to choose for all: each chance is taken with one
  * probability in the whole plan, which may be 1. */
-static void weaken_all(struct editor editor)
+static void choose_for_all(struct editor editor, enum weakness kind)
 {
     const unsigned odds = 1 + below(editor, 4);
     for (struct planned_call *call = editor.plan->calls; call < editor.plan->calls + editor.plan->count; call++) {
-        call->weakness.ages = 0;
-        for (unsigned chance = 0; chance < lengths[call->method].most_ages; chance++)
+        call->weaknesses[kind] = 0;
+        for (unsigned chance = 0; chance < lengths[call->method].chances[kind]; chance++)
             if (below(editor, odds) == 0)
-                call->weakness.ages |= (1 + below(editor, OLDEST)) << AGE_BITS * chance;
+                call->weaknesses[kind] |= any_choice(editor, kind, chance);
     }
+}
+
+static void weaken_all(struct editor editor)
+{
+    choose_for_all(editor, WEAK_LOAD);
+    if (below(editor, 3) == 0)
+        choose_for_all(editor, WEAK_STORE);
 }
 
 void glv_fuzz_make_sequential(struct plan *plan)
 {
     for (unsigned i = 0; i < plan->count; i++)
-        plan->calls[i].weakness = (struct weakness){0};
+        memset(plan->calls[i].weaknesses, 0, sizeof plan->calls[i].weaknesses);
 }
 
 static void schedule_anew(struct editor editor)

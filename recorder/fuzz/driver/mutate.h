@@ -20,8 +20,8 @@ void glv_fuzz_remove_pause(struct planned_call *call, unsigned index);
 
 /* Says how many steps a call of this method took, so that pauses can be put among them. */
 void glv_fuzz_learn_steps(unsigned method, unsigned steps);
-/* And how many chances it had to be weak; see struct weakness. */
-void glv_fuzz_learn_chances(unsigned method, unsigned ages, unsigned failures);
+/* And how many chances it had to be weak; see enum weakness. */
+void glv_fuzz_learn_chances(unsigned method, const unsigned chances[WEAKNESSES]);
 /* And whether it was performed or skipped. */
 void glv_fuzz_learn_use(unsigned method, unsigned thread, bool performed);
 bool glv_fuzz_was_performed(unsigned method);

@@ -62,14 +62,17 @@ void glv_fuzz_print_weak_steps(FILE *out)
     fputs("\nThis finding needs weak memory; GLV_FUZZ_SEQUENTIAL would hide it.\n", out);
     for (const struct weak_step *step = glv_fuzz_journal.weak_steps; step < glv_fuzz_journal.weak_steps + count;
          step++) {
-        if (step->missed.site) {
-            print_access(out, "A stale read: ", &step->load, "load");
-            print_access(out, "  misses ", &step->missed,
-                         step->missed.type & ACCESS_UPDATE ? "read-modify-write" : "store");
+        const char *missed = step->missed.type & ACCESS_UPDATE ? "read-modify-write" : "store";
+        if (step->kind == WEAK_LOAD) {
+            print_access(out, "A stale read: ", &step->access, "load");
+            print_access(out, "  misses ", &step->missed, missed);
+        } else if (step->kind == WEAK_STORE) {
+            print_access(out, "An overwritten store: ", &step->access, "store");
+            print_access(out, "  runs later, but takes effect before ", &step->missed, missed);
         } else {
             fprintf(out, "  A spurious failure: %s's weak compare-and-swap at ",
-                    glv_fuzz_thread_name(step->load.thread));
-            glv_fuzz_print_site(out, step->load.site);
+                    glv_fuzz_thread_name(step->access.thread));
+            glv_fuzz_print_site(out, step->access.site);
             fputs("\n    fails although it finds the value that it expects\n", out);
         }
     }

@@ -85,7 +85,7 @@ static void perform(void)
     glv_fuzz_learn_use(method, thread, performed);
     if (performed || strand->steps > 0)
         glv_fuzz_learn_steps(method, strand->steps);
-    glv_fuzz_learn_chances(method, strand->ages_chosen, strand->failures_chosen);
+    glv_fuzz_learn_chances(method, strand->chances);
 }
 
 static bool on_each_thread(void (*function)(void))

@@ -10,7 +10,7 @@ struct outcome {
     bool after_calls;    /* every call had returned: the finding came from detach or destroy */
     bool unjudged;       /* nothing else is wrong, but the checker has not seen its history */
     uint64_t digest;     /* of its steps and its results */
-    unsigned weak_steps; /* stale reads and spurious failures */
+    unsigned weak_steps; /* see enum weakness */
     struct tally tally;
 };
 

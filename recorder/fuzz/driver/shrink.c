@@ -15,11 +15,19 @@ struct shrinker {
     bool improved;
 };
 
-enum { WEAK_STEPS, CALLS, SWITCHES, THREADS, PAUSES, WEAKNESSES, CHOICE_BITS, REPEATS, STEPS, NUMBERS, MEASURES };
+enum { WEAK_STEPS, CALLS, SWITCHES, THREADS, PAUSES, WEAK_BITS, CHOICE_BITS, REPEATS, STEPS, NUMBERS, MEASURES };
 
 struct cost {
     unsigned of[MEASURES];
 };
+
+static unsigned count_weaknesses(const struct planned_call *call)
+{
+    unsigned bits = 0;
+    for (enum weakness kind = 0; kind < WEAKNESSES; kind++)
+        bits += (unsigned)__builtin_popcount(call->weaknesses[kind]);
+    return bits;
+}
 
 static struct cost cost_of(const struct plan *plan, struct outcome outcome)
 {
@@ -32,8 +40,7 @@ static struct cost cost_of(const struct plan *plan, struct outcome outcome)
     for (const struct planned_call *call = plan->calls; call < plan->calls + plan->count; call++) {
         cost.of[THREADS] = call->thread > cost.of[THREADS] ? call->thread : cost.of[THREADS];
         cost.of[PAUSES] += call->pause_count;
-        cost.of[WEAKNESSES] +=
-            (unsigned)(__builtin_popcount(call->weakness.ages) + __builtin_popcount(call->weakness.failures));
+        cost.of[WEAK_BITS] += count_weaknesses(call);
         cost.of[NUMBERS] += (unsigned)call->numbers[0] + call->numbers[1];
         if (glv_fuzz_studied.roles[call->method] == ROLE_ADD) {
             cost.of[REPEATS] += added[call->numbers[0]];
@@ -103,19 +110,18 @@ static void remove_weaknesses(struct shrinker *shrinker)
     glv_fuzz_make_sequential(fresh_trial(shrinker));
     attempt(shrinker);
     for (unsigned call = 0; call < shrinker->best.count; call++) {
-        const struct weakness *left = &shrinker->best.calls[call].weakness;
-        if (left->ages || left->failures) {
-            fresh_trial(shrinker)->calls[call].weakness = (struct weakness){0};
+        const uint32_t *left = shrinker->best.calls[call].weaknesses;
+        if (count_weaknesses(&shrinker->best.calls[call]) > 0) {
+            memset(fresh_trial(shrinker)->calls[call].weaknesses, 0, WEAKNESSES * sizeof *left);
             attempt(shrinker);
         }
-        for (unsigned shift = WEAKNESS_BITS; shift-- > 0;) {
-            if (shift % AGE_BITS == 0 && (left->ages >> shift & OLDEST)) {
-                fresh_trial(shrinker)->calls[call].weakness.ages &= ~((unsigned)OLDEST << shift);
-                attempt(shrinker);
-            }
-            if (left->failures >> shift & 1) {
-                fresh_trial(shrinker)->calls[call].weakness.failures &= ~(1U << shift);
-                attempt(shrinker);
+        for (enum weakness kind = 0; kind < WEAKNESSES; kind++) {
+            for (unsigned chance = WEAKNESS_BITS / bits_per_chance(kind); chance-- > 0;) {
+                const uint32_t mask = chance_mask(kind) << bits_per_chance(kind) * chance;
+                if (left[kind] & mask) {
+                    fresh_trial(shrinker)->calls[call].weaknesses[kind] &= ~mask;
+                    attempt(shrinker);
+                }
             }
         }
     }

@@ -71,9 +71,9 @@ static inline bool compare_exchange(void *address, size_t size, void *expected, 
         copy_bytes(expected, fail_to_swap(&failure, stale, stale ? "stale, failed CAS" : "failed CAS"), size);
         return false;
     }
-    if (weak && glv_fuzz_choose_failure()) {
+    if (weak && glv_fuzz_choose(WEAK_CAS)) {
         glv_fuzz_journal_add_weak(
-            (struct weak_step){.load = {site, glv_fuzz_now.thread, ACCESS_ATOMIC, failure_order}});
+            (struct weak_step){.kind = WEAK_CAS, .access = {site, glv_fuzz_now.thread, ACCESS_ATOMIC, failure_order}});
         fail_to_swap(&failure, NULL, "spuriously failed CAS");
         return false;
     }

@@ -22,7 +22,7 @@ void glv_fuzz_journal_add_weak(struct weak_step step)
     if (glv_fuzz_journal.weak_count < MAX_WEAK_STEPS)
         glv_fuzz_journal.weak_steps[glv_fuzz_journal.weak_count] = step;
     glv_fuzz_journal.weak_count++;
-    glv_fuzz_feedback(MEETING_MISSES, step.missed.site, step.load.site);
+    glv_fuzz_feedback(MEETING_MISSES, step.missed.site, step.access.site);
 }
 
 void glv_fuzz_feedback(enum meeting how, code_site first, code_site second)

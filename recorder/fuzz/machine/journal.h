@@ -3,6 +3,7 @@
 #define GLV_FUZZ_MACHINE_JOURNAL_H
 
 #include "hooks/abi.h"
+#include "machine/plan.h"
 #include "machine/site.h"
 
 enum entry_kind {
@@ -32,9 +33,10 @@ struct ordered_access {
     enum order order;
 };
 
-/* A stale read, or a weak compare-and-swap that failed for no reason, which misses nothing. */
 struct weak_step {
-    struct ordered_access load, missed;
+    enum weakness kind;
+    struct ordered_access access;
+    struct ordered_access missed; /* the oldest store that a load missed, or that a store went before */
 };
 
 enum { JOURNAL_SIZE = 8192, MAX_WEAK_STEPS = 8 };

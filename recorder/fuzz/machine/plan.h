@@ -17,12 +17,25 @@ struct pause {
 
 /* Where a call departs from sequential consistency. Only its chances to do so are counted, so that these too keep
  * their meaning when other things change, and so that a spin runs out of stale values. */
-enum { WEAKNESS_BITS = 24, AGE_BITS = 2, OLDEST = (1 << AGE_BITS) - 1 };
-
-struct weakness {
-    uint32_t ages; /* AGE_BITS for each load that could be stale: how many stores it misses; OLDEST for all it can */
-    uint32_t failures; /* a bit for each weak compare-and-swap that could succeed: it fails all the same */
+enum weakness {
+    WEAK_LOAD,  /* a load that could be stale: how many stores it misses, or ALL_MISSABLE */
+    WEAK_CAS,   /* a weak compare-and-swap that could succeed: whether it fails all the same */
+    WEAK_STORE, /* a store that could go before some that have been made: likewise, how many */
+    WEAKNESSES
 };
+
+/* For each kind, a call has WEAKNESS_BITS, which its chances use up from the lowest. */
+enum { WEAKNESS_BITS = 24, ALL_MISSABLE = 3 };
+
+static inline unsigned bits_per_chance(enum weakness kind)
+{
+    return kind == WEAK_CAS ? 1 : 2;
+}
+
+static inline uint32_t chance_mask(enum weakness kind)
+{
+    return (1U << bits_per_chance(kind)) - 1;
+}
 
 struct planned_call {
     uint8_t thread;
@@ -30,7 +43,7 @@ struct planned_call {
     uint8_t numbers[2]; /* what its argument is made from */
     uint8_t pause_count;
     struct pause pauses[MAX_PAUSES];
-    struct weakness weakness;
+    uint32_t weaknesses[WEAKNESSES];
 };
 
 struct plan {

@@ -269,20 +269,13 @@ bool glv_fuzz_wakes_spuriously(void)
     return true;
 }
 
-unsigned glv_fuzz_choose_age(void)
-{
-    struct strand *strand = &current()->strand;
-    const unsigned shift = AGE_BITS * strand->ages_chosen++;
-    return shift < WEAKNESS_BITS ? state.plan->calls[strand->call].weakness.ages >> shift & OLDEST : 0;
-}
-
-bool glv_fuzz_choose_failure(void)
+unsigned glv_fuzz_choose(enum weakness kind)
 {
     if (glv_fuzz_now.phase != PHASE_CONCURRENT || glv_fuzz_now.sequential)
-        return false;
+        return 0;
     struct strand *strand = &current()->strand;
-    const unsigned shift = strand->failures_chosen++;
-    return shift < WEAKNESS_BITS && (state.plan->calls[strand->call].weakness.failures >> shift & 1);
+    const unsigned shift = bits_per_chance(kind) * strand->chances[kind]++;
+    return shift < WEAKNESS_BITS ? state.plan->calls[strand->call].weaknesses[kind] >> shift & chance_mask(kind) : 0;
 }
 
 void glv_fuzz_scheduler_reset(uint64_t limit)

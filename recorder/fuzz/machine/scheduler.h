@@ -45,10 +45,8 @@ unsigned glv_fuzz_wake(const volatile void *address, unsigned most);
 /* Whether the current wait should end without a signal. True at most once a call. */
 bool glv_fuzz_wakes_spuriously(void);
 
-/* Uses up one of the current call's chances to read a stale value, or to fail a weak compare-and-swap, and returns what
- * the plan makes of it. See struct weakness. */
-unsigned glv_fuzz_choose_age(void);
-bool glv_fuzz_choose_failure(void);
+/* Uses up one of the current call's chances of that kind, and returns what the plan makes of it. */
+unsigned glv_fuzz_choose(enum weakness kind);
 
 /* For the driver. */
 
@@ -57,7 +55,7 @@ struct strand {
     bool slept; /* in this call, it waited for a signal */
     unsigned call;
     unsigned steps;
-    unsigned ages_chosen, failures_chosen;
+    unsigned chances[WEAKNESSES];
     code_site site;   /* where it stopped */
     struct wait wait; /* its address is NULL unless it waits */
 };

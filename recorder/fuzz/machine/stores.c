@@ -1,21 +1,23 @@
 /* The model is RC11 (Lahav, Vafeiadis, Kang, Hur and Dreyer, PLDI 2017). Why no run leaves it:
  *
- * The order in which steps run serves as every location's modification order and as the order of seq_cst operations,
- * and a load reads only a store that has been made. So program order, reads-from and modification order all run
- * forward, and a cycle that the model forbids must hold a load that misses a store which has been made. It is enough to
- * forbid each such miss, and a load misses no store that is *visible* to it:
+ * The order in which steps run serves as the order of seq_cst operations, and a load reads only a store that has been
+ * made. So program order and reads-from run forward, and a cycle that the model forbids must hold an access that
+ * *misses* a store which has been made: a load that reads from before it in the location's modification order, or a
+ * store that takes a place before it. The axioms treat those two alike. It is enough to forbid each such miss, and an
+ * access misses no store that is *visible* to it:
  *
- *   - one that was made or read by something that happens before the load (coherence);
- *   - one that was visible at a seq_cst fence, if a later one happens before the load, or the load is seq_cst;
+ *   - one that was made or read by something that happens before the access (coherence);
+ *   - one that was visible at a seq_cst fence, if a later one happens before the access, or the access is seq_cst;
  *   - one that was made or read by a seq_cst access, likewise.
  *
- * Nor does it miss one that comes before a visible one. A read-modify-write reads the latest store.
+ * Nor does it miss one that comes before a visible one. A read-modify-write reads the latest store, and no store
+ * comes between the two.
  *
  * C11 gives volatile and racing plain accesses no meaning, and their authors count on x86's. So they also miss only
  * what x86 lets them: each thread reads from a prefix of all stores, which reading another thread's store extends to
- * that store, and a fence or a read-modify-write to the end. Nor does a racing store overtake a seq_cst one. After a
- * race that is not tolerated the model says nothing at all, so no load is stale: that could only hide the race behind a
- * wrong result which no processor gives.
+ * that store, and a fence or a read-modify-write to the end. Such a store misses none, no store misses it, and it does
+ * not overtake a seq_cst one. After a race that is not tolerated the model says nothing at all, so nothing is missed:
+ * that could only hide the race behind a wrong result which no processor gives.
  *
  * Where the standards differ, the reading that orders more is taken: a thread's later relaxed stores continue its
  * release sequence, as in C11 but not C++20. */
@@ -27,7 +29,7 @@
 
 enum { MOST_MISSED = 6, NEVER = INT32_MAX, MOST_WORDS = LARGEST_STALE / WORD + 1 };
 
-/* The part of a store that lies in one word. A cell lists them, latest first. */
+/* The part of a store that lies in one word. A cell lists them in modification order, latest first. */
 struct store {
     uint32_t next;
     uint32_t number; /* its place among all stores of the run */
@@ -63,13 +65,13 @@ static bool was_observed(const struct store *store, const struct knowledge *by)
     return observed;
 }
 
-ALWAYS_INLINE bool is_visible(const struct store *store, const struct operation *load)
+ALWAYS_INLINE bool is_visible(const struct store *store, const struct operation *access)
 {
     const struct thread_clocks *own = own_clocks();
     return store->observed.of[glv_fuzz_now.thread] != NEVER || was_observed(store, &own->present) ||
-           (load->order == ORDER_SEQ_CST &&
+           (access->order == ORDER_SEQ_CST &&
             (store->seq_cst != NEVER || was_observed(store, &glv_fuzz_clocks.at_fences))) ||
-           ((follows_x86(load->type) || follows_x86(store->type)) && store->number <= own->x86_stores);
+           ((follows_x86(access->type) || follows_x86(store->type)) && store->number <= own->x86_stores);
 }
 
 ALWAYS_INLINE void read_store(struct store *store, const struct operation *load)
@@ -107,16 +109,30 @@ void glv_fuzz_load_latest(const struct operation *load)
         read_from(cell_of(word)->stores, mask_of(word, address, load->size), load);
 }
 
-/* Lists the stores that the load may miss in one word, latest first, and returns how many. The model does not say what
- * accesses of mixed sizes do, so the list ends at a store that has only some of the bytes. */
-static unsigned list_missable(uintptr_t word, const struct operation *load, uint32_t missable[MOST_MISSED])
+/* How many of the `most` stores that an access may miss, it does. */
+static unsigned choose_missed(enum weakness kind, unsigned most)
 {
-    const uint8_t mask = mask_of(word, (uintptr_t)load->address, load->size);
+    const unsigned chosen = most > 0 ? glv_fuzz_choose(kind) : 0;
+    return chosen == ALL_MISSABLE || chosen > most ? most : chosen;
+}
+
+static void note_miss(enum weakness kind, const struct operation *access, const struct store *missed)
+{
+    glv_fuzz_journal_add_weak((struct weak_step){kind,
+                                                 {glv_fuzz_now.site, glv_fuzz_now.thread, access->type, access->order},
+                                                 {missed->site, missed->thread, missed->type, missed->order}});
+}
+
+/* Lists the stores that the access may miss in one word, latest first, and returns how many. The model does not say
+ * what accesses of mixed sizes do, so the list ends at a store that has only some of the bytes. */
+static unsigned list_missable(uintptr_t word, const struct operation *access, uint32_t missable[MOST_MISSED])
+{
+    const uint8_t mask = mask_of(word, (uintptr_t)access->address, access->size);
     unsigned listed = 0;
     for (uint32_t i = cell_of(word)->stores; i && listed < MOST_MISSED; i = stores[i].next) {
         if (!(stores[i].mask & mask))
             continue;
-        if ((stores[i].mask & mask) != mask || is_visible(&stores[i], load))
+        if ((stores[i].mask & mask) != mask || is_visible(&stores[i], access))
             break;
         missable[listed++] = i;
     }
@@ -147,11 +163,9 @@ const void *glv_fuzz_load_stale(const struct operation *load, const void *unless
     const uintptr_t address = (uintptr_t)load->address;
     const size_t words = (address % WORD + load->size + WORD - 1) / WORD;
     uint32_t missable[MOST_WORDS][MOST_MISSED];
-    const unsigned most = count_missable(load, words, missable);
-    unsigned age = most > 0 ? glv_fuzz_choose_age() : 0;
+    const unsigned age = choose_missed(WEAK_LOAD, count_missable(load, words, missable));
     if (age == 0)
         return NULL;
-    age = age == OLDEST || age > most ? most : age;
 
     unsigned char *value = values[glv_fuzz_now.thread];
     for (size_t word = 0; word < words; word++)
@@ -162,9 +176,7 @@ const void *glv_fuzz_load_stale(const struct operation *load, const void *unless
     for (size_t word = 0; word < words; word++)
         read_from(stores[missable[word][age - 1]].next, mask_of(word_of(address) + word * WORD, address, load->size),
                   load);
-    const struct store *missed = &stores[missable[0][age - 1]];
-    glv_fuzz_journal_add_weak((struct weak_step){{glv_fuzz_now.site, glv_fuzz_now.thread, load->type, load->order},
-                                                 {missed->site, missed->thread, missed->type, missed->order}});
+    note_miss(WEAK_LOAD, load, &stores[missable[0][age - 1]]);
     return value;
 }
 
@@ -231,7 +243,8 @@ static void continue_sequences(struct store *new, uint32_t first)
     }
 }
 
-static inline struct store *add_store(struct cell *cell)
+/* It comes just before the store `later`, or last if that is 0. */
+static inline struct store *add_store(struct cell *cell, uint32_t later)
 {
     if (++cell->store_count == SHORTEN_EVERY)
         shorten(cell);
@@ -243,17 +256,19 @@ static inline struct store *add_store(struct cell *cell)
             stores = glv_fuzz_reserve(stores, count, &capacity, sizeof *stores);
         i = (uint32_t)count++;
     }
-    stores[i].next = cell->stores;
-    cell->stores = i;
+    uint32_t *link = later ? &stores[later].next : &cell->stores;
+    stores[i].next = *link;
+    *link = i;
     return &stores[i];
 }
 
 /* The part of the store that lies in the word: `size` bytes from `start`. */
-ALWAYS_INLINE void store_part(const struct operation *store, uintptr_t start, size_t size, const void *overwritten)
+ALWAYS_INLINE void store_part(const struct operation *store, uintptr_t start, size_t size, const void *overwritten,
+                              uint32_t later)
 {
     const struct thread_clocks *own = own_clocks();
     const bool releases = store->order >= ORDER_RELEASE;
-    struct store *new = add_store(cell_of(start));
+    struct store *new = add_store(cell_of(start), later);
     new->number = glv_fuzz_clocks.stores;
     new->mask = mask_of(word_of(start), start, size);
     new->thread = (uint8_t)glv_fuzz_now.thread;
@@ -279,7 +294,40 @@ __attribute__((noinline)) static void store_parts(const struct operation *store,
 {
     const uintptr_t end = (uintptr_t)store->address + store->size;
     for (uintptr_t start = (uintptr_t)store->address; start < end; start = word_of(start) + WORD)
-        store_part(store, start, (word_of(start) + WORD < end ? word_of(start) + WORD : end) - start, overwritten);
+        store_part(store, start, (word_of(start) + WORD < end ? word_of(start) + WORD : end) - start, overwritten, 0);
+}
+
+/* The store that this one goes just before, if the model allows any and the plan chooses it; otherwise 0. */
+static uint32_t choose_later(const struct operation *store)
+{
+    const uintptr_t address = (uintptr_t)store->address;
+    if (store->type != ACCESS_ATOMIC || !is_in_word(address, store->size) || glv_fuzz_race.kind)
+        return 0;
+    uint32_t missable[MOST_MISSED];
+    const unsigned listed = list_missable(word_of(address), store, missable);
+    unsigned places = 0;
+    for (unsigned i = 0; i < listed; i++) {
+        const struct store *missed = &stores[missable[i]];
+        if (follows_x86(missed->type) || missed->mask != mask_in_word(address, store->size))
+            break;
+        if (!(missed->type & ACCESS_UPDATE))
+            missable[places++] = missable[i];
+    }
+    const unsigned place = choose_missed(WEAK_STORE, places);
+    return place ? missable[place - 1] : 0;
+}
+
+/* Memory gets back the latest value, and the store's own is kept as what `later` overwrote. */
+__attribute__((noinline)) static void store_before(uint32_t later, const struct operation *store, const void *latest)
+{
+    const uintptr_t address = (uintptr_t)store->address;
+    unsigned char overwritten[WORD];
+    memcpy(overwritten, stores[later].overwritten + address % WORD, store->size);
+    memcpy(stores[later].overwritten + address % WORD, store->address, store->size);
+    glv_fuzz_show_value("overwritten store", store->address, store->size);
+    memcpy((void *)address, latest, store->size);
+    note_miss(WEAK_STORE, store, &stores[later]);
+    store_part(store, address, store->size, overwritten, later);
 }
 
 void glv_fuzz_store(const struct operation *store, const void *overwritten)
@@ -288,10 +336,13 @@ void glv_fuzz_store(const struct operation *store, const void *overwritten)
         return;
     const bool seq_cst = store->order == ORDER_SEQ_CST;
     const uintptr_t address = (uintptr_t)store->address;
+    const uint32_t later = choose_later(store);
     glv_fuzz_clocks.stores++;
     glv_fuzz_clocks.seq_cst += seq_cst;
-    if (store->size == WORD && address % WORD == 0)
-        store_part(store, word_of(address), WORD, overwritten);
+    if (later)
+        store_before(later, store, overwritten);
+    else if (store->size == WORD && address % WORD == 0)
+        store_part(store, word_of(address), WORD, overwritten, 0);
     else
         store_parts(store, overwritten);
     if (seq_cst || (store->type & ACCESS_UPDATE))

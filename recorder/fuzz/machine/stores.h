@@ -1,4 +1,4 @@
-/* Weak memory: the recent stores to each location, what each passes on to its readers, and which of them a load may
+/* Weak memory: the recent stores to each location, what each passes on to its readers, and which of them an access may
  * miss. Memory itself always holds the latest values. All of this does nothing outside the calls. */
 #ifndef GLV_FUZZ_MACHINE_STORES_H
 #define GLV_FUZZ_MACHINE_STORES_H
@@ -49,7 +49,8 @@ const void *glv_fuzz_load_in_word(const struct operation *load, const struct cel
 void glv_fuzz_load_latest_in_word(const struct operation *load, const struct cell *cell, uint8_t mask);
 
 /* `overwritten` is what memory held, or NULL if no load may miss this store. With ACCESS_UPDATE, the store continues
- * the release sequences that are there. */
+ * the release sequences that are there. If its type is just ACCESS_ATOMIC, memory must hold its value already, and gets
+ * `overwritten` back if the store takes an earlier place. */
 void glv_fuzz_store(const struct operation *store, const void *overwritten);
 
 /* A write that may not race has come: whoever reads these bytes next is ordered after it. */

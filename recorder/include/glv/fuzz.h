@@ -26,7 +26,7 @@ enum {
     GLV_FUZZ_ALLOW_RACES = 1,   /* a data race is no finding; threads can then switch at plain accesses too */
     GLV_FUZZ_ALLOW_LEAKS = 2,   /* nor is memory that is left after destroy */
     GLV_FUZZ_SPINS_TO_WAIT = 4, /* calls spin while the container is empty or full, and that is no livelock */
-    GLV_FUZZ_SEQUENTIAL = 8,    /* no weak memory: no load is stale, and no compare-and-swap fails spuriously */
+    GLV_FUZZ_SEQUENTIAL = 8,    /* no weak memory: nothing is reordered, and no compare-and-swap fails spuriously */
     GLV_FUZZ_VOLATILE_IS_ATOMIC =
         16,                      /* for code from before C11: volatile accesses do not race, and have x86's order */
     GLV_FUZZ_COLLIDING_KEYS = 32 /* a set's elements, or your own model's arguments, are chosen as a map's keys are */
