@@ -33,7 +33,7 @@ static bool is_asked(const struct focused_bag *bag, atom value)
 
 static bool count_batch(struct focused_bag *bag)
 {
-    atom asked[BATCH];
+    atom asked[BATCH] = {0};
     size_t count = 0;
     for (size_t i = bag->counted; i < bag->added.count; i++) {
         asked[count] = bag->added.at[i];
