@@ -23,6 +23,7 @@ SHAPES = {
     "R": ("Wx=1.{w} {f} Wy=1.{w} / Wy=2.{w} {f} Rx.{r}", "0120"),
     "S": ("Wx=2.{w} {f} Wy=1.{w} / Ry.{r} {f} Wx=1.{w}", "1210"),
     "S with an exchange": ("Wx=2.{w} {f} Wy=1.{w} / Ry.{r} {f} Xx=1.{x}", "10210"),
+    "2+2W with swaps": ("Wx=1.{w} {f} Cy=2.{x} / Wy=1.{w} {f} Cx=2.{x}", "00110"),
     "release sequence": ("Wx=1 {f} Wy=1.{w} / Xy=2 / Ry.{r} {f} Rx", "120120"),
     "broken release sequence": ("Wx=1 {f} Wy=1.{w} / Ry Wy=2 / Ry.{r} {f} Rx", "120120"),
     "own release sequence": ("Wx=1 {f} Wy=1.{w} Wy=2 / Ry.{r} {f} Rx", "20120"),
@@ -33,8 +34,8 @@ STRENGTHS = [dict(w=w, r=r, x=x, f="") for w, x in [("rlx", "rlx"), ("rel", "acq
              for r in ("rlx", "acq", "sc")]
 STRENGTHS += [dict(w="rlx", r="rlx", x="rlx", f=f"F.{order}") for order in ("acq", "rel", "acq_rel", "sc")]
 
-# What the manual lists as missed. The first needs an exchange to go before a store that has already been made. The
-# others, where seq_cst and relaxed accesses mix, need seq_cst operations to count in another order than they ran in.
+# What the manual lists as missed. Where seq_cst and relaxed accesses mix, these need seq_cst operations to count in
+# another order than they ran in.
 MISSED = {"S with an exchange", "S", "write-to-read causality"}
 
 

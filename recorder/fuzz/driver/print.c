@@ -56,19 +56,23 @@ static void print_access(FILE *out, const char *lead, const struct ordered_acces
     fputc('\n', out);
 }
 
+static const char *store_name(const struct ordered_access *store)
+{
+    return store->type & ACCESS_UPDATE ? "read-modify-write" : "store";
+}
+
 void glv_fuzz_print_weak_steps(FILE *out)
 {
     const unsigned count = glv_fuzz_journal.weak_count < MAX_WEAK_STEPS ? glv_fuzz_journal.weak_count : MAX_WEAK_STEPS;
     fputs("\nThis finding needs weak memory; GLV_FUZZ_SEQUENTIAL would hide it.\n", out);
     for (const struct weak_step *step = glv_fuzz_journal.weak_steps; step < glv_fuzz_journal.weak_steps + count;
          step++) {
-        const char *missed = step->missed.type & ACCESS_UPDATE ? "read-modify-write" : "store";
         if (step->kind == WEAK_LOAD) {
             print_access(out, "A stale read: ", &step->access, "load");
-            print_access(out, "  misses ", &step->missed, missed);
+            print_access(out, "  misses ", &step->missed, store_name(&step->missed));
         } else if (step->kind == WEAK_STORE) {
-            print_access(out, "An overwritten store: ", &step->access, "store");
-            print_access(out, "  runs later, but takes effect before ", &step->missed, missed);
+            print_access(out, "An overwritten store: ", &step->access, store_name(&step->access));
+            print_access(out, "  runs later, but takes effect before ", &step->missed, "store");
         } else {
             fprintf(out, "  A spurious failure: %s's weak compare-and-swap at ",
                     glv_fuzz_thread_name(step->access.thread));

@@ -26,7 +26,7 @@ enum {
  *   read(address, size, access), write(address, size, access)   before an access that is not atomic
  *   read_N(address, announced), write_N(address, announced)     the same, for a plain one of 1, 2, 4 or 8 bytes
  *   load(address, size, order, access)                          before an atomic load
- *   begin(address, size, name), end(order, access)              around an atomic store or read-modify-write
+ *   begin(address, size, order, access, name), end()            around an atomic store or read-modify-write
  *   compare_exchange(address, size, order, failure_order, weak) in its place, with `expected` and `desired`
  *   fence(order)                                                in its place
  *   edge()                                                      in each basic block that libFuzzer counts
@@ -44,8 +44,8 @@ enum {
     "declare i64 @glv_hook_read_8(i64, i32)\n"                                 \
     "declare void @glv_hook_write_8(i64, i32)\n"                               \
     "declare i64 @glv_hook_load(i64, i64, i32, i32)\n"                         \
-    "declare void @glv_hook_begin(i64, i64, i64)\n"                            \
-    "declare void @glv_hook_end(i32, i32)\n"                                   \
+    "declare void @glv_hook_begin(i64, i64, i32, i32, i64)\n"                  \
+    "declare void @glv_hook_end()\n"                                           \
     "declare zeroext i1 @glv_hook_compare_exchange(i64, i64, i32, i32, i32)\n" \
     "declare void @glv_hook_fence(i32)\n"                                      \
     "declare void @glv_hook_edge()\n"                                          \

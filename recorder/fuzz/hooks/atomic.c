@@ -10,11 +10,12 @@ __extension__ typedef unsigned __int128 uint128;
 
 uint128 glv_hook_expected, glv_hook_desired;
 
+enum { ATOMIC_UPDATE = ACCESS_ATOMIC | ACCESS_UPDATE };
+
 /* The store or read-modify-write that has begun. No thread runs until it ends. */
 static struct {
+    struct operation operation;
     const char *what;
-    void *address;
-    size_t size;
     unsigned char before[LARGEST_STALE];
 } begun;
 
@@ -32,13 +33,19 @@ static inline const void *load(const struct operation *operation, code_site site
     return source;
 }
 
-static inline void begin(const char *what, void *address, size_t size, code_site site)
+static inline void note_begun(const char *what, struct operation operation)
 {
-    take_step(what, address, size, true, site);
+    begun.operation = operation;
     begun.what = what;
-    begun.address = address;
-    begun.size = size;
-    copy_bytes(begun.before, address, size <= LARGEST_STALE ? size : 0);
+    copy_bytes(begun.before, operation.address, operation.size <= LARGEST_STALE ? operation.size : 0);
+}
+
+static inline void begin(const char *what, struct operation operation, code_site site)
+{
+    take_step(what, operation.address, operation.size, true, site);
+    if (glv_fuzz_rewind(&operation, NULL))
+        what = operation.type & ACCESS_UPDATE ? "overwritten update" : "overwritten store";
+    note_begun(what, operation);
 }
 
 /* The load of a compare-and-swap that fails. It is only a load, so it may be stale, but not so that it would succeed.
@@ -53,32 +60,35 @@ static const void *fail_to_swap(const struct operation *operation, const void *s
     return source;
 }
 
-static inline void end(enum order order, unsigned type)
+static inline void end(void)
 {
-    const struct operation operation = {begun.address, begun.size, order, type};
-    glv_fuzz_show_value(begun.what, begun.address, begun.size);
-    glv_fuzz_ordered_store(&operation, begun.size <= LARGEST_STALE ? begun.before : NULL);
+    const struct operation *operation = &begun.operation;
+    glv_fuzz_show_value(begun.what, operation->address, operation->size);
+    glv_fuzz_ordered_store(operation, operation->size <= LARGEST_STALE ? begun.before : NULL);
 }
 
 static inline bool compare_exchange(void *address, size_t size, void *expected, const void *desired, enum order order,
                                     enum order failure_order, bool weak, code_site site)
 {
+    const struct operation success = {address, size, order, ATOMIC_UPDATE};
     const struct operation failure = {address, size, failure_order, ACCESS_ATOMIC};
-    begin("CAS", address, size, site);
+    take_step("CAS", address, size, true, site);
     glv_fuzz_drain_x86_stores();
     const void *stale = glv_fuzz_load_stale(&failure, expected);
+    const bool rewound = !stale && glv_fuzz_rewind(&success, expected);
     if (stale || !same_bytes(address, expected, size)) {
         copy_bytes(expected, fail_to_swap(&failure, stale, stale ? "stale, failed CAS" : "failed CAS"), size);
         return false;
     }
-    if (weak && glv_fuzz_choose(WEAK_CAS)) {
+    if (weak && !rewound && glv_fuzz_choose(WEAK_CAS)) {
         glv_fuzz_journal_add_weak(
             (struct weak_step){.kind = WEAK_CAS, .access = {site, glv_fuzz_now.thread, ACCESS_ATOMIC, failure_order}});
         fail_to_swap(&failure, NULL, "spuriously failed CAS");
         return false;
     }
+    note_begun(rewound ? "overwritten CAS" : "CAS", success);
     copy_bytes(address, desired, size);
-    end(order, ACCESS_ATOMIC | ACCESS_UPDATE);
+    end();
     return true;
 }
 
@@ -87,21 +97,22 @@ const void *glv_hook_load(const void *address, size_t size, enum order order, un
     return load(&(struct operation){address, size, order, type}, CALLER);
 }
 
-void glv_hook_begin(void *address, size_t size, const char *what)
+void glv_hook_begin(void *address, size_t size, enum order order, unsigned type, const char *what)
 {
-    begin(what, address, size, CALLER);
+    begin(what, (struct operation){address, size, order, type}, CALLER);
 }
 
 /* A locked instruction is a full fence too. */
-void glv_hook_end(enum order order, unsigned type)
+void glv_hook_end(void)
 {
-    const bool locked = (type & ACCESS_VOLATILE) && (type & ACCESS_UPDATE);
+    const struct operation *operation = &begun.operation;
+    const bool locked = (operation->type & ACCESS_VOLATILE) && (operation->type & ACCESS_UPDATE);
     if (locked)
         glv_fuzz_fence(ORDER_SEQ_CST);
-    if ((type & ACCESS_CONDITIONAL) && same_bytes(begun.address, begun.before, begun.size))
-        fail_to_swap(&(struct operation){begun.address, begun.size, order, type}, NULL, begun.what);
+    if ((operation->type & ACCESS_CONDITIONAL) && same_bytes(operation->address, begun.before, operation->size))
+        fail_to_swap(operation, NULL, begun.what);
     else
-        end(order, type);
+        end();
     if (locked)
         glv_fuzz_fence(ORDER_SEQ_CST);
 }
@@ -131,21 +142,21 @@ void glv_hook___atomic_load(size_t size, const void *address, void *result, enum
 
 void glv_hook___atomic_store(size_t size, void *address, const void *value, enum order order)
 {
-    begin("store", address, size, CALLER);
+    begin("store", (struct operation){address, size, order, ACCESS_ATOMIC}, CALLER);
     memcpy(address, value, size);
-    end(order, ACCESS_ATOMIC);
+    end();
 }
 
 /* `value` and `result` may be the same memory. */
 void glv_hook___atomic_exchange(size_t size, char *address, const char *value, char *result, enum order order)
 {
-    begin("exchange", address, size, CALLER);
+    begin("exchange", (struct operation){address, size, order, ATOMIC_UPDATE}, CALLER);
     for (size_t i = 0; i < size; i++) {
         const char old = address[i];
         address[i] = value[i];
         result[i] = old;
     }
-    end(order, ACCESS_ATOMIC | ACCESS_UPDATE);
+    end();
 }
 
 bool glv_hook___atomic_compare_exchange(size_t size, void *address, void *expected, const void *desired,
@@ -169,11 +180,11 @@ void glv_hook___atomic_feraiseexcept(int exceptions)
     type glv_hook___atomic_##name##_##bytes(void *address, type operand, enum order order) \
     {                                                                                      \
         type old;                                                                          \
-        begin(#name, address, bytes, CALLER);                                              \
+        begin(#name, (struct operation){address, bytes, order, ATOMIC_UPDATE}, CALLER);    \
         memcpy(&old, address, bytes);                                                      \
         const type updated = (type)(result);                                               \
         memcpy(address, &updated, bytes);                                                  \
-        end(order, ACCESS_ATOMIC | ACCESS_UPDATE);                                         \
+        end();                                                                             \
         return old;                                                                        \
     }
 
@@ -186,9 +197,9 @@ void glv_hook___atomic_feraiseexcept(int exceptions)
     }                                                                                                              \
     void glv_hook___atomic_store_##bytes(void *address, type value, enum order order)                              \
     {                                                                                                              \
-        begin("store", address, bytes, CALLER);                                                                    \
+        begin("store", (struct operation){address, bytes, order, ACCESS_ATOMIC}, CALLER);                          \
         memcpy(address, &value, bytes);                                                                            \
-        end(order, ACCESS_ATOMIC);                                                                                 \
+        end();                                                                                                     \
     }                                                                                                              \
     bool glv_hook___atomic_compare_exchange_##bytes(void *address, void *expected, type desired, enum order order, \
                                                     enum order failure_order)                                      \

@@ -87,11 +87,12 @@ static bool rewrite_load(struct emitter *emitter, struct span result, struct spa
     return true;
 }
 
-static void emit_begin(struct emitter *emitter, struct operand pointer, struct span type, struct span name)
+static void emit_begin(struct emitter *emitter, struct operand pointer, struct span type, enum order order,
+                       unsigned access, struct span name)
 {
     const struct value address = emit_address(emitter, pointer), size = emit_size(emitter, type);
-    emit(emitter, "call void @glv_hook_begin(i64 %s, i64 %s, i64 %s)", address.text, size.text,
-         emit_text(emitter, name, 0).text);
+    emit(emitter, "call void @glv_hook_begin(i64 %s, i64 %s, i32 %u, i32 %u, i64 %s)", address.text, size.text, order,
+         access, emit_text(emitter, name, 0).text);
 }
 
 /* store [atomic] [volatile] VALUE, POINTER [ORDER], ... */
@@ -103,9 +104,9 @@ static bool rewrite_store(struct emitter *emitter, struct span rest)
     const enum order order = atomic ? take_order(&field) : ORDER_RELAXED;
     const struct operand pointer = operand_of(field);
     if (atomic) {
-        emit_begin(emitter, pointer, type, span_of("store"));
+        emit_begin(emitter, pointer, type, order, ACCESS_ATOMIC, span_of("store"));
         emit(emitter, "store %.*s, %.*s, align 1", SPAN(value), SPAN(field));
-        emit(emitter, "call void @glv_hook_end(i32 %u, i32 %d)", order, ACCESS_ATOMIC);
+        emit(emitter, "call void @glv_hook_end()");
     } else if (is_coverage_counter(pointer)) {
         emit(emitter, "call void @glv_hook_edge()");
     } else if (!needs_no_hook(emitter, pointer)) {
@@ -130,11 +131,11 @@ static void rewrite_update(struct emitter *emitter, struct span result, struct s
         order = ORDER_RELEASE;
     char name[32];
     snprintf(name, sizeof name, "fetch_%.*s", SPAN(operation));
-    emit_begin(emitter, operand_of(pointer), operand_of(value).type,
+    emit_begin(emitter, operand_of(pointer), operand_of(value).type, order, ACCESS_ATOMIC | ACCESS_UPDATE,
                span_of(equals(operation, "xchg") ? "exchange" : name));
     emit(emitter, "%.*satomicrmw %.*s %.*s, %.*s monotonic, align 16", SPAN(result), SPAN(operation), SPAN(pointer),
          SPAN(value));
-    emit(emitter, "call void @glv_hook_end(i32 %u, i32 %d)", order, ACCESS_ATOMIC | ACCESS_UPDATE);
+    emit(emitter, "call void @glv_hook_end()");
 }
 
 /* Puts the operand into one of the hooks' variables, and returns a pointer to that. */

@@ -185,11 +185,11 @@ static void emit_access(const struct statement *statement, struct span line)
                 SPAN(span_between(end_of(pointer.value), end_of(line))));
         return;
     }
-    emit(emitter, "call void @glv_hook_begin(i64 %s, i64 %s, i64 %s)", address.text, size.text,
+    emit(emitter, "call void @glv_hook_begin(i64 %s, i64 %s, i32 %d, i32 %u, i64 %s)", address.text, size.text,
+         statement->access == ACCESS_WRITE ? ORDER_RELEASE : ORDER_SEQ_CST, statement->access | ACCESS_ASSEMBLY,
          emit_text(emitter, statement->mnemonic, 0).text);
     fprintf(emitter->out, "%.*s\n", SPAN(line));
-    emit(emitter, "call void @glv_hook_end(i32 %d, i32 %u)",
-         statement->access == ACCESS_WRITE ? ORDER_RELEASE : ORDER_SEQ_CST, statement->access | ACCESS_ASSEMBLY);
+    emit(emitter, "call void @glv_hook_end()");
 }
 
 /* [sideeffect] ... "TEXT", "CONSTRAINTS"(ARGUMENTS) */

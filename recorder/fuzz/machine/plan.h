@@ -20,7 +20,7 @@ struct pause {
 enum weakness {
     WEAK_LOAD,  /* a load that could be stale: how many stores it misses, or ALL_MISSABLE */
     WEAK_CAS,   /* a weak compare-and-swap that could succeed: whether it fails all the same */
-    WEAK_STORE, /* a store that could go before some that have been made: likewise, how many */
+    WEAK_STORE, /* a store or read-modify-write that could go before some stores: likewise, how many */
     WEAKNESSES
 };
 

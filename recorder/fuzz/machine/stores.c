@@ -10,8 +10,8 @@
  *   - one that was visible at a seq_cst fence, if a later one happens before the access, or the access is seq_cst;
  *   - one that was made or read by a seq_cst access, likewise.
  *
- * Nor does it miss one that comes before a visible one. A read-modify-write reads the latest store, and no store
- * comes between the two.
+ * Nor does it miss one that comes before a visible one. A read-modify-write reads the store just before its own
+ * place, and no store ever comes between the two.
  *
  * C11 gives volatile and racing plain accesses no meaning, and their authors count on x86's. So they also miss only
  * what x86 lets them: each thread reads from a prefix of all stores, which reading another thread's store extends to
@@ -45,11 +45,17 @@ struct store {
 static struct store *stores;
 static size_t count, capacity;
 static uint32_t spare;
+static uint32_t rewound; /* the store before which the current one goes, or 0 */
 
 void glv_fuzz_stores_reset(void)
 {
     count = 1;
-    spare = 0;
+    spare = rewound = 0;
+}
+
+static uint32_t *link_to_latest(struct cell *cell)
+{
+    return UNLIKELY(rewound) ? &stores[rewound].next : &cell->stores;
 }
 
 static bool follows_x86(unsigned type)
@@ -106,7 +112,7 @@ void glv_fuzz_load_latest(const struct operation *load)
         return;
     const uintptr_t address = (uintptr_t)load->address;
     for (uintptr_t word = word_of(address); word < address + load->size; word += WORD)
-        read_from(cell_of(word)->stores, mask_of(word, address, load->size), load);
+        read_from(*link_to_latest(cell_of(word)), mask_of(word, address, load->size), load);
 }
 
 /* How many of the `most` stores that an access may miss, it does. */
@@ -198,9 +204,9 @@ const void *glv_fuzz_load_in_word(const struct operation *load, const struct cel
     return load->address;
 }
 
-void glv_fuzz_load_latest_in_word(const struct operation *load, const struct cell *cell, uint8_t mask)
+void glv_fuzz_load_latest_in_word(const struct operation *load, struct cell *cell, uint8_t mask)
 {
-    read_from(cell->stores, mask, load);
+    read_from(*link_to_latest(cell), mask, load);
 }
 
 static void unlink_store(uint32_t *link)
@@ -243,8 +249,7 @@ static void continue_sequences(struct store *new, uint32_t first)
     }
 }
 
-/* It comes just before the store `later`, or last if that is 0. */
-static inline struct store *add_store(struct cell *cell, uint32_t later)
+static inline struct store *add_store(struct cell *cell)
 {
     if (++cell->store_count == SHORTEN_EVERY)
         shorten(cell);
@@ -256,19 +261,18 @@ static inline struct store *add_store(struct cell *cell, uint32_t later)
             stores = glv_fuzz_reserve(stores, count, &capacity, sizeof *stores);
         i = (uint32_t)count++;
     }
-    uint32_t *link = later ? &stores[later].next : &cell->stores;
+    uint32_t *link = link_to_latest(cell);
     stores[i].next = *link;
     *link = i;
     return &stores[i];
 }
 
 /* The part of the store that lies in the word: `size` bytes from `start`. */
-ALWAYS_INLINE void store_part(const struct operation *store, uintptr_t start, size_t size, const void *overwritten,
-                              uint32_t later)
+ALWAYS_INLINE void store_part(const struct operation *store, uintptr_t start, size_t size, const void *overwritten)
 {
     const struct thread_clocks *own = own_clocks();
     const bool releases = store->order >= ORDER_RELEASE;
-    struct store *new = add_store(cell_of(start), later);
+    struct store *new = add_store(cell_of(start));
     new->number = glv_fuzz_clocks.stores;
     new->mask = mask_of(word_of(start), start, size);
     new->thread = (uint8_t)glv_fuzz_now.thread;
@@ -294,15 +298,26 @@ __attribute__((noinline)) static void store_parts(const struct operation *store,
 {
     const uintptr_t end = (uintptr_t)store->address + store->size;
     for (uintptr_t start = (uintptr_t)store->address; start < end; start = word_of(start) + WORD)
-        store_part(store, start, (word_of(start) + WORD < end ? word_of(start) + WORD : end) - start, overwritten, 0);
+        store_part(store, start, (word_of(start) + WORD < end ? word_of(start) + WORD : end) - start, overwritten);
 }
 
-/* The store that this one goes just before, if the model allows any and the plan chooses it; otherwise 0. */
-static uint32_t choose_later(const struct operation *store)
+static void swap_with_overwritten(struct store *later, const struct operation *store)
+{
+    unsigned char *memory = (unsigned char *)(uintptr_t)store->address;
+    unsigned char *overwritten = later->overwritten + (uintptr_t)store->address % WORD;
+    for (size_t i = 0; i < store->size; i++) {
+        const unsigned char byte = memory[i];
+        memory[i] = overwritten[i];
+        overwritten[i] = byte;
+    }
+}
+
+bool glv_fuzz_rewind(const struct operation *store, const void *expected)
 {
     const uintptr_t address = (uintptr_t)store->address;
-    if (store->type != ACCESS_ATOMIC || !is_in_word(address, store->size) || glv_fuzz_race.kind)
-        return 0;
+    if (glv_fuzz_now.phase != PHASE_CONCURRENT || follows_x86(store->type) || !is_in_word(address, store->size) ||
+        !cell_of(address)->stores || glv_fuzz_race.kind)
+        return false;
     uint32_t missable[MOST_MISSED];
     const unsigned listed = list_missable(word_of(address), store, missable);
     unsigned places = 0;
@@ -310,24 +325,17 @@ static uint32_t choose_later(const struct operation *store)
         const struct store *missed = &stores[missable[i]];
         if (follows_x86(missed->type) || missed->mask != mask_in_word(address, store->size))
             break;
-        if (!(missed->type & ACCESS_UPDATE))
+        if (!(missed->type & ACCESS_UPDATE) &&
+            (!expected || same_bytes(missed->overwritten + address % WORD, expected, store->size)))
             missable[places++] = missable[i];
     }
     const unsigned place = choose_missed(WEAK_STORE, places);
-    return place ? missable[place - 1] : 0;
-}
-
-/* Memory gets back the latest value, and the store's own is kept as what `later` overwrote. */
-__attribute__((noinline)) static void store_before(uint32_t later, const struct operation *store, const void *latest)
-{
-    const uintptr_t address = (uintptr_t)store->address;
-    unsigned char overwritten[WORD];
-    memcpy(overwritten, stores[later].overwritten + address % WORD, store->size);
-    memcpy(stores[later].overwritten + address % WORD, store->address, store->size);
-    glv_fuzz_show_value("overwritten store", store->address, store->size);
-    memcpy((void *)address, latest, store->size);
-    note_miss(WEAK_STORE, store, &stores[later]);
-    store_part(store, address, store->size, overwritten, later);
+    if (place == 0)
+        return false;
+    rewound = missable[place - 1];
+    swap_with_overwritten(&stores[rewound], store);
+    note_miss(WEAK_STORE, store, &stores[rewound]);
+    return true;
 }
 
 void glv_fuzz_store(const struct operation *store, const void *overwritten)
@@ -336,15 +344,16 @@ void glv_fuzz_store(const struct operation *store, const void *overwritten)
         return;
     const bool seq_cst = store->order == ORDER_SEQ_CST;
     const uintptr_t address = (uintptr_t)store->address;
-    const uint32_t later = choose_later(store);
     glv_fuzz_clocks.stores++;
     glv_fuzz_clocks.seq_cst += seq_cst;
-    if (later)
-        store_before(later, store, overwritten);
-    else if (store->size == WORD && address % WORD == 0)
-        store_part(store, word_of(address), WORD, overwritten, 0);
+    if (store->size == WORD && address % WORD == 0)
+        store_part(store, word_of(address), WORD, overwritten);
     else
         store_parts(store, overwritten);
+    if (UNLIKELY(rewound)) {
+        swap_with_overwritten(&stores[rewound], store);
+        rewound = 0;
+    }
     if (seq_cst || (store->type & ACCESS_UPDATE))
         glv_fuzz_drain_x86_stores();
     if (seq_cst)

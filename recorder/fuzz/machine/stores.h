@@ -1,5 +1,5 @@
 /* Weak memory: the recent stores to each location, what each passes on to its readers, and which of them an access may
- * miss. Memory itself always holds the latest values. All of this does nothing outside the calls. */
+ * miss. Between steps, memory holds the latest values. All of this does nothing outside the calls. */
 #ifndef GLV_FUZZ_MACHINE_STORES_H
 #define GLV_FUZZ_MACHINE_STORES_H
 
@@ -46,11 +46,15 @@ const void *glv_fuzz_load(const struct operation *load);
 
 /* Shorter ways, for a call's load of those bytes of one cell, which lists a store. */
 const void *glv_fuzz_load_in_word(const struct operation *load, const struct cell *cell, uint8_t mask);
-void glv_fuzz_load_latest_in_word(const struct operation *load, const struct cell *cell, uint8_t mask);
+void glv_fuzz_load_latest_in_word(const struct operation *load, struct cell *cell, uint8_t mask);
+
+/* Comes before an atomic store or read-modify-write. If the model lets that go before stores which have been made, and
+ * the plan chooses so, takes the location back to that place until glv_fuzz_store(), and returns true. With `expected`,
+ * the place must have that value. */
+bool glv_fuzz_rewind(const struct operation *store, const void *expected);
 
 /* `overwritten` is what memory held, or NULL if no load may miss this store. With ACCESS_UPDATE, the store continues
- * the release sequences that are there. If its type is just ACCESS_ATOMIC, memory must hold its value already, and gets
- * `overwritten` back if the store takes an earlier place. */
+ * the release sequences that are there. */
 void glv_fuzz_store(const struct operation *store, const void *overwritten);
 
 /* A write that may not race has come: whoever reads these bytes next is ordered after it. */

@@ -69,7 +69,7 @@ def candidates(events):
 
 def judge(events, orders, sources):
     """Returns whether the execution is allowed, and whether one order of its steps can be its program order,
-    reads-from and order of seq_cst operations at once, with each read-modify-write reading the latest write."""
+    reads-from and order of seq_cst operations at once."""
     def only(actions, strengths=ORDERS):
         return {(i, i) for i, e in enumerate(events) if e.action in actions and e.order in strengths}
 
@@ -96,7 +96,7 @@ def judge(events, orders, sources):
     sc, sc_fences = only("WRFXC", ["sc"]), only("F", ["sc"])
     strongly_hb = closure(sb | then(sc, sw, sc) | then(sb, hb, sb))
     total = then(sc, strongly_hb, sc) | then(sc | then(sc_fences, hb), eco, sc | then(hb, sc_fences))
-    return irreflexive(closure(total)), irreflexive(closure(sb | rf | then(only("XC"), mo) | total))
+    return irreflexive(closure(total)), irreflexive(closure(sb | rf | total))
 
 
 def outcomes(test):
