@@ -12,6 +12,12 @@ function(glv_find_instrumenter result)
   set(${result} "${path}" PARENT_SCOPE)
 endfunction()
 
+# An object calls the hooks as its instrumenter knew them, so a new glv must compile it again.
+function(glv_depend_on_instrumenter target instrumenter)
+  get_target_property(sources ${target} SOURCES)
+  set_property(SOURCE ${sources} APPEND PROPERTY OBJECT_DEPENDS "${instrumenter}")
+endfunction()
+
 # The subject is compiled as for ThreadSanitizer, so that its annotations are on and the optimiser invents no races, and
 # glv-instrument then puts glv's own hooks into it. These flags come after the project's, and so win over them.
 function(glv_instrument_for_fuzzing target)
@@ -21,8 +27,8 @@ function(glv_instrument_for_fuzzing target)
     set_property(TARGET ${target} PROPERTY ${language}_COMPILER_LAUNCHER "${instrumenter}" ${launcher})
   endforeach()
   add_dependencies(${target} glv::instrument)
-  get_target_property(sources ${target} SOURCES)
-  set_property(SOURCE ${sources} APPEND PROPERTY OBJECT_DEPENDS "${instrumenter}")
+  # At the end of the folder, since target_sources() may add more.
+  cmake_language(EVAL CODE "cmake_language(DEFER CALL glv_depend_on_instrumenter [[${target}]] [[${instrumenter}]])")
 
   target_include_directories(${target} PRIVATE $<TARGET_PROPERTY:glv::fuzz,INTERFACE_INCLUDE_DIRECTORIES>)
   target_compile_options(${target} PRIVATE

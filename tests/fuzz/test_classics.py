@@ -29,7 +29,8 @@ class Classics(FuzzerTest):
             with self.subTest(name):
                 report = self.assert_finds(f"classics/{name}", [kind])
                 self.assertRegex(report, pattern)
-                self.assertIn(len(re.findall("A stale read|An overwritten store|A spurious fail", report)), (1, 2), report)
+                weak_steps = re.findall("A stale read|An overwritten store|A spurious failure", report)
+                self.assertIn(len(weak_steps), (1, 2), report)
                 self.assertRegex(finding_of(report).split("Interleaving:")[1],
                                  "stale load|overwritten store|spuriously failed CAS")
                 self.assert_replays(report)

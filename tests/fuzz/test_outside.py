@@ -9,6 +9,7 @@ from fuzzers import RACE, USE_AFTER_FREE, VIOLATION, FuzzerTest, kind_of
 
 HIDDEN_ATOMIC = 'void hidden(long *word) { __asm__ volatile("lock; incq (%0)" : : "r"(word) : "memory"); }\n'
 SHARED_LIBRARY = "add_library(shared SHARED harness.c)\ntarget_link_libraries(shared PRIVATE glv::fuzz)\n"
+LATE_SOURCE = 'file(WRITE late.c "int late;\\n")\ntarget_sources(fuzz-my-corrected-stack PRIVATE late.c)\n'
 
 
 class Outside(FuzzerTest):
@@ -17,7 +18,8 @@ class Outside(FuzzerTest):
         self.assertEqual(result.returncode, 0, result.stdout)
 
     def configure(self, compiler):
-        return self.run_program("cmake", "-S", "project", "-B", compiler, f"-DCMAKE_C_COMPILER={compiler}",
+        return self.run_program("cmake", "-S", "project", "-B", compiler, "-G", "Unix Makefiles",
+                                f"-DCMAKE_C_COMPILER={compiler}",
                                 f"-DCMAKE_PREFIX_PATH={self.folder}/the prefix", "-DCMAKE_BUILD_TYPE=Release",
                                 "-DCMAKE_POSITION_INDEPENDENT_CODE=ON",
                                 "-DCMAKE_C_FLAGS=-std=c11 -Wall -Wextra -Wpedantic -Werror")
@@ -35,7 +37,7 @@ class Outside(FuzzerTest):
     def test_aba_is_found_and_its_correction_passes(self):
         shutil.copytree(pathlib.Path(__file__).parent / "outside", self.folder / "project")
         with open(self.folder / "project/CMakeLists.txt", "a") as lists:
-            lists.write(SHARED_LIBRARY)
+            lists.write(SHARED_LIBRARY + LATE_SOURCE)
         self.must_run("cmake", "--install", os.environ["GLV_BUILD"], "--prefix", "the prefix")
 
         if shutil.which("gcc"):
@@ -50,6 +52,10 @@ class Outside(FuzzerTest):
         self.must_run("cmake", "--build", "clang", "--parallel", "2")
         self.assert_finds_a_wrong_result(self.folder / "clang/fuzz-my-stack")
         self.assert_clean(self.folder / "clang/fuzz-my-corrected-stack", 20000)
+
+        # A new glv must compile every source again, even one that was added later.
+        rules = (self.folder / "clang/CMakeFiles/fuzz-my-corrected-stack.dir/build.make").read_text()
+        self.assertRegex(rules, r"late.c.o: .*/glv-instrument\n")
 
         if os.uname().machine == "x86_64":
             with open(self.folder / "project/my_stack.c", "a") as source:
