@@ -92,7 +92,7 @@ static void it_accepts_exactly_the_executions(void **state)
                 flaws[PREDICATE_VIS] && flaws[PREDICATE_RVAL]);
 }
 
-enum { SCRIPT_MAX = 64 };
+enum { SCRIPT_MAX = 600 };
 
 /* A history that is written call by call, with the order of writing as its witness. */
 struct script {
@@ -143,10 +143,75 @@ static void a_call_goes_one_way_for_all_results(void **state)
         write_call(&script, 1, GLV_WEAK_READ, OP_SIZE, ATOM_NULL, atom_of_small(32));
         write_call(&script, 0, GLV_STRONG_UPDATE, OP_TAKE, ATOM_NULL, ATOM_NULL);
         write_call(&script, 0, GLV_STRONG_READ, OP_CONTAINS, pair[0], ATOM_TRUE);
-        while (script.count < SCRIPT_MAX - 1)
+        while (script.count < 63)
             write_call(&script, 0, GLV_STRONG_UPDATE, OP_ADD, atom_of_small(99), ATOM_NULL);
         write_call(&script, 0, GLV_STRONG_READ, OP_CONTAINS, pair[1], ATOM_TRUE);
         assert_int_equal(flaw_of_script(&script, glv_model_named("unordered-queue"), 8), PREDICATE_RVAL);
+    }
+}
+
+enum { BAG_VALUES = 200 };
+
+/* The copies of each value, and last the size. */
+struct bag {
+    uint32_t copies[BAG_VALUES + 1];
+};
+
+/* The machine of docs/semantics.md. */
+struct bag_machine {
+    struct bag global, snapshots[2], locals[2];
+};
+
+static void write_bag_call(struct script *script, struct bag_machine *machine, glv_kind kind, uint64_t *seed)
+{
+    uint32_t proc = draw(seed, 2), value = draw(seed, BAG_VALUES);
+    struct bag *local = &machine->locals[proc];
+    if (kind == GLV_WEAK_UPDATE || kind == GLV_STRONG_UPDATE) {
+        struct bag *changed = kind == GLV_WEAK_UPDATE ? local : &machine->global;
+        changed->copies[value]++;
+        changed->copies[BAG_VALUES]++;
+        write_call(script, proc, kind, OP_ADD, atom_of_small(value), ATOM_NULL);
+    } else if (kind == GLV_WEAK_READ || kind == GLV_STRONG_READ) {
+        const struct bag *seen = kind == GLV_WEAK_READ ? &machine->snapshots[proc] : &machine->global;
+        if (draw(seed, 4))
+            write_call(script, proc, kind, OP_CONTAINS, atom_of_small(value),
+                       atom_of_bool(seen->copies[value] + local->copies[value] > 0));
+        else
+            write_call(script, proc, kind, OP_SIZE, ATOM_NULL,
+                       atom_of_small((int64_t)seen->copies[BAG_VALUES] + local->copies[BAG_VALUES]));
+    } else {
+        for (size_t i = 0; kind == GLV_MERGE && i <= BAG_VALUES; local->copies[i++] = 0)
+            machine->global.copies[i] += local->copies[i];
+        machine->snapshots[proc] = machine->global;
+        write_call(script, proc, kind, OP_NONE, ATOM_NULL, ATOM_NULL);
+    }
+}
+
+/* The samples above are too short for a focused bag to count a batch, or to take one back. */
+static void every_result_of_a_long_bag_is_checked(void **state)
+{
+    (void)state;
+    static const glv_kind calls[] = {GLV_WEAK_UPDATE, GLV_WEAK_UPDATE,   GLV_WEAK_UPDATE, GLV_WEAK_UPDATE,
+                                     GLV_WEAK_UPDATE, GLV_STRONG_UPDATE, GLV_WEAK_READ,   GLV_STRONG_READ};
+    const struct model *bag = glv_model_named("bag");
+    for (uint64_t round = 0, seed = 0; round < 12; round++) {
+        struct script script = {.count = 0};
+        struct bag_machine machine = {0};
+        while (script.count < SCRIPT_MAX) {
+            glv_kind sync = draw(&seed, 2) ? GLV_PULL : GLV_MERGE;
+            write_bag_call(&script, &machine, draw(&seed, 8U << round % 6) ? calls[draw(&seed, 8)] : sync, &seed);
+        }
+        size_t grain = round < 6 ? 0 : 8;
+        assert_int_equal(flaw_of_script(&script, bag, grain), PREDICATE_NONE);
+        for (struct event *event = script.events; event < script.events + script.count; event++) {
+            atom right = event->oval;
+            if (!is_checked(event))
+                continue;
+            event->oval =
+                event->method == OP_SIZE ? atom_of_small(atom_small(right) + 1) : atom_of_bool(right == ATOM_FALSE);
+            assert_int_equal(flaw_of_script(&script, bag, grain), PREDICATE_RVAL);
+            event->oval = right;
+        }
     }
 }
 
@@ -179,6 +244,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(it_accepts_exactly_the_executions),
                                        cmocka_unit_test(a_call_goes_one_way_for_all_results),
+                                       cmocka_unit_test(every_result_of_a_long_bag_is_checked),
                                        cmocka_unit_test(a_users_model_is_not_called_against_real_time)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
