@@ -5,7 +5,15 @@
 #include <errno.h>
 #include <sys/stat.h>
 
-/* Ends after a zero byte too, which no JSON has, so that a device or a binary file is not read whole. */
+/* Jansson takes only a list or a map for a document. */
+static bool may_start_document(const char *text)
+{
+    uint64_t lines = 0;
+    char first = *skip_blanks(text, &lines);
+    return first == '{' || first == '[' || !first;
+}
+
+/* Ends early after a wrong start or a zero byte, so that a device or a file of another kind is not read whole. */
 static enum stop read_text(struct document *document, struct source *source)
 {
     enum { PIECE = 1 << 16 };
@@ -16,7 +24,7 @@ static enum stop read_text(struct document *document, struct source *source)
         char *piece = document->text.at + document->text.count;
         size_t length = glv_source_fill(source, piece, PIECE, &ended);
         memset(piece + length, 0, PADDING);
-        ended |= memchr(piece, 0, length) != NULL;
+        ended |= memchr(piece, 0, length) || (!document->text.count && !may_start_document(piece));
         document->text.count += length;
     }
     return stop;
@@ -90,8 +98,9 @@ glv_value glv_document_value(struct document *document)
     glv_value value;
     if (document->result->failed)
         return glv_null();
+    scanner->tree.verbatim = true;
     const char *end = glv_scan_value(scanner, skip_blanks(document->text.at, &scanner->line), 0, &value);
-    if (end && skip_blanks(end, &scanner->line) == document->text.at + document->text.count)
+    if (end && value.type == GLV_MAP && skip_blanks(end, &scanner->line) == document->text.at + document->text.count)
         return value;
     glv_tree_release(&scanner->tree);
     if (!scanner->tree.refused && glv_document_json(document) &&

@@ -20,8 +20,7 @@ struct document {
 void glv_document_load(struct document *document, glv_result *result, const char *path, const char *noun);
 /* Its contents, by Jansson; NULL after a failure. */
 json_t *glv_document_json(struct document *document);
-/* Its contents by the scanner, which is far quicker, with a map's members in no particular order; null after a failure.
- */
+/* The same by the scanner, which is far quicker; null after a failure. */
 glv_value glv_document_value(struct document *document);
 
 void glv_document_release(struct document *document);

@@ -39,11 +39,16 @@ static const glv_value *member(glv_value map, const char *key)
     return NULL;
 }
 
+static bool is_number(glv_value value, int number)
+{
+    return value.type == GLV_INT ? value.as.integer == number : value.type == GLV_REAL && value.as.real == number;
+}
+
 static bool match_entries(struct reader *reader, glv_value root)
 {
     const struct history *history = &reader->result->history;
     const glv_value *version = member(root, "version"), *objects = member(root, "objects");
-    if (version && (version->type != GLV_INT || version->as.integer != WITNESS_VERSION))
+    if (version && !is_number(*version, WITNESS_VERSION))
         return glv_result_refuse(reader->result, 0, "this glv-check reads witnesses of version %d only; upgrade it",
                                  WITNESS_VERSION);
     if (!objects || objects->type != GLV_MAP)

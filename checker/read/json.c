@@ -35,8 +35,9 @@ bool glv_value_of_json(struct tree *tree, json_t *json, glv_value *value)
         return convert_collection(tree, json, value);
     if (json_is_string(json))
         return copy_string(tree, json_string_value(json), json_string_length(json), value);
+    double real = json_real_value(json);
     *value = json_is_integer(json)   ? glv_int(json_integer_value(json))
-             : json_is_real(json)    ? glv_normal_number(json_real_value(json))
+             : json_is_real(json)    ? (tree->verbatim ? glv_real(real) : glv_normal_number(real))
              : json_is_boolean(json) ? glv_bool(json_is_true(json))
                                      : glv_null();
     return true;

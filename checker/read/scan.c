@@ -30,6 +30,21 @@ const char *glv_scan_key(struct scanner *scanner, const char *text, glv_value *k
     return *text == ':' ? skip_blanks(text + 1, &scanner->line) : NULL;
 }
 
+/* Sorts the members that were pushed since `base`, or in a verbatim tree a copy of their keys. */
+static bool has_distinct_keys(struct tree *tree, size_t base)
+{
+    if (!tree->verbatim)
+        return glv_tree_sort(tree, base, 2);
+    size_t end = tree->stack.count;
+    for (size_t key = base; key < end; key += 2) {
+        if (!tree_push(tree, tree->stack.at[key]))
+            return false;
+    }
+    bool distinct = glv_tree_sort(tree, end, 1);
+    tree->stack.count = end;
+    return distinct;
+}
+
 static const char *scan_collection(struct scanner *scanner, const char *text, unsigned depth, glv_value *value)
 {
     struct tree *tree = &scanner->tree;
@@ -49,7 +64,7 @@ static const char *scan_collection(struct scanner *scanner, const char *text, un
         more = *text == ',';
         text = more ? skip_blanks(text + 1, &scanner->line) : text;
     }
-    if (*text != closer || (map && !glv_tree_sort(tree, base, 2)))
+    if (*text != closer || (map && !has_distinct_keys(tree, base)))
         return NULL;
     return glv_tree_close(tree, base, map ? GLV_MAP : GLV_LIST, value) ? text + 1 : NULL;
 }
@@ -69,12 +84,22 @@ static bool exceeds_double(const char *text, const char *end, glv_value value)
     return significant > DOUBLE_DIGITS || (large && text == end && significant >= DOUBLE_DIGITS - 1);
 }
 
+/* Whether a number has neither a fraction nor an exponent. */
+static bool is_integer_text(const char *text, const char *end)
+{
+    for (text += *text == '-'; is_digit(*text);)
+        text++;
+    return text == end;
+}
+
 static const char *scan_number(struct scanner *scanner, const char *text, glv_value *value)
 {
     enum { ALWAYS_EXACT = 17 }; /* characters, with the point */
     const char *end = glv_token_number(text, value);
     if (!end || scanner->lenient)
         return end;
+    if (scanner->tree.verbatim && value->type == GLV_INT && !is_integer_text(text, end))
+        *value = glv_real((double)value->as.integer);
     if (end - text > ALWAYS_EXACT && scanner->rounded_count < MOST_ROUNDED && memchr(text, '.', (size_t)(end - text)) &&
         exceeds_double(text, end, *value))
         scanner->rounded[scanner->rounded_count++] = *value;

@@ -49,7 +49,7 @@ static inline const char *skip_blanks(const char *text, uint64_t *line)
 }
 
 /* Each returns the end of what it read, or NULL to decline. Values live until the tree is cleared. The members of a map
- * come in no particular order. */
+ * come in no particular order, unless the tree is verbatim. */
 const char *glv_scan_value(struct scanner *scanner, const char *text, unsigned depth, glv_value *value);
 /* A key, its colon, and the white space after that. */
 const char *glv_scan_key(struct scanner *scanner, const char *text, glv_value *key);

@@ -6,7 +6,8 @@
 void glv_tree_release(struct tree *tree)
 {
     glv_pool_release(&tree->pool);
-    *tree = (struct tree){.pool = tree->pool, .room_size = tree->room_size, .refused = tree->refused};
+    *tree = (struct tree){
+        .pool = tree->pool, .room_size = tree->room_size, .refused = tree->refused, .verbatim = tree->verbatim};
 }
 
 void *glv_tree_bytes(struct tree *tree, size_t size)

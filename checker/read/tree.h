@@ -14,6 +14,7 @@ struct tree {
     size_t room_size;
     bool overflowed; /* beyond that block */
     bool refused;    /* memory; what the parser then says of the text means nothing */
+    bool verbatim;   /* for JSON: a map keeps the order of its members, and 1.0 stays a real */
 };
 
 static inline struct tree tree_of(struct budget *budget)

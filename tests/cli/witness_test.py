@@ -33,6 +33,23 @@ class Witness(CommandTest):
         (self.folder / "w").write_text(STORED.read_text().replace("{", '{"note":' + "[" * 600 + "]" * 600 + ",", 1))
         self.check("consistent", "--verify", "w", TRACE)
 
+    def test_the_scanner_and_jansson_read_a_witness_alike(self):
+        for opening in "{", '{"too deep for the scanner":' + "[" * 600 + "]" * 600 + ",":
+            def write(old, new):
+                (self.folder / "w").write_text(STORED.read_text().replace(old, new).replace("{", opening, 1))
+
+            for old, new in ('"version":1', '"version":1.0'), ('"b":[2]', '"b":[2.0]'), ('"6":', '"06":"a","6":'):
+                write(old, new)
+                self.check("consistent", "--verify", "w", TRACE)
+            for real in "1.0", "1e0", "-0.0":
+                write("[0,1,", f"[0,{real},")
+                self.refused("integers", "--verify", "w", TRACE)
+
+    def test_a_large_file_of_another_kind_is_bad_input(self):
+        (self.folder / "w").write_bytes(gzip.compress(b"a line of a log\n" * 65536) * 64)
+        self.refused("w:1: not a witness", "--max-memory", "32M", "--verify", "w", TRACE)
+        self.refused("w:1: not a proof", "--max-memory", "32M", "--verify-proof", "w", TRACE)
+
     def test_a_witness_of_another_level_says_so(self):
         self.trace("stale", register(None))
         self.check("consistent", "--level", "gl-session", "--witness", "w", "stale")
