@@ -43,17 +43,30 @@ uint32_t glv_perform(const struct folded *folded, const struct action *action, b
     return apply_weak(space, view, action->event + 1, action->reads_end);
 }
 
+/* A user's model is shown the recorded result even if that is not checked, and may act on it. */
+static atom result_that_counts(const struct folded *folded, const struct event *event)
+{
+    const struct model *model = folded->space->object->model;
+    bool counts = is_checked(event) ? model->shape != SHAPE_LOCK : model->external && !is_pending(event);
+    return counts ? event->oval : ATOM_NULL;
+}
+
+bool glv_do_the_same(const struct folded *folded, uint32_t action, uint32_t other)
+{
+    const struct event *a = event_of(folded, action), *b = event_of(folded, other);
+    return is_simple(folded, action) && is_simple(folded, other) && a->kind == b->kind && a->method == b->method &&
+           a->ival == b->ival && is_checked(a) == is_checked(b) &&
+           result_that_counts(folded, a) == result_that_counts(folded, b);
+}
+
 uint32_t glv_first_alike(const struct folded *folded, uint32_t action, struct table *classes, struct arena *arena)
 {
     if (!is_simple(folded, action))
         return action;
     const struct event *event = event_of(folded, action);
-    uint64_t hash = hash_more(hash_more(2U * event->method + is_checked(event), event->ival), event->oval);
-    uint32_t first = table_intern(arena, classes, hash, action);
-    const struct event *other = event_of(folded, first);
-    bool same = other->method == event->method && other->ival == event->ival && other->oval == event->oval &&
-                other->kind == event->kind && is_checked(other) == is_checked(event);
-    return same ? first : action;
+    uint64_t call = hash_more(2U * event->method + is_checked(event), event->ival);
+    uint32_t first = table_intern(arena, classes, hash_more(call, result_that_counts(folded, event)), action);
+    return glv_do_the_same(folded, action, first) ? first : action;
 }
 
 /* Goes backwards, holding each hidden action back until the blind one that hides it. */
@@ -143,6 +156,8 @@ static void add_action(struct folding *folding, const struct fold *at)
                folding->intervals.at[interval.after].deadline < event->stime) {
         interval.after = NONE;
     }
+    action.always_fits = event->kind == GLV_STRONG_UPDATE && !is_checked(event);
+    action.has_options = folding->space->choose && has_options(at->object->model, event);
     action.effect = describe_action(folding, &action);
     if (!matters(folding->level, event, &action))
         return;

@@ -11,6 +11,8 @@ struct action {
     uint32_t own_to;
     uint32_t reads_end; /* the weak events after `event` and before this one see its snapshot; the last is checked */
     uint32_t merged_by; /* at gl-literal: the action after which an sr's own updates no longer count as unmerged */
+    bool always_fits;   /* it is an su whose result is not checked */
+    bool has_options;   /* it goes through the space's `choose` */
     struct effect effect;
 };
 
@@ -34,7 +36,9 @@ bool glv_fold(struct folded *folded, const struct object *object, enum level lev
  * merged_by has been taken. */
 uint32_t glv_perform(const struct folded *folded, const struct action *action, bool merged, word *state);
 
-/* The first action that was given to this function with this table, of those that do the same in every state. */
+/* In every state. False is always right. */
+bool glv_do_the_same(const struct folded *folded, uint32_t action, uint32_t other);
+/* Of the actions that do the same, the first that was given to this function with this table. */
 uint32_t glv_first_alike(const struct folded *folded, uint32_t action, struct table *classes, struct arena *arena);
 
 /* With an action's number: it goes just before the latest blind action, where it has no effect. */

@@ -115,7 +115,7 @@ static bool perform(const struct general *general, struct general_node *node, wo
     struct space *space = general->folded->space;
     if (node->move & DROP)
         return true;
-    if (!general->infos[node->move].has_options)
+    if (!general->folded->actions[node->move].has_options)
         return fits(general, node->move, state);
     atom choice;
     bool exists = space->choose(space, state, event_of(general->folded, node->move), node->option, &choice);

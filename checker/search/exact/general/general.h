@@ -17,7 +17,6 @@ struct action_info {
     bool blind;
     bool hideable; /* it always fits, and is tied to no other action by session order */
     bool tied;     /* it would be hideable but for its session, so it cannot trade places with one that is */
-    bool has_options;
 };
 
 struct tag {

@@ -1,69 +1,32 @@
 /* Prepares the general search: which actions are alike, and who needs and gives what. */
 #include "search/exact/general/general.h"
 
-/* A pending cas or mutex call is taken only where it succeeds, so it does the same as one that is known to have. */
-static bool counts_as_checked(const struct space *space, const struct event *event)
-{
-    bool swaps = event->method == OP_CAS || event->method == OP_ACQUIRE || event->method == OP_RELEASE;
-    return is_checked(event) || (is_pending(event) && space->tag_is_state && swaps);
-}
-
-/* Simple actions with equal signatures do the same in every state. */
-struct signature {
-    uint64_t kind;
-    atom ival;
-    atom oval;
-};
-
-/* A user's model is shown the recorded result even if that is not checked, and may act on it. */
-static struct signature signature_of(const struct general *general, uint32_t action)
-{
-    const struct space *space = general->folded->space;
-    const struct event *event = event_of(general->folded, action);
-    bool checked = counts_as_checked(space, event);
-    atom oval = checked || (space->object->model->external && !is_pending(event)) ? event->oval : ATOM_NULL;
-    if (checked && (is_pending(event) || space->object->model->shape == SHAPE_LOCK))
-        oval = ATOM_TRUE;
-    return (struct signature){4U * event->method + 2U * checked + general->infos[action].tied, event->ival, oval};
-}
-
-static uint32_t class_of(struct general *general, struct table *classes, uint32_t action)
-{
-    if (!is_enabled(general->problem, TECHNIQUE_SYMMETRY) || general->infos[action].pure ||
-        !is_simple(general->folded, action))
-        return action;
-    struct signature own = signature_of(general, action);
-    uint32_t first = table_intern(general->arena, classes, hash_more(hash_more(own.kind, own.ival), own.oval), action);
-    struct signature other = first == action ? own : signature_of(general, first);
-    return memcmp(&own, &other, sizeof own) == 0 ? first : action;
-}
-
 static void describe_actions(struct general *general)
 {
     const struct folded *folded = general->folded;
     const struct space *space = folded->space;
     bool lazy = is_enabled(general->problem, TECHNIQUE_LAZY_WRITES);
-    struct table classes = {0}, tags = {0};
+    bool symmetry = is_enabled(general->problem, TECHNIQUE_SYMMETRY);
+    struct table classes[2] = {{0}}, tags = {0};
     for (uint32_t action = 0; action < folded->total; action++) {
         const struct effect *effect = &folded->actions[action].effect;
-        const struct event *event = event_of(folded, action);
         struct action_info *info = &general->infos[action];
         *info = (struct action_info){.needs = NONE, .gives = NONE, .supply = NONE, .blind = effect->blind && lazy};
         info->pure = effect->pure && is_enabled(general->problem, TECHNIQUE_GREEDY);
-        info->has_options = space->choose && has_options(space->object->model, event);
-        bool always_fits = !is_checked(event) && event->kind == GLV_STRONG_UPDATE;
-        if (always_fits && space->out_of_reach && lazy && action < folded->required) {
+        if (folded->actions[action].always_fits && space->out_of_reach && lazy && action < folded->required) {
             info->tied = folded->intervals[action].after != NONE || has_followers(&general->frontier, action);
             info->hideable = !info->tied;
         }
-        info->class = class_of(general, &classes, action);
+        info->class =
+            symmetry && !info->pure ? glv_first_alike(folded, action, &classes[info->tied], general->arena) : action;
         if (effect->needs || (action >= folded->required && space->tag_is_state && !effect->blind))
             info->needs = table_intern(general->arena, &tags, effect->needed, tags.count);
         if (effect->gives)
             info->gives = table_intern(general->arena, &tags, effect->given, tags.count);
         spend(general->problem->search, 2);
     }
-    release(general->arena, classes.slots);
+    release(general->arena, classes[0].slots);
+    release(general->arena, classes[1].slots);
     release(general->arena, tags.slots);
     general->tag_count = tags.count;
 }

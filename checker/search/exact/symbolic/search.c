@@ -64,13 +64,6 @@ static uint64_t bit(uint64_t slot)
     return UINT64_C(1) << slot;
 }
 
-static bool do_the_same(const struct folded *folded, uint32_t a, uint32_t b)
-{
-    const struct event *x = event_of(folded, a), *y = event_of(folded, b);
-    return is_simple(folded, a) && is_simple(folded, b) && x->method == y->method && x->ival == y->ival &&
-           is_checked(x) == is_checked(y) && (!is_checked(x) || x->oval == y->oval);
-}
-
 /* False if no slot is free. */
 static bool open_action(struct symbolic_search *search, uint32_t action)
 {
@@ -85,7 +78,7 @@ static bool open_action(struct symbolic_search *search, uint32_t action)
         if (search->folded.intervals[search->actions[second]].after == search->actions[first])
             search->follows[second] = bit(first);
         if (is_enabled(search->problem, TECHNIQUE_SYMMETRY) && !search->has_follower[search->actions[second]] &&
-            do_the_same(&search->folded, action, search->actions[other]))
+            glv_do_the_same(&search->folded, action, search->actions[other]))
             search->yields_to[second] |= bit(first);
     }
     search->open |= bit(slot);

@@ -8,8 +8,6 @@ static void describe(struct prefixes *all, struct table *classes, uint32_t actio
     const struct event *event = event_of(folded, action);
     struct step *step = &all->steps[action];
     step->class = glv_first_alike(folded, action, classes, arena);
-    step->has_options = space->choose && has_options(space->object->model, event);
-    step->always_fits = event->kind == GLV_STRONG_UPDATE && !is_checked(event);
     uint32_t calls = event->kind == GLV_MERGE ? of->own_to - of->own_from : event->kind == GLV_STRONG_UPDATE;
     for (uint32_t call = 0; space->gives && call < calls; call++) {
         struct tags tags = {0};
@@ -52,10 +50,10 @@ void glv_run_trial(struct prefixes *all, struct trial *trial)
     trial->after = trial->state;
     const struct action *action = &all->folded.actions[trial->action];
     atom choice;
-    uint32_t misfit = !all->steps[trial->action].has_options ? glv_perform(&all->folded, action, false, &trial->after)
-                      : space->choose(space, &trial->after, event_of(&all->folded, trial->action), 0, &choice)
-                          ? NONE
-                          : action->event;
+    uint32_t misfit =
+        !all->folded.actions[trial->action].has_options ? glv_perform(&all->folded, action, false, &trial->after)
+        : space->choose(space, &trial->after, event_of(&all->folded, trial->action), 0, &choice) ? NONE
+                                                                                                 : action->event;
     trial->fits = misfit == NONE;
     uint32_t distance = trial->fits || !space->lacks
                             ? !trial->fits
@@ -159,7 +157,7 @@ static void note_hidden(const struct prefixes *all, struct prefix *prefix)
     for (uint32_t at = 0; at < prefix->started - prefix->taken; at++) {
         uint32_t action = action_at(prefix, at);
         const uint32_t *before = entry_of(prefix, all->folded.intervals[action].after);
-        if (all->steps[action].always_fits && (!before || *before & HIDDEN))
+        if (all->folded.actions[action].always_fits && (!before || *before & HIDDEN))
             prefix->open[at] |= HIDDEN;
     }
 }
@@ -191,7 +189,7 @@ void glv_extend_prefix(struct prefixes *all, struct prefix *prefix, uint32_t mov
     uint32_t action = move & ACTION_BITS;
     hide_predecessors(all, prefix, action, moves);
     take(all, prefix, place_of(prefix, action), move, moves);
-    if (all->steps[action].has_options) {
+    if (all->folded.actions[action].has_options) {
         struct choice choice = {.event = all->folded.actions[action].event};
         all->folded.space->choose(all->folded.space, &prefix->state, event_of(&all->folded, action), move / OPTION,
                                   &choice.result);

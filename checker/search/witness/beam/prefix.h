@@ -38,8 +38,6 @@ struct trial {
 struct step {
     uint32_t class;    /* the first action that does the same in every state */
     uint32_t tags_end; /* it gives those in `given` from the previous action's end to here */
-    bool always_fits;
-    bool has_options;
 };
 
 /* What all prefixes of one history share. */

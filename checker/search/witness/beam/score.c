@@ -109,7 +109,7 @@ static uint32_t horizon(const struct prefixes *all, const struct prefix *prefix)
 static uint32_t cost_of(struct scoring *scoring, const struct prefix *prefix, uint32_t entry)
 {
     uint32_t action = entry & ~HIDDEN, urgency = urgency_of(scoring, prefix, action);
-    if (scoring->all->steps[action].always_fits)
+    if (scoring->all->folded.actions[action].always_fits)
         return urgency * (entry & HIDDEN ? BEAM_HIDDEN_COST : BEAM_UPDATE_COST);
     const struct trial *trial = try_action(scoring->all, action, prefix->state);
     return urgency * (BEAM_RESULT_COST + BEAM_DISTANCE_COST * (uint32_t)MIN(trial->distance, BEAM_MOST_DISTANCE)) +
@@ -136,7 +136,7 @@ uint32_t glv_obstacle(struct scoring *scoring, const struct prefix *prefix)
     uint32_t obstacle = NONE;
     for (uint32_t i = prefix->started - prefix->taken; i-- > 0;) {
         uint32_t action = action_at(prefix, i);
-        if (!all->steps[action].always_fits && !try_action(all, action, prefix->state)->fits)
+        if (!all->folded.actions[action].always_fits && !try_action(all, action, prefix->state)->fits)
             obstacle = action;
     }
     const struct action *action = &all->folded.actions[obstacle == NONE ? action_at(prefix, 0) : obstacle];
@@ -147,7 +147,7 @@ uint32_t glv_obstacle(struct scoring *scoring, const struct prefix *prefix)
 
 static void note_wants(struct scoring *scoring, const struct prefix *prefix, uint32_t action)
 {
-    if (scoring->all->steps[action].always_fits)
+    if (scoring->all->folded.actions[action].always_fits)
         return;
     const struct trial *trial = try_action(scoring->all, action, prefix->state);
     for (uint32_t i = 0; i < trial->tag_count; i++) {
@@ -185,7 +185,7 @@ static uint32_t list_options(struct prefixes *all, word state, uint32_t action, 
         moves[count] = action + count * OPTION;
         word after = state;
         atom choice;
-        more = ++count < MOST_OPTIONS && all->steps[action].has_options &&
+        more = ++count < MOST_OPTIONS && all->folded.actions[action].has_options &&
                space->choose(space, &after, event_of(&all->folded, action), count, &choice);
     }
     return count;
@@ -210,7 +210,7 @@ uint32_t glv_promising_moves(struct scoring *scoring, const struct prefix *prefi
         if (!needed && (tried_at[false] == visit || tried_at[hidden] == visit))
             continue;
         const struct trial *trial = try_action(all, action, prefix->state);
-        bool useful = !all->steps[action].always_fits ||
+        bool useful = !all->folded.actions[action].always_fits ||
                       (is_wanted(scoring, prefix, action) && !(is_dead && is_dead(trial->after)));
         if (trial->fits && (useful || needed) && glv_is_ready(all, prefix, action)) {
             count += list_options(all, prefix->state, action, moves + count);
