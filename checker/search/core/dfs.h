@@ -87,13 +87,6 @@ static inline bool dfs_gets_further(struct dfs *dfs, uint32_t *budget)
     return true;
 }
 
-/* For a client with two frontiers, that pushes no node where it has one move. True of one configuration in a few dozen,
- * which should get a node even so: a long stretch without choices is then searched only once. */
-static inline bool dfs_is_checkpoint(const struct dfs *dfs, uint64_t state)
-{
-    return hash_more(dfs->frontier->hash + dfs->memo.second->hash, state) % QUEUE_CHECKPOINT == 0;
-}
-
 /* What it costs to come back to a node. */
 static inline void dfs_pay_visit(const struct dfs *dfs)
 {

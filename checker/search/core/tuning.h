@@ -17,7 +17,6 @@ enum {
 
     /* Everywhere. */
     PREFETCH_AHEAD = 32,
-    PREFETCH_BATCH = 128,
     INSERTION_SORT_UP_TO = 32,
     FEW_RESULTS = 4, /* counting round each costs a pass over the history; and a conflict this small needs no rival */
 

@@ -61,7 +61,6 @@ static uint32_t intern(struct tries *tries, struct trie_node node)
 
 static uint32_t join(struct tries *tries, uint64_t key, uint32_t low, uint32_t high)
 {
-
     if (low == EMPTY_MAP || high == EMPTY_MAP)
         return low | high;
     uint32_t count = node_of(tries, low)->count + node_of(tries, high)->count;

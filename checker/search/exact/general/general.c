@@ -48,7 +48,7 @@ static bool fits(const struct general *general, uint32_t number, word *state)
 static void take_pure_actions(struct general *general, word state)
 {
     const struct frontier *frontier = &general->frontier;
-    uint32_t visit = glv_new_visit(general);
+    uint64_t visit = ++general->visit;
     bool by_tag = general->folded->space->tag_is_state;
     for (uint32_t i = 0; i < frontier->open_count; i++) {
         uint32_t action = frontier->open[i];

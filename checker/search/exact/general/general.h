@@ -22,7 +22,7 @@ struct action_info {
 struct tag {
     uint32_t given;     /* by the actions that are taken */
     uint32_t needer;    /* the first with a supply that has not been taken, or NONE */
-    uint32_t wanted_at; /* the last visit at which an open action needed it */
+    uint64_t wanted_at; /* the last visit at which an open action needed it */
     uint32_t wanted_by; /* the first such action */
     bool awaited;       /* a pending action does something in this state alone */
 };
@@ -60,8 +60,8 @@ struct general {
     VECTOR(struct pending_class) classes;
     uint32_t *class_of;   /* for each pending action */
     uint32_t *next_alike; /* likewise */
-    uint32_t *seen_at;    /* for each action, the last visit at which it was tried, or its class was listed */
-    uint32_t visit;
+    uint64_t *seen_at;    /* for each action, the last visit at which it was tried, or its class was listed */
+    uint64_t visit;       /* a new one leaves no `seen_at` or `wanted_at` current */
 
     VECTOR(uint32_t) moves;
     VECTOR(uint32_t) trail;
@@ -76,8 +76,6 @@ extern const struct dfs_client glv_general_client;
 
 /* From prepare.c. Readies `general->dfs`, for a search that has its problem, arena and folded history. */
 void glv_prepare_general(struct general *general);
-/* Starts a new visit, for which no seen_at or wanted_at is set. */
-uint32_t glv_new_visit(struct general *general);
 
 /* From moves.c. Lists the node's moves but for the pending classes, the most promising last. */
 void glv_list_moves(struct general *general, const struct general_node *node);

@@ -58,14 +58,15 @@ uint32_t glv_tighten_hidden(const struct general *general, uint32_t hidden_below
     return least;
 }
 
-/* Notes which states the open actions wait for. False if one of them may depend on the state in some other way. */
-static bool note_wants(struct general *general, uint32_t visit)
+/* Starts a visit, and notes which states the open actions wait for. False if one may depend on the state otherwise. */
+static bool note_wants(struct general *general)
 {
+    general->visit++;
     bool known = general->folded->space->tag_is_state && is_enabled(general->problem, TECHNIQUE_LAZY_WRITES);
     for (uint32_t i = general->frontier.open_count; general->tag_count && i-- > 0;) {
         const struct action_info *info = &general->infos[general->frontier.open[i]];
         if (info->needs != NONE) {
-            general->tags[info->needs].wanted_at = visit;
+            general->tags[info->needs].wanted_at = general->visit;
             general->tags[info->needs].wanted_by = general->frontier.open[i];
         }
         known &= info->needs != NONE || info->blind;
@@ -142,7 +143,7 @@ void glv_list_moves(struct general *general, const struct general_node *node)
     size_t most = (size_t)frontier->open_count + 1;
     MAKE_ROOM(general->arena, general->ranked, most);
     MAKE_ROOM(general->arena, general->moves, general->moves.count + most);
-    bool wants_known = note_wants(general, glv_new_visit(general));
+    bool wants_known = note_wants(general);
     size_t count = 0;
     for (uint32_t i = 0; i < frontier->open_count; i++) {
         if (is_worth_trying(general, node, frontier->open[i], wants_known))
@@ -170,7 +171,7 @@ uint32_t glv_next_pending(struct general *general, struct general_node *node)
 {
     if (!node->classes_left)
         return NONE;
-    bool wants_known = note_wants(general, glv_new_visit(general));
+    bool wants_known = note_wants(general);
     while (node->classes_left) {
         uint32_t action = general->classes.at[--node->classes_left].next;
         spend(general->problem->search, node->classes_left % 4 == 0);

@@ -69,9 +69,9 @@ static void count_supplies(struct general *general)
 static void gather_pending_classes(struct general *general)
 {
     const struct folded *folded = general->folded;
-    uint32_t *last_alike = general->seen_at; /* one more than its number among the pending, by class */
+    uint64_t *last_alike = general->seen_at; /* one more than its number among the pending, by class */
     for (uint32_t action = folded->required, number = 0; action < folded->total; action++, number++) {
-        uint32_t *last = folded->intervals[action].after == NONE ? &last_alike[general->infos[action].class] : NULL;
+        uint64_t *last = folded->intervals[action].after == NONE ? &last_alike[general->infos[action].class] : NULL;
         general->next_alike[number] = NONE;
         if (last && *last) {
             general->next_alike[*last - 1] = action;
@@ -95,21 +95,10 @@ void glv_prepare_general(struct general *general)
     general->dfs = glv_dfs(&glv_general_client, general, general->problem, &general->frontier);
     general->doomed = NONE;
     general->infos = ALLOC(general->arena, struct action_info, folded->total);
-    general->seen_at = ALLOC_ZEROED(general->arena, uint32_t, folded->total + 2 * (size_t)pending);
-    general->class_of = general->seen_at + folded->total;
+    general->seen_at = ALLOC_ZEROED(general->arena, uint64_t, folded->total);
+    general->class_of = ALLOC(general->arena, uint32_t, 2 * (size_t)pending);
     general->next_alike = general->class_of + pending;
     describe_actions(general);
     count_supplies(general);
     gather_pending_classes(general);
-}
-
-uint32_t glv_new_visit(struct general *general)
-{
-    if (general->visit == UINT32_MAX) {
-        memset(general->seen_at, 0, general->folded->total * sizeof *general->seen_at);
-        for (size_t i = 0; i < general->tag_count; i++)
-            general->tags[i].wanted_at = 0;
-        general->visit = 0;
-    }
-    return ++general->visit;
 }

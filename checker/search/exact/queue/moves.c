@@ -6,8 +6,8 @@
  * by the horizon harms none. Putting a call off until the place of one that returns sooner harms nothing. Hence:
  *
  *   - Of two open calls that can do each other's job, the one that returns sooner goes first, unless it starts after
- *     both the horizon and the other. An unchecked take can do any take's job, and a pending one returns last. With
- * bulk dequeues, only two pending ones with one limit are taken to do the same.
+ *     both the horizon and the other. An unchecked take can do any take's job, and a pending one returns last.
+ *     With bulk dequeues, only two pending ones with one limit are taken to do the same.
  *   - A checked empty take goes as soon as it can.
  *   - A lone item and a take of its value go at once if both are open and start by the horizon, and each returns no
  *     later than any other call, open or not, that could be the first to supply or to take that value. With bulk

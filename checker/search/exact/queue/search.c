@@ -95,8 +95,8 @@ static void return_to(struct queue_search *search, const struct queue_node *node
     search->at = node->at;
 }
 
-/* Either no dequeue is ever under way, or no pending one is counted. Both freedoms are no lower only if they are equal.
- */
+/* `pending_used` and `under_way` can share a field, since the first counts only without bulk dequeues and the second
+ * only with them. `taken` must be equal, which a freedom and its complement say together. */
 static struct memo_key key_of(const struct dfs_node *base)
 {
     const struct queue_position *at = &((const struct queue_node *)(const void *)base)->at;
@@ -153,6 +153,14 @@ static uint32_t make_next_move(struct queue_search *search, uint32_t budget)
     return budget;
 }
 
+/* One configuration in a few dozen gets a node even if it has no choice, so that a long stretch without any is searched
+ * only once. */
+static bool is_checkpoint(const struct queue_search *search)
+{
+    uint64_t frontiers = search->takes.frontier.hash + search->batches.frontier.hash;
+    return hash_more(frontiers, search->at.item) % QUEUE_CHECKPOINT == 0;
+}
+
 /* Makes moves for as long as there is no choice. */
 static void enter(struct queue_search *search, uint32_t budget)
 {
@@ -161,7 +169,7 @@ static void enter(struct queue_search *search, uint32_t budget)
         dfs_gets_further(&search->dfs, &budget);
         struct queue_node node = node_here(search, budget);
         size_t count = search->moves.count - node.moves_from;
-        if (count == 1 && !node.dfs.soft && !dfs_is_checkpoint(&search->dfs, search->at.item))
+        if (count == 1 && !node.dfs.soft && !is_checkpoint(search))
             continue;
         struct memo_key key = key_of(&node.dfs);
         if ((count == 0 && !node.dfs.soft) || glv_has_failed_before(&search->dfs, &key))

@@ -6,13 +6,12 @@
 #include "search/core/dfs.h"
 #include "search/monitor/queue/ends.h"
 
-/* The batches or the takes, as the actions of a frontier. A bulk dequeue is one take here, however many items it gets.
- */
+/* The batches or the takes, as the actions of a frontier. A bulk dequeue is one take here. */
 struct queue_side {
     struct frontier frontier;
     uint32_t *subjects; /* by action: a batch's number in the index, or a take's event */
-    /* By action. A take's is its first value; two batches have the same only if no result can tell their items apart.
-     */
+    /* By action. A take's kind is its first value. Two batches are of one kind only if no result can tell their
+     * items apart. */
     uint32_t *kinds;
 };
 
@@ -61,7 +60,7 @@ struct queue_search {
     struct arena *arena;
     const struct queue_index *queue;
     bool bulk;        /* the history may have bulk dequeues; its pending dequeues are then among the takes */
-    uint32_t pending; /* how many of the index's pending dequeues are not */
+    uint32_t pending; /* how many pending dequeues STEP_PENDING can use: all, or with `bulk` none */
     struct queue_side batches;
     struct queue_side takes;
     struct queue_value *values;
