@@ -1,6 +1,6 @@
 /* The usual parts: two watched literals, learning at the first unique implication point with minimisation, activities
  * that decay, saved phases, Luby restarts, and forgetting by glue. It is ours because a general solver needs the
- * order's clauses written out, and is then too slow; see docs/search.md.
+ * order's clauses written out, and is then too slow; see docs/techniques.md.
  *
  * A learned clause's glue is about the number of decision levels among its literals. Other clauses have 0. */
 #include "search/exact/clauses/sat.h"
