@@ -31,7 +31,6 @@ static const struct {
     [TECHNIQUE_STACK_SEARCH] = {"stack search", .find = glv_find_by_removals},
     [TECHNIQUE_PRIORITY_QUEUE_SEARCH] = {"priority-queue search", .find = glv_find_by_removals},
     [TECHNIQUE_UNORDERED_QUEUE_SEARCH] = {"unordered-queue search", .find = glv_find_by_removals},
-    [TECHNIQUE_REORDERING] = {"reordering", .find = glv_find_by_reordering},
     [TECHNIQUE_ANNEALING] = {"annealing", .find = glv_find_by_annealing},
     [TECHNIQUE_QUEUE_SEARCH] = {"queue search", .decide = glv_search_queue},
     [TECHNIQUE_QUEUE_REPAIR] = {"queue repair", .decide = glv_repair_queue},
@@ -55,7 +54,7 @@ static const struct {
 };
 
 /* Techniques that a release had. `--without` still accepts their names. */
-static const char *const retired[] = {"bulk queue search", "windows"};
+static const char *const retired[] = {"bulk queue search", "windows", "reordering"};
 
 /* What a model is, by its traits. One that is none of these gets the general search alone. */
 enum {
@@ -106,40 +105,41 @@ static bool has_reads(const struct problem *problem)
     return event < end;
 }
 
-static bool has_no_reads(const struct problem *problem)
+static bool has_unknown_takes(const struct problem *problem, bool pending_too)
 {
-    return !has_reads(problem);
+    const struct event *event = problem->object->events, *end = event + problem->object->count;
+    while (event < end && !(event->method == OP_TAKE && event->kind == GLV_STRONG_UPDATE && !is_checked(event) &&
+                            (pending_too || !is_pending(event))))
+        event++;
+    return event < end;
 }
 
 /* Whether the results leave open which item some strong dequeue took. */
 static bool is_ambiguous(const struct problem *problem)
 {
-    const struct event *event = problem->object->events, *end = event + problem->object->count;
-    while (problem->distinct && event < end &&
-           !(event->method == OP_TAKE && event->kind == GLV_STRONG_UPDATE && !is_checked(event)))
-        event++;
-    return event < end;
+    return !problem->distinct || has_unknown_takes(problem, true);
 }
 
-static bool has_guess(const struct problem *problem)
+/* As in the search for a counterexample. They give a local search little to go by. */
+static bool has_forgotten_results(const struct problem *problem)
 {
-    return problem->removed_items != NULL;
+    return has_unknown_takes(problem, false);
 }
 
-enum {
-    HURRIED = 1, /* its steps are limited in the first pass; if that cuts it short, it runs again in the second */
-    GUESSED = 2, /* it runs again in the second pass if that has brought a new guess */
-    GUESSES = 4, /* it runs again in the second pass if the first has left a guess, to make another */
-    BRIEF = 8,   /* it gets few steps, in case the history is easy, and no second pass */
-    LONG = 16    /* with HURRIED: it gets more steps in the first pass */
-};
+static bool has_no_reads_or_a_guess(const struct problem *problem)
+{
+    return problem->guess.places || !has_reads(problem);
+}
 
-/* The whole strategy, from the quickest technique to the most general. The general search comes after both passes. */
+/* The whole strategy, from the quickest technique to the most general. The general search comes last.
+ *
+ * A search that mostly needs few steps, or else very many, stands here twice: with a limit, and later without. It is
+ * spared its second turn if it came to its own end in the first, unless the queue search has left a new guess. */
 static const struct row {
     enum technique technique;
     unsigned kinds;
     bool (*when)(const struct problem *problem);
-    unsigned flags;
+    unsigned steps; /* for each event, and for SCHEDULE_EXTRA_EVENTS more; 0 for no limit */
 } schedule[] = {
     {TECHNIQUE_DEPENDENCY_GRAPH, TRANSACTIONS, NULL, 0},
     {TECHNIQUE_EVENTUAL, CONVERGENT, NULL, 0},
@@ -152,19 +152,24 @@ static const struct row {
 
     {TECHNIQUE_CONSECUTIVE_ITEMS, BULK_QUEUE, NULL, 0},
     {TECHNIQUE_QUEUE_SEARCH, BULK_QUEUE, NULL, 0},
-    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, HURRIED}, /* the search ignores reads */
-    {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, HURRIED | GUESSES},
-    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_guess, HURRIED | GUESSED},
-    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_no_reads, HURRIED},
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, 400}, /* the search ignores reads */
+    {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, 400},
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_no_reads_or_a_guess, 400},
 
     {TECHNIQUE_COPY_COUNTING, STACK | PRIORITY_QUEUE | UNORDERED_QUEUE, NULL, 0},
     {TECHNIQUE_STACK_SEARCH, STACK, NULL, 0},
     {TECHNIQUE_PRIORITY_QUEUE_SEARCH, PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_UNORDERED_QUEUE_SEARCH, UNORDERED_QUEUE, NULL, 0},
-    {TECHNIQUE_REORDERING, QUEUE | STACK | PRIORITY_QUEUE, NULL, HURRIED | LONG | GUESSED},
-    {TECHNIQUE_GENERAL_SEARCH, QUEUE | STACK | PRIORITY_QUEUE, NULL, BRIEF},
+    {TECHNIQUE_GENERAL_SEARCH, QUEUE | STACK | PRIORITY_QUEUE, has_forgotten_results, 30},
+    {TECHNIQUE_ANNEALING, QUEUE | STACK | PRIORITY_QUEUE, NULL, 400},
+    {TECHNIQUE_GENERAL_SEARCH, QUEUE | STACK | PRIORITY_QUEUE, NULL, 133},
     {TECHNIQUE_ANNEALING, QUEUE | STACK | PRIORITY_QUEUE, NULL, 0},
     {TECHNIQUE_SYMBOLIC_SEARCH, QUEUE | STACK, NULL, 0},
+
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_reads, 0},
+    {TECHNIQUE_QUEUE_SEARCH, QUEUE, is_ambiguous, 0},
+    {TECHNIQUE_QUEUE_REPAIR, QUEUE, has_no_reads_or_a_guess, 0},
+    {TECHNIQUE_ANNEALING, QUEUE, NULL, 0},
 
     {TECHNIQUE_REGISTER_MONITOR, REGISTER, NULL, 0},
     {TECHNIQUE_TEXT_MONITOR, TEXT, NULL, 0},
@@ -173,7 +178,6 @@ static const struct row {
     {TECHNIQUE_SUMS, COUNTER | BAG_OR_SET | UNORDERED_QUEUE, NULL, 0},
     {TECHNIQUE_SPLIT_BY_KEY, KEYED, NULL, 0},
     {TECHNIQUE_VIEWS, WITH_VIEWS, NULL, 0},
-    {TECHNIQUE_REORDERING, DEQUE_OR_BOUNDED, NULL, 0},
     {TECHNIQUE_ANNEALING, DEQUE_OR_BOUNDED | BULK_QUEUE, NULL, 0},
 };
 
@@ -259,23 +263,19 @@ enum outcome glv_solve(struct problem *problem, struct order *order, struct conf
 {
     struct attempt attempt = {problem, order, conflict, OUTCOME_PASS};
     unsigned kinds = kinds_at(problem->object->model, problem->level);
-    uint64_t hurried = FIRST_PASS_LEAST_STEPS + (uint64_t)FIRST_PASS_STEPS * problem->object->count;
-    bool cut_short[ROWS] = {false};
+    uint64_t events = (uint64_t)problem->object->count + SCHEDULE_EXTRA_EVENTS;
+    technique_set finished = 0;
     problem->take_turns = take_turns;
-    for (size_t i = 0; i < ROWS && attempt.outcome == OUTCOME_PASS; i++) {
-        unsigned flags = schedule[i].flags;
-        uint64_t steps = flags & BRIEF ? hurried / BRIEF_SHARE : flags & HURRIED ? hurried : UNLIMITED;
-        if (suits(&schedule[i], kinds, problem))
-            cut_short[i] =
-                !run(&attempt, schedule[i].technique, flags & LONG ? steps * BRIEF_SHARE : steps) && flags & HURRIED;
+    for (const struct row *row = schedule; row < schedule + ROWS && attempt.outcome == OUTCOME_PASS; row++) {
+        if (!suits(row, kinds, problem) || finished & TECHNIQUE_BIT(row->technique))
+            continue;
+        const uint32_t *guess = problem->guess.places;
+        if (run(&attempt, row->technique, row->steps ? row->steps * events : UNLIMITED))
+            finished |= TECHNIQUE_BIT(row->technique);
+        if (problem->guess.places != guess)
+            finished = 0;
         if (attempt.outcome == OUTCOME_PASS && prove_at_obstacle(problem, conflict))
             return OUTCOME_REFUTED;
-    }
-    const atom *old_guess = problem->removed;
-    for (size_t i = 0; i < ROWS && attempt.outcome == OUTCOME_PASS; i++) {
-        unsigned again = problem->removed != old_guess ? GUESSED : old_guess ? GUESSES : 0;
-        if ((cut_short[i] || schedule[i].flags & again) && suits(&schedule[i], kinds, problem))
-            run(&attempt, schedule[i].technique, UNLIMITED);
     }
     if (problem->level > LEVEL_LITERAL)
         return attempt.outcome;

@@ -24,17 +24,10 @@ static struct proving prove_by_graph(const struct object *object, enum level lev
                                      uint64_t steps, struct pool *pool)
 {
     struct pool scratch = pool_of(pool->budget);
-    struct object part = *object;
-    part.events = NEW(&scratch, struct event, object->count);
-    for (uint32_t i = 0; part.events && i < object->count; i++) {
-        part.events[i] = object->events[i];
-        part.events[i].flags &= (uint8_t)~EVENT_CHECKED;
-    }
-    for (uint32_t i = 0; part.events && i < conflict->core_size; i++)
-        part.events[conflict->core[i]].flags |= EVENT_CHECKED;
+    struct object part;
     struct effort effort = effort_of(pool->budget, steps);
     struct decision decision = {.proof = NULL};
-    if (part.events)
+    if (glv_select_core(&scratch, object, conflict, &part))
         glv_decide(&part, level <= LEVEL_LITERAL ? level + LEVEL_STRICT_SERIALIZABLE : level,
                    ~TECHNIQUE_BIT(TECHNIQUE_DEPENDENCY_GRAPH), &effort, &scratch, &decision);
     struct proving result = decision.proof ? confirm(object, level, &decision, steps, pool) : (struct proving){0};

@@ -73,7 +73,7 @@ static void consistent_runs_are_decided(void **state)
         }
 }
 
-static void repeated_values_with_reads_or_ties_are_reordered(void **state)
+static void repeated_values_with_reads_or_ties_are_annealed(void **state)
 {
     (void)state;
     static const struct plan cases[] = {
@@ -88,7 +88,7 @@ static void repeated_values_with_reads_or_ties_are_reordered(void **state)
         struct conflict conflict;
         plan.events = EVENTS / 2;
         run_create(&run, &plan, 1);
-        expect(&run, VERDICT_CONSISTENT, "reordering", &conflict);
+        expect(&run, VERDICT_CONSISTENT, "annealing", &conflict);
         run_release(&run);
     }
 }
@@ -271,7 +271,7 @@ int main(int argc, char **argv)
         cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(consistent_runs_are_decided),
-        cmocka_unit_test(repeated_values_with_reads_or_ties_are_reordered),
+        cmocka_unit_test(repeated_values_with_reads_or_ties_are_annealed),
         cmocka_unit_test(swapped_results_have_a_small_core),
         cmocka_unit_test(a_late_violation_among_repeated_values_is_refuted),
         cmocka_unit_test(a_lost_item_has_a_core),

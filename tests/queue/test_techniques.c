@@ -17,7 +17,7 @@ REFUTER_AS(count, glv_refute_by_heights)
 static enum outcome search(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     enum outcome outcome = glv_search_queue(problem, order, conflict);
-    if (outcome != OUTCOME_PASS || !problem->removed_items)
+    if (outcome != OUTCOME_PASS || !problem->guess.removed_items)
         return outcome;
     order->count = 0;
     return glv_repair_queue(problem, order, conflict);

@@ -112,7 +112,8 @@ class LongHistories(unittest.TestCase):
         runs = [subprocess.run([CHECKER, "-q", "--json", "--stats", "--max-memory=160M", "--without", others, file],
                                capture_output=True, text=True) for file in self.files]
         self.assertEqual([json.loads(run.stdout).get("unknown", {}).get("reason") for run in runs],
-                         ["techniques", "techniques", None])
+                         [None, "techniques", None])
+        self.assertEqual([run.returncode for run in runs], [0, 3, 0])
         self.assertLess(int(re.search(r"in annealing: 1 run, steps (\d+)", runs[2].stderr)[1]), 100 * 20000)
 
 

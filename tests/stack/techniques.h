@@ -18,7 +18,7 @@ static inline enum outcome run_monitor(struct problem *problem, struct order *or
 static inline enum outcome run_both(struct problem *problem, struct order *order, struct conflict *conflict)
 {
     problem->disabled =
-        TECHNIQUE_BIT(TECHNIQUE_REORDERING) | TECHNIQUE_BIT(TECHNIQUE_SUMS) | TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH);
+        TECHNIQUE_BIT(TECHNIQUE_ANNEALING) | TECHNIQUE_BIT(TECHNIQUE_SUMS) | TECHNIQUE_BIT(TECHNIQUE_GENERAL_SEARCH);
     return glv_solve(problem, order, conflict);
 }
 

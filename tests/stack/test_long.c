@@ -15,7 +15,7 @@ static const char *const models[] = {"stack", "priority-queue", "unordered-queue
 enum { ORDERED_MODELS = 2, MODELS = 3 };
 
 FINDER_AS(run_search, glv_find_by_removals)
-FINDER_AS(run_reordering, glv_find_by_reordering)
+FINDER_AS(run_annealing, glv_find_by_annealing)
 
 static enum outcome try_with(decider *run, const struct object *object, struct conflict *conflict)
 {
@@ -58,7 +58,7 @@ static void searches_find_witnesses(void **state)
     expect_witnesses(run_search, (struct workload){.events = 5000, .threads = 16, .unknown = 1}, MODELS);
 }
 
-static void reordering_finds_witnesses(void **state)
+static void annealing_finds_witnesses(void **state)
 {
     (void)state;
     static const struct workload workloads[] = {
@@ -68,7 +68,7 @@ static void reordering_finds_witnesses(void **state)
         {.events = 1000, .threads = 4, .values = 20, .tick = 200, .sizes = 5, .batch = 3},
     };
     for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++)
-        expect_witnesses(run_reordering, workloads[i], ORDERED_MODELS);
+        expect_witnesses(run_annealing, workloads[i], ORDERED_MODELS);
 }
 
 static void keep_results(struct object *object, const uint32_t *events, uint32_t count)
@@ -254,7 +254,7 @@ static void every_allocation_may_fail(void **state)
             fail_at++;
         assert_true(fail_at > 5);
         for (fail_at = 1; i % MODELS < ORDERED_MODELS;)
-            if (!run_technique(run_reordering, &simulation.object, fail_at++).stopped)
+            if (!run_technique(run_annealing, &simulation.object, fail_at++).stopped)
                 break;
         simulation_release(&simulation);
     }
@@ -265,7 +265,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(monitors_find_witnesses),
         cmocka_unit_test(searches_find_witnesses),
-        cmocka_unit_test(reordering_finds_witnesses),
+        cmocka_unit_test(annealing_finds_witnesses),
         cmocka_unit_test(swapped_results_are_refuted_by_a_few),
         cmocka_unit_test(repeated_values_on_a_stack_are_refuted_only_when_wrong),
         cmocka_unit_test(a_forgotten_tail_needs_no_search),

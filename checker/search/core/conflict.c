@@ -19,3 +19,15 @@ void glv_map_conflict(struct conflict *conflict, const uint32_t *original)
     for (uint32_t i = 0; i < count; i++)
         glv_add_to_core(conflict, original[conflict->core[i]]);
 }
+
+bool glv_select_core(struct pool *pool, const struct object *whole, const struct conflict *conflict,
+                     struct object *part)
+{
+    if (!glv_object_select(pool, whole, NULL, 0, part))
+        return false;
+    for (uint32_t event = 0; event < part->count; event++)
+        part->events[event].flags &= (uint8_t)~EVENT_CHECKED;
+    for (uint32_t i = 0; i < conflict->core_size; i++)
+        part->events[conflict->core[i]].flags |= EVENT_CHECKED;
+    return true;
+}

@@ -3,6 +3,7 @@
 #define GLV_SEARCH_CORE_CONFLICT_H
 
 #include "base/table.h"
+#include "models/object.h"
 
 enum { MAX_CORE = 64 };
 
@@ -20,6 +21,10 @@ bool glv_add_to_core(struct conflict *conflict, uint32_t event);
 
 /* For a conflict in a derived object, whose event i stands for original[i]. */
 void glv_map_conflict(struct conflict *conflict, const uint32_t *original);
+
+/* A copy of the object with all results forgotten but those of the core. False if memory is refused. */
+bool glv_select_core(struct pool *pool, const struct object *whole, const struct conflict *conflict,
+                     struct object *part);
 
 static inline void abandon_core(struct conflict *conflict)
 {

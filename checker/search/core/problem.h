@@ -60,6 +60,12 @@ typedef enum outcome resumable_decider(struct problem *problem, struct alternati
 typedef enum outcome turn_taker(struct problem *problem, struct alternation *turn, struct order *order,
                                 struct conflict *conflict);
 
+/* What the queue search found, where that is no witness. Both are by event, and NULL until there is a guess. */
+struct queue_guess {
+    const uint32_t *removed_items; /* see exact/queue_repair/facts.h */
+    const uint32_t *places;        /* in an order that agrees with so and rb; NONE if a pending call has none */
+};
+
 struct problem {
     const struct object *object;
     struct search *search;
@@ -83,10 +89,8 @@ struct problem {
     uint32_t obstacle; /* a result that has held it up, where a proof is worth looking for, */
     uint64_t wasted;   /* and for how many steps; 0 if there is none */
     const struct queue_index *queue;
-    bool distinct;       /* no value is added to the container twice */
-    const atom *removed; /* by event, a guess at what each strong removal took; see witness/reorder/candidate.h */
-    const uint32_t *removed_items; /* likewise; see exact/queue_repair/facts.h */
-    const uint32_t *places; /* likewise, in an order that agrees with so and rb; NONE if a pending call has none */
+    bool distinct; /* no value is added to the container twice */
+    struct queue_guess guess;
 
     uint32_t reached;       /* about how many events the last technique got past */
     enum technique decider; /* the last that the schedule ran */

@@ -5,10 +5,8 @@
 
 enum {
     /* The schedule (portfolio.c, decide.c), for each event and at the least. */
-    FIRST_PASS_STEPS = 400, /* for a search that mostly needs far less, or else far more */
-    FIRST_PASS_LEAST_STEPS = 1 << 22,
-    BRIEF_SHARE = 3,             /* a brief run gets this fraction of those, and a long one this multiple */
-    STRONGER_LEVEL_STEPS = 2000, /* before the level that was asked for has its turn */
+    SCHEDULE_EXTRA_EVENTS = 10000, /* that a history counts as having, where a row limits the steps */
+    STRONGER_LEVEL_STEPS = 2000,   /* before the level that was asked for has its turn */
     STRONGER_LEVEL_LEAST_STEPS = 2000000,
     PROOF_STEPS = 100, /* to look for a proof of a violation (prove.c): about a second in all */
     PROOF_LEAST_STEPS = 60000000,
@@ -96,35 +94,36 @@ enum {
     SAT_MINIMISING_DEPTH = 32,
 
     /* Annealing (witness/anneal/). A cost is a fault times its weight. */
-    ANNEAL_MOST_FAULT = 8,    /* of one result, */
-    ANNEAL_MISSING_FAULT = 2, /* and so much more if its value is not there at all */
-    ANNEAL_WEIGHT = 10,       /* at first; a result that is only foreseen has 1 */
-    ANNEAL_MOST_WEIGHT = 60,  /* after which it starts again */
-    ANNEAL_HEAVIER_PERCENT = 25,
+    ANNEAL_MOST_FAULT = 8,     /* of one result */
+    ANNEAL_MISSING_FAULT = 10, /* of one whose value is not there at all */
+    ANNEAL_FORESEEN_WEIGHT = 2,
+    ANNEAL_WEIGHT = 10,       /* once it is reached */
+    ANNEAL_MOST_WEIGHT = 200, /* after which it starts again */
+    ANNEAL_HEAVIER_PERCENT = 50,
     ANNEAL_COOLED = 512, /* the latest actions, whose weights halve whenever all is right */
-    ANNEAL_TEMPERATURE = 8,
-    ANNEAL_PENDING_COST = 20,
-    ANNEAL_EARLY_COST = 10,      /* of a long action that could wait */
-    ANNEAL_HOPELESS_COST = 60,   /* beyond what is allowed, at which a replay ends */
-    ANNEAL_STRIDE = 8,           /* actions that are reached at a time */
-    ANNEAL_FORESIGHT = 192,      /* actions beyond those, */
-    ANNEAL_SHORT_FORESIGHT = 48, /* or so many if none is pending */
+    ANNEAL_TEMPERATURE = 5,
+    ANNEAL_RETRY_TEMPERATURE = 10, /* until it is past the place from which it went back */
+    ANNEAL_EARLY_COST = 20,        /* of a lasting action that could wait */
+    ANNEAL_UNGUESSED_COST = 20,    /* of other contents at the end of the order, if it follows a guess */
+    ANNEAL_HOPELESS_COST = 60,     /* beyond what is allowed, at which a replay ends */
+    ANNEAL_STRIDE = 8,             /* actions that are reached at a time */
+    ANNEAL_FORESIGHT = 192,        /* actions beyond those, */
+    ANNEAL_SHORT_FORESIGHT = 48,   /* or so many if none is pending */
     ANNEAL_LEAST_OVERLAP = 4,
-    ANNEAL_SNAPSHOT = 8,               /* places from one to the next */
-    ANNEAL_MOST_ITEMS = 1 << 23,       /* in all snapshots */
     ANNEAL_MOST_EXTRA_CALLS = 1 << 22, /* in all scripts, beyond two for each event */
     ANNEAL_MOST_MOVED = 8,             /* actions in one move */
-    ANNEAL_ITSELF_PERCENT = 5,         /* these chances are drawn in turn; what they leave goes to direct repairs */
-    ANNEAL_EARLIER_PERCENT = 30,
-    ANNEAL_NEIGHBOUR_PERCENT = 30,
-    ANNEAL_LASTING_FIRST_PERCENT = 2,
-    ANNEAL_LASTING_PERCENT = 20,
-    ANNEAL_TRIES_BEFORE_EARLIER = 48,
-    ANNEAL_TRIES_BEFORE_LASTING = 320,
-    ANNEAL_LASTING_CHOICES = 64, /* the latest to start */
-    ANNEAL_LASTING_TRIES = 16,
+    ANNEAL_LASTING_FIRST_PERCENT = 1,  /* these chances are drawn in turn; what they leave goes to direct repairs */
+    ANNEAL_LASTING_PERCENT = 15,
+    ANNEAL_PAIR_PERCENT = 25,
+    ANNEAL_FITTING_PERCENT = 5,
+    ANNEAL_ITSELF_PERCENT = 5,
+    ANNEAL_EARLIER_PERCENT = 10,
+    ANNEAL_NEIGHBOUR_PERCENT = 5,
+    ANNEAL_STUBBORN_TRIES = 100,  /* after which it looks for distant causes */
+    ANNEAL_SHORT_QUEUE = 4,       /* items; in a longer one, no pair is moved */
+    ANNEAL_LASTING_CHOICES = 256, /* the latest to start */
     ANNEAL_LASTING_REACH = 400,   /* places, from further back than which none is taken */
-    ANNEAL_TRIES = 6000,          /* before it goes back, */
+    ANNEAL_TRIES = 1500,          /* before it goes back, */
     ANNEAL_RETREAT = 50,          /* by about so many places or a multiple */
     ANNEAL_IDLE_STEPS = 400000,   /* without progress, times the square of the overlap, */
     ANNEAL_PENDING_OVERLAP = 4,   /* to which pending calls add at most this; */
@@ -172,34 +171,6 @@ enum {
     REMOVAL_LAX_JUMPS = 500, /* after which half of them look ahead less */
     REMOVAL_STEPS = 4000,    /* for each removal of the longest run */
     REMOVAL_LEAST_STEPS = 200000,
-
-    /* Reordering (witness/reorder/). */
-    REORDER_MISSING_FAULT =
-        8,                /* for a copy that is not there; that gives no hint of where to go, so it is made worse */
-    REORDER_MOVES = 2,    /* for each wrong result in a round */
-    REORDER_NEAR = 4,     /* about how far from it they mostly are */
-    REORDER_STUBBORN = 4, /* the weight above which moves may be of any call that overlaps it */
-    REORDER_DISTANT_PERCENT = 20,
-    REORDER_STUCK = 40,        /* the weight above which pending calls are tried */
-    REORDER_PENDING_SHARE = 2, /* for up to this many times the work of the slides */
-    REORDER_BLOCKERS = 16,     /* items that a pending removal considers */
-    REORDER_HOPELESS = 200,    /* the weight above which the place is shaken */
-    REORDER_SHAKEN = 20,       /* places on each side, at least */
-    REORDER_MAX_SHAKE = 1000,  /* times that */
-    REORDER_JOLT = 16,         /* places that a shaken call moves */
-    REORDER_PROMPT_POP =
-        32,           /* ops after its start, within which a deque's pending pop is first guessed to take effect */
-    REORDER_COLD = 6, /* each unit of cost makes a place 2 to this power times less likely */
-    REORDER_PAIRED_PERCENT = 80,  /* for an add to move with a removal of its value */
-    REORDER_PARTNERS = 4,         /* that it looks at, on each side */
-    REORDER_PUSHED_PERCENT = 15,  /* for a call in the way to be pushed along */
-    REORDER_SLIDE_PATIENCE = 128, /* places without a gain after which a slide may end */
-    REORDER_STRETCH = 8192,       /* ops that are repaired together */
-    REORDER_SHORT_STRETCH = 128,  /* if some are pending */
-    REORDER_FORESIGHT = 2048,     /* ops beyond those, whose faults count */
-    REORDER_IDLE_STEPS = 1 << 24, /* without progress */
-    REORDER_IDLE_STEPS_PER_OP = 1500,
-    REORDER_STEPS = 40000, /* for each op */
 
     /* The dependency graph (graph/). */
     GRAPH_EAGER_MISSES = 8,           /* rw edges for each read or write of a key; more are added only as needed */

@@ -41,11 +41,8 @@ static void confirm_core(struct problem *problem, uint32_t index, struct order *
     abandon_core(conflict);
     if (!own.core_size)
         return;
-    struct object rest = glv_select(&scratch, problem->object, NULL, 0);
-    for (uint32_t event = 0; event < rest.count; event++)
-        rest.events[event].flags &= (uint8_t)~EVENT_CHECKED;
-    for (uint32_t i = 0; i < own.core_size; i++)
-        rest.events[own.core[i]].flags |= EVENT_CHECKED;
+    struct object rest;
+    must(problem->search, glv_select_core(&scratch.pool, problem->object, &own, &rest));
     if (solve_view(problem, &rest, index, order, &again) == OUTCOME_REFUTED)
         *conflict = own;
 }

@@ -6,10 +6,7 @@
 
 /* For a stack, a priority queue or an unordered queue. */
 witness_finder glv_find_by_removals;
-/* For a queue, a stack or a priority queue. It passes on weak dequeues, and on unknown results unless the problem has a
- * guess at them. */
-witness_finder glv_find_by_reordering;
-/* For the same and for deques, with any calls. */
+/* For a queue, a stack, a priority queue or a deque, with any calls and any capacity. */
 witness_finder glv_find_by_annealing;
 
 /* For any model. */

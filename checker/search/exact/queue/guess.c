@@ -33,9 +33,6 @@ static void list_sequences(struct guess *guess, const struct queue_ends *ends, c
                            struct problem *problem, struct arena *arena)
 {
     uint32_t *items = glv_alloc_none(problem->arena, queue->object->count), next = 0, last_empty = 0;
-    atom *results = ALLOC(problem->arena, atom, queue->object->count);
-    for (uint32_t event = 0; event < queue->object->count; event++)
-        results[event] = ATOM_NONE;
     for (uint32_t i = 0, item = 0, end = queue->initial; i < ends->dequeue_count; i++) {
         if (item == end && ends->batches[next++] != EMPTY) {
             const struct batch *batch = &queue->batches.at[ends->batches[next - 1]];
@@ -45,13 +42,11 @@ static void list_sequences(struct guess *guess, const struct queue_ends *ends, c
         }
         last_empty = item < end ? last_empty : i + 1;
         join(guess, arena, HEAD, ends->dequeues[i], guess->sequences[TAIL].count);
-        results[ends->dequeues[i]] = item < end ? queue->items.at[item].atom : ATOM_NULL;
         items[ends->dequeues[i]] = item < end ? item++ : EMPTY;
     }
     for (; next < ends->batch_count; next++)
         join(guess, arena, TAIL, queue->batches.at[ends->batches[next]].event, last_empty);
-    problem->removed = results;
-    problem->removed_items = items;
+    problem->guess.removed_items = items;
 }
 
 /* The n-th call of a sequence gets the n-th of their times. A pending one has none of its own. */
@@ -136,5 +131,5 @@ void glv_leave_queue_guess(const struct queue_ends *ends, const struct queue_ind
                 guess.placed[end]++;
         }
     }
-    problem->places = guess.places;
+    problem->guess.places = guess.places;
 }

@@ -301,7 +301,8 @@ void glv_list_queue_moves(struct queue_search *search)
         APPEND(search->arena, search->moves, (struct queue_move){STEP_STOP, begun, delay, 0});
     }
     struct queue_move *moves = search->moves.at;
-    uint64_t noise = search->dfs.policy.noise + (search->problem->removed != NULL); /* a second guess must differ */
+    uint64_t noise =
+        search->dfs.policy.noise + (search->problem->guess.places != NULL); /* a second guess must differ */
     for (size_t i = survey.first_move; noise && i < search->moves.count; i++)
         moves[i].slack = (moves[i].slack + 1) * (float)(1 + hash_more(noise, moves[i].action) % QUEUE_NOISE);
     for (size_t i = survey.first_move + 1; i < search->moves.count; i++) {

@@ -80,7 +80,7 @@ bool glv_prepare_queue_search(struct queue_search *search, struct conflict *conf
 /* Appends the moves that are worth trying here, the most promising last. */
 void glv_list_queue_moves(struct queue_search *search);
 
-/* From guess.c. Fills the problem's `removed`, `removed_items` and `places`. */
+/* From guess.c. Fills the problem's `guess`. */
 void glv_leave_queue_guess(const struct queue_ends *ends, const struct queue_index *queue, struct problem *problem);
 
 static inline const struct event *event_of(const struct queue_search *search, uint32_t take)

@@ -240,12 +240,12 @@ enum outcome glv_repair_queue(struct problem *problem, struct order *order, stru
     enum setup setup = glv_index_queue(&queue, problem, conflict);
     if (setup != SETUP_READY)
         return outcome_of(setup);
-    if (queue.repeats && (!problem->removed_items || queue.reads || queue.weak_takes))
+    if (queue.repeats && (!problem->guess.removed_items || queue.reads || queue.weak_takes))
         return OUTCOME_PASS;
     struct queue_repair repair = {&scratch, .facts = {&queue, .arena = &scratch}, .clause.arena = &scratch,
                                   .in_the_way = NONE,
-                                  .pending_used = problem->removed_items ? (uint32_t)queue.pending.count : 0};
-    enum outcome outcome = glv_gather_facts(&repair.facts, problem->removed_items, conflict)
+                                  .pending_used = problem->guess.removed_items ? (uint32_t)queue.pending.count : 0};
+    enum outcome outcome = glv_gather_facts(&repair.facts, problem->guess.removed_items, conflict)
                                ? OUTCOME_REFUTED
                                : repair_order(&repair, order, conflict);
     return outcome == OUTCOME_REFUTED && !holds_without_guesses(&queue, conflict) ? OUTCOME_PASS : outcome;

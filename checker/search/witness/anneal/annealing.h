@@ -3,7 +3,7 @@
 #ifndef GLV_SEARCH_WITNESS_ANNEAL_ANNEALING_H
 #define GLV_SEARCH_WITNESS_ANNEAL_ANNEALING_H
 
-#include "search/witness/anneal/script.h"
+#include "search/witness/anneal/contents.h"
 
 struct placement {
     uint32_t place; /* NONE if it is not in the order */
@@ -26,24 +26,33 @@ struct annealing {
     struct frontier frontier; /* only for the order of starts and of sessions */
     struct scripts scripts;
     uint32_t overlap;         /* how many actions are open, on average */
-    VECTOR(uint32_t) lasting; /* the pending actions and the very long ones, by start */
+    VECTOR(uint32_t) lasting; /* by start */
     uint64_t random;
+    uint32_t temperature;
+
+    uint32_t *guess;      /* the actions in the order of the problem's guess; NULL if it has none */
+    uint32_t *guess_rank; /* by action */
+    uint32_t guessed;     /* so many of those have been put in the order */
 
     uint32_t *order;
     uint32_t count;
     struct placement *placements; /* by action */
-    struct held_items *snapshots; /* the contents before every ANNEAL_SNAPSHOT places */
-    uint32_t due;                 /* all actions before this one are in the order, and others may be */
-    uint32_t reached;             /* the faults of those before this one are to be repaired */
-    VECTOR(uint32_t) faulty;      /* all of those that have one, and some others */
+    struct checkpoint *states;    /* before each place, and at the end */
+    struct contents contents;     /* before the place `cursor` */
+    uint32_t cursor;
+    uint32_t due;            /* all actions before this one are in the order, and others may be */
+    uint32_t reached;        /* the faults of those before this one are to be repaired */
+    VECTOR(uint32_t) faulty; /* all of those that have one, and some others */
 
     uint32_t *trial;  /* by place: the part of the order that a change would give */
     uint32_t changes; /* how many have been tried, for `mark` */
 };
 
-/* From order.c. Leaves the contents before that place in scripts.held. */
-void glv_replay_up_to(struct annealing *search, uint32_t place);
-/* Puts the action at the end of the order, unless it is there. */
+/* From order.c. Moves the cursor. */
+void glv_seek(struct annealing *search, uint32_t place);
+/* The fault that the action would have just before that place. `miss` may be NULL. */
+uint32_t glv_fault_at(struct annealing *search, uint32_t action, uint32_t place, struct miss *miss);
+/* Puts the action at the end of the order, unless it is there; and first those of its session that were left out. */
 void glv_append_action(struct annealing *search, uint32_t action);
 /* Lists the action if it has a fault and is reached. */
 void glv_note_fault(struct annealing *search, uint32_t action);
@@ -51,14 +60,34 @@ void glv_note_fault(struct annealing *search, uint32_t action);
 /* Tries the action just before that place, with whatever must go along; or left out, for NONE. The change stays if it
  * costs little enough. False if it could not be tried. */
 bool glv_try_move(struct annealing *search, uint32_t action, uint32_t place);
+/* Likewise, tries an add and a removal side by side, at a random place that both can have. */
+bool glv_try_pair(struct annealing *search, uint32_t add, uint32_t take);
 
-/* From repair.c. Tries one move that might repair the action's fault, and says whether it could be tried. The more
- * `tries` there have been, the further it looks. */
-bool glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries);
+/* From repair.c. Tries one move that might repair the action's fault. The more `tries` there have been, the further it
+ * looks. */
+void glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries);
 
 static inline uint32_t place_of(const struct annealing *search, uint32_t action)
 {
     return action == NONE ? NONE : search->placements[action].place;
+}
+
+static inline bool is_lasting(const struct annealing *search, uint32_t action)
+{
+    return action >= search->folded.required || action > search->frontier.start_rank[action] + 2 * search->overlap;
+}
+
+/* Whether its fault is to be repaired by now. */
+static inline bool is_reached(const struct annealing *search, uint32_t action)
+{
+    return action < search->reached ||
+           ((uint64_t)place_of(search, action) + search->overlap < search->reached && is_lasting(search, action));
+}
+
+static inline bool must_precede(const struct annealing *search, uint32_t one, uint32_t other)
+{
+    const struct interval *intervals = search->folded.intervals;
+    return intervals[one].deadline < intervals[other].stime || intervals[other].after == one;
 }
 
 static inline uint32_t pick(struct annealing *search, uint32_t bound)

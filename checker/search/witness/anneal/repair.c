@@ -32,6 +32,27 @@ static uint32_t pick_before(struct annealing *search, uint32_t place, uint32_t r
     return place - pick(search, MIN(place, reach) + 1);
 }
 
+/* An action at one of the two sites, or mostly near it. */
+static uint32_t pick_neighbour(struct annealing *search, const struct fault_site *site)
+{
+    uint32_t place = pick(search, 2) ? site->place : site->origin, reach = pick(search, 5);
+    place = pick_near(search, place, reach * pick_scale(search, 64));
+    return search->order[MIN(place, search->count - 1)];
+}
+
+/* From that place back, mostly the first at which the action's own results would be right; or else that place. */
+static uint32_t pick_fitting(struct annealing *search, uint32_t action, uint32_t place)
+{
+    uint32_t found = place, skipped = pick_scale(search, 64) - 1;
+    for (uint32_t at = place; at > 0 && place - at < ANNEAL_LASTING_REACH; at--) {
+        bool fits = glv_fault_at(search, action, at, NULL) == 0;
+        found = fits ? at : found;
+        if ((fits && skipped-- == 0) || must_precede(search, search->order[at - 1], action))
+            break;
+    }
+    return found;
+}
+
 /* Whether the action adds the value, or else may remove it. NONE stands for any. */
 static bool moves_value(const struct annealing *search, uint32_t action, bool adds, uint32_t value)
 {
@@ -45,9 +66,13 @@ static bool moves_value(const struct annealing *search, uint32_t action, bool ad
     return false;
 }
 
-/* Mostly the nearest such action after the place, or before it if `step` is -1. NONE if none is near. */
+/* Such an action after the place, or before it if `step` is -1: the value's only one, even if it is not in the order
+ * yet, or else mostly the nearest. NONE if none is near. */
 static uint32_t pick_mover(struct annealing *search, uint32_t place, int step, bool adds, uint32_t value)
 {
+    uint32_t sole = value == NONE ? NONE : search->scripts.sole[value][adds];
+    if (sole < SEVERAL)
+        return (place_of(search, sole) > place) == (step > 0) ? sole : NONE;
     for (uint32_t left = 3 * search->overlap; left > 0 && (place += (uint32_t)step) < search->count; left--) {
         spend(search->arena->search, left % 4 == 0);
         if (moves_value(search, search->order[place], adds, value) && pick(search, 4) > 0)
@@ -56,14 +81,16 @@ static uint32_t pick_mover(struct annealing *search, uint32_t place, int step, b
     return NONE;
 }
 
-/* Moves one of two actions past the other. */
+/* Moves one of two actions past the other. If `other` is not in the order, it goes in before `one`. */
 static bool try_exchange(struct annealing *search, uint32_t one, uint32_t other)
 {
     uint32_t first = MIN(place_of(search, one), place_of(search, other));
     uint32_t second = MAX(place_of(search, one), place_of(search, other));
-    const struct interval *intervals = search->folded.intervals;
-    if (second == NONE || first == second ||
-        intervals[search->order[first]].deadline < intervals[search->order[second]].stime)
+    if (one == NONE || other == NONE || first == second)
+        return false;
+    if (second == NONE)
+        return glv_try_move(search, other, pick_before(search, first, 2));
+    if (must_precede(search, search->order[first], search->order[second]))
         return false;
     uint32_t beyond = pick(search, 2);
     beyond *= pick(search, 3); /* apart, since C leaves the order of two draws in one expression open */
@@ -92,6 +119,22 @@ static bool try_direct_repair(struct annealing *search, const struct fault_site 
     }
 }
 
+/* An add followed at once by its removal is in nobody's way, so together they get to places that neither would alone.
+ * In a queue those are only where it is empty. */
+static bool try_with_partner(struct annealing *search, uint32_t action)
+{
+    struct script script = search->scripts.by_action[action];
+    if (script.view == script.first || search->scripts.calls.at[script.first].kind > CALL_TAKE)
+        return false;
+    if (search->scripts.first_in_first_out && search->states[place_of(search, action)].size > ANNEAL_SHORT_QUEUE)
+        return false;
+    struct scripted_call call = search->scripts.calls.at[script.first];
+    bool adds = call.kind <= CALL_ADD_IF_ROOM;
+    uint32_t partner = pick_mover(search, place_of(search, action), (pick(search, 4) > 0) == adds ? 1 : -1, !adds,
+                                  call.kind == CALL_REMOVE_NEXT ? NONE : call.value);
+    return partner != NONE && glv_try_pair(search, adds ? action : partner, adds ? partner : action);
+}
+
 /* An action's number and its rank by start are about the last and the first place that it can have. */
 static bool try_anywhere(struct annealing *search, uint32_t action)
 {
@@ -117,62 +160,69 @@ static bool try_earlier_cause(struct annealing *search, const struct fault_site 
     return try_anywhere(search, search->order[place]);
 }
 
-/* Brings in a pending or long action that adds the wanted value or removes the blocker, or puts off one that does the
- * opposite. Those that started lately are likelier. */
+/* A lasting action that adds, or else removes, and would help by crossing the place. Those that started lately are
+ * likelier. */
+static uint32_t pick_lasting(struct annealing *search, const struct miss *miss, bool adds, uint32_t place)
+{
+    const struct interval *intervals = search->folded.intervals, *there = &intervals[search->order[place]];
+    uint32_t left, skipped = pick(search, 2 * pick_scale(search, 16)), found = NONE;
+    BISECT(left, 0, search->lasting.count, intervals[search->lasting.at[left]].stime <= there->deadline);
+    for (uint32_t scanned = 0; left > 0 && scanned < ANNEAL_LASTING_CHOICES; scanned++) {
+        uint32_t action = search->lasting.at[--left];
+        bool early = place_of(search, action) <= place, more = adds != early;
+        bool helps = miss->excess ? more == (miss->excess < 0) && moves_value(search, action, adds, NONE)
+                                  : moves_value(search, action, adds, more ? miss->wanted : miss->blocker.value);
+        spend(search->arena->search, scanned % 4 == 0);
+        if (!helps || intervals[action].deadline < there->stime ||
+            (early && place - place_of(search, action) > ANNEAL_LASTING_REACH))
+            continue;
+        found = action;
+        if (skipped-- == 0)
+            break;
+    }
+    return found;
+}
+
+/* Brings in a lasting action that adds what is wanted or removes what is in the way, or puts off one that does the
+ * opposite. In a queue the site says where it belongs; elsewhere that may be any time since its start. */
 static bool try_lasting_action(struct annealing *search, const struct fault_site *site)
 {
-    const struct interval *intervals = search->folded.intervals;
-    bool adds = pick(search, 2);
-    uint32_t place = adds && (search->scripts.first_in_first_out || pick(search, 2)) ? site->origin : site->place;
-    int64_t time = intervals[search->order[place]].stime, by = intervals[search->order[place]].deadline;
-    uint32_t started;
-    BISECT(started, 0, search->lasting.count, intervals[search->lasting.at[started]].stime <= by);
-    for (int tries = 0; started > 0 && tries < ANNEAL_LASTING_TRIES; tries++) {
-        uint32_t action =
-            search->lasting.at[started - 1 - pick(search, 1 + pick(search, MIN(started, ANNEAL_LASTING_CHOICES)))];
-        bool early = place_of(search, action) <= place;
-        if (intervals[action].deadline < time || (early && place - place_of(search, action) > ANNEAL_LASTING_REACH) ||
-            !moves_value(search, action, adds, adds != early ? site->miss.wanted : site->miss.blocker.value))
-            continue;
-        if (early && pick(search, 4) > 0)
-            return glv_try_move(search, action,
-                                action >= search->due ? NONE
-                                                      : pick_near(search, place + search->overlap, search->overlap));
+    bool adds = pick(search, 2), queue = search->scripts.first_in_first_out;
+    uint32_t place = (adds && queue) || (!queue && pick(search, 3) == 0) ? site->origin : site->place;
+    uint32_t action = pick_lasting(search, &site->miss, adds, place);
+    if (action == NONE)
+        return false;
+    bool early = place_of(search, action) <= place;
+    if (early && pick(search, 4) > 0)
         return glv_try_move(search, action,
-                            pick_before(search, place, pick(search, 2) ? 2 : search->overlap * pick_scale(search, 16)));
-    }
-    return false;
+                            action >= search->due ? NONE : pick_near(search, place + search->overlap, search->overlap));
+    uint32_t since_start = place - MIN(search->frontier.start_rank[action], place);
+    uint32_t reach = !queue && pick(search, 2) ? MIN(since_start, ANNEAL_LASTING_REACH)
+                     : pick(search, 2)         ? 2
+                                               : search->overlap * pick_scale(search, 16);
+    place = pick_before(search, place, reach);
+    return glv_try_move(search, action, early ? place : pick_fitting(search, action, place));
 }
 
-static bool try_neighbour(struct annealing *search, const struct fault_site *site)
-{
-    uint32_t place = pick_near(search, pick(search, 2) ? site->place : site->origin, search->overlap);
-    return place < search->count &&
-           glv_try_move(search, search->order[place], pick_near(search, place, search->overlap / 2));
-}
-
-bool glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries)
+void glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries)
 {
     struct fault_site site = {action, place_of(search, action),
-                              .miss = {NONE, {NONE, NONE}, {NONE, NONE}, random_bits(&search->random)}};
-    glv_replay_up_to(search, site.place);
-    glv_run_script(&search->scripts, action, &site.miss);
+                              .miss = {NONE, {NONE, NONE}, {NONE, NONE}, .random = random_bits(&search->random)}};
+    glv_fault_at(search, action, site.place, &site.miss);
     site.origin = place_of(search, site.miss.blocker.adder);
     site.origin = site.origin == NONE ? place_of(search, site.miss.copy.adder) : site.origin;
     site.origin = site.origin == NONE ? site.place : site.origin;
-    if (by_chance(search,
-                  tries > ANNEAL_TRIES_BEFORE_LASTING ? ANNEAL_LASTING_PERCENT : ANNEAL_LASTING_FIRST_PERCENT) &&
-        search->lasting.count)
-        return try_lasting_action(search, &site);
-    if (by_chance(search, ANNEAL_ITSELF_PERCENT))
-        return try_anywhere(search, action);
-    if (tries > ANNEAL_TRIES_BEFORE_EARLIER && by_chance(search, ANNEAL_EARLIER_PERCENT))
-        return try_earlier_cause(search, &site);
-    if (by_chance(search, ANNEAL_NEIGHBOUR_PERCENT))
-        return try_neighbour(search, &site);
-    for (int i = 0; i < 3; i++) {
-        if (try_direct_repair(search, &site))
-            return true;
-    }
-    return false;
+    if (site.miss.excess && search->scripts.first_in_first_out) /* a queue's size owes nothing to the order of items */
+        site.origin = site.place;
+    bool stubborn = tries > ANNEAL_STUBBORN_TRIES;
+    bool tried = (by_chance(search, stubborn ? ANNEAL_LASTING_PERCENT : ANNEAL_LASTING_FIRST_PERCENT) &&
+                  try_lasting_action(search, &site)) ||
+                 (by_chance(search, ANNEAL_PAIR_PERCENT) && try_with_partner(search, pick_neighbour(search, &site))) ||
+                 (by_chance(search, ANNEAL_FITTING_PERCENT) &&
+                  glv_try_move(search, action, pick_fitting(search, action, site.place))) ||
+                 (by_chance(search, ANNEAL_ITSELF_PERCENT) && try_anywhere(search, action)) ||
+                 (stubborn && by_chance(search, ANNEAL_EARLIER_PERCENT) && try_earlier_cause(search, &site)) ||
+                 (by_chance(search, ANNEAL_NEIGHBOUR_PERCENT) && try_anywhere(search, pick_neighbour(search, &site)));
+    for (int i = 0; i < 3 && !tried; i++)
+        tried = try_direct_repair(search, &site);
 }

@@ -1,6 +1,4 @@
-/* The actions on a container as scripts of simple calls, which are quick to replay and say how far off a result is.
- * Each take removes the nearest copy of what it returned, wherever that is, so one wrong result does not spoil those
- * after it. */
+/* The actions on a container as scripts of simple calls, which are quick to replay (contents.h). */
 #ifndef GLV_SEARCH_WITNESS_ANNEAL_SCRIPT_H
 #define GLV_SEARCH_WITNESS_ANNEAL_SCRIPT_H
 
@@ -12,7 +10,7 @@ struct scripted_call {
         CALL_ADD,
         CALL_ADD_IF_ROOM,
         CALL_REMOVE,      /* the nearest copy, if there is one */
-        CALL_REMOVE_NEXT, /* whatever it is */
+        CALL_REMOVE_NEXT, /* the next, which must be spare */
         CALL_TAKE,        /* the value must be next, and is removed */
         CALL_PEEK,
         CALL_SIZE, /* must be `value` */
@@ -30,44 +28,22 @@ struct script {
     uint32_t end;
 };
 
-struct held_item {
-    uint32_t value;
-    uint32_t adder; /* an action, or NONE */
-};
-
-/* They are the items from `front` on. */
-struct held_items {
-    VECTOR(struct held_item) items;
-    size_t front;
-};
-
-/* One of the results that an action has wrong. Whatever it lacks is NONE. */
-struct miss {
-    uint32_t wanted;          /* the value */
-    struct held_item copy;    /* the nearest of that */
-    struct held_item blocker; /* one that is nearer still */
-    uint64_t random;          /* for choosing */
-};
+#define SEVERAL (NONE - 1) /* actions */
 
 struct scripts {
-    struct arena *arena;
     VECTOR(struct scripted_call) calls;
+    uint32_t initial; /* the first so many add the initial items */
     struct script *by_action;
+    uint32_t values;     /* how many are added; this number itself stands for all others */
+    int32_t *spare;      /* by value: how many more copies are added than results take */
+    uint32_t (*sole)[2]; /* by value: the one action that takes it, and that adds it; else NONE or SEVERAL */
     bool first_in_first_out;
-    bool sorted;     /* it is a priority queue */
-    size_t capacity; /* SIZE_MAX for none */
-    struct held_items held;
-    struct held_items view;
+    bool sorted; /* it is a priority queue */
+    int64_t capacity;
 };
 
-/* Leaves the initial contents in `held`. False if some call cannot be expressed, or the scripts would be too long. A
- * listing counts as its size, so an order without faults is still to be verified. */
+/* False if some call cannot be expressed, or the scripts would be too long. A listing counts as its size, so an order
+ * without faults is still to be verified. */
 bool glv_write_scripts(struct scripts *scripts, const struct folded *folded, struct arena *arena);
-
-/* Changes `held`, and returns the action's fault: 0 if its results are right. `miss` may be NULL. */
-uint32_t glv_run_script(struct scripts *scripts, uint32_t action, struct miss *miss);
-
-void glv_copy_items(struct arena *arena, struct held_items *to, const struct held_items *from);
-bool glv_have_same_values(const struct held_items *a, const struct held_items *b);
 
 #endif

@@ -1,7 +1,10 @@
-/* Simulated annealing of a container's order. The actions go in by deadline, a few at a time, and moves are tried until
- * their results are right. Those some way ahead count a little too, since a pending call that is wrongly used or
- * missed shows only in the long run. A result that stays wrong gains weight; and where nothing helps, the latest part
- * of the order is thrown away and made again. */
+/* Simulated annealing of a container's order. The actions go in a few at a time, and moves are tried until their
+ * results are right. Those some way ahead count a little too, since a pending call that is wrongly used or missed shows
+ * only in the long run. A result that stays wrong gains weight; and where nothing helps, the latest part of the order
+ * is thrown away and made again.
+ *
+ * They go in by deadline, or as the queue search has guessed. So a *lasting* action, one that is pending or stays open
+ * for far longer than most, waits until a result needs it. Spent too soon, it would be missed much later. */
 #include "search/witness/anneal/annealing.h"
 #include "search/witness/finders.h"
 
@@ -13,31 +16,31 @@ static void cool(struct annealing *search)
     spend(search->arena->search, ANNEAL_COOLED / 32);
 }
 
-static bool snapshots_are_too_large(const struct annealing *search)
+/* The weight of an action's fault before the search is near. A lasting action may stand far before its deadline. */
+static uint32_t first_weight(const struct annealing *search, uint32_t action)
 {
-    size_t length = search->scripts.held.items.count - search->scripts.held.front;
-    return length * (search->count / ANNEAL_SNAPSHOT) > ANNEAL_MOST_ITEMS;
+    return is_lasting(search, action) ? ANNEAL_WEIGHT : 0;
 }
 
-/* The last few actions of the order have no weight, since those that they overlap are not all there yet. False if the
- * container holds too much. That is asked at each action, since where all calls overlap, half of them come at once. */
-static bool reach_further(struct annealing *search)
+/* The last few actions of the order have no weight, since those that they overlap are not all there yet. */
+static void reach_further(struct annealing *search)
 {
     uint32_t required = search->folded.required, reached = MIN(search->reached + ANNEAL_STRIDE, required);
     uint32_t foresight = has_pending(&search->frontier) ? ANNEAL_FORESIGHT : ANNEAL_SHORT_FORESIGHT;
-    glv_replay_up_to(search, search->count);
     for (; search->due < MIN(reached + foresight + search->overlap, required); search->due++) {
+        while (search->guess && search->guessed < search->guess_rank[search->due])
+            glv_append_action(search, search->guess[search->guessed++]);
         glv_append_action(search, search->due);
-        if (snapshots_are_too_large(search))
-            return false;
-        if (search->due >= search->reached + search->overlap)
-            search->placements[search->due - search->overlap].weight = 1;
+        if (search->due >= search->reached + search->overlap && !is_lasting(search, search->due - search->overlap))
+            search->placements[search->due - search->overlap].weight = ANNEAL_FORESEEN_WEIGHT;
     }
     while (search->reached < reached) {
-        search->placements[search->reached++].weight = ANNEAL_WEIGHT;
-        glv_note_fault(search, search->reached - 1);
+        uint32_t action = search->reached++;
+        search->placements[action].weight = ANNEAL_WEIGHT;
+        glv_note_fault(search, action);
+        if (action >= search->overlap)
+            glv_note_fault(search, search->order[action - search->overlap]);
     }
-    return true;
 }
 
 /* Throws away the end of the order: twice as much half as often, as the failures at one place go on. */
@@ -50,9 +53,11 @@ static void go_back(struct annealing *search, uint32_t failures)
         search->placements[action].place = NONE;
         search->placements[action].fault = 0;
         search->due = MIN(search->due, action);
+        search->guessed = search->guess ? MIN(search->guessed, search->guess_rank[action]) : 0;
     }
+    glv_seek(search, MIN(search->cursor, search->count));
     for (uint32_t action = search->due; action < due; action++)
-        search->placements[action].weight = 0;
+        search->placements[action].weight = first_weight(search, action);
     search->reached = MIN(search->reached, search->due);
 }
 
@@ -61,7 +66,7 @@ static uint32_t pick_faulty(struct annealing *search)
 {
     while (search->faulty.count > 0) {
         uint32_t *entry = &search->faulty.at[pick(search, (uint32_t)search->faulty.count)];
-        if (search->placements[*entry].fault && *entry < search->reached)
+        if (search->placements[*entry].fault && is_reached(search, *entry))
             return *entry;
         search->placements[*entry].listed = false;
         *entry = search->faulty.at[--search->faulty.count];
@@ -110,12 +115,12 @@ static bool repair_all(struct annealing *search, struct problem *problem)
     const struct effort *effort = &search->arena->search->effort;
     uint64_t limit = 0;
     for (uint32_t record = 0, last_failure = 0, failures = 0; search->reached < search->folded.required;) {
-        if (!reach_further(search))
-            return false;
+        reach_further(search);
         if (search->reached > record) {
             record = search->reached;
             limit = effort->steps + patience_of(search);
         }
+        search->temperature = search->reached <= last_failure ? ANNEAL_RETRY_TEMPERATURE : ANNEAL_TEMPERATURE;
         if (repair_reached(search, limit))
             continue;
         if (search->reached == record)
@@ -131,6 +136,20 @@ static bool repair_all(struct annealing *search, struct problem *problem)
     return true;
 }
 
+/* `places` is by event. */
+static void follow_guess(struct annealing *search, const uint32_t *places)
+{
+    const struct folded *folded = &search->folded;
+    int64_t *keys = ALLOC(search->arena, int64_t, folded->total);
+    for (uint32_t action = 0; action < folded->total; action++)
+        keys[action] = places[folded->actions[action].event];
+    search->guess = SORTED_KEYS(search->arena, folded->total, keys);
+    search->guess_rank = ALLOC(search->arena, uint32_t, folded->total);
+    for (uint32_t rank = 0; rank < folded->total; rank++)
+        search->guess_rank[search->guess[rank]] = rank;
+    release(search->arena, keys);
+}
+
 static void prepare(struct annealing *search)
 {
     struct arena *arena = search->arena;
@@ -141,11 +160,12 @@ static void prepare(struct annealing *search)
     search->order = ALLOC(arena, uint32_t, folded->total);
     search->trial = ALLOC(arena, uint32_t, folded->total);
     search->placements = ALLOC(arena, struct placement, folded->total);
-    search->snapshots = ALLOC_ZEROED(arena, struct held_items, folded->total / ANNEAL_SNAPSHOT + 1);
-    glv_copy_items(arena, search->snapshots, &search->scripts.held);
+    search->contents = glv_initial_contents(&search->scripts, arena);
+    search->states = ALLOC(arena, struct checkpoint, (size_t)folded->total + 1);
+    search->states[0] = search->contents.now;
     for (uint32_t action = 0; action < folded->total; action++) {
-        search->placements[action] = (struct placement){.place = NONE};
-        if (action >= folded->required || action > search->frontier.start_rank[action] + 2 * search->overlap)
+        search->placements[action] = (struct placement){.place = NONE, .weight = first_weight(search, action)};
+        if (is_lasting(search, action))
             APPEND(arena, search->lasting, action);
     }
     SORT(arena->search, search->lasting.at, search->lasting.count, folded->intervals, stime);
@@ -159,6 +179,8 @@ bool glv_find_by_annealing(struct problem *problem, struct order *order)
         !glv_write_scripts(&search.scripts, &search.folded, &scratch))
         return false;
     prepare(&search);
+    if (problem->guess.places)
+        follow_guess(&search, problem->guess.places);
     if (!repair_all(&search, problem))
         return false;
     for (uint32_t place = 0; place < search.count; place++)

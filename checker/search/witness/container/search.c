@@ -189,20 +189,6 @@ static bool reaches_goal(struct removal_search *search)
     return true;
 }
 
-/* For a search that heeds the results which this one ignores, and must be told what each returned removal took. */
-static void leave_guess(const struct partial_run *run, struct problem *problem)
-{
-    const struct object *object = problem->object;
-    atom *removed = ALLOC(problem->arena, atom, object->count);
-    for (uint32_t event = 0; event < object->count; event++)
-        removed[event] = ATOM_NONE;
-    for (const struct removal_step *step = run->steps; step < run->steps + run->depth; step++) {
-        if (!is_pending(&object->events[step->event]))
-            removed[step->event] = step->item == NONE ? ATOM_NULL : item_value(run->box, step->item);
-    }
-    problem->removed = removed;
-}
-
 bool glv_find_by_removals(struct problem *problem, struct order *order)
 {
     SCRATCH(scratch, problem->search);
@@ -220,8 +206,6 @@ bool glv_find_by_removals(struct problem *problem, struct order *order)
     glv_start_run(&search.run, &box, &layout);
     if (!reaches_goal(&search))
         return false;
-    if (box.partial && box.unchecked.count > 0)
-        leave_guess(&search.run, problem);
     glv_order_run(&search.run, problem, order);
     return glv_finish_container_order(&box, problem, order);
 }
