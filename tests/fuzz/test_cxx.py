@@ -5,7 +5,7 @@ from fuzzers import RACE, USE_AFTER_FREE, VIOLATION, FuzzerTest
 
 CORRECT = ["new", "mutexes", "condition", "any-condition", "shared-pointers", "containers", "destructors", "exceptions",
            "futures", "memory-resources"]
-CORRECT_IN_20 = ["wait-int", "wait-long", "atomic-ref", "semaphore", "atomic-shared-pointer"]
+CORRECT_IN_20 = ["wait-int", "wait-long", "atomic-ref", "semaphore", "latch", "stop-token", "atomic-shared-pointer"]
 
 FAULTY = [
     ("split", VIOLATION, r"preempted before store, cxx.cpp:\d+ in counters::split::add"),

@@ -22,7 +22,9 @@
 #include <utility>
 #include <vector>
 #if __cplusplus >= 202002L
+#include <latch>
 #include <semaphore>
+#include <stop_token>
 #endif
 
 using namespace std::chrono_literals;
@@ -222,6 +224,30 @@ int64_t semaphores(int64_t amount)
     return sum;
 }
 
+// Each call waits for the one before it.
+int64_t latches(int64_t amount)
+{
+    static std::atomic<std::shared_ptr<std::latch>> last(std::make_shared<std::latch>(0));
+    const auto done = std::make_shared<std::latch>(1);
+    last.exchange(done)->wait();
+    const int64_t sum = guarded += amount;
+    done->count_down();
+    return sum;
+}
+
+// The callback may run on another thread, and its destructor then waits for it.
+int64_t stop_tokens(int64_t amount)
+{
+    static std::stop_source source;
+    int calls = 0;
+    {
+        const std::stop_callback callback(source.get_token(), [&] { calls += add(0) >= 0; });
+        if (amount % 2)
+            source.request_stop();
+    }
+    return add(calls <= 1 ? amount : 0);
+}
+
 int64_t atomic_shared_pointer(int64_t amount)
 {
     static std::atomic<std::shared_ptr<int64_t>> current(std::make_shared<int64_t>(0));
@@ -312,6 +338,8 @@ static const std::map<std::string, int64_t (*)(int64_t)> cases = {
     {"wait-long", waits<long>},
     {"atomic-ref", references},
     {"semaphore", semaphores},
+    {"latch", latches},
+    {"stop-token", stop_tokens},
     {"atomic-shared-pointer", atomic_shared_pointer},
     {"no-notify", waits<int, false>},
 #endif
