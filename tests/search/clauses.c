@@ -260,6 +260,31 @@ static void a_model_with_its_own_merge(void **state)
     hold_technique_to_brute_force(every_stretch, &recipe, 40);
 }
 
+/* Two keys with values of one hash. A write to the first key is no threat to a read of the second. */
+static void keys_and_values_that_hash_alike(void **state)
+{
+    (void)state;
+    const atom first = atom_of_small(0), second = atom_of_small(1), value = atom_of_small(1);
+    const atom twin = atom_of_small(INT64_C(2960836687051489902));
+    assert_int_equal(hash_more(first, value), hash_more(second, twin));
+    struct sample sample;
+    sample_draw(&sample, &(struct recipe){"multi-register", 1, .processes = 1}, 0);
+    atom read = glv_intern(&sample.values, glv_string("r")), write = glv_intern(&sample.values, glv_string("w"));
+    const atom steps[][3] = {{write, first, value},
+                             {read, first, value},
+                             {write, second, twin},
+                             {write, first, ATOM_NULL},
+                             {read, second, twin}};
+    sample.object.count = sample.session_start[1] = sizeof steps / sizeof *steps;
+    for (uint32_t i = 0; i < sample.object.count; i++) {
+        atom txn = glv_intern_list(&sample.values, &(atom){glv_intern_list(&sample.values, steps[i], 3)}, 1);
+        sample.events[i] =
+            (struct event){i, i, txn, txn, .method = OP_TXN, .kind = GLV_STRONG_UPDATE, .flags = EVENT_CHECKED};
+    }
+    assert_int_equal(run_technique(clauses_alone, &sample.object, 0).outcome, OUTCOME_WITNESS);
+    sample_release(&sample);
+}
+
 /* Ten elements are each added and removed, all at once. Written out, the clauses for their 1,024 states would take more
  * memory than with_search() allows. */
 static void encode_large_set(void *search)
@@ -303,6 +328,7 @@ int main(void)
         cmocka_unit_test(whole_histories),
         cmocka_unit_test(stretches_from_any_state),
         cmocka_unit_test(a_model_with_its_own_merge),
+        cmocka_unit_test(keys_and_values_that_hash_alike),
         cmocka_unit_test(a_formula_that_is_too_large),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

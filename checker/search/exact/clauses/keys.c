@@ -1,6 +1,5 @@
 /* Results, where the state is keys that calls only read and overwrite. A read's supplier writes its value to its key,
- * and whatever writes another value there is a threat. A key with a value is known by a hash; if two shared one,
- * the clauses would only allow more. */
+ * and whatever writes another value there is a threat. */
 #include "search/exact/clauses/formula.h"
 #include "search/state/key_uses.h"
 
@@ -13,7 +12,8 @@ struct writers {
 struct key_encoding {
     struct formula *formula;
     struct table keys;
-    struct table values;
+    struct table values;  /* a number for each */
+    struct table entries; /* by the numbers of a key and a value */
     VECTOR(struct writers) writers;
     struct key_uses uses;
     uint64_t *suppliers;
@@ -26,6 +26,12 @@ static uint32_t writers_of(struct key_encoding *encoding, struct table *numbers,
     if (number == encoding->writers.count)
         APPEND(arena, encoding->writers, (struct writers){new_node_set(encoding->formula), NULL});
     return number;
+}
+
+static uint32_t writers_of_value(struct key_encoding *encoding, uint32_t key, atom value)
+{
+    uint32_t number = table_intern(encoding->formula->arena, &encoding->values, value, encoding->values.count);
+    return writers_of(encoding, &encoding->entries, (uint64_t)key << 32 | number);
 }
 
 static bool list_uses(struct key_encoding *encoding, uint32_t node)
@@ -43,7 +49,7 @@ static void note_writes(struct key_encoding *encoding, uint32_t node)
         uint32_t key = writers_of(encoding, &encoding->keys, use.key);
         if (use.left == ATOM_NONE)
             continue;
-        uint32_t value = writers_of(encoding, &encoding->values, hash_more(use.key, use.left));
+        uint32_t value = writers_of_value(encoding, key, use.left);
         add_node(encoding->writers.at[key].nodes, node);
         add_node(encoding->writers.at[value].nodes, node);
     }
@@ -53,9 +59,9 @@ static void demand_supplier(struct key_encoding *encoding, uint32_t node, struct
 {
     struct formula *formula = encoding->formula;
     const struct space *space = formula->folded->space;
-    uint32_t number = writers_of(encoding, &encoding->values, hash_more(read.key, read.found));
+    uint32_t key = glv_table_get(&encoding->keys, read.key), number = writers_of_value(encoding, key, read.found);
     struct writers *value = &encoding->writers.at[number];
-    const uint64_t *of_key = encoding->writers.at[glv_table_get(&encoding->keys, read.key)].nodes;
+    const uint64_t *of_key = encoding->writers.at[key].nodes;
     if (!value->threats) {
         value->threats = new_node_set(formula);
         for (uint32_t at = 0; at < formula->ordering.words; at++)
