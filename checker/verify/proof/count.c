@@ -27,7 +27,8 @@ static const struct action *certain_action(const struct relaxed *relaxed, uint32
     return NULL;
 }
 
-/* Whether the history's own execution has `a` before `b`. */
+/* Whether the history's own execution has `a` before `b`, by real time or by session order. A view of the initial
+ * state, which starts at INT64_MIN, comes first wherever its calls stand in their session. */
 static bool must_precede(const struct relaxed *relaxed, const struct action *a, const struct action *b)
 {
     if (a->rtime < b->stime)
@@ -37,7 +38,8 @@ static bool must_precede(const struct relaxed *relaxed, const struct action *a, 
 }
 
 /* What the first feature can be just before the action, going by its results: each gives a range, less what the
- * action's earlier calls added. False if two of those have nothing in common. */
+ * action's earlier calls added, and the narrowest is taken. A view that depends on a `merge` is left out. False if two
+ * of the ranges have nothing in common. */
 static bool needed_before(const struct relaxed *relaxed, const struct action *action, struct range *needed)
 {
     struct range added = just(0);
@@ -72,7 +74,9 @@ static bool can_reach(const struct relaxed *relaxed, const struct action *since,
     return ranges_meet(range, needed);
 }
 
-/* Count. One result cannot be reached from the start; or of two results, neither can be reached from the other. */
+/* Count. In an execution, the feature before an action is its word at an earlier point plus what the actions between
+ * added, and a store counts as adding any word. So there is no execution if one result cannot be reached from the
+ * start; or if neither of two can be reached from the other, since one of them comes first. */
 bool glv_proof_count(struct relaxed *relaxed)
 {
     const struct action *first = certain_action(relaxed, relaxed->proof->first);

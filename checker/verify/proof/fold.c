@@ -311,6 +311,7 @@ static bool fold_session(struct folder *folder)
     if (!skip_to_cut(folder, &index, start[1]))
         return false;
     for (; index < start[1] && folder->events[index].stime <= folder->to; index++) {
+        /* Only to save time: `project` would drop the call. The first weak one still names a view. */
         if (is_sifted_out(folder->relaxed, &folder->events[index]) && folder->timed &&
             (viewed || !is_weak(&folder->events[index])))
             continue;

@@ -9,7 +9,8 @@
  * an empty collection stays empty. A take whose result is not known removed either the next kept element or none, so it
  * is optional. `size` and `items` are dropped. If null is added, a null result need not mean empty, and the step does
  * not apply. A bulk dequeue is a take of each item that it lists, all in one action. If its result is not known, it
- * removed some of the next kept elements, or none.
+ * removed some of the next kept elements, or none. A weak take, when it is merged or seen by a later call, removes the
+ * value that it returned if that is there, so it is kept or dropped with that value.
  *
  * A stack can also be cut at the start: it starts empty, and stands for the top of the true one, above what is left of
  * the old elements. A take or a peek that finds it empty may then return anything, and `contains` is dropped. An

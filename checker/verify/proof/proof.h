@@ -1,5 +1,6 @@
-/* Checks a proof that an object's history is a violation. Beyond this folder it trusts only the history, the model's
- * callbacks, and models/features.c. Read relaxed.h next: it defines an execution, and the terms that the steps use.
+/* Checks a proof that an object's history is a violation. Beyond this folder it trusts only the history, the models,
+ * and ../eventual.c. Each model argues for its own views, and models/features.c says what calls do to features. Read
+ * relaxed.h next: it defines an execution, and the terms that the steps use.
  *
  * A proof names relaxations. Each turns every consistent history into a consistent one, so if what is left has no
  * execution, the history had none. The checker applies them itself, in this order, and then refutes the rest:

@@ -1,4 +1,8 @@
-/* Checks that one query cannot be explained at LEVEL_EVENTUAL. For a counter that is a subset sum. */
+/* Checks that one query cannot be explained at LEVEL_EVENTUAL. That level judges each query alone, so one is enough.
+ *
+ * For each element or amount, ../eventual.h gives the least and the most of its updates that the query may see. A
+ * collection's result is compared with those bounds. A counter's must be a sum with so many of each amount: that is a
+ * subset sum, and every way to make it is tried. */
 #include "verify/eventual.h"
 #include "verify/proof/proof.h"
 

@@ -1,6 +1,9 @@
 /* A state is left by whole transactions. So a register holds its initial value or some transaction's last write, and a
  * list holds all the appends of one transaction after all those of another, in ar order. Every list that is read, the
- * reader's own appends included, is a prefix of the list that the key has in the end. */
+ * reader's own appends included, is a prefix of the list that the key has in the end.
+ *
+ * Every transaction of the object has a place in ar, even one that never returned: there, at the end, none need see it.
+ * A pull or a merge has a null argument, and so no steps. */
 #include "verify/proof/reads.h"
 
 struct txn_step glv_step_at(const struct object *object, struct txn_access access)
