@@ -5,6 +5,7 @@
 
 #define POINT_TO_MODEL(name) &glv_##name##_model,
 const struct model *const glv_models[] = {BUILT_IN_MODELS(POINT_TO_MODEL) NULL};
+_Static_assert(sizeof glv_models / sizeof(const struct model *) <= 32, "history/methods.h has bits for 31 models");
 
 static bool is_named(const struct model *model, const char *name)
 {
