@@ -110,6 +110,7 @@ enum {
     ANNEAL_FORESIGHT = 192,        /* actions beyond those, */
     ANNEAL_SHORT_FORESIGHT = 48,   /* or so many if none is pending */
     ANNEAL_LEAST_OVERLAP = 4,
+    ANNEAL_BLOCKERS = 2,               /* the nearest items, which may be blamed for a wrong size or a missing value */
     ANNEAL_MOST_EXTRA_CALLS = 1 << 22, /* in all scripts, beyond two for each event */
     ANNEAL_MOST_MOVED = 8,             /* actions in one move */
     ANNEAL_LASTING_FIRST_PERCENT = 1,  /* these chances are drawn in turn; what they leave goes to direct repairs */
@@ -120,6 +121,7 @@ enum {
     ANNEAL_EARLIER_PERCENT = 10,
     ANNEAL_NEIGHBOUR_PERCENT = 5,
     ANNEAL_STUBBORN_TRIES = 100,  /* after which it looks for distant causes */
+    ANNEAL_DISTANT_TRIES = 400,   /* and after which it guesses at an origin that no item shows */
     ANNEAL_SHORT_QUEUE = 4,       /* items; in a longer one, no pair is moved */
     ANNEAL_LASTING_CHOICES = 256, /* the latest to start */
     ANNEAL_LASTING_REACH = 400,   /* places, from further back than which none is taken */

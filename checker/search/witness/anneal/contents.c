@@ -108,7 +108,7 @@ static uint32_t depth_of(struct contents *contents, struct scripted_call call, b
 static void describe(const struct contents *contents, struct scripted_call call, uint32_t depth, struct miss *miss)
 {
     const struct held_item none = {NONE, NONE};
-    uint32_t nearer = MIN(depth, contents->count);
+    uint32_t nearer = depth == NONE ? MIN(contents->count, ANNEAL_BLOCKERS) : depth;
     miss->wanted = call.kind == CALL_SIZE || call.kind == CALL_REMOVE_NEXT ? NONE : call.value;
     miss->copy = depth == NONE ? none : *item_at(contents, depth, call.at_back);
     miss->blocker = nearer ? *item_at(contents, random_below(&miss->random, nearer), call.at_back) : none;

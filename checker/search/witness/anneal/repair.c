@@ -215,6 +215,8 @@ void glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries)
     if (site.miss.excess && search->scripts.first_in_first_out) /* a queue's size owes nothing to the order of items */
         site.origin = site.place;
     bool stubborn = tries > ANNEAL_STUBBORN_TRIES;
+    if (tries > ANNEAL_DISTANT_TRIES && site.miss.copy.value == NONE && !search->scripts.first_in_first_out)
+        site.origin = pick_before(search, site.place, ANNEAL_LASTING_REACH); /* no item says where the cause is */
     bool tried = (by_chance(search, stubborn ? ANNEAL_LASTING_PERCENT : ANNEAL_LASTING_FIRST_PERCENT) &&
                   try_lasting_action(search, &site)) ||
                  (by_chance(search, ANNEAL_PAIR_PERCENT) && try_with_partner(search, pick_neighbour(search, &site))) ||
