@@ -1,4 +1,5 @@
-/* The model is RC11 (Lahav, Vafeiadis, Kang, Hur and Dreyer, PLDI 2017). Why no run leaves it:
+/* The model is RC11 (Lahav, Vafeiadis, Kang, Hur and Dreyer, PLDI 2017), but for the last paragraph. Why no run
+ * leaves it:
  *
  * The order in which steps run serves as the order of seq_cst operations, and a load reads only a store that has been
  * made. So program order and reads-from run forward, and a cycle that the model forbids must hold an access that
@@ -19,8 +20,8 @@
  * not overtake a seq_cst one. After a race that is not tolerated the model says nothing at all, so nothing is missed:
  * that could only hide the race behind a wrong result which no processor gives.
  *
- * Where the standards differ, the reading that orders more is taken: a thread's later relaxed stores continue its
- * release sequence, as in C11 but not C++20. */
+ * Release sequences are C11's, which order more than C++20's: a thread's later relaxed stores continue its sequence,
+ * until another thread's store comes between. RC11 would continue it even then, but no standard does. */
 #include "machine/stores.h"
 
 #include "machine/finding.h"
