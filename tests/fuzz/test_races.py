@@ -40,6 +40,9 @@ class Races(FuzzerTest):
     def test_a_suppressed_flag_still_guards_its_data(self):
         self.assert_clean("cases/races", RUNS, CASE="racing_flag", **self.suppressing("race:clear\nrace:is_set"))
 
+    def test_a_plain_read_of_a_suppressed_store_is_coherent(self):
+        self.assert_clean("cases/races", 3 * RUNS, CASE="reads_plainly", **self.suppressing("race:announce"))
+
     def test_what_a_suppressed_race_breaks_is_still_found(self):
         environment = {"CASE": "lossy", **self.suppressing("race:lossy")}
         self.assert_replays(self.assert_finds("cases/races", [VIOLATION], **environment), **environment)

@@ -71,7 +71,7 @@ static inline void list_access(struct cell *cell, uint32_t place, uint8_t mask, 
  * that and returns true. It uses only room that is there, which bounds the lists. */
 ALWAYS_INLINE bool list_quickly(struct cell *cell, uint8_t mask, unsigned type)
 {
-    if (UNLIKELY((cell->unsafe & kind_of(type)) || (type == ACCESS_WRITE && cell->stores) ||
+    if (UNLIKELY((cell->unsafe & kind_of(type)) || (!(type & ACCESS_ATOMIC) && cell->stores) ||
                  glv_fuzz_accesses.count >= glv_fuzz_accesses.capacity))
         return false;
     mark_access(cell, mask, type);

@@ -201,6 +201,8 @@ static void access_word(struct cell *cell, uintptr_t word, uint8_t mask, unsigne
     mark_access(cell, mask, type);
     if (type == ACCESS_WRITE && cell->stores)
         glv_fuzz_stores_seal(cell, mask);
+    else if (type == ACCESS_READ && cell->stores)
+        glv_fuzz_stores_observe(cell, mask);
     if (++cell->access_count == SHORTEN_EVERY)
         shorten(cell);
     if (type & ACCESS_VOLATILE)

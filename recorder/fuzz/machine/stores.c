@@ -81,14 +81,19 @@ ALWAYS_INLINE bool is_visible(const struct store *store, const struct operation 
            ((follows_x86(access->type) || follows_x86(store->type)) && store->number <= own->x86_stores);
 }
 
+ALWAYS_INLINE void observe(struct store *store)
+{
+    if (store->observed.of[glv_fuzz_now.thread] == NEVER)
+        store->observed.of[glv_fuzz_now.thread] = own_time();
+}
+
 ALWAYS_INLINE void read_store(struct store *store, const struct operation *load)
 {
     struct thread_clocks *own = own_clocks();
     join(acquires(load->order) ? &own->present : &own->loaded, &store->released);
     if (load->type & ACCESS_MAY_RACE)
         join_clock(&own->present.ordered, &store->released.ordered);
-    if (store->observed.of[glv_fuzz_now.thread] == NEVER)
-        store->observed.of[glv_fuzz_now.thread] = own_time();
+    observe(store);
     if (load->order == ORDER_SEQ_CST && store->seq_cst == NEVER)
         store->seq_cst = ++glv_fuzz_clocks.seq_cst;
     if (store->thread != glv_fuzz_now.thread) {
@@ -369,6 +374,15 @@ void glv_fuzz_stores_seal(const struct cell *cell, uint8_t mask)
     for (uint32_t i = cell->stores; i && mask; i = stores[i].next) {
         if (stores[i].mask & mask)
             stores[i].seq_cst = 0;
+        mask &= (uint8_t)~stores[i].mask;
+    }
+}
+
+void glv_fuzz_stores_observe(const struct cell *cell, uint8_t mask)
+{
+    for (uint32_t i = cell->stores; i && mask; i = stores[i].next) {
+        if (stores[i].mask & mask)
+            observe(&stores[i]);
         mask &= (uint8_t)~stores[i].mask;
     }
 }

@@ -59,6 +59,9 @@ void glv_fuzz_store(const struct operation *store, const void *overwritten);
 
 /* A write that may not race has come: whoever reads these bytes next is ordered after it. */
 void glv_fuzz_stores_seal(const struct cell *cell, uint8_t mask);
+/* A read that may not race has come, and takes the latest values. If the race of their stores is tolerated, nothing
+ * need have made them visible to the thread; from now on they are. */
+void glv_fuzz_stores_observe(const struct cell *cell, uint8_t mask);
 /* The memory is freed. */
 void glv_fuzz_stores_forget(struct cell *cell);
 

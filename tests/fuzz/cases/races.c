@@ -1,6 +1,7 @@
 /* Counters with races that are meant, or that are easy to overlook. */
 #include "case.h"
 
+#include <assert.h>
 #include <sanitizer/tsan_interface.h>
 
 void AnnotateHappensBefore(const char *file, int line, const volatile void *name);
@@ -103,6 +104,31 @@ static int64_t racing_flag(int64_t amount)
     return sum;
 }
 
+static void announce(int *state)
+{
+    __atomic_store_n(state, 1, __ATOMIC_RELAXED);
+}
+
+/* Once a thread has read the announced value, its atomic accesses come after that store. */
+static int64_t reads_plainly(int64_t amount)
+{
+    static int before_load, before_store;
+    static bool announced;
+    if (glv_fuzz_thread() == 0 && !announced) {
+        announced = true;
+        announce(&before_load);
+        announce(&before_store);
+    }
+    if (glv_fuzz_thread() == 1 && before_load == 1)
+        assert(__atomic_load_n(&before_load, __ATOMIC_RELAXED) == 1);
+    if (glv_fuzz_thread() == 2 && before_store == 1) {
+        __atomic_store_n(&before_store, 2, __ATOMIC_RELAXED);
+        assert(__atomic_exchange_n(&before_store, 3, __ATOMIC_RELAXED) == 2);
+        assert(__atomic_load_n(&before_store, __ATOMIC_RELAXED) == 3);
+    }
+    return add(amount);
+}
+
 static int64_t lossy(int64_t amount)
 {
     return guarded += amount;
@@ -134,4 +160,4 @@ static int64_t vector(int64_t amount)
 
 COUNTER_CASES(CASE(unannotated), CASE(acquire_release), CASE(other_name), CASE(happens_before), CASE(mutex),
               CASE(counted), CASE(benign), CASE(beside_benign), CASE(ignored), CASE(unsanitized), CASE(racing_flag),
-              CASE(lossy), CASE(by_value), CASE(vector))
+              CASE(reads_plainly), CASE(lossy), CASE(by_value), CASE(vector))
