@@ -62,6 +62,12 @@ class Reports(FuzzerTest):
                 waited += f"Done {runs} runs" in result.stdout
         self.assertGreater(waited, 0)
 
+    def test_the_error_for_a_subject_without_steps_hides_no_earlier_violation(self):
+        for seed in range(1, 9):
+            at_once, batched = (self.fuzz("cases/manners", 3000, f"-seed={seed}", *flags, CASE="silently_wrong")
+                                for flags in (["-shrink=0"], []))
+            self.assertEqual(batched.returncode, at_once.returncode, batched.stdout)
+
     def test_files_go_where_libfuzzer_puts_them(self):
         (self.folder / "it's $HOME").mkdir()
         self.assert_replays(self.lost_update("-artifact_prefix=it's $HOME/"), CASE="split")

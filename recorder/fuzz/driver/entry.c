@@ -262,10 +262,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     if (options.replays)
         run_aloud(&plan);
     /* Only an input that libFuzzer drops may wait, so that no violation gets into the corpus. A user's model is among
-     * the code whose coverage counts, and so must see each history at once. */
+     * the code whose coverage counts, and so must see each history at once. Until there has been a step,
+     * expect_steps() may end the process, and the batch with it. */
     const bool may_drop = is_mutation && !options.needs_all_coverage;
     is_mutation = false;
-    const bool full = try_plan(&plan, may_drop && !glv_subject.user_model);
+    const bool full = try_plan(&plan, may_drop && !glv_subject.user_model && totals.steps > 0);
     if (!(may_drop && glv_fuzz_hide_old_coverage()) || full)
         judge_batch();
     expect_steps(SILENT_CALLS);

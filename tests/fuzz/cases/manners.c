@@ -61,5 +61,17 @@ static int64_t rarely_wrong(int64_t amount)
     return sum + ((sum == 61) & (amount == 13));
 }
 
+/* Likewise, and it takes no step. */
+static int64_t silently_wrong(int64_t amount)
+{
+    static int64_t sum;
+    if (glv_fuzz_thread() != 0) {
+        glv_fuzz_skip();
+        return 0;
+    }
+    sum += amount;
+    return sum + ((sum == 23) & (amount == 4));
+}
+
 COUNTER_CASES(CASE(prints), CASE(prints_and_loses), CASE(sleeps_for_hours), CASE(polls_a_file),
-              CASE(reads_an_empty_pipe), CASE(always_skips), CASE(rarely_wrong))
+              CASE(reads_an_empty_pipe), CASE(always_skips), CASE(rarely_wrong), CASE(silently_wrong))
