@@ -98,6 +98,16 @@ class LongHistories(unittest.TestCase):
         self.write([simulate(recipe) for recipe in recipes])
         self.assertEqual(self.verdicts(100), ["consistent"] * len(recipes))
 
+    def test_annealing_does_not_replay_the_life_of_old_items_for_each_move(self):
+        self.write([simulate(Recipe(model=model, methods=f"{add}:10,{take}:9,peek:1,size:1", events=20000, threads=8,
+                                    values=values, seed=seed))
+                    for model, add, take, values in (("stack", "push", "pop", 0), ("queue", "enqueue", "dequeue", 20))
+                    for seed in (1, 2)])
+        for file in self.files:
+            run = subprocess.run([CHECKER, "-q", "--stats", "--timeout=100", file], capture_output=True, text=True)
+            self.assertEqual(run.returncode, 0)
+            self.assertLess(int(re.search(r"in annealing: .* steps (\d+)", run.stderr)[1]), 250 * 20000)
+
     def test_annealing_leaves_memory_and_time_to_other_techniques(self):
         def history(model, init, calls):
             header = {"format": "glv-trace", "version": 1, "objects": {"default": {"model": model, "init": init}}}

@@ -122,6 +122,8 @@ enum {
     ANNEAL_NEIGHBOUR_PERCENT = 5,
     ANNEAL_STUBBORN_TRIES = 100,  /* after which it looks for distant causes */
     ANNEAL_DISTANT_TRIES = 400,   /* and after which it guesses at an origin that no item shows */
+    ANNEAL_NEAR_ORIGIN = 100,     /* places back in a queue, at which moves are made from the first try, */
+    ANNEAL_REACH_PER_TRY = 20,    /* and so many more with each try */
     ANNEAL_SHORT_QUEUE = 4,       /* items; in a longer one, no pair is moved */
     ANNEAL_LASTING_CHOICES = 256, /* the latest to start */
     ANNEAL_LASTING_REACH = 400,   /* places, from further back than which none is taken */

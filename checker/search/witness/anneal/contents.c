@@ -145,7 +145,7 @@ static inline uint32_t make_call(struct contents *contents, struct scripted_call
     if (call.kind <= CALL_ADD_IF_ROOM) {
         bool full = contents->now.size >= contents->scripts->capacity;
         if (miss && full)
-            describe(contents, (struct scripted_call){CALL_SIZE, 0, false}, NONE, miss);
+            describe(contents, (struct scripted_call){CALL_SIZE, 0, call.at_back}, NONE, miss);
         if (call.kind == CALL_ADD || !full)
             add(contents, (struct held_item){call.value, action}, call.at_back);
         return call.kind == CALL_ADD && full;

@@ -204,6 +204,17 @@ static bool try_lasting_action(struct annealing *search, const struct fault_site
     return glv_try_move(search, action, early ? place : pick_fitting(search, action, place));
 }
 
+/* In a queue. A move at the origin is judged by replaying all that has happened since, so a distant one waits until
+ * moves at the result have failed. A size owes nothing to the order of the items. */
+static void prefer_near_site(struct fault_site *site, uint64_t tries)
+{
+    bool distant = site->origin + ANNEAL_NEAR_ORIGIN + tries * ANNEAL_REACH_PER_TRY < site->place;
+    if (distant)
+        site->miss.copy.adder = site->miss.blocker.adder = NONE;
+    if (distant || site->miss.excess)
+        site->origin = site->place;
+}
+
 void glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries)
 {
     struct fault_site site = {action, place_of(search, action),
@@ -212,8 +223,8 @@ void glv_try_repair(struct annealing *search, uint32_t action, uint64_t tries)
     site.origin = place_of(search, site.miss.blocker.adder);
     site.origin = site.origin == NONE ? place_of(search, site.miss.copy.adder) : site.origin;
     site.origin = site.origin == NONE ? site.place : site.origin;
-    if (site.miss.excess && search->scripts.first_in_first_out) /* a queue's size owes nothing to the order of items */
-        site.origin = site.place;
+    if (search->scripts.first_in_first_out)
+        prefer_near_site(&site, tries);
     bool stubborn = tries > ANNEAL_STUBBORN_TRIES;
     if (tries > ANNEAL_DISTANT_TRIES && site.miss.copy.value == NONE && !search->scripts.first_in_first_out)
         site.origin = pick_before(search, site.place, ANNEAL_LASTING_REACH); /* no item says where the cause is */

@@ -54,9 +54,10 @@ static uint32_t number_of(const struct script_writer *writer, atom value)
     return number == NONE ? writer->scripts->values : number;
 }
 
-static struct scripted_call size_call(size_t size)
+/* A wrong size is blamed on the items at the end where they leave. */
+static struct scripted_call size_call(const struct script_writer *writer, size_t size)
 {
-    return (struct scripted_call){CALL_SIZE, (uint32_t)MIN(size, NONE), false};
+    return (struct scripted_call){CALL_SIZE, (uint32_t)MIN(size, NONE), writer->stack};
 }
 
 /* For an update, or a checked query. */
@@ -67,21 +68,21 @@ static struct scripted_call call_of(const struct script_writer *writer, const st
     uint32_t result = number_of(writer, event->oval);
     bool at_back = event->method == OP_TAKE_BACK || writer->stack;
     if (is_refused(event))
-        return size_call((size_t)writer->scripts->capacity);
+        return size_call(writer, (size_t)writer->scripts->capacity);
     if (is_add(event)) {
         bool sure = check || !(is_weak(event) || event->method & OP_UNANSWERED);
         return (struct scripted_call){sure ? CALL_ADD : CALL_ADD_IF_ROOM, argument, plain_code(event) == OP_ADD};
     }
     if (event->method == OP_SIZE)
-        return size_call(atom_is_small(event->oval) ? (size_t)atom_small(event->oval) : NONE);
+        return size_call(writer, atom_is_small(event->oval) ? (size_t)atom_small(event->oval) : NONE);
     if (event->method == OP_ITEMS)
-        return size_call(glv_atom_length(object->values, event->oval));
+        return size_call(writer, glv_atom_length(object->values, event->oval));
     if (event->method == OP_CONTAINS)
-        return (struct scripted_call){event->oval == ATOM_TRUE ? CALL_CONTAINS : CALL_LACKS, argument, false};
+        return (struct scripted_call){event->oval == ATOM_TRUE ? CALL_CONTAINS : CALL_LACKS, argument, writer->stack};
     if (!check)
         return (struct scripted_call){is_weak(event) ? CALL_REMOVE : CALL_REMOVE_NEXT, result, at_back};
     if (event->oval == ATOM_NULL)
-        return size_call(0);
+        return size_call(writer, 0);
     return (struct scripted_call){event->method == OP_PEEK ? CALL_PEEK : CALL_TAKE, result, at_back};
 }
 

@@ -43,11 +43,21 @@ static void reach_further(struct annealing *search)
     }
 }
 
-/* Throws away the end of the order: twice as much half as often, as the failures at one place go on. */
+/* For how many places the item at the front has been there, at the end of the order. */
+static uint32_t age_of_front(struct annealing *search)
+{
+    glv_seek(search, search->count);
+    uint32_t place = search->contents.count ? place_of(search, search->contents.front->adder) : NONE;
+    return place == NONE ? 0 : search->count - place;
+}
+
+/* Throws away the end of the order: twice as much half as often, as the failures at one place go on. A queue that has
+ * strayed from the guess may have done so when any of its items went in, so all that goes too. */
 static void go_back(struct annealing *search, uint32_t failures)
 {
     uint64_t distance = (uint64_t)ANNEAL_RETREAT * (failures & -failures) + pick(search, ANNEAL_RETREAT);
     uint32_t due = search->due;
+    distance += search->guess ? age_of_front(search) : 0;
     for (distance += search->due - search->reached; distance > 0 && search->count > 0; distance--) {
         uint32_t action = search->order[--search->count];
         search->placements[action].place = NONE;
