@@ -120,7 +120,8 @@ static bool is_ambiguous(const struct problem *problem)
     return !problem->distinct || has_unknown_takes(problem, true);
 }
 
-/* As in the search for a counterexample. They give a local search little to go by. */
+/* Whether some strong take returned, but its result is not checked. The search for a counterexample makes many such
+ * histories. They give annealing little to go by, so the general search gets a short turn first. */
 static bool has_forgotten_results(const struct problem *problem)
 {
     return has_unknown_takes(problem, false);
@@ -133,8 +134,9 @@ static bool has_no_reads_or_a_guess(const struct problem *problem)
 
 /* The whole strategy, from the quickest technique to the most general. The general search comes last.
  *
- * A search that mostly needs few steps, or else very many, stands here twice: with a limit, and later without. It is
- * spared its second turn if it came to its own end in the first, unless the queue search has left a new guess. */
+ * A search that mostly needs few steps, or else very many, stands here more than once: with a limit, and later without.
+ * Once it has come to its own end, its later rows are skipped. But when the queue search leaves a new guess, every
+ * technique may run again; so may the queue search itself, which then tries for another guess. */
 static const struct row {
     enum technique technique;
     unsigned kinds;

@@ -72,12 +72,13 @@ static inline uint32_t place_of(const struct annealing *search, uint32_t action)
     return action == NONE ? NONE : search->placements[action].place;
 }
 
+/* Whether it is pending, or its rank by deadline (its number) is far beyond its rank by start. */
 static inline bool is_lasting(const struct annealing *search, uint32_t action)
 {
     return action >= search->folded.required || action > search->frontier.start_rank[action] + 2 * search->overlap;
 }
 
-/* Whether its fault is to be repaired by now. */
+/* Whether its fault is to be repaired by now. A lasting action's is as soon as the search is past its place. */
 static inline bool is_reached(const struct annealing *search, uint32_t action)
 {
     return action < search->reached ||

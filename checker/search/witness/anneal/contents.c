@@ -14,7 +14,8 @@ static struct held_item *item_at(const struct contents *contents, uint32_t depth
     return contents->front + (at_back ? contents->count - 1 - depth : depth);
 }
 
-/* Makes the edit, or its opposite, to the items and their counts. */
+/* Makes the edit, or its opposite, to the items and their counts. The `depth` items between the edit and its end move
+ * by one, to open or close the gap. */
 static inline void apply(struct contents *contents, struct edit edit, bool adds)
 {
     contents->copies[edit.item.value] += adds ? 1 : -1;
@@ -90,7 +91,8 @@ static void owe(struct contents *contents, uint32_t value)
     record(contents, (struct edit){{value, NONE}, NONE, .added = false});
 }
 
-/* Of the nearest item that the call can mean, or NONE. Unless `exactly`, it looks no deeper than a fault can tell. */
+/* The depth of the nearest item that the call can mean, or NONE. Unless `exactly`, it stops at ANNEAL_MOST_FAULT, since
+ * any greater depth gives the same fault. CALL_REMOVE_NEXT means any item with a spare copy, and always stops there. */
 static uint32_t depth_of(struct contents *contents, struct scripted_call call, bool exactly)
 {
     bool any = call.kind == CALL_REMOVE_NEXT;

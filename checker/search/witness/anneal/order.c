@@ -35,8 +35,8 @@ static bool is_as_before(const struct annealing *search, uint32_t place)
     return is_same_state(&search->contents.now, &search->states[place]);
 }
 
-/* Brings places, faults and states up to date, from the cursor on. The actions from `unchanged` on are where they were.
- */
+/* Brings places, faults and states up to date, from the cursor on. The actions from `unchanged` on are where they were,
+ * so among them it can stop as soon as the contents are as before. */
 static void refresh(struct annealing *search, uint32_t unchanged)
 {
     for (bool settled = false; search->cursor < search->count && !settled;) {
@@ -104,7 +104,8 @@ static void make_change(struct annealing *search, struct order_change change)
     refresh(search, change.new_end == change.old_end ? change.new_end : NONE);
 }
 
-/* Nothing in the order starts after the deadline of `due`, so only its session can wait for a later action. */
+/* An action from `due` on can be left out, unless the next of its session is in the order. Nothing else there has to
+ * follow it, since nothing there starts after the deadline of `due`. */
 static bool leave_out(const struct annealing *search, uint32_t action, struct order_change *change)
 {
     uint32_t place = place_of(search, action);

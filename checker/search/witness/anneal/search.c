@@ -22,7 +22,8 @@ static uint32_t first_weight(const struct annealing *search, uint32_t action)
     return is_lasting(search, action) ? ANNEAL_WEIGHT : 0;
 }
 
-/* The last few actions of the order have no weight, since those that they overlap are not all there yet. */
+/* Appends actions, and makes ANNEAL_STRIDE more of them count in full. Those beyond are foreseen, with a small weight.
+ * The last few actions of the order have no weight, since those that they overlap are not all there yet. */
 static void reach_further(struct annealing *search)
 {
     uint32_t required = search->folded.required, reached = MIN(search->reached + ANNEAL_STRIDE, required);
@@ -51,8 +52,8 @@ static uint32_t age_of_front(struct annealing *search)
     return place == NONE ? 0 : search->count - place;
 }
 
-/* Throws away the end of the order: twice as much half as often, as the failures at one place go on. A queue that has
- * strayed from the guess may have done so when any of its items went in, so all that goes too. */
+/* Throws away the end of the order: 1, 2, 1, 4, 1, 2, 1, 8... times ANNEAL_RETREAT, as the failures at one place go on.
+ * A queue that has strayed from the guess may have done so when any of its items went in, so all that goes too. */
 static void go_back(struct annealing *search, uint32_t failures)
 {
     uint64_t distance = (uint64_t)ANNEAL_RETREAT * (failures & -failures) + pick(search, ANNEAL_RETREAT);
