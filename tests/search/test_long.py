@@ -117,13 +117,15 @@ class LongHistories(unittest.TestCase):
         self.write([
             history("queue", [], [("su", "enqueue", 1, None)] * 40000),  # all overlap, and all stay in the queue
             history("queue", [], [("wu", "enqueue", 1, None)] * 4000 + [("sr", "size", None, 4000)] * 4000),
-            history("priority-queue", list(range(20000, 0, -1)), [("su", "poll", None, 1)])])
+            history("priority-queue", list(range(20000, 0, -1)), [("su", "poll", None, 1)]),
+            # Just few enough calls to be scripted. Those of one read are undone before the next.
+            history("queue", [], [("wu", "enqueue", 1, None)] * 2000 + [("sr", "size", None, 2000)] * 2000)])
         others = ",".join(name for name in TECHNIQUES if name != "annealing")
         runs = [subprocess.run([CHECKER, "-q", "--json", "--stats", "--max-memory=160M", "--without", others, file],
                                capture_output=True, text=True) for file in self.files]
         self.assertEqual([json.loads(run.stdout).get("unknown", {}).get("reason") for run in runs],
-                         [None, "techniques", None])
-        self.assertEqual([run.returncode for run in runs], [0, 3, 0])
+                         [None, "techniques", None, None])
+        self.assertEqual([run.returncode for run in runs], [0, 3, 0, 0])
         self.assertLess(int(re.search(r"in annealing: 1 run, steps (\d+)", runs[2].stderr)[1]), 100 * 20000)
 
 

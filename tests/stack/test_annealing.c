@@ -108,6 +108,7 @@ static void the_contents_follow_a_plain_list(void **state)
         struct script by_action[CALLS];
         struct scripts scripts = {.calls = {.at = calls, .count = CALLS},
                                   .by_action = by_action,
+                                  .most_edits = CALLS,
                                   .values = VALUES,
                                   .sorted = seed % 2,
                                   .capacity = INT64_MAX};

@@ -184,7 +184,7 @@ uint32_t glv_run_script(struct contents *contents, uint32_t action, struct miss 
 
 struct contents glv_initial_contents(const struct scripts *scripts, struct arena *arena)
 {
-    size_t room = scripts->calls.count + 1;
+    size_t room = scripts->most_edits + 1;
     /* The order of a priority queue follows from its items, so its hash is their sum, wherever one goes in. */
     struct contents contents = {arena,
                                 scripts,

@@ -176,12 +176,16 @@ bool glv_write_scripts(struct scripts *scripts, const struct folded *folded, str
     scripts->spare = ALLOC_ZEROED(arena, int32_t, (size_t)scripts->values + 1);
     scripts->sole = (uint32_t(*)[2])glv_alloc_none(arena, 2 * ((size_t)scripts->values + 1));
     add_initial_items(&writer, object);
+    size_t on_container = scripts->initial, longest_view = 0;
     for (uint32_t action = 0; action < folded->total; action++) {
-        scripts->by_action[action] = script_of(&writer, &folded->actions[action]);
+        struct script script = scripts->by_action[action] = script_of(&writer, &folded->actions[action]);
+        on_container += script.view - script.first;
+        longest_view = MAX(longest_view, script.end - script.view);
         index_script(scripts, action);
         /* Each read repeats the updates that its process has not merged, so the calls can be quadratic in number. */
         if (scripts->calls.count - scripts->initial > 2 * (size_t)object->count + ANNEAL_MOST_EXTRA_CALLS)
             return false;
     }
+    scripts->most_edits = on_container + longest_view;
     return true;
 }

@@ -34,6 +34,7 @@ struct scripts {
     VECTOR(struct scripted_call) calls;
     uint32_t initial; /* the first so many add the initial items */
     struct script *by_action;
+    size_t most_edits;   /* that are in effect at once: the calls on the container, and those of the longest view */
     uint32_t values;     /* how many are added; this number itself stands for all others */
     int32_t *spare;      /* by value: how many more copies are added than results take */
     uint32_t (*sole)[2]; /* by value: the one action that takes it, and that adds it; else NONE or SEVERAL */
